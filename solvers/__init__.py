@@ -1,0 +1,1 @@
+"""Hypergraphs and arrays in, solutions and certificates out. Nothing here knows of money."""

@@ -1,0 +1,1 @@
+"""The HTTP layer: routes, templates and static files belong here, and no auction logic."""
