@@ -1,0 +1,1 @@
+"""An auction from its files to its outcome: reading bids, drawing, and writing results."""

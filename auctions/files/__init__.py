@@ -1,0 +1,1 @@
+"""Bid and lot files as people save them, and result files for their spreadsheets."""

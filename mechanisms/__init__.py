@@ -1,0 +1,1 @@
+"""Bids in, allocation and prices out: pure functions that know bidders and money."""

@@ -1,0 +1,139 @@
+"""Who won what at what price, and the lottery that decided it."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from mechanisms.bidbook import BidBook
+from mechanisms.rules import Rules
+from solvers.packing.ranges import Ranges, size, union
+
+
+@dataclass(frozen=True)
+class Winner:
+    """A winning bid and what it costs."""
+
+    bidder: str
+    lots: tuple[str, ...]
+    bid: Decimal
+    price: Decimal
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A bid in the lottery. It wins on the tickets in `ranges`, which are half-open.
+
+    `price` is what it costs if drawn; `None` where that was not worked out.
+    """
+
+    bidder: str
+    lots: tuple[str, ...]
+    bid: Decimal
+    price: Decimal | None
+    ranges: Ranges
+    odds: float
+
+
+@dataclass(frozen=True)
+class Draw:
+    """A lottery of equally likely tickets `0 … tickets − 1`, and the one that was drawn."""
+
+    tickets: int
+    drawn: int
+    entries: tuple[Entry, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The result of a clearing.
+
+    `welfare`, `expected_welfare` and `lp_bound` all measure bids less their reserves, which is
+    what the mechanisms maximise. `optimal` is false when a time limit cut a search short.
+    """
+
+    mechanism: str
+    book: BidBook
+    rules: Rules
+    winners: tuple[Winner, ...]
+    lp_bound: float
+    lottery: Draw | None = None
+    optimal: bool = True
+    seed: str | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def bid_total(self) -> Decimal:
+        """The sum of the winning bids."""
+        return self.book.unit.total(winner.bid for winner in self.winners)
+
+    @property
+    def welfare(self) -> Decimal:
+        """The sum of the winning bids, less the reserves of the lots sold."""
+        return self.book.unit.amount(sum(self.book.net_units(w.lots, w.bid) for w in self.winners))
+
+    @property
+    def revenue(self) -> Decimal:
+        """The sum of the prices."""
+        return self.book.unit.total(winner.price for winner in self.winners)
+
+    @property
+    def expected_welfare(self) -> float:
+        """The mean welfare over all tickets; without a lottery, the welfare itself."""
+        if self.lottery is None:
+            return float(self.welfare)
+        total = sum(self.book.net_units(e.lots, e.bid) * size(e.ranges) for e in self.lottery.entries)
+        return self.book.unit.approximate(Fraction(total, self.lottery.tickets))
+
+    @cached_property
+    def odds(self) -> dict[str, float]:
+        """Each bidder's chance, before the draw, of winning anything."""
+        if self.lottery is None:
+            won = {winner.bidder for winner in self.winners}
+            return {bidder: float(bidder in won) for bidder in self.book.bidders}
+        held: defaultdict[str, list[Ranges]] = defaultdict(list)
+        for entry in self.lottery.entries:
+            held[entry.bidder].append(entry.ranges)
+        return {b: size(union(*held[b])) / self.lottery.tickets for b in self.book.bidders}
+
+    @cached_property
+    def unsold(self) -> dict[str, int]:
+        """How many units are left of each lot that did not sell out."""
+        sold = Counter(lot for winner in self.winners for lot in winner.lots)
+        left = {lot.name: lot.supply - sold[lot.name] for lot in self.book.lots}
+        return {name: units for name, units in left.items() if units}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `lotwise clear --json` prints. Money is a decimal string."""
+        return {
+            "mechanism": self.mechanism,
+            "welfare": f"{self.welfare:f}",
+            "revenue": f"{self.revenue:f}",
+            "bid_total": f"{self.bid_total:f}",
+            "winners": [_priced_bid(winner) for winner in self.winners],
+            "lp_bound": self.lp_bound,
+            "expected_welfare": self.expected_welfare,
+            "optimal": self.optimal,
+            "max_bundle": self.rules.max_bundle,
+            "max_wins": self.rules.max_wins,
+            "seed": self.seed,
+            "odds": dict(self.odds),
+            "unsold": dict(self.unsold),
+            "lottery": None if self.lottery is None else _draw(self.lottery),
+            "warnings": list(self.warnings),
+        }
+
+
+def _draw(lottery: Draw) -> dict[str, Any]:
+    entries = [
+        {**_priced_bid(entry), "odds": entry.odds, "ranges": [list(r) for r in entry.ranges]}
+        for entry in lottery.entries
+    ]
+    return {"tickets": lottery.tickets, "drawn": lottery.drawn, "entries": entries}
+
+
+def _priced_bid(item: Winner | Entry) -> dict[str, Any]:
+    price = None if item.price is None else f"{item.price:f}"
+    return {"bidder": item.bidder, "lots": list(item.lots), "bid": f"{item.bid:f}", "price": price}
