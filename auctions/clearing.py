@@ -2,11 +2,11 @@
 
 import secrets
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from auctions.draw import ticket_from_seed
+from auctions.files.reader import Source, read_bids
 from mechanisms import registry
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context, Progress, silent
@@ -17,9 +17,10 @@ from mechanisms.rules import Rules
 DEFAULT_TIME_LIMIT = 300.0
 
 
-def clear_book(
-    book: BidBook,
+def clear(
+    bids: BidBook | Source,
     *,
+    lots: Source | None = None,
     mechanism: str = registry.DEFAULT,
     max_bundle: int | None = None,
     max_wins: int = 1,
@@ -27,14 +28,23 @@ def clear_book(
     all_prices: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Progress = silent,
-    clock: Callable[[], float] = time.monotonic,
 ) -> Outcome:
-    """Run one mechanism on a book. Without a seed, a fresh one is made and reported."""
+    """Choose winners and prices for a book, or for anything that `read_bids` takes.
+
+    `max_bundle` and `max_wins` are the rules as announced before bidding. Without a `seed`, a
+    fresh one is made and kept in the outcome. `time_limit` bounds the exact searches of `vcg`, in
+    seconds. `progress(stage, done, total)` is called as the work goes on.
+
+    Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
+    """
     chosen = registry.find(mechanism)
     if not time_limit > 0:
         raise InputError.at("--time-limit", f"{time_limit:g} is not a number of seconds above 0.")
     if seed == "":
         raise InputError.at("--seed", "the seed is empty. Give one, or leave the option out.")
+    if isinstance(bids, BidBook) and lots is not None:
+        raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
+    book = bids if isinstance(bids, BidBook) else read_bids(bids, lots)
     warnings = book.warnings
     if max_bundle is None:
         max_bundle = max((len(bid.lots) for bid in book.bids), default=1)
@@ -45,10 +55,10 @@ def clear_book(
                 "it with --max-bundle.",
             )
     seed = secrets.token_hex(16) if seed is None else str(seed)
-    deadline = clock() + time_limit
+    deadline = time.monotonic() + time_limit
     context = Context(
         draw=partial(ticket_from_seed, seed),
-        seconds_left=lambda: deadline - clock(),
+        seconds_left=lambda: deadline - time.monotonic(),
         all_prices=all_prices,
         progress=progress,
     )

@@ -37,7 +37,9 @@ class BidBook:
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
-        return f"<BidBook: {len(self.bids)} bids, {len(self.bidders)} bidders, {len(self.lots)} lots>"
+        return (
+            f"<BidBook: {len(self.bids)} bids, {len(self.bidders)} bidders, {len(self.lots)} lots>"
+        )
 
     @cached_property
     def bidders(self) -> tuple[str, ...]:
@@ -56,6 +58,10 @@ class BidBook:
     def net_units(self, lots: tuple[str, ...], amount: Decimal) -> int:
         """What an amount leaves above a bundle's reserve, in units. Negative if below it."""
         return self.unit.count(amount) - self.reserve_units(lots)
+
+    def can_win(self, bid: Bid) -> bool:
+        """A bid must meet its bundle's reserve. Zero means "not wanted", and never wins."""
+        return bid.amount > 0 and self.net_units(bid.lots, bid.amount) >= 0
 
     @cached_property
     def _reserves(self) -> Mapping[str, int]:

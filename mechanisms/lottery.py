@@ -49,7 +49,7 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     prices: dict[int, Decimal] = {}
     for done, (bidder, edges) in enumerate(to_price.items()):
         context.progress("Working out prices", done, len(to_price))
-        value = sum(graph.weights[edge] * shares[edge] for edge in bidders[bidder])
+        value = Fraction(sum(graph.weights[edge] * shares[edge] for edge in bidders[bidder]))
         rate = _payment_rate(optimum, bidder, value)
         for edge in edges:
             prices[edge] = market.price(edge, round_to_unit(rate * market.graph.weights[edge]))

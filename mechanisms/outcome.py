@@ -84,7 +84,9 @@ class Outcome:
         """The mean welfare over all tickets; without a lottery, the welfare itself."""
         if self.lottery is None:
             return float(self.welfare)
-        total = sum(self.book.net_units(e.lots, e.bid) * size(e.ranges) for e in self.lottery.entries)
+        total = sum(
+            self.book.net_units(e.lots, e.bid) * size(e.ranges) for e in self.lottery.entries
+        )
         return self.book.unit.approximate(Fraction(total, self.lottery.tickets))
 
     @cached_property

@@ -56,7 +56,9 @@ class Lottery:
         cuts = (cut for holding in self.holdings for piece in holding.ranges for cut in piece)
         unit = math.gcd(self.tickets, *cuts)
         holdings = tuple(
-            Holding(h.edge, h.copies, tuple((start // unit, end // unit) for start, end in h.ranges))
+            Holding(
+                h.edge, h.copies, tuple((start // unit, end // unit) for start, end in h.ranges)
+            )
             for h in self.holdings
         )
         return Lottery(self.tickets // unit, holdings)

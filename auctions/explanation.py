@@ -1,0 +1,121 @@
+"""An outcome in plain sentences, whatever they are shown on."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from mechanisms.outcome import Outcome
+
+_MOST_NAMES = 40
+_WASTEFUL_BUNDLE = 3
+
+
+def money(amount: Decimal | int) -> str:
+    """An amount with all its decimals and its thousands marked."""
+    return f"{Decimal(amount):,f}"
+
+
+def chance(odds: float) -> str:
+    """A probability as a percentage that never rounds a real chance to nothing."""
+    return "<0.1%" if 0 < odds < 0.0005 else f"{odds:.1%}"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 bid`, `1,200 bids`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def overview(outcome: Outcome) -> str:
+    """What was cleared, and how to repeat the draw."""
+    book, lottery = outcome.book, outcome.lottery
+    text = (
+        f"{counted(len(book.bids), 'bid')} from {counted(len(book.bidders), 'bidder')} on "
+        f"{counted(len(book.lots), 'lot')}, cleared by {outcome.mechanism}."
+    )
+    if lottery and lottery.entries:
+        text += (
+            f"\nSeed {outcome.seed} drew ticket {lottery.drawn:,} "
+            f"of the tickets 0 to {lottery.tickets - 1:,}."
+        )
+    return text
+
+
+def no_winner(outcome: Outcome) -> str:
+    """Why nobody won."""
+    if outcome.lottery and outcome.lottery.entries:
+        return "Nobody: the drawn ticket holds no bid. Drawing again would reward dishonest bids."
+    if _in_the_running(outcome):
+        return "Nobody: every bid that meets its reserve needs a lot with no supply."
+    return "Nobody: no bid is above zero and meets its reserve."
+
+
+def without_odds(outcome: Outcome) -> Iterator[str]:
+    """Who had no chance in the draw, and why."""
+    running = _in_the_running(outcome)
+    out = [bidder for bidder, odds in outcome.odds.items() if not odds]
+    if outbid := [bidder for bidder in out if bidder in running]:
+        yield f"No chance, because the lots went to other bids: {_names(outbid)}."
+    if too_low := [bidder for bidder in out if bidder not in running]:
+        yield f"No chance, with every bid zero or below reserve: {_names(too_low)}."
+
+
+def unsold(outcome: Outcome) -> Iterator[str]:
+    """The unsold lots, grouped by why they are unsold."""
+    book, lottery = outcome.book, outcome.lottery
+    bid_on = {lot for bid in book.bids for lot in bid.lots}
+    wanted = {lot for bid in book.bids if book.can_win(bid) for lot in bid.lots}
+    in_draw = {lot for entry in lottery.entries for lot in entry.lots} if lottery else set()
+    supplies = {lot.name: lot.supply for lot in book.lots}
+    groups: dict[str, list[str]] = {}
+    for lot, left in outcome.unsold.items():
+        if lot in in_draw:
+            reason = "In the lottery, but not on the drawn ticket"
+        elif lot in wanted:
+            reason = "Wanted only in bids that lost"
+        else:
+            reason = "No bid met the reserve" if lot in bid_on else "No bids"
+        label = lot if supplies[lot] == 1 else f"{lot} ({left:,} of {supplies[lot]:,})"
+        groups.setdefault(reason, []).append(label)
+    for reason in sorted(groups):
+        yield f"{reason}: {_names(groups[reason])}."
+    if in_draw & outcome.unsold.keys() and (t := outcome.rules.max_bundle) > 1:
+        yield (
+            f"\nA lottery leaves lots unsold on purpose. With bundles of up to {t} lots, every bid "
+            f"gets 1/{t} of the share that it has in the best plan, so that clashing bundles "
+            "always fit on separate tickets. Selling the leftovers would make it pay to lie."
+        )
+
+
+def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
+    """Revenue and value, each value with its share of the bound."""
+    net = " above reserves" if any(lot.reserve for lot in outcome.book.lots) else ""
+
+    def share(value: float) -> str:
+        return f"{value / outcome.lp_bound:.0%} of the bound" if outcome.lp_bound else ""
+
+    yield "Revenue (what the winners pay)", money(outcome.revenue), ""
+    yield f"Value of the winning bids{net}", money(outcome.welfare), share(float(outcome.welfare))
+    if outcome.lottery:
+        expected = outcome.expected_welfare
+        yield "The same, on average over all tickets", f"{expected:,.2f}", share(expected)
+    yield "LP bound (no allocation is worth more)", f"{outcome.lp_bound:,.2f}", ""
+
+
+def about_value(outcome: Outcome) -> Iterator[str]:
+    """A pointer to a better mechanism, where large bundles make the lottery wasteful."""
+    t = outcome.rules.max_bundle
+    if outcome.mechanism == "lottery" and t >= _WASTEFUL_BUNDLE and outcome.lp_bound:
+        yield (
+            f"Bundles of up to {t} lots make this lottery wasteful: on average it keeps "
+            f"{chance(1 / t)} of the bound. --mechanism vcg is also truthful and finds the best "
+            "allocation, if the auction is small enough for it to finish. Choose the mechanism "
+            "before bidding opens."
+        )
+
+
+def _in_the_running(outcome: Outcome) -> set[str]:
+    return {bid.bidder for bid in outcome.book.bids if outcome.book.can_win(bid)}
+
+
+def _names(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")

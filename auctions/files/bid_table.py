@@ -1,0 +1,86 @@
+"""From a table's rows to bids."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from auctions.files.amounts import AmountReader, DecimalMark
+from auctions.files.bundles import JoinedLots, MarkedLots
+from auctions.files.catalogue import Catalogue
+from auctions.files.currencies import currency_key
+from auctions.files.findings import Findings, listing
+from auctions.files.headers import BIDS, QUANTITY, heading_key
+from auctions.files.names import read_name
+from auctions.files.table import Table, is_blank
+from mechanisms.bidbook import Bid
+from mechanisms.errors import quote
+
+_TOTALS = frozenset(["total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"])
+
+
+def read_bid_table(
+    table: Table, catalogue: Catalogue, decimal: DecimalMark | None, findings: Findings
+) -> list[Bid]:
+    """The table's bids. Each bad cell is noted, and reading goes on."""
+    roles = BIDS.roles(table)
+    table = _without_totals(table, roles, findings)
+    others = [column for column in range(len(table.columns)) if column not in roles.values()]
+    bundles = (
+        JoinedLots(table, roles["lots"], catalogue, findings)
+        if "lots" in roles
+        else MarkedLots(table, others, catalogue, findings)
+    )
+    amounts = AmountReader((r.cell(roles["amount"]) for r in table.rows), decimal, table.separator)
+    bids, on_nothing = [], []
+    for row in table.rows:
+        if table.overflows(row, findings):
+            continue
+        bidder = table.read(row, roles["bidder"], read_name, findings)
+        lots = bundles.read(row)
+        amount = table.read(row, roles["amount"], amounts, findings)
+        if lots == ():
+            on_nothing.append(row.number)
+        elif bidder and lots and amount is not None:
+            bids.append(Bid(bidder, lots, amount, table.place(row)))
+    amounts.report(table.source, findings)
+    if on_nothing:
+        where = f"{table.row_word} {listing(on_nothing)}"
+        findings.warn(table.source, f"skipped {len(on_nothing)} bid(s) on no lots ({where}).")
+    unread = sorted(set(others) - set(bundles.columns))
+    _check_unread_columns(table, unread, findings)
+    table.warn_of_unread(unread, findings)
+    return bids
+
+
+def _without_totals(table: Table, roles: dict[str, int], findings: Findings) -> Table:
+    """A last row called "Total" is a sum, unless it names lots as a bidder of that name would."""
+    if not table.rows:
+        return table
+    last = table.rows[-1]
+    labels = {heading_key(str(last.cell(c))) for c in (0, roles["bidder"], roles.get("lots", 0))}
+    if not labels & _TOTALS:
+        return table
+    if "lots" not in roles:
+        if sum(row.cell(roles["bidder"]) == last.cell(roles["bidder"]) for row in table.rows) == 1:
+            cause = "this looks like a row of totals. Delete it; if it is a bid, move it up."
+            findings.problem(table.place(last), cause)
+            return replace(table, rows=table.rows[:-1])
+    elif is_blank(last.cell(roles["lots"])) or is_blank(last.cell(roles["bidder"])):
+        findings.warn(table.place(last), "skipped the row of totals.")
+        return replace(table, rows=table.rows[:-1])
+    return table
+
+
+def _check_unread_columns(table: Table, columns: Iterable[int], findings: Findings) -> None:
+    """Refuse where leaving a column out would change what a bid means."""
+    for column in columns:
+        key = heading_key(table.columns[column])
+        filled = [
+            (r, str(r.cell(column)).strip()) for r in table.rows if not is_blank(r.cell(column))
+        ]
+        for row, text in filled:
+            if key in QUANTITY.split() and text not in ("1", "1.0", "1,0"):
+                cause = f"a bid takes one unit of each of its lots, not {quote(text)}."
+                findings.problem(table.place(row, column), cause)
+            elif key == "currency" and currency_key(text) != currency_key(filled[0][1]):
+                cause = f"{quote(text)} is not {quote(filled[0][1])}. Bid in one currency."
+                findings.problem(table.place(row, column), cause)

@@ -1,0 +1,120 @@
+"""An outcome as a CSV file or an xlsx workbook, in which every name stays text."""
+
+import csv
+import io
+import os
+import secrets
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from pathlib import Path
+
+import xlsxwriter
+
+from mechanisms.errors import InputError
+from mechanisms.outcome import Outcome
+
+_Rows = list[Sequence[str | Decimal | float | None]]
+_FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
+_SPREADSHEET_DIGITS = 15
+_LONGEST_CELL = 32_767
+
+
+def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, a path that the outcome could not or must not go to."""
+    place = str(path)
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError.at(place, "the name must end in .csv or .xlsx.")
+    if not path.parent.is_dir():
+        raise InputError.at(place, "its folder does not exist.")
+    if path.is_dir():
+        raise InputError.at(place, "this is a folder.")
+    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+        raise InputError.at(place, "this is an input file, and would be overwritten.")
+
+
+def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
+    """Write the winners as `.csv`, or the winners, odds, unsold lots and summary as `.xlsx`.
+
+    An existing file is replaced only once the new one is complete.
+    """
+    path = Path(path)
+    check_destination(path)
+    content = _as_csv(outcome) if path.suffix.lower() == ".csv" else _as_xlsx(outcome)
+    partial = path.with_name(f".lotwise-{secrets.token_hex(8)}")
+    try:
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError.at(str(path), f"cannot write it: {error.strerror}.") from None
+
+
+def _winners(outcome: Outcome) -> _Rows:
+    rows: _Rows = [("bidder", "lots", "bid", "price")]
+    return rows + [(w.bidder, "+".join(w.lots), w.bid, w.price) for w in outcome.winners]
+
+
+def _sheets(outcome: Outcome) -> dict[str, _Rows]:
+    sheets = {"Winners": _winners(outcome)}
+    summary: _Rows = [
+        ("figure", "value"),
+        ("mechanism", outcome.mechanism),
+        ("revenue", outcome.revenue),
+        ("sum of winning bids", outcome.bid_total),
+        ("welfare (above reserves)", outcome.welfare),
+        ("expected welfare", outcome.expected_welfare),
+        ("LP bound", outcome.lp_bound),
+        ("largest bundle", outcome.rules.max_bundle),
+        ("wins per bidder", outcome.rules.max_wins),
+    ]
+    if lottery := outcome.lottery:
+        sheets["Odds"] = [("bidder", "odds of winning"), *outcome.odds.items()]
+        sheets["Lottery"] = [("bidder", "lots", "bid", "price if drawn", "odds")]
+        sheets["Lottery"] += [
+            (e.bidder, "+".join(e.lots), e.bid, e.price, e.odds) for e in lottery.entries
+        ]
+        summary += [("tickets", str(lottery.tickets)), ("drawn", str(lottery.drawn))]
+        summary += [("seed", outcome.seed)]
+    sheets["Unsold"] = [("lot", "units left"), *outcome.unsold.items()]
+    sheets["Summary"] = summary + [("note", warning) for warning in outcome.warnings]
+    return sheets
+
+
+def _as_csv(outcome: Outcome) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows([map(_csv_cell, row) for row in _winners(outcome)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _csv_cell(value: object) -> str:
+    """An apostrophe keeps a spreadsheet from running a name such as `=1+1` as a formula."""
+    text = f"{value:f}" if isinstance(value, Decimal) else str(value)
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+
+
+def _as_xlsx(outcome: Outcome) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        money = book.add_format({"num_format": "#,##0." + "0" * outcome.book.unit.decimals})
+        for name, rows in _sheets(outcome).items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate(rows):
+                for c, value in enumerate(row):
+                    if isinstance(value, str):
+                        sheet.write_string(r, c, value[:_LONGEST_CELL], None if r else bold)
+                    elif isinstance(value, Decimal) and not _fits_a_spreadsheet(value):
+                        sheet.write_string(r, c, f"{value:f}")
+                    elif value is not None:
+                        style = money if isinstance(value, Decimal) else None
+                        sheet.write_number(r, c, float(value), style)
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(rows[0]) - 1, 24)
+    return content.getvalue()
+
+
+def _fits_a_spreadsheet(amount: Decimal) -> bool:
+    return Decimal(f"{float(amount):.{_SPREADSHEET_DIGITS}g}") == amount

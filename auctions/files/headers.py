@@ -1,0 +1,143 @@
+"""Which row is the header, and which column is which, under the names that people use."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+from auctions.files.currencies import is_currency
+from auctions.files.names import tidy
+from auctions.files.table import Cell, Row, Table, is_blank
+from mechanisms.errors import InputError, quote
+
+ROWS_SEARCHED = 100
+"""How far below the top the header may be."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A kind of table. For each role: its own name, then clear synonyms, then vague ones."""
+
+    synonyms: Mapping[str, tuple[str, str]]
+    required: tuple[str, ...]
+
+    def matches(self, columns: Sequence[Cell]) -> dict[str, list[int]]:
+        """For each role that is present, the columns that have the best claim to it."""
+        keys = [heading_key(column) if isinstance(column, str) else "" for column in columns]
+        found = {}
+        for role, synonyms in self.synonyms.items():
+            for names in map(str.split, (role, *synonyms)):
+                if columns_named := [index for index, key in enumerate(keys) if key in names]:
+                    found[role] = columns_named
+                    break
+        return found
+
+    def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
+        """How well a row would do as the header: all required roles first, then most roles."""
+        found = self.matches(columns)
+        return all(role in found for role in self.required), len(found)
+
+    def roles(self, table: Table) -> dict[str, int]:
+        """Each role's column. A missing required one, or a doubt between two, is an error."""
+        found = self.matches(table.columns)
+        if missing := [role for role in self.required if role not in found]:
+            seen = ", ".join(quote(column) for column in table.columns[:12])
+            raise InputError.at(
+                table.source,
+                f"no column is named {' or '.join(map(quote, missing))}. Expected a header such as "
+                f"{','.join(self.synonyms)}, and found {seen or 'none'}.",
+            )
+        for role, columns in found.items():
+            if len(columns) > 1:
+                rivals = " and ".join(quote(table.columns[column]) for column in columns[:5])
+                raise InputError.at(
+                    table.source,
+                    f"the columns {rivals} could each be the {role}. Name just one {quote(role)}.",
+                )
+        return {role: columns[0] for role, columns in found.items()}
+
+
+QUANTITY = "quantity qty units count copies anzahl menge quantite cantidad quantita aantal"
+
+BIDS = Layout(
+    {
+        "bidder": (
+            "biddername bidders buyer participant bieter encherisseur postor licitante offerente "
+            "bieder",
+            "bidderid name company firm team agent player customer user who carrier airline",
+        ),
+        "lots": (
+            "bundle bundles items goods package lose lotes lotti kavels articles",
+            "lot item good lotids lotnames itemids products combination los artikel",
+        ),
+        "amount": (
+            "bid price bidamount bidprice bidvalue offer offerprice betrag gebot preis montant "
+            "prix offre importe precio oferta importo prezzo offerta bedrag prijs bod valor preco",
+            "value valuation total totalprice sum maxbid",
+        ),
+    },
+    required=("bidder", "amount"),
+)
+
+LOTS = Layout(
+    {
+        "lot": ("lots lotname item items good goods los lote lotto kavel", "name lotid itemid id"),
+        "supply": (f"{QUANTITY} capacity stock", "available seats"),
+        "reserve": (
+            "reserves reserveprice minimum minimumbid minimumprice minbid minprice floor "
+            "floorprice startingbid startingprice mindestpreis mindestgebot prixdereserve reserva",
+            "price",
+        ),
+    },
+    required=("lot",),
+)
+
+
+@lru_cache(maxsize=4096)
+def heading_key(heading: str) -> str:
+    """A heading without case, accents, punctuation or unit: `Bid Price (€)` is `bidprice`."""
+    plain = re.sub(r"[(\[].*[)\]]", "", unicodedata.normalize("NFKD", heading[:100]))
+    words = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+    if len(words) > 1 and is_currency(words[-1].upper()):
+        words = words[:-2] if words[-2].casefold() == "in" else words[:-1]
+    return "".join(words).casefold()
+
+
+def best_header(rows: Iterable[Row], layout: Layout) -> Row | None:
+    """The first of the top rows that fits best as a header."""
+    top = islice((row for row in rows if not _is_filler(row)), ROWS_SEARCHED)
+    return max(top, key=lambda row: layout.fit(row.cells), default=None)
+
+
+def below_header(
+    source: str, rows: Sequence[Row], layout: Layout, separator: str | None = None
+) -> Table:
+    """The table in a grid, without its title, blank rows, comments or repeats of its header."""
+    header = best_header(rows, layout)
+    if header is None:
+        return Table(source, (), ())
+    columns = [tidy(str(cell)) for cell in header.cells]
+    while columns and not columns[-1]:
+        columns.pop()
+    body = [
+        row
+        for row in rows
+        if row.number > header.number and row.cells != header.cells and not _is_filler(row)
+    ]
+    return Table(source, columns, body, separator=separator)
+
+
+_RULE = re.compile(r"\s*(:?-{3,}:?|```\w*)\s*")
+
+
+def _is_filler(row: Row) -> bool:
+    """A blank row, a `#` comment, or the rule or fence around a table pasted from Markdown."""
+    filled = (cell for cell in row.cells if not is_blank(cell))
+    first = next(filled, None)
+    if not isinstance(first, str):
+        return first is None
+    if first.startswith("#"):
+        return next(filled, None) is None
+    return bool(_RULE.fullmatch(first)) and all(_RULE.fullmatch(str(cell)) for cell in filled)

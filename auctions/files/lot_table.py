@@ -1,0 +1,55 @@
+"""From a table's rows to lots, with their supplies and reserves."""
+
+from decimal import Decimal
+
+from auctions.files import limits
+from auctions.files.amounts import AmountReader, DecimalMark
+from auctions.files.findings import CellError, Findings
+from auctions.files.headers import LOTS
+from auctions.files.names import read_name
+from auctions.files.table import Cell, Row, Table, is_blank
+from mechanisms.bidbook import Lot
+from mechanisms.errors import InputError, quote
+
+
+def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings) -> dict[str, Lot]:
+    """The table's lots by name. A blank supply is 1, and a blank reserve 0.
+
+    A lot with a bad supply or reserve is noted and still listed, so that the bids on it are not
+    reported as well.
+    """
+    if not table.rows:
+        raise InputError.at(table.source, "there are no lots.")
+    limits.refuse_beyond(limits.LOTS, len(table.rows), "lots", table.source)
+    roles = LOTS.roles(table)
+    numbers = {
+        role: AmountReader((row.cell(column) for row in table.rows), decimal, table.separator)
+        for role, column in roles.items()
+        if role != "lot"
+    }
+
+    def whole_units(cell: Cell) -> Decimal:
+        supply = numbers["supply"](cell)
+        if supply != int(supply) or supply > limits.SUPPLY:
+            raise CellError(f"{quote(cell)} is not a whole number from 0 to {limits.SUPPLY:,}.")
+        return supply
+
+    def optional(row: Row, role: str, default: int) -> Decimal:
+        if role not in roles or is_blank(row.cell(roles[role])):
+            return Decimal(default)
+        reader = whole_units if role == "supply" else numbers[role]
+        return table.read(row, roles[role], reader, findings) or Decimal(0)
+
+    lots: dict[str, Lot] = {}
+    for row in table.rows:
+        table.overflows(row, findings)
+        name = table.read(row, roles["lot"], read_name, findings)
+        supply, reserve = optional(row, "supply", 1), optional(row, "reserve", 0)
+        if name in lots:
+            findings.problem(table.place(row, roles["lot"]), f"lot {quote(name)} is listed twice.")
+        elif name:
+            lots[name] = Lot(name, int(supply), reserve)
+    for reader in numbers.values():
+        reader.report(table.source, findings)
+    table.warn_of_unread(sorted(set(range(len(table.columns))) - set(roles.values())), findings)
+    return lots

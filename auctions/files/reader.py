@@ -1,0 +1,176 @@
+"""Reading a bid book: tell the format from the content, and hand it to that format's reader."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeAlias
+
+from auctions.files import limits
+from auctions.files.amounts import DecimalMark
+from auctions.files.bid_table import read_bid_table
+from auctions.files.catalogue import Catalogue
+from auctions.files.cats import looks_like_cats, read_cats
+from auctions.files.delimited import read_delimited
+from auctions.files.encoding import decode
+from auctions.files.findings import Findings, listing
+from auctions.files.headers import BIDS, LOTS
+from auctions.files.lot_table import read_lot_table
+from auctions.files.names import warn_of_lookalikes
+from auctions.files.records import looks_like_json, parse_json, read_records
+from auctions.files.table import Table
+from auctions.files.workbook import bid_sheet, lot_sheet, read_sheets
+from mechanisms.bidbook import Bid, BidBook, reading_order
+from mechanisms.errors import InputError, quote
+
+Source: TypeAlias = str | os.PathLike[str] | Iterable[object]
+"""A file's path, or its rows as dictionaries or tuples."""
+
+_ZIP = b"PK\x03\x04"
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a gzip archive",
+}
+
+
+def read_bids(
+    bids: Source,
+    lots: Source | None = None,
+    *,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> BidBook:
+    """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
+
+    `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
+    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous.
+
+    Raises `InputError`, whose `problems` list every bad row.
+
+    >>> read_bids([("north", "A+B", "1.234,50"), ("south", ["B"], 700)]).bids[0]
+    Bid(bidder='north', lots=('A', 'B'), amount=Decimal('1234.50'))
+    """
+    if decimal not in (None, "point", "comma"):
+        raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
+    reading = _Reading(decimal, encoding, sheet)
+    try:
+        if lots is not None:
+            reading.use_lots(reading.lot_table(lots))
+        found = reading.bids(bids)
+    except InputError as error:
+        raise InputError(*reading.findings.problems, *error.problems) from None
+    return reading.book(found, _name(bids, "bids"))
+
+
+@dataclass
+class _Reading:
+    """What has been learnt so far from one set of bids and lots."""
+
+    decimal: DecimalMark | None
+    encoding: str | None
+    sheet: str | None
+    findings: Findings = field(default_factory=Findings)
+    catalogue: Catalogue = field(default_factory=Catalogue)
+
+    def lot_table(self, source: Source) -> Table:
+        name = _name(source, "lots")
+        if not isinstance(source, str | os.PathLike):
+            return read_records(source, name, "entry", LOTS, self.findings)
+        data = _load(source)
+        if data.startswith(_ZIP):
+            sheets = read_sheets(data, name)
+            return (lot_sheet(sheets, name) or sheets[0]).table(LOTS)
+        text = self._text(data, name)
+        if looks_like_json(text):
+            lists = parse_json(text, name)
+            return read_records(
+                lists.get("lots", lists.get("", [])), name, "lot", LOTS, self.findings
+            )
+        return read_delimited(text, name, LOTS)
+
+    def use_lots(self, table: Table) -> None:
+        self.catalogue = Catalogue.closed(read_lot_table(table, self.decimal, self.findings))
+
+    def bids(self, source: Source) -> list[Bid]:
+        name = _name(source, "bids")
+        if not isinstance(source, str | os.PathLike):
+            table = read_records(source, name, "entry", BIDS, self.findings)
+        elif (data := _load(source)).startswith(_ZIP):
+            table = self._from_workbook(data, name)
+        elif looks_like_json(text := self._text(data, name)):
+            table = self._from_json(text, name)
+        elif looks_like_cats(text):
+            return read_cats(text, name, self.catalogue, self.decimal, self.findings)
+        else:
+            table = read_delimited(text, name, BIDS)
+        if not table.columns:
+            return []
+        return read_bid_table(table, self.catalogue, self.decimal, self.findings)
+
+    def book(self, bids: list[Bid], source: str) -> BidBook:
+        self.findings.raise_problems()
+        if not bids:
+            raise InputError.at(source, "there are no bids.")
+        limits.refuse_beyond(limits.LOTS, len(self.catalogue.lots), "lots", source)
+        lots = sorted(self.catalogue.lots, key=reading_order)
+        warn_of_lookalikes(sorted({bid.bidder for bid in bids}), "bidders", source, self.findings)
+        warn_of_lookalikes(lots, "lots", source, self.findings)
+        _warn_of_repeats(bids, source, self.findings)
+        return BidBook(
+            lots=tuple(self.catalogue.lots[name] for name in lots),
+            bids=tuple(sorted(bids, key=lambda bid: (bid.bidder, bid.lots, bid.amount))),
+            warnings=tuple(self.findings.warnings),
+        )
+
+    def _text(self, data: bytes, name: str) -> str:
+        text = decode(data, name, self.encoding, self.findings)
+        if not text.strip():
+            raise InputError.at(name, "the file is empty.")
+        limits.refuse_beyond(limits.ROWS, text.count("\n"), "rows", name)
+        return text
+
+    def _from_workbook(self, data: bytes, name: str) -> Table:
+        sheets = read_sheets(data, name)
+        chosen = bid_sheet(sheets, self.sheet, name)
+        if self.catalogue.open_ended and (with_lots := lot_sheet(sheets, name)):
+            self.findings.warn(with_lots.source, "took supplies and reserves from this sheet.")
+            self.use_lots(with_lots.table(LOTS))
+        return chosen.bid_table()
+
+    def _from_json(self, text: str, name: str) -> Table:
+        lists = parse_json(text, name)
+        if self.catalogue.open_ended and lists.get("lots"):
+            self.use_lots(read_records(lists["lots"], name, "lot", LOTS, self.findings))
+        return read_records(lists.get("bids", lists.get("", [])), name, "bid", BIDS, self.findings)
+
+
+def _name(source: Source, otherwise: str) -> str:
+    return Path(source).name or str(source) if isinstance(source, str | os.PathLike) else otherwise
+
+
+def _load(path: str | os.PathLike[str]) -> bytes:
+    name = _name(path, "")
+    try:
+        limits.refuse_beyond(limits.FILE_BYTES, Path(path).stat().st_size, "bytes", name)
+        with Path(path).open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)  # A pipe has no size to check beforehand.
+    except OSError as error:
+        raise InputError.at(os.fspath(path), f"cannot read it: {error.strerror}.") from None
+    limits.refuse_beyond(limits.FILE_BYTES, len(data), "bytes", name)
+    for signature, kind in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError.at(name, f"this is {kind}. Save the table as xlsx or CSV.")
+    return data
+
+
+def _warn_of_repeats(bids: list[Bid], source: str, findings: Findings) -> None:
+    counts = Counter((bid.bidder, bid.lots) for bid in bids)
+    repeats = [f"{quote(b)} on {quote('+'.join(lots))}" for (b, lots), n in counts.items() if n > 1]
+    if repeats:
+        message = (
+            f"a bidder bids more than once on one bundle, and each counts: {listing(repeats)}."
+        )
+        findings.warn(source, message)

@@ -1,0 +1,35 @@
+"""Sealed-bid combinatorial auctions in which honest bidding is best.
+
+The names in `__all__` are the whole public Python interface.
+
+>>> bids = [("ann", "A+B", 18), ("bob", "B+C", 18), ("cy", "A+C", 18)]
+>>> outcome = clear(bids, max_bundle=2, seed=1)
+>>> outcome.lp_bound, outcome.odds
+(27.0, {'ann': 0.25, 'bob': 0.25, 'cy': 0.25})
+"""
+
+from auctions.clearing import clear
+from auctions.files.export import write_outcome
+from auctions.files.reader import read_bids
+from lotwise.terminal import describe
+from mechanisms.bidbook import Bid, BidBook, Lot
+from mechanisms.errors import InputError, Problem
+from mechanisms.outcome import Draw, Entry, Outcome, Winner
+from solvers.errors import SolverError
+
+__all__ = [
+    "Bid",
+    "BidBook",
+    "Draw",
+    "Entry",
+    "InputError",
+    "Lot",
+    "Outcome",
+    "Problem",
+    "SolverError",
+    "Winner",
+    "clear",
+    "describe",
+    "read_bids",
+    "write_outcome",
+]

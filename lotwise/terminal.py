@@ -1,0 +1,101 @@
+"""An outcome laid out for a terminal, for a reader who has never heard of an LP."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich import box
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from auctions import explanation
+from auctions.explanation import chance, money
+from mechanisms.outcome import Draw, Outcome
+
+_MOST_ROWS = 100
+"""Odds beyond this many rows are left to the exports. Winners are always listed in full."""
+_FEW_ENTRIES = 30
+
+
+def describe(outcome: Outcome, *, width: int = 88) -> str:
+    """What `lotwise clear` prints for an outcome, with its warnings, as plain text."""
+    text = io.StringIO()
+    console = Console(file=text, width=width, color_system=None, force_jupyter=False)
+    console.print(report(outcome), *(Text(f"Warning: {w}") for w in outcome.warnings), sep="\n")
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+
+def report(outcome: Outcome) -> RenderableType:
+    """Winners, odds, unsold lots and value. Names go in as `Text`, so none is read as markup."""
+    parts: list[RenderableType] = [Text(explanation.overview(outcome))]
+    sections = {
+        "Winners" if outcome.optimal else "Provisional winners": _winners(outcome),
+        "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
+        "Unsold lots": map(Text, explanation.unsold(outcome)),
+        "Value": _value(outcome),
+    }
+    for title, content in sections.items():
+        if lines := list(content):
+            parts += [Text(), Text(title, style="bold"), *lines]
+    return Group(*parts, Text())
+
+
+def _winners(outcome: Outcome) -> Iterator[RenderableType]:
+    if not outcome.optimal:
+        yield Text("The time limit cut the search short: this result is not proved.", style="red")
+    if outcome.winners:
+        rows = [
+            (w.bidder, " + ".join(w.lots), money(w.bid), money(w.price)) for w in outcome.winners
+        ]
+        yield _table(("Bidder", "Lots", "Bid", "Pays"), rows, names=2)
+    else:
+        yield Text(explanation.no_winner(outcome))
+
+
+def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
+    if not lottery.entries:
+        return
+    in_draw = sorted((b for b in outcome.odds if outcome.odds[b]), key=lambda b: -outcome.odds[b])
+    won = {winner.bidder for winner in outcome.winners}
+    rows = [(b, chance(outcome.odds[b]), "won" if b in won else "not drawn") for b in in_draw]
+    yield _table(("Bidder", "Chance to win", "Result"), rows[:_MOST_ROWS], names=1)
+    if len(rows) > _MOST_ROWS:
+        yield Text(f"And {len(rows) - _MOST_ROWS:,} more; --out result.xlsx lists every bidder.")
+    yield from map(Text, explanation.without_odds(outcome))
+
+    all_priced = len(lottery.entries) > len(outcome.winners) and all(
+        entry.price is not None for entry in lottery.entries
+    )
+    if all_priced or len(in_draw) < len(lottery.entries) <= _FEW_ENTRIES:
+        headings = ("Bidder", "Lots", "Bid", "Chance", "Pays if drawn")[: 5 if all_priced else 4]
+        entries = [
+            (e.bidder, " + ".join(e.lots), money(e.bid), chance(e.odds), money(e.price or 0))
+            for e in lottery.entries
+        ]
+        yield Text("\nBid by bid:")
+        yield _table(headings, [entry[: len(headings)] for entry in entries], names=2)
+
+
+def _value(outcome: Outcome) -> Iterator[RenderableType]:
+    table = Table.grid(padding=(0, 2))
+    table.add_column()
+    table.add_column(justify="right", overflow="fold")
+    table.add_column(justify="right")
+    for row in explanation.figures(outcome):
+        table.add_row(*map(Text, row))
+    yield table
+    for paragraph in explanation.about_value(outcome):
+        yield Text(f"\n{paragraph}")
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, names: int) -> Table:
+    """The first `names` columns are text, and wrap; the rest are figures, and never do."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
+    for index, heading in enumerate(headings):
+        if index < names:
+            table.add_column(heading, overflow="fold")
+        else:
+            table.add_column(heading, justify="right", no_wrap=True, overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    return table
