@@ -14,7 +14,7 @@ from mechanisms.errors import InputError
 from mechanisms.outcome import Outcome
 from mechanisms.rules import Rules
 
-DEFAULT_TIME_LIMIT = 300.0
+DEFAULT_TIME_LIMIT = 600.0
 
 
 def clear(

@@ -30,7 +30,10 @@ class Bid:
 
 @dataclass(frozen=True)
 class BidBook:
-    """All the lots and all the bids. Every bid's lots are distinct, and are among `lots`."""
+    """All the lots and all the bids.
+
+    Every bid's lots are distinct and among `lots`, and no bidder bids twice on one bundle.
+    """
 
     lots: tuple[Lot, ...]
     bids: tuple[Bid, ...]

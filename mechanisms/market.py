@@ -33,7 +33,7 @@ class Market:
         Ordering by a hash means that ties favour no name and never depend on who typed first.
         """
         eligible = filter(book.can_win, book.bids)
-        bids = sorted(eligible, key=lambda b: (_digest(b.bidder, *sorted(b.lots)), b.amount))
+        bids = sorted(eligible, key=lambda b: _digest(b.bidder, *sorted(b.lots)))
         lots = _number({lot for bid in bids for lot in bid.lots}, first=0)
         bidders = _number({bid.bidder for bid in bids}, first=len(lots))
         supplies = {lot.name: lot.supply for lot in book.lots}

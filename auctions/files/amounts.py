@@ -149,7 +149,7 @@ def _readings(cell: str) -> _Readings:
     if set(before + after) & set("-("):
         raise CellError(f"{quote(cell)} is negative.")
     marks = [mark for mark in (before, after) if mark and mark != "."]
-    if not all(map(is_currency, marks)):
+    if not all(map(is_currency, marks)) or (marks[1:] and not after.isalpha()):  # "$5 CAD"
         raise not_a_number
     values = {}
     for mark, convention in _CONVENTIONS.items():

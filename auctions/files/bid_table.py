@@ -1,5 +1,6 @@
 """From a table's rows to bids."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -8,13 +9,13 @@ from auctions.files.bundles import JoinedLots, MarkedLots
 from auctions.files.catalogue import Catalogue
 from auctions.files.currencies import currency_key
 from auctions.files.findings import Findings, listing
-from auctions.files.headers import BIDS, QUANTITY, heading_key
+from auctions.files.headers import BIDS, QUANTITY, TOTALS, heading_key
 from auctions.files.names import read_name
 from auctions.files.table import Table, is_blank
 from mechanisms.bidbook import Bid
 from mechanisms.errors import quote
 
-_TOTALS = frozenset(["total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal"])
+_THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
 
 
 def read_bid_table(
@@ -47,6 +48,8 @@ def read_bid_table(
         findings.warn(table.source, f"skipped {len(on_nothing)} bid(s) on no lots ({where}).")
     unread = sorted(set(others) - set(bundles.columns))
     _check_unread_columns(table, unread, findings)
+    if table.separator == "," and roles["amount"] + 1 in unread:
+        _check_split_amounts(table, roles["amount"], findings)
     table.warn_of_unread(unread, findings)
     return bids
 
@@ -57,7 +60,7 @@ def _without_totals(table: Table, roles: dict[str, int], findings: Findings) -> 
         return table
     last = table.rows[-1]
     labels = {heading_key(str(last.cell(c))) for c in (0, roles["bidder"], roles.get("lots", 0))}
-    if not labels & _TOTALS:
+    if labels.isdisjoint(TOTALS.split()):
         return table
     if "lots" not in roles:
         if sum(row.cell(roles["bidder"]) == last.cell(roles["bidder"]) for row in table.rows) == 1:
@@ -84,3 +87,15 @@ def _check_unread_columns(table: Table, columns: Iterable[int], findings: Findin
             elif key == "currency" and currency_key(text) != currency_key(filled[0][1]):
                 cause = f"{quote(text)} is not {quote(filled[0][1])}. Bid in one currency."
                 findings.problem(table.place(row, column), cause)
+
+
+def _check_split_amounts(table: Table, amount: int, findings: Findings) -> None:
+    """An unquoted `1,200` spills its `200` into the next column, which may be a spare one."""
+    after = [(row, str(row.cell(amount + 1))) for row in table.rows]
+    if all(text.strip().isdigit() for _, text in after) and table.columns[amount + 1]:
+        return  # A column of numbers in its own right.
+    for row, text in after:
+        if _THOUSANDS.fullmatch(text) and re.fullmatch(r"\D*[0-9]{1,3}", str(row.cell(amount))):
+            typed = quote(f"{row.cell(amount)},{text}")
+            cause = f"{typed} may be one amount that its comma split. Put it in double quotes."
+            findings.problem(table.place(row, amount), cause)

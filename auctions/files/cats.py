@@ -79,7 +79,7 @@ def read_cats(
 
 def _content(text: str) -> list[tuple[int, str]]:
     lines = (line.partition("%")[0].strip() for line in text.split("\n"))
-    return [(n, line) for n, line in enumerate(lines, 1) if line and not line.startswith("```")]
+    return [(n, line) for n, line in enumerate(lines, 1) if line]
 
 
 def _read_line(

@@ -61,6 +61,8 @@ class Layout:
 
 QUANTITY = "quantity qty units count copies anzahl menge quantite cantidad quantita aantal"
 
+TOTALS = "total totals grandtotal sum summe gesamt totale totaal"
+
 BIDS = Layout(
     {
         "bidder": (
@@ -129,11 +131,11 @@ def below_header(
     return Table(source, columns, body, separator=separator)
 
 
-_RULE = re.compile(r"\s*(:?-{3,}:?|```\w*)\s*")
+_RULE = re.compile(r"\s*:?-{3,}:?\s*")
 
 
 def _is_filler(row: Row) -> bool:
-    """A blank row, a `#` comment, or the rule or fence around a table pasted from Markdown."""
+    """A blank row, a `#` comment, or the rule under a Markdown table's header."""
     filled = (cell for cell in row.cells if not is_blank(cell))
     first = next(filled, None)
     if not isinstance(first, str):

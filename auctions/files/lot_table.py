@@ -5,7 +5,7 @@ from decimal import Decimal
 from auctions.files import limits
 from auctions.files.amounts import AmountReader, DecimalMark
 from auctions.files.findings import CellError, Findings
-from auctions.files.headers import LOTS
+from auctions.files.headers import LOTS, TOTALS, heading_key
 from auctions.files.names import read_name
 from auctions.files.table import Cell, Row, Table, is_blank
 from mechanisms.bidbook import Lot
@@ -49,7 +49,16 @@ def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings
             findings.problem(table.place(row, roles["lot"]), f"lot {quote(name)} is listed twice.")
         elif name:
             lots[name] = Lot(name, int(supply), reserve)
+    if len(lots) > 1 and _is_total(*reversed(lots.values())):
+        findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in numbers.values():
         reader.report(table.source, findings)
     table.warn_of_unread(sorted(set(range(len(table.columns))) - set(roles.values())), findings)
     return lots
+
+
+def _is_total(last: Lot, *others: Lot) -> bool:
+    adds_up = last.supply == sum(lot.supply for lot in others) or (
+        0 < last.reserve == sum(lot.reserve for lot in others)
+    )
+    return adds_up and heading_key(last.name) in TOTALS.split()

@@ -52,7 +52,7 @@ def warn_of_lookalikes(names: Iterable[str], what: str, source: str, findings: F
     """Names that differ only in case or spacing stay apart, which is rarely what was meant."""
     groups: defaultdict[str, list[str]] = defaultdict(list)
     for name in names:
-        groups[name.casefold().replace(" ", "")].append(name)
+        groups[unicodedata.normalize("NFKC", name).casefold().replace(" ", "")].append(name)
     alike = [" / ".join(map(quote, group)) for group in groups.values() if len(group) > 1]
     if alike:
         findings.warn(

@@ -1,7 +1,7 @@
 """Reading a bid book: tell the format from the content, and hand it to that format's reader."""
 
 import os
-from collections import Counter
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -28,6 +28,8 @@ Source: TypeAlias = str | os.PathLike[str] | Iterable[object]
 """A file's path, or its rows as dictionaries or tuples."""
 
 _ZIP = b"PK\x03\x04"
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+"""What a table brings along when it is copied from a chat."""
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"%PDF": "a PDF",
@@ -118,15 +120,14 @@ class _Reading:
         lots = sorted(self.catalogue.lots, key=reading_order)
         warn_of_lookalikes(sorted({bid.bidder for bid in bids}), "bidders", source, self.findings)
         warn_of_lookalikes(lots, "lots", source, self.findings)
-        _warn_of_repeats(bids, source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=tuple(sorted(bids, key=lambda bid: (bid.bidder, bid.lots, bid.amount))),
+            bids=_highest_on_each_bundle(bids, source, self.findings),
             warnings=tuple(self.findings.warnings),
         )
 
     def _text(self, data: bytes, name: str) -> str:
-        text = decode(data, name, self.encoding, self.findings)
+        text = _FENCE.sub("", decode(data, name, self.encoding, self.findings))
         if not text.strip():
             raise InputError.at(name, "the file is empty.")
         limits.refuse_beyond(limits.ROWS, text.count("\n"), "rows", name)
@@ -166,11 +167,14 @@ def _load(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def _warn_of_repeats(bids: list[Bid], source: str, findings: Findings) -> None:
-    counts = Counter((bid.bidder, bid.lots) for bid in bids)
-    repeats = [f"{quote(b)} on {quote('+'.join(lots))}" for (b, lots), n in counts.items() if n > 1]
-    if repeats:
-        message = (
-            f"a bidder bids more than once on one bundle, and each counts: {listing(repeats)}."
-        )
-        findings.warn(source, message)
+def _highest_on_each_bundle(bids: list[Bid], source: str, findings: Findings) -> tuple[Bid, ...]:
+    """Were repeats to count, bidding twice would double a bidder's odds of getting a bundle."""
+    highest: dict[tuple[str, tuple[str, ...]], Bid] = {}
+    dropped = []
+    for bid in sorted(bids, key=lambda bid: bid.amount, reverse=True):
+        if highest.setdefault((bid.bidder, bid.lots), bid) is not bid:
+            dropped.append(bid.place.removeprefix(f"{source} "))
+    if dropped:
+        message = "only a bidder's highest bid on a bundle counts, so these were skipped: "
+        findings.warn(source, f"{message}{listing(dropped)}.")
+    return tuple(highest[key] for key in sorted(highest))

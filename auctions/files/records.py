@@ -19,7 +19,7 @@ _NOT_SPACE = re.compile(r"\S")
 
 def looks_like_json(text: str) -> bool:
     """Whether text starts as JSON does, and not as a title in brackets."""
-    return bool(re.match(r'\s*(\{|\[\s*([\[\]{"]|$))', text))
+    return bool(re.match(r'\s*(//.*\n\s*)?(\{|\[\s*([\[\]{"]|$))', text))
 
 
 def parse_json(text: str, source: str) -> dict[str, list[object]]:

@@ -29,8 +29,9 @@ def decompose(graph: Hypergraph, x: Floats, ratio: Fraction | None = None) -> Lo
 
     >>> import numpy as np
     >>> triangle = Hypergraph.of([(0, 1), (1, 2), (0, 2)], capacities=[1, 1, 1])
-    >>> list(decompose(triangle, np.array([0.5, 0.5, 0.5])).terms())
-    [((0, 1), {2: 1}), ((1, 2), {1: 1}), ((2, 3), {0: 1})]
+    >>> lottery = decompose(triangle, np.array([0.5, 0.5, 0.5]))
+    >>> lottery.tickets, sorted(list(matching) for _, matching in lottery.terms())
+    (3, [[0], [1], [2]])
     """
     ratio = graph.packing_ratio if ratio is None else ratio
     if ratio < 1:

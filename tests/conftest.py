@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=2000)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "examples"
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """Published bid files, which are kept beside the project and not in it."""
+    shared = ROOT.parent / "shared"
+    if not shared.is_dir():
+        pytest.skip("the folder of outside data, ../shared, is absent")
+    return shared / "data"
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text or bytes to a file, exactly as given, and return its path."""
+
+    def write(content, name="bids.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write
