@@ -52,7 +52,7 @@ def test_an_amount_is_read_as_its_writer_meant(save, typed, meant):
 
 @given(
     st.integers(1, 10**14),
-    st.sampled_from(["en_US", "de_DE", "fr_FR", "de_CH", "en_IN", "pt_BR", "sv_SE", "pl_PL"]),
+    st.sampled_from(["en_US", "de_DE", "fr_FR", "es_ES", "en_IN", "pt_BR", "sv_SE", "pl_PL"]),
     st.sampled_from([None, "EUR", "USD", "GBP"]),
 )
 def test_amounts_survive_each_locales_own_formatting(cents, locale, currency):
