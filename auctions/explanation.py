@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from mechanisms.outcome import Outcome
+from solvers.packing.ranges import size, union
 
 _MOST_NAMES = 40
 _WASTEFUL_BUNDLE = 3
@@ -15,8 +16,8 @@ def money(amount: Decimal | int) -> str:
 
 
 def chance(odds: float) -> str:
-    """A probability as a percentage that never rounds a real chance to nothing."""
-    return "<0.1%" if 0 < odds < 0.0005 else f"{odds:.1%}"
+    """A probability as a percentage that never rounds to a false certainty."""
+    return "<0.1%" if 0 < odds < 0.0005 else ">99.9%" if 0.9995 < odds < 1 else f"{odds:.1%}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -33,8 +34,8 @@ def overview(outcome: Outcome) -> str:
     )
     if lottery and lottery.entries:
         text += (
-            f"\nSeed {outcome.seed} drew ticket {lottery.drawn:,} "
-            f"of the tickets 0 to {lottery.tickets - 1:,}."
+            f"\nTickets: 0 to {lottery.tickets - 1:,}. Drawn: {lottery.drawn:,}."
+            f"\nSeed: {outcome.seed}"
         )
     return text
 
@@ -42,7 +43,12 @@ def overview(outcome: Outcome) -> str:
 def no_winner(outcome: Outcome) -> str:
     """Why nobody won."""
     if outcome.lottery and outcome.lottery.entries:
-        return "Nobody: the drawn ticket holds no bid. Drawing again would reward dishonest bids."
+        held = size(union(*(entry.ranges for entry in outcome.lottery.entries)))
+        empty = chance(1 - held / outcome.lottery.tickets)
+        return (
+            f"Nobody: the drawn ticket holds no bid, like {empty} of this lottery's tickets. "
+            "Drawing again would reward dishonest bids."
+        )
     if _in_the_running(outcome):
         return "Nobody: every bid that meets its reserve needs a lot with no supply."
     return "Nobody: no bid is above zero and meets its reserve."

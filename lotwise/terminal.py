@@ -29,7 +29,7 @@ def report(outcome: Outcome) -> RenderableType:
     """Winners, odds, unsold lots and value. Names go in as `Text`, so none is read as markup."""
     parts: list[RenderableType] = [Text(explanation.overview(outcome))]
     sections = {
-        "Winners" if outcome.optimal else "Provisional winners": _winners(outcome),
+        "Winners and prices" if outcome.optimal else "Provisional winners": _winners(outcome),
         "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
         "Unsold lots": map(Text, explanation.unsold(outcome)),
         "Value": _value(outcome),
@@ -47,7 +47,7 @@ def _winners(outcome: Outcome) -> Iterator[RenderableType]:
         rows = [
             (w.bidder, " + ".join(w.lots), money(w.bid), money(w.price)) for w in outcome.winners
         ]
-        yield _table(("Bidder", "Lots", "Bid", "Pays"), rows, names=2)
+        yield _table(("Bidder", "Lots", "Bid", "Price"), rows, names=2)
     else:
         yield Text(explanation.no_winner(outcome))
 
@@ -67,7 +67,7 @@ def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
         entry.price is not None for entry in lottery.entries
     )
     if all_priced or len(in_draw) < len(lottery.entries) <= _FEW_ENTRIES:
-        headings = ("Bidder", "Lots", "Bid", "Chance", "Pays if drawn")[: 5 if all_priced else 4]
+        headings = ("Bidder", "Lots", "Bid", "Chance", "Price if drawn")[: 5 if all_priced else 4]
         entries = [
             (e.bidder, " + ".join(e.lots), money(e.bid), chance(e.odds), money(e.price or 0))
             for e in lottery.entries

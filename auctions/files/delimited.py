@@ -16,6 +16,10 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _HEAD = 1_000_000
 
 
+class _QuotingError(InputError):
+    """Quotes that do not pair up."""
+
+
 def read_delimited(text: str, source: str, layout: Layout) -> Table:
     """The table in a text. Its separator is the one under which a header shows best."""
     if declared := _SEPARATOR_LINE.match(text):
@@ -25,9 +29,11 @@ def read_delimited(text: str, source: str, layout: Layout) -> Table:
     if declared and declared[1] != '"':
         separator = declared[1]
     limits.refuse_beyond(limits.CELLS, text.count(separator), "cells", source)
+    widest = max(line.count(separator) for line in head)
+    limits.refuse_beyond(limits.COLUMNS, widest, "columns", source)
     try:
         rows = list(_rows(text, separator, source, strict=True))
-    except InputError:
+    except _QuotingError:
         rows = list(_rows(text, separator, source, strict=False))
     return below_header(source, rows, layout, separator)
 
@@ -37,6 +43,8 @@ def _header_fit(lines: list[str], separator: str, layout: Layout) -> tuple[bool,
 
     def rows() -> Iterator[Row]:
         for line in lines:
+            if line.count(separator) > limits.COLUMNS:
+                continue
             with suppress(csv.Error):
                 yield Row(0, next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
 
@@ -57,8 +65,9 @@ def _rows(text: str, separator: str, source: str, *, strict: bool) -> Iterator[R
         for cells in reader:
             if not strict and reader.line_num > number:
                 raise csv.Error
+            limits.refuse_beyond(limits.COLUMNS, len(cells), "columns", source)
             yield Row(number, cells)
             number = reader.line_num + 1
     except csv.Error:
         cause = "a double quote opens a value here and does not close it, or a value is too long."
-        raise InputError.at(f"{source} row {number}", cause) from None
+        raise _QuotingError.at(f"{source} row {number}", cause) from None

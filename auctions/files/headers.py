@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
+from auctions.files import limits
 from auctions.files.currencies import is_currency
 from auctions.files.names import tidy
 from auctions.files.table import Cell, Row, Table, is_blank
@@ -128,6 +129,7 @@ def below_header(
         for row in rows
         if row.number > header.number and row.cells != header.cells and not _is_filler(row)
     ]
+    limits.refuse_beyond(limits.CELLS, len(columns) * len(body), "cells", source)
     return Table(source, columns, body, separator=separator)
 
 

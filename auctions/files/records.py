@@ -7,6 +7,7 @@ from decimal import Decimal, DecimalException
 from fractions import Fraction
 from itertools import pairwise
 from numbers import Integral, Real
+from operator import length_hint
 
 from auctions.files import limits
 from auctions.files.findings import Findings
@@ -24,7 +25,7 @@ def looks_like_json(text: str) -> bool:
 
 def parse_json(text: str, source: str) -> dict[str, list[object]]:
     """A document's lists, under `bids` and `lots`. A bare list is under the empty key."""
-    limits.refuse_beyond(limits.CELLS, text.count(",") + text.count("["), "values", source)
+    limits.refuse_beyond(limits.JSON_VALUES, text.count(",") + text.count("["), "values", source)
     values = _values(text, source)
     if len(values) == 1 and isinstance(values[0], list):
         return {"": values[0]}
@@ -40,6 +41,7 @@ def read_records(
     records: Iterable[object], source: str, word: str, layout: Layout, findings: Findings
 ) -> Table:
     """Records as a table. A tuple gives the layout's columns in order; a bare name, the first."""
+    limits.refuse_beyond(limits.ROWS, length_hint(records), "rows", source)
     columns: dict[str, int] = {}
     rows = []
     for number, record in enumerate(records, 1):

@@ -156,3 +156,16 @@ def test_any_content_is_either_read_or_refused_cleanly(tmp_path_factory, start, 
             book = read_bids(*sources)
             names = {lot.name for lot in book.lots}
             assert all(b.lots and set(b.lots) <= names and b.amount >= 0 for b in book.bids)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("a," * 30_000, "20,000 columns"),
+        ("bidder,bid" + ",L" * 10_000 + "\na,1" * 3_000, "25,000,000 cells"),
+        ('["",' + "1," * limits.JSON_VALUES, "10,000,000 values"),
+    ],
+    ids=["columns", "cells", "values"],
+)
+def test_a_table_of_too_many_cells_is_refused(save, content, cause):
+    assert cause in problems(save(content))[0]
