@@ -65,11 +65,18 @@ def without_odds(outcome: Outcome) -> Iterator[str]:
 
 
 def unsold(outcome: Outcome) -> Iterator[str]:
+    """The unsold lots and why, as lines of text."""
+    for reason, lots in unsold_by_reason(outcome).items():
+        yield f"{reason}: {_names(lots)}."
+    if why := why_lots_stay_unsold(outcome):
+        yield f"\n{why}"
+
+
+def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
     """The unsold lots, grouped by why they are unsold."""
-    book, lottery = outcome.book, outcome.lottery
+    book, in_draw = outcome.book, _lots_in_draw(outcome)
     bid_on = {lot for bid in book.bids for lot in bid.lots}
     wanted = {lot for bid in book.bids if book.can_win(bid) for lot in bid.lots}
-    in_draw = {lot for entry in lottery.entries for lot in entry.lots} if lottery else set()
     supplies = {lot.name: lot.supply for lot in book.lots}
     groups: dict[str, list[str]] = {}
     for lot, left in outcome.unsold.items():
@@ -81,14 +88,19 @@ def unsold(outcome: Outcome) -> Iterator[str]:
             reason = "No bid met the reserve" if lot in bid_on else "No bids"
         label = lot if supplies[lot] == 1 else f"{lot} ({left:,} of {supplies[lot]:,})"
         groups.setdefault(reason, []).append(label)
-    for reason in sorted(groups):
-        yield f"{reason}: {_names(groups[reason])}."
-    if in_draw & outcome.unsold.keys() and (t := outcome.rules.max_bundle) > 1:
-        yield (
-            f"\nA lottery leaves lots unsold on purpose. With bundles of up to {t} lots, every bid "
-            f"gets 1/{t} of the share that it has in the best plan, so that clashing bundles "
-            "always fit on separate tickets. Selling the leftovers would make it pay to lie."
-        )
+    return dict(sorted(groups.items()))
+
+
+def why_lots_stay_unsold(outcome: Outcome) -> str | None:
+    """Why a lottery left lots that were wanted, if it did."""
+    t = outcome.rules.max_bundle
+    if t == 1 or _lots_in_draw(outcome).isdisjoint(outcome.unsold):
+        return None
+    return (
+        f"A lottery leaves lots unsold on purpose. With bundles of up to {t} lots, every bid gets "
+        f"1/{t} of the share that it has in the best plan, so that clashing bundles always fit on "
+        "separate tickets. Selling the leftovers would make it pay to lie."
+    )
 
 
 def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
@@ -106,16 +118,20 @@ def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     yield "LP bound (no allocation is worth more)", f"{outcome.lp_bound:,.2f}", ""
 
 
-def about_value(outcome: Outcome) -> Iterator[str]:
-    """A pointer to a better mechanism, where large bundles make the lottery wasteful."""
+def wastefulness(outcome: Outcome) -> str | None:
+    """A sentence for when large bundles make the lottery give up most of the value."""
     t = outcome.rules.max_bundle
-    if outcome.mechanism == "lottery" and t >= _WASTEFUL_BUNDLE and outcome.lp_bound:
-        yield (
-            f"Bundles of up to {t} lots make this lottery wasteful: on average it keeps "
-            f"{chance(1 / t)} of the bound. --mechanism vcg is also truthful and finds the best "
-            "allocation, if the auction is small enough for it to finish. Choose the mechanism "
-            "before bidding opens."
-        )
+    if outcome.mechanism != "lottery" or t < _WASTEFUL_BUNDLE or not outcome.lp_bound:
+        return None
+    return (
+        f"Bundles of up to {t} lots make this lottery wasteful: on average it keeps "
+        f"{chance(1 / t)} of the bound."
+    )
+
+
+def _lots_in_draw(outcome: Outcome) -> set[str]:
+    entries = outcome.lottery.entries if outcome.lottery else ()
+    return {lot for entry in entries for lot in entry.lots}
 
 
 def _in_the_running(outcome: Outcome) -> set[str]:

@@ -16,6 +16,7 @@ class Lot:
     name: str
     supply: int = 1
     reserve: Decimal = Decimal(0)
+    description: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,7 @@ class BidBook:
     lots: tuple[Lot, ...]
     bids: tuple[Bid, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    currency_unit: Unit | None = None
 
     def __repr__(self) -> str:
         return (
@@ -51,7 +53,9 @@ class BidBook:
 
     @cached_property
     def unit(self) -> Unit:
-        """What prices are rounded to: the finest amount or reserve here, and at least cents."""
+        """What prices are rounded to. With no currency: the finest amount, and at least cents."""
+        if self.currency_unit:
+            return self.currency_unit
         return Unit.finest([*(b.amount for b in self.bids), *(lot.reserve for lot in self.lots)])
 
     def reserve_units(self, lots: tuple[str, ...]) -> int:

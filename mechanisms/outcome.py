@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from mechanisms.bidbook import BidBook
 from mechanisms.rules import Rules
@@ -44,6 +44,21 @@ class Draw:
     tickets: int
     drawn: int
     entries: tuple[Entry, ...] = field(repr=False)
+
+
+Kind = Literal["won", "not_drawn", "below_reserve", "outbid", "own_bid_preferred", "crowded_out"]
+
+
+@dataclass(frozen=True)
+class Fate:
+    """`shortfall` is exact below reserve, and rough when outbid.
+
+    A bid is `crowded_out` when it was high enough on its own, but tied with the bids that were
+    chosen or did not fit beside them.
+    """
+
+    kind: Kind
+    shortfall: Decimal | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,6 +141,32 @@ class Outcome:
             "lottery": None if self.lottery is None else _draw(self.lottery),
             "warnings": list(self.warnings),
         }
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any], book: BidBook) -> "Outcome":
+        """The outcome whose `to_dict` this was, given the book that it cleared."""
+        lottery = stored["lottery"]
+        return cls(
+            mechanism=stored["mechanism"],
+            book=book,
+            rules=Rules(stored["max_bundle"], stored["max_wins"]),
+            winners=tuple(Winner(*_bid(w), Decimal(w["price"])) for w in stored["winners"]),
+            lp_bound=stored["lp_bound"],
+            lottery=lottery
+            and Draw(lottery["tickets"], lottery["drawn"], tuple(map(_entry, lottery["entries"]))),
+            optimal=stored["optimal"],
+            seed=stored["seed"],
+            warnings=tuple(stored["warnings"]),
+        )
+
+
+def _bid(stored: dict[str, Any]) -> tuple[str, tuple[str, ...], Decimal]:
+    return stored["bidder"], tuple(stored["lots"]), Decimal(stored["bid"])
+
+
+def _entry(stored: dict[str, Any]) -> Entry:
+    price = None if stored["price"] is None else Decimal(stored["price"])
+    return Entry(*_bid(stored), price, tuple(map(tuple, stored["ranges"])), stored["odds"])
 
 
 def _draw(lottery: Draw) -> dict[str, Any]:

@@ -20,6 +20,7 @@ class Mechanism:
     """What a mechanism promises, and where its code is."""
 
     name: str
+    title: str
     function: str
     """`module:name` of its `run`. It is imported on first use, since solvers are slow to load."""
     summary: str
@@ -39,14 +40,16 @@ class Mechanism:
 BUILT_IN = (
     Mechanism(
         name="lottery",
+        title="Truthful lottery",
         function="mechanisms.lottery:run",
         summary="Draws the winners by a lottery under which honest bidding is best on average.",
-        trade_off="Fast at any size, but with bundles of up to t lots it keeps 1/t of the value.",
+        trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
         truthful=True,
         needs_announced_bundle=True,
     ),
     Mechanism(
         name="vcg",
+        title="Best allocation (VCG)",
         function="mechanisms.vcg:run",
         summary="Picks the most valuable allocation; each winner pays what they cost the others.",
         trade_off="Keeps all the value, but may not finish beyond a few hundred tangled bids.",

@@ -11,8 +11,10 @@ zero; every round checks all columns, and adds those that were wrongly left out.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -78,6 +80,20 @@ class LpVertex:
         """
         capacities = self._capacities.copy()
         capacities[vertex] = 0
+        return self._under(capacities)
+
+    def after_taking(self, vertices: Sequence[int]) -> "LpVertex":
+        """The optimum once each of these vertices has one unit of capacity less."""
+        capacities = self._capacities.copy()
+        capacities[list(vertices)] -= 1
+        return self._under(capacities)
+
+    @cached_property
+    def duals(self) -> Floats:
+        """What a little more of each vertex's capacity would be worth."""
+        return _floating(self._basis.duals)
+
+    def _under(self, capacities: Ints) -> "LpVertex":
         return _optimise(self._columns, capacities, self._basis, self._columns.weights.max() / _ONE)
 
 

@@ -11,8 +11,10 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from babel.numbers import get_currency_precision
+
 from auctions.files import limits
-from auctions.files.currencies import currency_key, is_currency
+from auctions.files.currencies import could_mean, currency_key, is_currency
 from auctions.files.findings import CellError, Findings
 from auctions.files.names import tidy
 from auctions.files.table import Cell, is_blank
@@ -52,8 +54,13 @@ class AmountReader:
     """Reads the cells of one column, having first seen what they all say about its decimal mark."""
 
     def __init__(
-        self, cells: Iterable[Cell], decimal: DecimalMark | None, separator: str | None
+        self,
+        cells: Iterable[Cell],
+        decimal: DecimalMark | None,
+        separator: str | None,
+        currency: str | None = None,
     ) -> None:
+        self._required = currency
         self._decimal = decimal
         self._separator = separator
         self._seen: dict[Cell, _Readings] = {}
@@ -73,16 +80,26 @@ class AmountReader:
         if isinstance(cell, tuple):
             raise CellError("there is a list here, where one amount should be.")
         if isinstance(cell, Decimal):
-            return within_limits(cell)
+            return self._chargeable(cell)
         values, currency = self._seen.get(cell) or _readings(cell)
-        if currency and currency != self._currency:
+        if currency and self._required and not could_mean(currency, self._required):
+            raise CellError(f"{quote(cell)} is not in {self._required}, the auction's currency.")
+        if currency and not self._required and currency != self._currency:
             raise CellError(
                 f"{quote(cell)} is in {currency}, and other amounts are in {self._currency}. "
                 "Write them all in one currency."
             )
         if len(set(values.values())) == 1:
-            return within_limits(next(iter(values.values())))
-        return within_limits(values[self._decimal or self._settle(cell, values, currency)])
+            return self._chargeable(next(iter(values.values())))
+        return self._chargeable(values[self._decimal or self._settle(cell, values, currency)])
+
+    def _chargeable(self, amount: Decimal) -> Decimal:
+        amount = within_limits(amount)
+        if self._required:
+            decimals = get_currency_precision(self._required)
+            if 10**decimals % amount.as_integer_ratio()[1]:
+                raise CellError(f"{quote(amount)} is finer than {self._required} can be paid in.")
+        return amount
 
     def report(self, source: str, findings: Findings) -> None:
         """Warn of what was assumed in reading the column."""

@@ -19,7 +19,11 @@ _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
 
 
 def read_bid_table(
-    table: Table, catalogue: Catalogue, decimal: DecimalMark | None, findings: Findings
+    table: Table,
+    catalogue: Catalogue,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    currency: str | None = None,
 ) -> list[Bid]:
     """The table's bids. Each bad cell is noted, and reading goes on."""
     roles = BIDS.roles(table)
@@ -30,7 +34,8 @@ def read_bid_table(
         if "lots" in roles
         else MarkedLots(table, others, catalogue, findings)
     )
-    amounts = AmountReader((r.cell(roles["amount"]) for r in table.rows), decimal, table.separator)
+    cells = (row.cell(roles["amount"]) for row in table.rows)
+    amounts = AmountReader(cells, decimal, table.separator, currency)
     bids, on_nothing = [], []
     for row in table.rows:
         if table.overflows(row, findings):
@@ -52,6 +57,19 @@ def read_bid_table(
         _check_split_amounts(table, roles["amount"], findings)
     table.warn_of_unread(unread, findings)
     return bids
+
+
+def highest_on_each_bundle(bids: list[Bid], source: str, findings: Findings) -> tuple[Bid, ...]:
+    """Were repeats to count, bidding twice would double a bidder's odds of getting a bundle."""
+    highest: dict[tuple[str, tuple[str, ...]], Bid] = {}
+    dropped = []
+    for bid in sorted(bids, key=lambda bid: bid.amount, reverse=True):
+        if highest.setdefault((bid.bidder, bid.lots), bid) is not bid:
+            dropped.append(bid.place.removeprefix(f"{source} "))
+    if dropped:
+        message = "only a bidder's highest bid on a bundle counts, so these were skipped: "
+        findings.warn(source, f"{message}{listing(dropped)}.")
+    return tuple(highest[key] for key in sorted(highest))
 
 
 def _without_totals(table: Table, roles: dict[str, int], findings: Findings) -> Table:

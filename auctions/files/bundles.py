@@ -12,6 +12,8 @@ from auctions.files.table import Cell, Row, Table, is_blank
 from mechanisms.errors import InputError, quote
 
 _OTHER_JOINS = re.compile(r"[,;|]")
+_KEPT_FROM_FORMULA = ("'=", "'+", "'-", "'@")
+"""How a CSV file, such as a sheet's template, keeps a name from running as a formula."""
 _YES = "1 x y yes true wahr vrai verdadero ja oui sí si ✓ ✔ ☑"
 _NO = "0 - n no false falsch faux falso nein non ☐"
 _MARKS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
@@ -29,6 +31,7 @@ class JoinedLots:
         self._table, self._catalogue, self._findings = table, catalogue, findings
         self._warned = False
         self._known = set(catalogue.lots)
+        self._most_pluses = max((name.count("+") for name in catalogue.lots), default=0)
         if catalogue.open_ended:
             cells = {cell for row in table.rows if isinstance(cell := row.cell(column), str)}
             parts = {part for cell in cells for part in cell.split("+")}
@@ -43,13 +46,27 @@ class JoinedLots:
             raise CellError("no lot is named.")
         if not isinstance(cell, str):
             names = [read_name(part) for part in (cell if isinstance(cell, tuple) else [cell])]
-        elif not self._catalogue.open_ended and tidy(cell) in self._known:
-            names = [tidy(cell)]  # A listed lot may have a plus in its own name.
-        elif any(not part.strip() for part in cell.split("+")):
-            raise CellError(f'{quote(cell)} has a "+" with no lot on one side.')
+        elif all(map(str.strip, parts := self._split_at_pluses(cell))):
+            names = [name for part in parts for name in self._split_further(part)]
         else:
-            names = [name for part in cell.split("+") for name in self._split_further(part)]
+            raise CellError(f'{quote(cell)} has a "+" with no lot on one side.')
         return self._catalogue.bundle(names)
+
+    def _split_at_pluses(self, text: str) -> list[str]:
+        """A listed lot may have a plus in its own name, as `C++` does."""
+        if text.startswith(_KEPT_FROM_FORMULA) and tidy(text) not in self._known:
+            text = text[1:]
+        pieces = text.split("+")
+        if not self._most_pluses:
+            return pieces
+        parts, start = [], 0
+        while start < len(pieces):
+            ends = range(start + self._most_pluses + 1, start, -1)
+            listed = (end for end in ends if tidy("+".join(pieces[start:end])) in self._known)
+            end = next(listed, start + 1)
+            parts.append("+".join(pieces[start:end]))
+            start = end
+        return parts
 
     def _split_further(self, text: str) -> list[str]:
         """`A, B` is two lots where both are known as lots; `Paris, France` is one."""

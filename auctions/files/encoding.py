@@ -5,6 +5,7 @@ import re
 
 import charset_normalizer
 
+from auctions.files import limits
 from auctions.files.findings import Findings
 from mechanisms.errors import InputError, quote
 
@@ -21,8 +22,28 @@ _SAMPLE = 65_536
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+"""What a table brings along when it is copied from a chat."""
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a gzip archive",
+}
 
-def decode(data: bytes, source: str, encoding: str | None, findings: Findings) -> str:
+
+def read_text(data: bytes, source: str, encoding: str | None, findings: Findings) -> str:
+    """A file's text, unless it is empty, too long, or of a kind that is not text."""
+    for signature, kind in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError.at(source, f"this is {kind}. Save the table as xlsx or CSV.")
+    text = _FENCE.sub("", _decode(data, source, encoding, findings))
+    if not text.strip():
+        raise InputError.at(source, "the file is empty.")
+    limits.refuse_beyond(limits.ROWS, text.count("\n"), "rows", source)
+    return text
+
+
+def _decode(data: bytes, source: str, encoding: str | None, findings: Findings) -> str:
     """The file's text, with `\\n` line ends. A guessed code page is reported as a warning."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding := marked or encoding or _unmarked_utf16(data):

@@ -13,7 +13,7 @@ import xlsxwriter
 from mechanisms.errors import InputError
 from mechanisms.outcome import Outcome
 
-_Rows = list[Sequence[str | Decimal | float | None]]
+Rows = list[Sequence[str | Decimal | float | None]]
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 _SPREADSHEET_DIGITS = 15
 _LONGEST_CELL = 32_767
@@ -39,7 +39,7 @@ def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
     """
     path = Path(path)
     check_destination(path)
-    content = _as_csv(outcome) if path.suffix.lower() == ".csv" else _as_xlsx(outcome)
+    content = EXPORTS[path.suffix.lower()[1:]](outcome)
     partial = path.with_name(f".lotwise-{secrets.token_hex(8)}")
     try:
         try:
@@ -51,14 +51,14 @@ def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
         raise InputError.at(str(path), f"cannot write it: {error.strerror}.") from None
 
 
-def _winners(outcome: Outcome) -> _Rows:
-    rows: _Rows = [("bidder", "lots", "bid", "price")]
+def _winners(outcome: Outcome) -> Rows:
+    rows: Rows = [("bidder", "lots", "bid", "price")]
     return rows + [(w.bidder, "+".join(w.lots), w.bid, w.price) for w in outcome.winners]
 
 
-def _sheets(outcome: Outcome) -> dict[str, _Rows]:
+def _sheets(outcome: Outcome) -> dict[str, Rows]:
     sheets = {"Winners": _winners(outcome)}
-    summary: _Rows = [
+    summary: Rows = [
         ("figure", "value"),
         ("mechanism", outcome.mechanism),
         ("revenue", outcome.revenue),
@@ -82,10 +82,15 @@ def _sheets(outcome: Outcome) -> dict[str, _Rows]:
     return sheets
 
 
-def _as_csv(outcome: Outcome) -> bytes:
+def _outcome_as_csv(outcome: Outcome) -> bytes:
+    """The winners, one on each row."""
+    return as_csv(_winners(outcome))
+
+
+def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
     text = io.StringIO()
-    csv.writer(text).writerows([map(_csv_cell, row) for row in _winners(outcome)])
+    csv.writer(text).writerows([map(_csv_cell, row) for row in rows])
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -95,12 +100,18 @@ def _csv_cell(value: object) -> str:
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 
-def _as_xlsx(outcome: Outcome) -> bytes:
+def _outcome_as_xlsx(outcome: Outcome) -> bytes:
+    """The winners, odds, unsold lots and summary, each on a sheet."""
+    return as_xlsx(_sheets(outcome), outcome.book.unit.decimals)
+
+
+def as_xlsx(sheets: dict[str, Rows], decimals: int) -> bytes:
+    """Sheets whose first rows are headings. Each `Decimal` is money with so many decimals."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
-        money = book.add_format({"num_format": "#,##0." + "0" * outcome.book.unit.decimals})
-        for name, rows in _sheets(outcome).items():
+        money = book.add_format({"num_format": f"#,##0.{'0' * decimals}".rstrip(".")})
+        for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for r, row in enumerate(rows):
                 for c, value in enumerate(row):
@@ -118,3 +129,7 @@ def _as_xlsx(outcome: Outcome) -> bytes:
 
 def _fits_a_spreadsheet(amount: Decimal) -> bool:
     return Decimal(f"{float(amount):.{_SPREADSHEET_DIGITS}g}") == amount
+
+
+EXPORTS = {"csv": _outcome_as_csv, "xlsx": _outcome_as_xlsx}
+"""How an outcome becomes each kind of file."""

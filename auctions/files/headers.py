@@ -84,6 +84,9 @@ BIDS = Layout(
     required=("bidder", "amount"),
 )
 
+SHEET = Layout({role: BIDS.synonyms[role] for role in ("lots", "amount")}, required=("amount",))
+"""One bidder's bids, which need no column for the bidder."""
+
 LOTS = Layout(
     {
         "lot": ("lots lotname item items good goods los lote lotto kavel", "name lotid itemid id"),
@@ -93,6 +96,7 @@ LOTS = Layout(
             "floorprice startingbid startingprice mindestpreis mindestgebot prixdereserve reserva",
             "price",
         ),
+        "description": ("details about beschreibung descripcion", "note notes comment"),
     },
     required=("lot",),
 )

@@ -6,7 +6,7 @@ from auctions.files import limits
 from auctions.files.amounts import AmountReader, DecimalMark
 from auctions.files.findings import CellError, Findings
 from auctions.files.headers import LOTS, TOTALS, heading_key
-from auctions.files.names import read_name
+from auctions.files.names import read_name, tidy
 from auctions.files.table import Cell, Row, Table, is_blank
 from mechanisms.bidbook import Lot
 from mechanisms.errors import InputError, quote
@@ -25,7 +25,7 @@ def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings
     numbers = {
         role: AmountReader((row.cell(column) for row in table.rows), decimal, table.separator)
         for role, column in roles.items()
-        if role != "lot"
+        if role in ("supply", "reserve")
     }
 
     def whole_units(cell: Cell) -> Decimal:
@@ -45,10 +45,11 @@ def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings
         table.overflows(row, findings)
         name = table.read(row, roles["lot"], read_name, findings)
         supply, reserve = optional(row, "supply", 1), optional(row, "reserve", 0)
+        about = tidy(str(row.cell(roles["description"]))) if "description" in roles else ""
         if name in lots:
             findings.problem(table.place(row, roles["lot"]), f"lot {quote(name)} is listed twice.")
         elif name:
-            lots[name] = Lot(name, int(supply), reserve)
+            lots[name] = Lot(name, int(supply), reserve, about)
     if len(lots) > 1 and _is_total(*reversed(lots.values())):
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in numbers.values():

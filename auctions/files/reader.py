@@ -1,7 +1,6 @@
 """Reading a bid book: tell the format from the content, and hand it to that format's reader."""
 
 import os
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,32 +8,23 @@ from typing import TypeAlias
 
 from auctions.files import limits
 from auctions.files.amounts import DecimalMark
-from auctions.files.bid_table import read_bid_table
+from auctions.files.bid_table import highest_on_each_bundle, read_bid_table
 from auctions.files.catalogue import Catalogue
 from auctions.files.cats import looks_like_cats, read_cats
 from auctions.files.delimited import read_delimited
-from auctions.files.encoding import decode
-from auctions.files.findings import Findings, listing
+from auctions.files.encoding import read_text
+from auctions.files.findings import Findings
 from auctions.files.headers import BIDS, LOTS
 from auctions.files.lot_table import read_lot_table
 from auctions.files.names import warn_of_lookalikes
 from auctions.files.records import looks_like_json, parse_json, read_records
 from auctions.files.table import Table
-from auctions.files.workbook import bid_sheet, lot_sheet, read_sheets
+from auctions.files.workbook import ZIP, bid_sheet, lot_sheet, read_sheets
 from mechanisms.bidbook import Bid, BidBook, reading_order
 from mechanisms.errors import InputError, quote
 
 Source: TypeAlias = str | os.PathLike[str] | Iterable[object]
 """A file's path, or its rows as dictionaries or tuples."""
-
-_ZIP = b"PK\x03\x04"
-_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
-"""What a table brings along when it is copied from a chat."""
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-}
 
 
 def read_bids(
@@ -82,10 +72,10 @@ class _Reading:
         if not isinstance(source, str | os.PathLike):
             return read_records(source, name, "entry", LOTS, self.findings)
         data = _load(source)
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP):
             sheets = read_sheets(data, name)
             return (lot_sheet(sheets, name) or sheets[0]).table(LOTS)
-        text = self._text(data, name)
+        text = read_text(data, name, self.encoding, self.findings)
         if looks_like_json(text):
             lists = parse_json(text, name)
             return read_records(
@@ -100,9 +90,9 @@ class _Reading:
         name = _name(source, "bids")
         if not isinstance(source, str | os.PathLike):
             table = read_records(source, name, "entry", BIDS, self.findings)
-        elif (data := _load(source)).startswith(_ZIP):
+        elif (data := _load(source)).startswith(ZIP):
             table = self._from_workbook(data, name)
-        elif looks_like_json(text := self._text(data, name)):
+        elif looks_like_json(text := read_text(data, name, self.encoding, self.findings)):
             table = self._from_json(text, name)
         elif looks_like_cats(text):
             return read_cats(text, name, self.catalogue, self.decimal, self.findings)
@@ -122,16 +112,9 @@ class _Reading:
         warn_of_lookalikes(lots, "lots", source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=_highest_on_each_bundle(bids, source, self.findings),
+            bids=highest_on_each_bundle(bids, source, self.findings),
             warnings=tuple(self.findings.warnings),
         )
-
-    def _text(self, data: bytes, name: str) -> str:
-        text = _FENCE.sub("", decode(data, name, self.encoding, self.findings))
-        if not text.strip():
-            raise InputError.at(name, "the file is empty.")
-        limits.refuse_beyond(limits.ROWS, text.count("\n"), "rows", name)
-        return text
 
     def _from_workbook(self, data: bytes, name: str) -> Table:
         sheets = read_sheets(data, name)
@@ -161,20 +144,4 @@ def _load(path: str | os.PathLike[str]) -> bytes:
     except OSError as error:
         raise InputError.at(os.fspath(path), f"cannot read it: {error.strerror}.") from None
     limits.refuse_beyond(limits.FILE_BYTES, len(data), "bytes", name)
-    for signature, kind in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError.at(name, f"this is {kind}. Save the table as xlsx or CSV.")
     return data
-
-
-def _highest_on_each_bundle(bids: list[Bid], source: str, findings: Findings) -> tuple[Bid, ...]:
-    """Were repeats to count, bidding twice would double a bidder's odds of getting a bundle."""
-    highest: dict[tuple[str, tuple[str, ...]], Bid] = {}
-    dropped = []
-    for bid in sorted(bids, key=lambda bid: bid.amount, reverse=True):
-        if highest.setdefault((bid.bidder, bid.lots), bid) is not bid:
-            dropped.append(bid.place.removeprefix(f"{source} "))
-    if dropped:
-        message = "only a bidder's highest bid on a bundle counts, so these were skipped: "
-        findings.warn(source, f"{message}{listing(dropped)}.")
-    return tuple(highest[key] for key in sorted(highest))

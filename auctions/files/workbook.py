@@ -12,6 +12,8 @@ from auctions.files.table import Cell, Row, Table
 from auctions.files.xlsx_archive import checked_archive
 from mechanisms.errors import InputError, quote, suggest
 
+ZIP = b"PK\x03\x04"
+"""How every workbook starts."""
 _Merge = tuple[tuple[int, int], tuple[int, int]]
 
 
@@ -42,10 +44,10 @@ class Sheet:
         return table
 
 
-def read_sheets(data: bytes, source: str) -> list[Sheet]:
-    """Every worksheet in a workbook."""
+def read_sheets(data: bytes, source: str, share: float = 1) -> list[Sheet]:
+    """Every worksheet in a workbook that is within this share of the size limits."""
     try:
-        book = CalamineWorkbook.from_filelike(checked_archive(data, source))
+        book = CalamineWorkbook.from_filelike(checked_archive(data, source, share))
         listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets = []
         for about in listed:
@@ -92,8 +94,9 @@ def lot_sheet(sheets: Iterable[Sheet], source: str) -> Sheet | None:
 
 
 def _holds_lots(table: Table) -> bool:
-    complete, roles = LOTS.fit(table.columns)
-    return complete and roles > 1 and not BIDS.fit(table.columns)[0]
+    roles = LOTS.matches(table.columns)
+    has_terms = "supply" in roles or "reserve" in roles
+    return "lot" in roles and has_terms and not BIDS.fit(table.columns)[0]
 
 
 def _names(sheets: list[Sheet]) -> str:

@@ -23,8 +23,8 @@ _UNCALCULATED = re.compile(
 )
 
 
-def checked_archive(data: bytes, source: str) -> io.BytesIO:
-    """The same workbook within the limits, with its errors turned into text."""
+def checked_archive(data: bytes, source: str, share: float) -> io.BytesIO:
+    """The same workbook within a share of the limits, with its errors turned into text."""
     checked = io.BytesIO()
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(checked, "w") as copy:
@@ -32,14 +32,16 @@ def checked_archive(data: bytes, source: str) -> io.BytesIO:
             if "xl/workbook.xml" not in members:
                 raise InputError.at(source, "this is not an xlsx workbook. Save it as xlsx or CSV.")
             unpacked = sum(member.file_size for member in members.values())
-            limits.refuse_beyond(limits.UNPACKED_BYTES, unpacked, "bytes once unpacked", source)
+            limits.refuse_beyond(
+                int(share * limits.UNPACKED_BYTES), unpacked, "bytes once unpacked", source
+            )
             cells = 0
             for name, member in members.items():
                 with archive.open(member) as packed:
                     content = packed.read(member.file_size)  # Never more than it declares.
                 if b"sheetData" in content:
                     cells += _rectangle(content)
-                    limits.refuse_beyond(limits.CELLS, cells, "cells", source)
+                    limits.refuse_beyond(int(share * limits.CELLS), cells, "cells", source)
                     content = _errors_as_text(content)
                 copy.writestr(name, content)
     except InputError:

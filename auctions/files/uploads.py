@@ -1,0 +1,94 @@
+"""Tables that arrive over the web: one bidder's sheet, or an organiser's list of lots.
+
+They come from strangers and are read while a request waits, so their limits are tighter.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from auctions.files import limits
+from auctions.files.amounts import DecimalMark
+from auctions.files.bid_table import highest_on_each_bundle, read_bid_table
+from auctions.files.catalogue import Catalogue
+from auctions.files.delimited import read_delimited
+from auctions.files.encoding import read_text
+from auctions.files.findings import Findings, listing
+from auctions.files.headers import BIDS, LOTS, SHEET, Layout
+from auctions.files.lot_table import read_lot_table
+from auctions.files.records import looks_like_json, parse_json, read_records
+from auctions.files.table import Row, Table, is_blank
+from auctions.files.workbook import ZIP, read_sheets
+from mechanisms.bidbook import Bid, Lot
+from mechanisms.errors import InputError, quote
+
+MOST_ROWS = 10_000
+_SHARE_OF_LIMITS = 0.05
+
+
+def read_sheet(
+    data: bytes,
+    source: str,
+    lots: Mapping[str, Lot],
+    currency: str,
+    decimal: DecimalMark | None,
+    findings: Findings,
+) -> tuple[Bid, ...]:
+    """One bidder's good bids. The bad rows are in `findings`, or raised if nothing is readable."""
+    table = _table(data, source, SHEET, "bids", findings)
+    if not table.rows:
+        raise InputError.at(source, "there are no bids.")
+    roles = SHEET.roles(table)
+    if "lots" in roles:  # The template lists every lot, and a bidder prices only some.
+        priced = [row for row in table.rows if not is_blank(row.cell(roles["amount"]))]
+        if unpriced := len(table.rows) - len(priced):
+            findings.warn(source, f"skipped {unpriced:,} row(s) with no amount.")
+        table = replace(table, rows=priced)
+    named = [
+        c for c in BIDS.matches(table.columns).get("bidder", []) if table.columns[c] not in lots
+    ]
+    if not named:
+        rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
+        table = replace(table, columns=["bidder", *table.columns], rows=rows)
+    bids = read_bid_table(table, Catalogue.closed(lots), decimal, findings, currency)
+    if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
+        names = listing([quote(name) for name in bidders])
+        raise InputError.at(source, f"these are several bidders' bids ({names}). Keep only yours.")
+    return highest_on_each_bundle(bids, source, findings)
+
+
+def read_lots(
+    data: bytes, source: str, decimal: DecimalMark | None, findings: Findings
+) -> list[Lot]:
+    """The lots in an uploaded table."""
+    table = _table(data, source, LOTS, "lots", findings)
+    return list(read_lot_table(table, decimal, findings).values())
+
+
+def with_header(text: str, layout: Layout) -> str:
+    """Pasted rows, under the layout's header if they came without one."""
+    text = text.replace("\r\n", "\n").strip("\n")
+    complete, roles = layout.fit(re.split(r"[\t;,]", text.partition("\n")[0]))
+    if complete and (roles > 1 or not re.search(r"[\t;,]", text)):
+        return text
+    separator = next((mark for mark in "\t;" if mark in text), ",")
+    return f"{separator.join(layout.synonyms)}\n{text}"
+
+
+def _table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
+    if data.startswith(ZIP):
+        sheets = [s for s in read_sheets(data, source, _SHARE_OF_LIMITS) if not s.hidden]
+        tables = [sheet.table(layout) for sheet in sheets]
+        table = max(tables, key=lambda t: layout.fit(t.columns), default=Table(source, (), ()))
+    elif looks_like_json(text := read_text(data, source, None, findings)):
+        lists = parse_json(text, source)
+        records = lists.get(key, lists.get("", []))
+        limits.refuse_beyond(MOST_ROWS, len(records), "rows", source)
+        table = read_records(records, source, "entry", layout, findings)
+    else:
+        limits.refuse_beyond(10 * MOST_ROWS, text.count("\n"), "lines", source)
+        table = read_delimited(text, source, layout)
+    limits.refuse_beyond(MOST_ROWS, len(table.rows), "rows", source)
+    cells = len(table.rows) * len(table.columns)
+    limits.refuse_beyond(int(_SHARE_OF_LIMITS * limits.CELLS), cells, "cells", source)
+    return table

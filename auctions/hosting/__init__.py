@@ -1,0 +1,1 @@
+"""Hosted auctions: their people, rules, sealed bids, closing and results."""

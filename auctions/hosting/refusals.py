@@ -1,0 +1,21 @@
+"""Why a request was turned down, other than for bad input."""
+
+
+class RefusalError(Exception):
+    """Its text is meant for the person who asked."""
+
+
+class NotSignedInError(RefusalError):
+    """No key was given, or it is not valid."""
+
+
+class NotFoundError(RefusalError):
+    """There is no such thing, or it is someone else's; the two are never told apart."""
+
+
+class WrongStateError(RefusalError):
+    """The auction is not at a stage where this can be done."""
+
+
+class StaleVersionError(RefusalError):
+    """What the change was based on has been changed since."""

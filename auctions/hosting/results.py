@@ -1,0 +1,100 @@
+"""A cleared auction's result: all of it for the organiser, and their own part for each bidder."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from decimal import Decimal
+
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from auctions.hosting import fields
+from auctions.hosting.house import Desk, Seat
+from auctions.hosting.lots import lots_of
+from auctions.hosting.sheets import offers_in
+from auctions.hosting.stages import require
+from auctions.storage.tables import Bidder, Job, Sheet, Verdict
+from mechanisms.bidbook import Bid, BidBook
+from mechanisms.outcome import Fate, Kind, Outcome
+
+_TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]
+
+
+class BidResult(BaseModel):
+    """What became of one bid."""
+
+    lots: tuple[str, ...]
+    bid: Decimal
+    fate: Kind
+    price: Decimal | None = None
+    shortfall: Decimal | None = None
+    odds: float = 0
+    ranges: tuple[tuple[int, int], ...] = ()
+
+
+class OwnResult(BaseModel):
+    """A bidder's part of the result. Stored as JSON, so any new field needs a default."""
+
+    owes: Decimal
+    odds: float
+    tickets: int | None
+    drawn: int | None
+    bids: list[BidResult]
+
+
+def sealed_book(desk: Desk) -> BidBook:
+    """Every bidder's last sheet. Only the worker, and `outcome_of`, may call this."""
+    counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
+    sheets = select(Bidder.name, Sheet).join(Sheet, counted)
+    rows = desk.session.execute(sheets.where(Bidder.auction_id == desk.auction.id))
+    bids = [Bid(name, *offer) for name, sheet in rows for offer in offers_in(sheet).items()]
+    unit = fields.unit_of(desk.auction.currency)
+    return BidBook(tuple(lots_of(desk)), tuple(bids), currency_unit=unit)
+
+
+def outcome_of(desk: Desk) -> Outcome:
+    """The whole outcome, with the bids, once it is final."""
+    require(desk.auction, "see the result", "cleared", now=desk.now)
+    stored = desk.session.scalar(select(Job.outcome).where(Job.auction_id == desk.auction.id))
+    return Outcome.from_dict(stored or {}, sealed_book(desk))
+
+
+def own_result(seat: Seat) -> OwnResult:
+    """The bidder's own part, once the result is final."""
+    require(seat.auction, "see the result", "cleared", now=seat.now)
+    return OwnResult.model_validate(seat.session.get_one(Verdict, seat.bidder.id).document)
+
+
+def split_by_bidder(
+    outcome: Outcome, fates: Mapping[Bid, Fate], names: Mapping[str, str]
+) -> list[Verdict]:
+    """A verdict for everyone in `names`, which gives their identifiers, bid or no bid."""
+    lottery = outcome.lottery
+    prices = {(winner.bidder, winner.lots): winner.price for winner in outcome.winners}
+    entries = {(entry.bidder, entry.lots): entry for entry in lottery.entries} if lottery else {}
+    bids: defaultdict[str, list[BidResult]] = defaultdict(list)
+    for bid in sorted(outcome.book.bids, key=lambda bid: _TELLING_ORDER.index(fates[bid].kind)):
+        entry, fate = entries.get((bid.bidder, bid.lots)), fates[bid]
+        bids[bid.bidder].append(
+            BidResult(
+                lots=bid.lots,
+                bid=bid.amount,
+                fate=fate.kind,
+                price=prices.get((bid.bidder, bid.lots)),
+                shortfall=fate.shortfall,
+                odds=entry.odds if entry else float(fate.kind == "won"),
+                ranges=entry.ranges if entry else (),
+            )
+        )
+
+    def own(name: str) -> OwnResult:
+        return OwnResult(
+            owes=outcome.book.unit.total(b.price for b in bids[name] if b.price is not None),
+            odds=outcome.odds.get(name, 0),
+            tickets=lottery.tickets if lottery else None,
+            drawn=lottery.drawn if lottery else None,
+            bids=bids[name],
+        )
+
+    return [
+        Verdict(bidder_id=names[name], document=own(name).model_dump(mode="json")) for name in names
+    ]

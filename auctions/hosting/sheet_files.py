@@ -1,0 +1,50 @@
+"""A bidder's sheet as a file: the template to fill in, and the preview of an upload."""
+
+from dataclasses import dataclass
+
+from auctions.files.amounts import DecimalMark
+from auctions.files.export import Rows, as_csv, as_xlsx
+from auctions.files.findings import Findings
+from auctions.files.uploads import read_sheet
+from auctions.hosting import fields
+from auctions.hosting.house import Seat
+from auctions.hosting.lots import lots_of
+from auctions.hosting.sheets import ANNOUNCED, BidChecker, Offers, standing
+from auctions.hosting.stages import require
+from mechanisms.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What an upload would save, and all that is wrong with it."""
+
+    offers: Offers
+    findings: Findings
+
+
+def template(seat: Seat, *, as_workbook: bool) -> bytes:
+    """The bidder's present bids, then an unpriced row for each lot that they have not bid on."""
+    require(seat.auction, "see the lots", *ANNOUNCED)
+    offers, lots = standing(seat).offers or {}, lots_of(seat)
+    rows: Rows = [("lots", "amount"), *(("+".join(b), amount) for b, amount in offers.items())]
+    rows += [(lot.name, "") for lot in lots if (lot.name,) not in offers]
+    if not as_workbook:
+        return as_csv(rows)
+    listed: Rows = [("lot", "supply", "reserve", "description")]
+    listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
+    return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(seat.auction.currency).decimals)
+
+
+def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | None) -> Preview:
+    """Read an upload and save nothing."""
+    findings, currency = Findings(), checker.auction.currency
+    try:
+        bids = read_sheet(data, name, checker.lots, currency, decimal, findings)
+    except InputError as error:
+        return Preview({}, Findings([*findings.problems, *error.problems]))
+    unit = fields.unit_of(currency)
+    typed = ((bid.place, bid.lots, f"{unit.total([bid.amount]):f}") for bid in bids)
+    offers = checker.offers(typed, findings)
+    if not offers and not findings.problems:
+        findings.problem(name, "no row has an amount.")
+    return Preview(offers, findings)

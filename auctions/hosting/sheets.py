@@ -1,0 +1,157 @@
+"""A bidder's sealed bids. Each change stores a whole new version of their sheet."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from sqlalchemy import select
+
+from auctions.files import limits
+from auctions.files.catalogue import Catalogue
+from auctions.files.findings import CellError, Findings
+from auctions.files.names import read_name
+from auctions.hosting import fields
+from auctions.hosting.house import Seat
+from auctions.hosting.lots import lots_of
+from auctions.hosting.refusals import StaleVersionError
+from auctions.hosting.stages import require
+from auctions.storage.tables import Auction, Sheet, State
+from mechanisms.bidbook import Lot, reading_order
+
+Bundle = tuple[str, ...]
+Offers = dict[Bundle, Decimal]
+"""One bidder's amount for each bundle."""
+
+MOST_BIDS = 10_000
+ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "cleared", "cancelled")
+"""The stages at which bidders may see the lots."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A sheet as its bidder may see it. A `sealed` one counts, but shows no offers."""
+
+    version: int = 0
+    received_at: datetime | None = None
+    offers: Mapping[Bundle, Decimal] | None = None
+
+    @property
+    def sealed(self) -> bool:
+        """Whether the bids were made under an earlier invitation."""
+        return self.offers is None
+
+
+def standing(seat: Seat) -> Standing:
+    """The sheet that counts."""
+    sheet = seat.session.get(Sheet, (seat.bidder.id, seat.bidder.version))
+    return Standing(offers={}) if sheet is None else _as_seen(seat, sheet)
+
+
+def submit(seat: Seat, offers: Offers, based_on: int, request_key: str | None = None) -> Standing:
+    """Make these the bidder's only bids; no offers withdraws them all.
+
+    The deadline is checked in the transaction that stores the sheet, and closing takes the same
+    lock. So a sheet that is acknowledged is counted, and one that is refused is not.
+
+    A request that repeats an earlier one gets that one's answer, even after the deadline.
+    """
+    bidder = seat.bidder
+    keyed = _sent_before(seat, request_key)
+    if earlier := keyed or seat.session.get(Sheet, (bidder.id, based_on + 1)):
+        # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
+        is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
+        if is_repeat and _as_seen(seat, earlier).offers == offers:
+            return _as_seen(seat, earlier)
+    if keyed:
+        raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
+    require(seat.auction, "change your bids", "open", now=seat.now)
+    if based_on != bidder.version:
+        raise StaleVersionError(
+            f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
+            f"{bidder.version}. Nothing was saved: check them, then try again."
+        )
+    limits.refuse_beyond(MOST_BIDS, len(offers), "bids", "bids")
+    bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
+    in_order = sorted(offers, key=lambda bundle: [reading_order(lot) for lot in bundle])
+    unit = fields.unit_of(seat.auction.currency)
+    sheet = Sheet(
+        bidder_id=bidder.id,
+        version=bidder.version,
+        invitation=bidder.invitation,
+        bids=[{"lots": lots, "amount": f"{unit.total([offers[lots]]):f}"} for lots in in_order],
+        received_at=seat.now,
+        request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
+    )
+    seat.session.add(sheet)
+    return _as_seen(seat, sheet)
+
+
+def amend(
+    seat: Seat, changes: Mapping[Bundle, Decimal | None], based_on: int, request_key: str | None
+) -> Standing:
+    """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
+    base = seat.session.get(Sheet, (seat.bidder.id, based_on))
+    offers = {**((_as_seen(seat, base).offers or {}) if base else {}), **changes}
+    kept = {bundle: amount for bundle, amount in offers.items() if amount is not None}
+    return submit(seat, kept, based_on, request_key)
+
+
+def offers_in(sheet: Sheet) -> Offers:
+    """A stored sheet's bids."""
+    return {tuple(bid["lots"]): Decimal(bid["amount"]) for bid in sheet.bids}
+
+
+class BidChecker:
+    """Checks typed bids against one auction's lots and rules."""
+
+    def __init__(self, auction: Auction, lots: Iterable[Lot]) -> None:
+        self.lots = {lot.name: lot for lot in lots}
+        self.auction, self._catalogue = auction, Catalogue.closed(self.lots)
+        self._amount = fields.amount(auction.currency)
+
+    @classmethod
+    def at(cls, seat: Seat) -> "BidChecker":
+        """The checker for a bidder's auction."""
+        return cls(seat.auction, lots_of(seat))
+
+    def bundle(self, names: Sequence[str]) -> Bundle:
+        """These lots as a bundle that the rules allow."""
+        if not names:
+            raise CellError("pick at least one lot.")
+        if len(names) > (most := self.auction.max_bundle):
+            raise CellError(f"this bundle has {len(names)} lots, and the rules allow {most}.")
+        return self._catalogue.bundle([read_name(name) for name in names])
+
+    def amount(self, text: str) -> Decimal:
+        """An amount above zero in the auction's currency."""
+        if not (amount := self._amount(text)):
+            raise CellError("a bid must be above zero.")
+        return amount
+
+    def offers(self, bids: Iterable[tuple[str, Sequence[str], str]], findings: Findings) -> Offers:
+        """The good ones among bids given as a place, lots and an amount; the bad are noted."""
+        offers: Offers = {}
+        for place, names, typed in bids:
+            try:
+                bundle = self.bundle(names)
+                if bundle in offers:
+                    raise CellError("this bundle is bid on twice.")
+                offers[bundle] = self.amount(typed)
+            except CellError as error:
+                findings.problem(place, error)
+        return offers
+
+
+def _as_seen(seat: Seat, sheet: Sheet) -> Standing:
+    own = sheet.invitation == seat.bidder.invitation or seat.auction.state == "cleared"
+    offers = offers_in(sheet) if own or not sheet.bids else None
+    return Standing(sheet.version, sheet.received_at, offers)
+
+
+def _sent_before(seat: Seat, request_key: str | None) -> Sheet | None:
+    """Keys are scoped to the invitation, so a later holder cannot probe an earlier one's bids."""
+    if not request_key:
+        return None
+    same = Sheet.request_key == f"{seat.bidder.invitation}:{request_key}"
+    return seat.session.scalar(select(Sheet).where(Sheet.bidder_id == seat.bidder.id, same))

@@ -1,0 +1,106 @@
+"""An auction's title and rules, checked as they are typed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache, partial
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from babel.core import get_global
+from babel.numbers import get_territory_currencies
+
+from auctions.files.findings import CellError, Findings
+from auctions.files.names import read_name
+from auctions.hosting import fields
+from mechanisms import registry
+from mechanisms.errors import quote, suggest
+from mechanisms.rules import LARGEST_BUNDLE, MOST_WINS
+
+_YEARS = range(2000, 2200)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """All that freezes when an auction opens, apart from its lots."""
+
+    title: str
+    description: str = ""
+    currency: str = "EUR"
+    deadline: datetime
+    time_zone: str = "UTC"
+    max_bundle: int = 2
+    max_wins: int = 1
+    mechanism: str = registry.DEFAULT
+
+
+def read_terms(typed: Mapping[str, str]) -> Terms:
+    """Terms from text fields of the same names. Raises `InputError` with every bad field."""
+    findings = Findings()
+    zone = fields.read(findings, "time_zone", _time_zone, typed.get("time_zone", ""))
+    readers: dict[str, Callable[[str], Any]] = {
+        "title": read_name,
+        "description": fields.prose,
+        "currency": _currency,
+        "deadline": partial(read_deadline, time_zone=zone or "UTC"),
+        "max_bundle": fields.whole_number(1, LARGEST_BUNDLE),
+        "max_wins": fields.whole_number(1, MOST_WINS),
+        "mechanism": _mechanism,
+    }
+    values: dict[str, Any] = {
+        n: fields.read(findings, n, read, typed.get(n, "")) for n, read in readers.items()
+    }
+    findings.raise_problems()
+    return Terms(time_zone=str(zone), **values)
+
+
+def read_deadline(text: str, time_zone: str) -> datetime:
+    """An ISO time. Without an offset it is wall-clock time, which must occur exactly once."""
+    try:
+        moment = datetime.fromisoformat(text.strip())
+    except ValueError:
+        raise CellError(f"{quote(text)} is not a date and time like 2027-03-01 17:00.") from None
+    if moment.year not in _YEARS:
+        raise CellError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
+    if moment.tzinfo is None:
+        moment = moment.replace(tzinfo=ZoneInfo(time_zone))
+        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+            raise CellError(f"the clocks change at that time in {time_zone}. Choose another hour.")
+    return moment.astimezone(UTC)
+
+
+def local_time(moment: datetime, time_zone: str) -> str:
+    """A moment as people in the auction's time zone would say it."""
+    local = moment.astimezone(ZoneInfo(time_zone))
+    return f"{local:%a} {local.day} {local:%b %Y, %H:%M} ({time_zone.replace('_', ' ')})"
+
+
+@cache
+def time_zones() -> list[str]:
+    """Every time zone's name."""
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+@cache
+def currencies() -> list[str]:
+    """The ISO codes of the currencies in use somewhere."""
+    territories = get_global("territory_currencies")
+    return sorted({code for where in territories for code in get_territory_currencies(where)})
+
+
+def _time_zone(text: str) -> str:
+    if text not in time_zones():
+        raise CellError(f"{quote(text)} is not a time zone.{suggest(text[:60], time_zones())}")
+    return text
+
+
+def _currency(text: str) -> str:
+    if text.strip().upper() not in currencies():
+        raise CellError(f"{quote(text)} is not a currency code such as EUR or USD.")
+    return text.strip().upper()
+
+
+def _mechanism(text: str) -> str:
+    if text not in registry.mechanisms():
+        raise CellError(f"choose one of {', '.join(registry.mechanisms())}.")
+    return text

@@ -1,0 +1,188 @@
+"""What is stored. A change here needs a migration in `migrations/versions/`."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any, Literal
+
+from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, UniqueConstraint
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+from sqlalchemy.types import TypeDecorator
+
+State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
+KeyKind = Literal["session", "api", "join", "bidder"]
+
+
+class Instant(TypeDecorator[datetime]):
+    """A moment, stored as UTC whatever the database knows of time zones."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Money(TypeDecorator[Decimal]):
+    """An amount, stored as text because SQLite's numbers are floats."""
+
+    impl = String
+    cache_ok = True
+
+    def process_bind_param(self, value: Decimal | None, dialect: Dialect) -> str | None:
+        return None if value is None else f"{value:f}"
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+
+class Base(DeclarativeBase):
+    """Constraints are named, so that migrations can alter them on SQLite."""
+
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map = {datetime: Instant, Decimal: Money, State: String, KeyKind: String}  # noqa: RUF012
+
+
+def _belongs_to(column: str, **options: Any) -> Mapped[Any]:
+    """Deleting an auction deletes all that hangs from it, in the database itself."""
+    indexed = not options.get("primary_key")
+    return mapped_column(ForeignKey(column, ondelete="CASCADE"), index=indexed, **options)
+
+
+class Organiser(Base):
+    __tablename__ = "organisers"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    email: Mapped[str] = mapped_column(unique=True)
+    password_hash: Mapped[str]
+    created_at: Mapped[datetime]
+
+
+class Key(Base):
+    """The hash of a secret that lets its holder in: a session, an API token or a link."""
+
+    __tablename__ = "keys"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str] = mapped_column(unique=True)
+    kind: Mapped[KeyKind]
+    label: Mapped[str] = mapped_column(default="")
+    organiser_id: Mapped[int | None] = _belongs_to("organisers.id")
+    bidder_id: Mapped[str | None] = _belongs_to("bidders.id")
+    created_at: Mapped[datetime]
+    expires_at: Mapped[datetime | None]
+
+
+class Auction(Base):
+    """An auction with no organiser is a practice auction."""
+
+    __tablename__ = "auctions"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    organiser_id: Mapped[int | None] = _belongs_to("organisers.id")
+    state: Mapped[State] = mapped_column(index=True)
+    title: Mapped[str]
+    description: Mapped[str]
+    currency: Mapped[str]
+    deadline: Mapped[datetime]
+    time_zone: Mapped[str]
+    max_bundle: Mapped[int]
+    max_wins: Mapped[int]
+    mechanism: Mapped[str]
+    seed: Mapped[str | None]
+    """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
+    created_at: Mapped[datetime]
+    closed_at: Mapped[datetime | None]
+
+
+class LotRow(Base):
+    __tablename__ = "lots"
+    __table_args__ = (UniqueConstraint("auction_id", "name"),)
+
+    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    description: Mapped[str]
+    supply: Mapped[int]
+    reserve: Mapped[Decimal]
+
+
+class Bidder(Base):
+    __tablename__ = "bidders"
+    __table_args__ = (UniqueConstraint("auction_id", "name"),)
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    auction_id: Mapped[str] = _belongs_to("auctions.id")
+    name: Mapped[str]
+    email: Mapped[str] = mapped_column(default="")
+    invitation: Mapped[int] = mapped_column(default=1)
+    """Counts the links issued. Only the latest works."""
+    revoked: Mapped[bool] = mapped_column(default=False)
+    accepted_at: Mapped[datetime | None]
+    emailed_at: Mapped[datetime | None]
+    version: Mapped[int] = mapped_column(default=0)
+    """The version of the sheet that counts; 0 before the first."""
+    has_bid: Mapped[bool] = mapped_column(default=False)
+
+    auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
+
+
+class Sheet(Base):
+    """One version of all of a bidder's bids. Sheets are only ever added."""
+
+    __tablename__ = "sheets"
+    __table_args__ = (UniqueConstraint("bidder_id", "request_key"),)
+
+    bidder_id: Mapped[str] = _belongs_to("bidders.id", primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True)
+    invitation: Mapped[int]
+    """Until the result, only the holder of this same invitation may read the sheet."""
+    bids: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+    received_at: Mapped[datetime]
+    request_key: Mapped[str | None]
+
+
+class Notice(Base):
+    """Something that the organiser did and every bidder is shown."""
+
+    __tablename__ = "notices"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    auction_id: Mapped[str] = _belongs_to("auctions.id")
+    at: Mapped[datetime]
+    text: Mapped[str]
+
+
+class Job(Base):
+    """The clearing of one auction. Its `outcome` is written once and never replaced."""
+
+    __tablename__ = "jobs"
+
+    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    lease: Mapped[str | None]
+    leased_until: Mapped[datetime | None]
+    attempts: Mapped[int] = mapped_column(default=0)
+    retries: Mapped[int] = mapped_column(default=0)
+    stage: Mapped[str] = mapped_column(default="Waiting to start")
+    done: Mapped[int] = mapped_column(default=0)
+    total: Mapped[int] = mapped_column(default=1)
+    error: Mapped[str | None]
+    outcome: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+
+
+class Verdict(Base):
+    """One bidder's part of a result, kept apart so that their page loads nobody else's."""
+
+    __tablename__ = "verdicts"
+
+    bidder_id: Mapped[str] = _belongs_to("bidders.id", primary_key=True)
+    document: Mapped[dict[str, Any]] = mapped_column(JSON)

@@ -1,0 +1,53 @@
+"""What became of each bid, and why.
+
+A losing bid is compared with what its lots are worth to the other bidders in the LP. That works
+for any mechanism, and is why the shortfall is only rough.
+"""
+
+from functools import cache
+
+from mechanisms.bidbook import Bid
+from mechanisms.context import Progress, silent
+from mechanisms.market import Market
+from mechanisms.outcome import Fate, Outcome
+from solvers.lp import solve_lp
+
+_MOST_RE_SOLVES = 500
+"""With more bids than this, the lots' LP prices stand in for one re-solve for each bid."""
+
+
+def fates(outcome: Outcome, progress: Progress = silent) -> dict[Bid, Fate]:
+    """The fate of every bid in an outcome's book. Every lot must have some supply."""
+    book, market = outcome.book, Market.of(outcome.book, outcome.rules)
+    optimum = solve_lp(market.graph)
+    without = cache(optimum.without)
+    won = {(winner.bidder, winner.lots) for winner in outcome.winners}
+    chosen = {(e.bidder, e.lots) for e in outcome.lottery.entries} if outcome.lottery else won
+    served = {bidder for bidder, _ in chosen}
+
+    def worth_to_others(edge: int) -> float:
+        bidder = market.bidder_vertices[market.bids[edge].bidder]
+        lots = [vertex for vertex in market.graph.edge(edge) if vertex != bidder]
+        if len(market.bids) > _MOST_RE_SOLVES:
+            return float(optimum.duals[lots].sum())
+        return float(without(bidder).value - without(bidder).after_taking(lots).value)
+
+    found = {
+        bid: Fate("below_reserve", book.unit.amount(-book.net_units(bid.lots, bid.amount)))
+        for bid in book.bids
+        if not book.can_win(bid)
+    }
+    for edge, bid in enumerate(market.bids):
+        progress("Explaining each bid", edge, len(market.bids))
+        if (key := (bid.bidder, bid.lots)) in chosen:
+            found[bid] = Fate("won" if key in won else "not_drawn")
+        elif (short := round(worth_to_others(edge) - market.graph.weights[edge])) > 0:
+            found[bid] = Fate("outbid", book.unit.amount(_roughly(short)))
+        else:
+            found[bid] = Fate("own_bid_preferred" if bid.bidder in served else "crowded_out")
+    return found
+
+
+def _roughly(units: int) -> int:
+    """Two significant digits: more would claim a precision it lacks, and reveal others' bids."""
+    return round(units, 2 - len(str(units)))
