@@ -84,8 +84,11 @@ def _value(outcome: Outcome) -> Iterator[RenderableType]:
     for row in explanation.figures(outcome):
         table.add_row(*map(Text, row))
     yield table
-    for paragraph in explanation.about_value(outcome):
-        yield Text(f"\n{paragraph}")
+    if waste := explanation.wastefulness(outcome):
+        yield Text(
+            f"\n{waste} --mechanism vcg is also truthful and finds the best allocation, if the "
+            "auction is small enough for it to finish. Choose the mechanism before bidding opens."
+        )
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, names: int) -> Table:

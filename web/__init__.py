@@ -1,1 +1,1 @@
-"""The HTTP layer: routes, templates and static files belong here, and no auction logic."""
+"""Pages and the JSON API. A route reads the request, calls `auctions`, and renders."""

@@ -12,8 +12,8 @@ def test_an_unknown_mechanism_gets_the_choices_and_a_suggestion():
 def test_another_package_adds_a_mechanism_by_entry_point(tmp_path, monkeypatch):
     (tmp_path / "second_price.py").write_text(
         "from mechanisms.registry import Mechanism\n"
-        "ENTRY = Mechanism(name='added', function='mechanisms.vcg:run', summary='', trade_off='',"
-        " truthful=True)\n"
+        "ENTRY = Mechanism(name='added', title='', function='mechanisms.vcg:run',"
+        " summary='', trade_off='', truthful=True)\n"
     )
     (about := tmp_path / "second_price-1.dist-info").mkdir()
     (about / "METADATA").write_text("Name: second-price\nVersion: 1\n")

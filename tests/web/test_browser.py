@@ -1,0 +1,221 @@
+"""The whole cycle in Chromium. Set LOTWISE_SCREENSHOTS to a folder to keep each page's picture."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from tests.web.servers import Server
+
+WIDE, PHONE = {"width": 1200, "height": 800}, {"width": 360, "height": 740}
+SETTINGS = {
+    "keyboard": {"viewport": WIDE},
+    "no-javascript": {"viewport": WIDE, "java_script_enabled": False},
+    "phone-dark": {"viewport": PHONE, "color_scheme": "dark"},
+}
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not found and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on PATH, and CHROMIUM is not set")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
+
+
+class Person:
+    """A browser of their own. In the keyboard setting they use only Tab, Enter and Space."""
+
+    def __init__(self, browser, setting, url):
+        self.setting, self.complaints = setting, []
+        self.page = browser.new_context(**SETTINGS[setting]).new_page()
+        self.page.on("pageerror", lambda error: self.complaints.append(error))
+        self.page.on("dialog", lambda dialog: self.complaints.append(dialog.message))
+        self.page.on("console", self._note_blocked)
+        self.page.on("request", self._note_other_hosts)
+        self.page.goto(url)
+
+    def _note_blocked(self, message):
+        if "Content Security Policy" in message.text:
+            self.complaints.append(message.text)
+
+    def _note_other_hosts(self, request):
+        if not request.url.startswith("http://127.0.0.1:"):
+            self.complaints.append(request.url)
+
+    def reach(self, target):
+        target.wait_for()
+        for _ in range(150):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            self.page.keyboard.press("Tab")
+        pytest.fail(f"Tab never reaches {target}")
+
+    def use(self, target, key="Enter"):
+        if self.setting == "keyboard":
+            self.reach(target)
+            self.page.keyboard.press(key)
+        else:
+            target.click()
+
+    def press(self, name, role="button"):
+        with self.page.expect_navigation():
+            self.use(self.page.get_by_role(role, name=name).first)
+
+    def unfold(self, title):
+        self.use(self.page.locator("summary", has_text=title))
+
+    def type(self, label, text):
+        field = self.page.get_by_label(label).last
+        if self.setting == "keyboard":
+            self.reach(field)
+            self.page.keyboard.press("ControlOrMeta+a")
+            self.page.keyboard.insert_text(text)
+        else:
+            field.fill(text)
+
+    def pick(self, lot):
+        self.use(self.page.locator(f"#picker input[value='{lot}']"), "Space")
+
+    def bid(self, amount, *lots):
+        for lot in lots:
+            self.pick(lot)
+        self.type("Your bid for them", amount)
+        self.press("Place bid")
+
+    def sees(self, text, picture=None):
+        expect(self.page.locator("main")).to_contain_text(text)
+        assert not self.complaints
+        if not picture:
+            return
+        if folder := os.environ.get("LOTWISE_SCREENSHOTS"):
+            self.page.screenshot(path=Path(folder, f"{self.setting}-{picture}.png"), full_page=True)
+        if self.setting != "no-javascript":  # axe is itself a script.
+            self.page.wait_for_load_state()
+            assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), picture
+            found = Axe().run(self.page).response["violations"]
+            serious = [v for v in found if v["impact"] in ("serious", "critical")]
+            assert not [(v["id"], v["nodes"][0]["html"]) for v in serious], picture
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, tmp_path):
+    with Server(tmp_path) as server:
+        organiser = Person(browser, setting, server.join_link)
+        names = ["Bakery", "<script>alert(1)</script>", "مخبز الشام"]
+        links = set_up(organiser, names)
+        bakery, script, arabic = (Person(browser, setting, link) for link in links)
+        bakery.sees("Invitation for Bakery", "07-invitation")
+        for bidder in (bakery, script, arabic):
+            bidder.press("Accept the invitation")
+        bid_by_hand(bakery)
+        bid_by_sheet(script, tmp_path)
+        arabic.bid("100", "Corner")
+
+        organiser.press("Overview", "link")
+        organiser.unfold("Close early")
+        organiser.sees("3 of 3 bidders have bid", "12-overview")
+        organiser.press("Close bidding now")
+        organiser.sees("Who bid on what", "13-result")
+        with organiser.page.expect_download() as download:
+            organiser.use(organiser.page.get_by_role("link", name="Download CSV"))
+        winners = download.value.path().read_text("utf-8-sig").splitlines()[1:]
+
+        for bidder in (bakery, script, arabic):
+            bidder.page.reload()
+        # The LP serves Bakery's pair and the Gate. They are on one ticket each, of two.
+        assert winners in (
+            ["Bakery,Corner+Fountain,240.00,130.00"],
+            [f"{names[1]},Gate,55.00,20.00"],
+        )
+        lucky, unlucky = (bakery, script) if "Bakery" in winners[0] else (script, bakery)
+        lucky.sees(f"You won, and owe €{winners[0].split(',')[-1]}", "14-won")
+        unlucky.sees("In the lottery, but not drawn. It held 50.0%", "15-not-drawn")
+        bakery.sees("Another of your bids was preferred")
+        script.sees("Below the reserve, by €5.00")
+        arabic.sees(re.compile(r"Outbid, by roughly €\d+"), "16-outbid")
+        organiser.press("Account", "link")
+        organiser.sees("API tokens", "17-account")
+        assert not [link for link in links if link.split("=")[1] in server.printed]
+
+
+def set_up(organiser, names):
+    organiser.type("E-mail address", "market@example.org")
+    organiser.type("Password", "a long enough password")
+    organiser.sees("Become an organiser", "01-join")
+    organiser.press("Create my account")
+    organiser.sees("Start your first auction", "02-home")
+    organiser.press("Market stalls")
+    organiser.type("Title", "Saturday market")
+    organiser.sees("How winners are chosen", "03-rules")
+    organiser.press("Save and continue")
+    organiser.type("Rows from a spreadsheet", "\n".join(f"Row {n}, 1, 25" for n in range(1, 6)))
+    organiser.sees("4 lots", "04-lots")
+    organiser.press("Add these lots")
+    organiser.sees("9 lots")
+    organiser.press("Save and continue")
+    organiser.type("Names, one on each line", "\n".join(names))
+    organiser.press("Add bidders")
+    organiser.press("Open bidding")
+    organiser.sees("Bidding is open", "05-bidders")
+    links = [organiser.page.get_by_label(f"Link for {name}").input_value() for name in names]
+    organiser.press("Bakery", "link")
+    organiser.sees("Personal link", "06-qr")
+    return links
+
+
+def bid_by_hand(bidder):
+    bidder.sees("Your bids are alternatives: at most one of them wins", "08-no-bids")
+    bidder.bid("two hundred", "Corner", "Fountain")
+    bidder.sees("is not a number")
+    bidder.bid("2,400")
+    bidder.type("Search the 9 lots", "cover")
+    if bidder.setting == "no-javascript":
+        bidder.press("Search")
+    expect(bidder.page.locator("#picker label")).to_have_count(1)
+    bidder.bid("60", "Arcade")
+    bidder.sees("An extra zero?", "09-bids")
+    bidder.type("Amount for Corner + Fountain", "240")
+    bidder.press("Save changes")
+    expect(bidder.page.locator("main")).not_to_contain_text("An extra zero?")
+
+
+def bid_by_sheet(bidder, folder):
+    def upload(text):
+        (folder / "bids.csv").write_text(text)
+        bidder.page.get_by_label("Your sheet").set_input_files(folder / "bids.csv")
+        bidder.press("Preview")
+
+    bidder.unfold("Upload a sheet")
+    upload("Items;Price\nGaet;55\nRow 1;lots\n")
+    bidder.sees('Did you mean "Gate"?', "10-bad-sheet")
+    bidder.sees('row 3, column "Price": "lots" is not a number')
+    upload("Items;Price\nGate;55,00\nRow 1;20\n")
+    bidder.sees("2 bids, not saved yet", "11-preview")
+    bidder.press("Save these bids")
+
+
+@pytest.mark.parametrize("setting", ["keyboard", "phone-dark"])
+def test_a_stranger_sees_the_whole_cycle_in_a_practice_auction(browser, setting, tmp_path):
+    with Server(tmp_path) as server:
+        visitor = Person(browser, setting, server.url)
+        visitor.sees("There is no organiser yet", "20-welcome")
+        visitor.press("Try a practice auction")
+        visitor.bid("220", "Corner", "Fountain")
+        visitor.sees("Done bidding?", "21-practice")
+        visitor.press("Close and see the result")
+        visitor.sees("What became of each bid")
+        visitor.press("See what the organiser sees", "link")
+        visitor.sees("13 bids from 5 bidders", "22-practice-result")
+        visitor.page.goto(f"{server.url}/api/v1/docs")
+        visitor.sees("PUT /bidders/{bidder_id}/sheet", "23-api")
+        visitor.page.goto(f"{server.url}/auctions/unknown")
+        visitor.sees("Organiser sign-in", "24-sign-in")
+        visitor.page.goto(f"{server.url}/bid/unknown")
+        visitor.sees("Open your private link", "25-error")

@@ -1,0 +1,184 @@
+"""Auctions, their lots, and the steps of their life."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from fastapi import APIRouter
+
+from auctions.files.findings import Findings
+from auctions.hosting import lifecycle, lots
+from auctions.hosting.house import Desk, Seat
+from auctions.hosting.paging import page_of
+from auctions.hosting.stages import stage
+from auctions.hosting.starters import STARTERS
+from auctions.hosting.terms import Terms, read_terms
+from auctions.storage.tables import Auction
+from mechanisms import registry
+from web.api import schemas
+from web.api.common import Listing, Paging, Token, listing
+from web.visit import Visiting
+
+router = APIRouter(tags=["Auctions"])
+
+
+@router.get("/mechanisms")
+def list_mechanisms(window: Paging) -> Listing[schemas.Mechanism]:
+    """The mechanisms that an auction may use."""
+    known = list(registry.mechanisms().values())
+    return listing(page_of(known, window), schemas.Mechanism.model_validate)
+
+
+@router.get("/templates")
+def list_templates(window: Paging) -> Listing[schemas.Template]:
+    """The templates that an auction may start from."""
+    return listing(
+        page_of(list(STARTERS), window),
+        lambda name: schemas.Template(
+            name=name, title=STARTERS[name].title, blurb=STARTERS[name].blurb
+        ),
+    )
+
+
+@router.get("/auctions")
+def list_auctions(visit: Visiting, token: Token, window: Paging) -> Listing[schemas.AuctionSummary]:
+    """Your auctions, newest first."""
+    with visit.house.account(token) as account:
+        return listing(lifecycle.auctions_of(account, window), lambda a: _summary(a, account.now))
+
+
+@router.post("/auctions", status_code=201)
+def create_auction(visit: Visiting, token: Token, sent: schemas.NewTerms) -> schemas.Auction:
+    """Create a draft with no lots."""
+    with visit.house.account(token, write=True) as account:
+        return show_auction(lifecycle.create(account, account.organiser.id, _terms(sent)))
+
+
+@router.post("/auctions/from-template", status_code=201)
+def create_from_template(
+    visit: Visiting, token: Token, sent: schemas.FromTemplate
+) -> schemas.Auction:
+    """Create a draft with a template's rules and lots."""
+    with visit.house.account(token, write=True) as account:
+        return show_auction(lifecycle.create_from(account, sent.template, sent.time_zone))
+
+
+@router.get("/auctions/{auction_id}")
+def get_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+    """An auction's rules and state, and the progress of its clearing."""
+    with visit.house.desk(token, auction_id) as desk:
+        return show_auction(desk)
+
+
+@router.put("/auctions/{auction_id}")
+def set_terms(
+    visit: Visiting, token: Token, auction_id: str, sent: schemas.NewTerms
+) -> schemas.Auction:
+    """Replace a draft's title and rules."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.set_terms(desk, _terms(sent))
+        return show_auction(desk)
+
+
+@router.delete("/auctions/{auction_id}", status_code=204)
+def delete_auction(visit: Visiting, token: Token, auction_id: str) -> None:
+    """Delete an auction with all its data. An open one must be cancelled first."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.remove(desk)
+
+
+@router.get("/auctions/{auction_id}/lots")
+def list_lots(
+    visit: Visiting, token: Token, auction_id: str, window: Paging
+) -> Listing[schemas.Lot]:
+    """An auction's lots."""
+    with visit.house.desk(token, auction_id) as desk:
+        return listing(page_of(lots.lots_of(desk), window), schemas.Lot.model_validate)
+
+
+@router.put("/auctions/{auction_id}/lots", status_code=204)
+def set_lots(visit: Visiting, token: Token, auction_id: str, sent: schemas.NewLots) -> None:
+    """Replace all of a draft's lots."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        findings, currency = Findings(), desk.auction.currency
+        read = [
+            lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings)
+            for index, lot in enumerate(sent.lots)
+        ]
+        findings.raise_problems()
+        lots.set_lots(desk, [lot for lot in read if lot])
+
+
+@router.post("/auctions/{auction_id}/open")
+def open_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+    """Freeze the rules and the lots, and take bids."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.open_bidding(desk)
+        return show_auction(desk)
+
+
+@router.post("/auctions/{auction_id}/extend")
+def extend_auction(
+    visit: Visiting, token: Token, auction_id: str, sent: schemas.Extension
+) -> schemas.Auction:
+    """Move the deadline later. Every bidder is shown a notice."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.extend(desk, sent.deadline)
+        return show_auction(desk)
+
+
+@router.post("/auctions/{auction_id}/cancel")
+def cancel_auction(
+    visit: Visiting, token: Token, auction_id: str, sent: schemas.Cancellation
+) -> schemas.Auction:
+    """End an auction with no result. Its bids stay sealed."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.cancel(desk, sent.reason)
+        return show_auction(desk)
+
+
+@router.post("/auctions/{auction_id}/close", status_code=202)
+def close_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+    """Stop the bidding now. Poll the auction until its state is `cleared` or `failed`."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.close(desk)
+        return show_auction(desk)
+
+
+@router.post("/auctions/{auction_id}/retry", status_code=202)
+def retry_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+    """Run a failed clearing again, with the same randomness."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        lifecycle.retry(desk)
+        return show_auction(desk)
+
+
+@router.post("/auctions/{auction_id}/copy", status_code=201)
+def copy_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+    """Create a draft with the same rules, lots and bidders, and no bids."""
+    with visit.house.desk(token, auction_id, write=True) as desk:
+        return show_auction(lifecycle.copy(desk))
+
+
+def show_auction(place: Desk | Seat) -> schemas.Auction:
+    """An auction as its organiser or one of its bidders may see it."""
+    job = lifecycle.job_of(place)
+    return schemas.Auction(
+        **_summary(place.auction, place.now).model_dump(),
+        notices=[schemas.Notice.model_validate(notice) for notice in lifecycle.notices(place)],
+        progress=schemas.Progress.model_validate(job) if job else None,
+        error=job.error if job and isinstance(place, Desk) else None,
+    )
+
+
+def as_typed(sent: schemas.Sent) -> dict[str, str]:
+    """A body as a form would hold it, so that both go through the same checks."""
+    return {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in sent}
+
+
+def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
+    summary = schemas.AuctionSummary.model_validate(auction)
+    return summary.model_copy(update={"state": stage(auction, now)})
+
+
+def _terms(sent: schemas.NewTerms) -> Terms:
+    return read_terms(as_typed(sent))

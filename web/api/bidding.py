@@ -1,0 +1,116 @@
+"""What a bidder does, with their private key as the token."""
+
+import random
+from collections.abc import Mapping
+from typing import Annotated
+
+from fastapi import APIRouter, Header
+
+from auctions.files.findings import Findings
+from auctions.hosting import invitations, lifecycle, lots, practice, results, sheets
+from auctions.hosting.paging import page_of
+from auctions.hosting.slips import slips
+from auctions.hosting.stages import require
+from mechanisms.bidbook import Lot
+from web.api import schemas
+from web.api.auctions import show_auction
+from web.api.common import Listing, Paging, Token, listing
+from web.visit import Visiting
+
+router = APIRouter(tags=["Bidding"])
+
+
+@router.post("/bidders/{bidder_id}/accept", status_code=201)
+def accept_invitation(
+    visit: Visiting, bidder_id: str, sent: schemas.Acceptance
+) -> schemas.BidderKey:
+    """Spend an invitation's token, once, on the bidder's private key."""
+    with visit.house.invited(sent.token, bidder_id, write=True) as invited:
+        return schemas.BidderKey(token=invitations.accept(invited), bidder_id=bidder_id)
+
+
+@router.get("/bidders/{bidder_id}")
+def get_seat(visit: Visiting, token: Token, bidder_id: str) -> schemas.Seat:
+    """Who you are, and the auction's rules, state and notices."""
+    with visit.house.seat(token, bidder_id) as seat:
+        return schemas.Seat(id=bidder_id, name=seat.bidder.name, auction=show_auction(seat))
+
+
+@router.get("/bidders/{bidder_id}/lots")
+def search_lots(
+    visit: Visiting, token: Token, bidder_id: str, window: Paging, search: str = ""
+) -> Listing[schemas.Lot]:
+    """The lots, once the auction has opened; with `search`, those that match every word."""
+    with visit.house.seat(token, bidder_id) as seat:
+        require(seat.auction, "see the lots", *sheets.ANNOUNCED)
+        found = lots.matching(lots.lots_of(seat), search)
+    return listing(page_of(found, window), schemas.Lot.model_validate)
+
+
+@router.get("/bidders/{bidder_id}/sheet")
+def get_sheet(visit: Visiting, token: Token, bidder_id: str) -> schemas.Sheet:
+    """All your bids, and their version."""
+    with visit.house.seat(token, bidder_id) as seat:
+        standing, checker = sheets.standing(seat), sheets.BidChecker.at(seat)
+    return _show(standing, checker.lots)
+
+
+@router.put("/bidders/{bidder_id}/sheet")
+def put_sheet(
+    visit: Visiting,
+    token: Token,
+    bidder_id: str,
+    sent: schemas.NewSheet,
+    idempotency_key: Annotated[str | None, Header(max_length=200)] = None,
+) -> schemas.Sheet:
+    """Replace all your bids. Sending the same request again gets the same answer and saves nothing.
+
+    A `version` that is not the latest is refused with `stale_version`.
+    """
+    with visit.house.seat(token, bidder_id) as seat:
+        require(seat.auction, "bid", *sheets.ANNOUNCED)
+        checker, findings = sheets.BidChecker.at(seat), Findings()
+    typed = [
+        (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}") for i, bid in enumerate(sent.bids)
+    ]
+    offers = checker.offers(typed, findings)
+    findings.raise_problems()
+    with visit.house.seat(token, bidder_id, write=True) as seat:
+        standing = sheets.submit(seat, offers, sent.version, idempotency_key)
+    return _show(standing, checker.lots)
+
+
+@router.get("/bidders/{bidder_id}/result")
+def get_own_result(visit: Visiting, token: Token, bidder_id: str) -> schemas.OwnResult:
+    """What you won and owe, your odds, and the fate of each of your bids."""
+    with visit.house.seat(token, bidder_id) as seat:
+        return schemas.OwnResult.model_validate(results.own_result(seat))
+
+
+@router.post("/practice", status_code=201)
+def create_practice(visit: Visiting) -> schemas.BidderKey:
+    """Open a practice auction against simulated bidders, and get your key for it."""
+    visit.throttle.count("practice auctions from an address", visit.address)
+    with visit.house.database.transaction(write=True) as transaction:
+        bidder_id, key = practice.start(transaction, random.Random())
+    return schemas.BidderKey(token=key, bidder_id=bidder_id)
+
+
+@router.post("/bidders/{bidder_id}/practice/close", status_code=202)
+def close_practice_auction(visit: Visiting, token: Token, bidder_id: str) -> schemas.Auction:
+    """Close your practice auction."""
+    with visit.house.practice_desk(token, bidder_id, write=True) as desk:
+        lifecycle.close(desk)
+        return show_auction(desk)
+
+
+def _show(standing: sheets.Standing, listed: Mapping[str, Lot]) -> schemas.Sheet:
+    offers = standing.offers or {}
+    doubts = slips(offers, listed)
+    bids = [schemas.Bid(lots=[*b], amount=a, warnings=doubts.get(b, [])) for b, a in offers.items()]
+    return schemas.Sheet(
+        version=standing.version,
+        received_at=standing.received_at,
+        sealed=standing.sealed,
+        bids=bids,
+    )

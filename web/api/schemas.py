@@ -1,0 +1,250 @@
+"""The API's bodies. Fields may be added here, but never removed or changed."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from auctions.storage.tables import State
+from mechanisms import registry
+from mechanisms.outcome import Kind
+
+Text = Annotated[str, Field(max_length=4000)]
+Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str)]
+Amount = Annotated[
+    Decimal,
+    Field(ge=0, le=10**15, max_digits=20, description='Best sent as a string, such as `"12.50"`.'),
+]
+Deadline = Annotated[
+    Text,
+    Field(
+        description="ISO 8601; without an offset, in the auction's time zone.",
+        examples=["2099-03-01T17:00"],
+    ),
+]
+
+
+class Sent(BaseModel):
+    """A misspelt field is an error, not a silent default."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Shown(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Credentials(Sent):
+    email: Text
+    password: Text
+
+
+class Joining(Credentials):
+    token: Text = Field(description="From a joining link.")
+
+
+class Secret(Shown):
+    token: str
+
+
+class JoiningLink(Secret):
+    link: str
+
+
+class Mechanism(Shown):
+    name: str
+    title: str
+    summary: str
+    trade_off: str
+    truthful: bool
+
+
+class Template(Shown):
+    name: str
+    title: str
+    blurb: str
+
+
+class NewTerms(Sent):
+    title: Text = Field(examples=["Spring pitches"])
+    deadline: Deadline
+    description: Text = ""
+    currency: Text = "EUR"
+    time_zone: Text = "UTC"
+    max_bundle: int = 2
+    max_wins: int = 1
+    mechanism: Text = registry.DEFAULT
+
+
+class FromTemplate(Sent):
+    template: Text = Field(examples=["market-stalls"])
+    time_zone: Text = "UTC"
+
+
+class Extension(Sent):
+    deadline: Deadline
+
+
+class Cancellation(Sent):
+    reason: Text = ""
+
+
+class Notice(Shown):
+    at: datetime
+    text: str
+
+
+class Progress(Shown):
+    stage: str
+    done: int
+    total: int
+
+
+class AuctionSummary(Shown):
+    id: str
+    state: State
+    title: str
+    description: str
+    currency: str
+    deadline: datetime
+    time_zone: str
+    max_bundle: int
+    max_wins: int
+    mechanism: str
+
+
+class Auction(AuctionSummary):
+    notices: list[Notice]
+    progress: Progress | None
+    error: str | None = Field(description="Why the clearing failed; shown to the organiser only.")
+
+
+class NewLot(Sent):
+    name: Text = Field(examples=["Corner"])
+    description: Text = ""
+    supply: int = 1
+    reserve: Amount = Decimal(0)
+
+
+class NewLots(Sent):
+    lots: list[NewLot] = Field(max_length=10_000)
+
+
+class Lot(Shown):
+    name: str
+    description: str
+    supply: int
+    reserve: Money
+
+
+class NewBidder(Sent):
+    name: Text = Field(examples=["Bakery"])
+    email: Text = ""
+
+
+class NewBidders(Sent):
+    bidders: list[NewBidder] = Field(max_length=5_000)
+
+
+class Bidder(Shown):
+    id: str
+    name: str
+    email: str
+    revoked: bool
+    has_bid: bool
+    accepted_at: datetime | None
+    emailed_at: datetime | None
+    link: str | None = Field(default=None, description="While the invitation can be accepted.")
+    token: str | None = Field(default=None, description="The invitation's token, as in `link`.")
+
+
+class Emailed(Shown):
+    sent: int
+
+
+class Acceptance(Sent):
+    token: Text = Field(description="From an invitation.")
+
+
+class BidderKey(Secret):
+    bidder_id: str
+
+
+class Seat(Shown):
+    id: str
+    name: str
+    auction: Auction
+
+
+class NewBid(Sent):
+    lots: list[Text] = Field(max_length=10_000, examples=[["Corner"]])
+    amount: Amount
+
+
+class NewSheet(Sent):
+    version: int = Field(ge=0, le=10**9, description="The version this replaces; 0 for the first.")
+    bids: list[NewBid] = Field(max_length=10_000, description="All the bids. None withdraws them.")
+
+
+class Bid(Shown):
+    lots: list[str]
+    amount: Money
+    warnings: list[str]
+
+
+class Sheet(Shown):
+    version: int
+    received_at: datetime | None
+    sealed: bool = Field(description="Made under an earlier invitation: counted, but not shown.")
+    bids: list[Bid]
+
+
+class Winner(Shown):
+    bidder: str
+    lots: list[str]
+    bid: Money
+    price: Money
+
+
+class Entry(Shown):
+    bidder: str
+    lots: list[str]
+    bid: Money
+    odds: float
+    ranges: list[tuple[int, int]] = Field(description="Half-open ranges of tickets.")
+
+
+class Draw(Shown):
+    tickets: int
+    drawn: int
+
+
+class Result(Shown):
+    mechanism: str
+    revenue: Money
+    bid_total: Money
+    welfare: Money = Field(description="`bid_total` less the reserves of the lots sold.")
+    expected_welfare: float
+    lp_bound: float
+    seed: str | None
+    lottery: Draw | None
+    unsold: dict[str, int]
+
+
+class BidResult(Shown):
+    lots: list[str]
+    bid: Money
+    fate: Kind
+    price: Money | None
+    shortfall: Money | None = Field(description="Exact below reserve; rough when outbid.")
+    odds: float
+    ranges: list[tuple[int, int]]
+
+
+class OwnResult(Shown):
+    owes: Money
+    odds: float
+    tickets: int | None
+    drawn: int | None
+    bids: list[BidResult]

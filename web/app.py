@@ -1,0 +1,40 @@
+"""The application: its routes, its guard and its static files."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import Depends, FastAPI
+from starlette.staticfiles import StaticFiles
+
+from auctions.hosting.house import House
+from web import errors
+from web.api import accounts, auctions, bidding, common, people, results
+from web.forms import checked_form
+from web.guard import Guard
+from web.pages import account, auction, bid, bidders, entry, home, lots, outcome, upload
+from web.throttle import Throttle
+
+PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
+API = [m.router for m in (accounts, auctions, people, results, bidding)]
+
+
+def create_app(house: House) -> FastAPI:
+    """The web application of one house. Workers are started apart from it."""
+    app = FastAPI(
+        title="Lotwise API",
+        version=version("lotwise"),
+        openapi_url="/api/v1/openapi.json",
+        docs_url=None,  # These load their scripts from other hosts; `/api/v1/docs` is our own.
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.house, app.state.throttle = house, Throttle()
+    app.add_middleware(Guard)
+    for kind in errors.HANDLED:
+        app.add_exception_handler(kind, errors.respond)
+    for router in PAGES:
+        app.include_router(router, dependencies=[Depends(checked_form)], include_in_schema=False)
+    for router in API:
+        app.include_router(router, prefix="/api/v1", responses=common.ERRORS)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    return app

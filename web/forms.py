@@ -1,0 +1,103 @@
+"""A posted form, checked against cross-site forgery before any route sees it."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from fastapi import Depends, Query
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+
+from auctions.files.amounts import DecimalMark
+from auctions.files.names import tidy
+from auctions.hosting.paging import Window
+from auctions.hosting.refusals import NotSignedInError, StaleVersionError
+from mechanisms.errors import InputError, Problem
+from web.guard import MOST_BYTES
+from web.visit import CSRF_COOKIE, Visiting
+
+CORRECTABLE = (InputError, StaleVersionError)
+"""The failures after which a form is shown again, with what was typed."""
+
+_MOST_FIELDS = 12_000
+_NOT_TYPED = {"csrf", "token", "version", "request", "seen", "was", "action", "offers", "searched"}
+
+
+@dataclass
+class Form:
+    """A form's text fields, and the one file that it may carry."""
+
+    fields: list[tuple[str, str]] = field(default_factory=list)
+    file: bytes = b""
+    file_name: str = ""
+
+    def __getitem__(self, name: str) -> str:
+        return next(iter(self.all(name)), "")
+
+    def all(self, name: str) -> list[str]:
+        """Every value of a repeated field, in order."""
+        return [value for key, value in self.fields if key == name]
+
+    def rows(self, *names: str) -> list[dict[str, str]]:
+        """Repeated fields side by side, as the rows of a table."""
+        return [
+            dict(zip(names, row, strict=True)) for row in zip(*map(self.all, names), strict=False)
+        ]
+
+    def number(self, name: str) -> int:
+        """A hidden count; −1, which nothing matches, if it is not one."""
+        text = self[name]
+        return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1
+
+    @property
+    def decimal(self) -> DecimalMark | None:
+        """The decimal mark chosen beside an upload."""
+        marks: dict[str, DecimalMark] = {"point": "point", "comma": "comma"}
+        return marks.get(self["decimal"])
+
+    def worth_keeping(self) -> list[tuple[str, str]]:
+        """What a person typed, to show back where the form itself cannot be shown again."""
+        return [
+            (name.replace("_", " "), value)
+            for name, value in self.fields
+            if value.strip() and name not in _NOT_TYPED and "password" not in name
+        ]
+
+
+async def checked_form(request: Request, visit: Visiting) -> Form:
+    """The request's form. Every page's router depends on this, so no route can forget it."""
+    form = request.state.form = Form()
+    if request.method in ("GET", "HEAD"):
+        return form
+    async with request.form(max_files=1, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES) as sent:
+        for name, value in sent.multi_items():
+            if isinstance(value, UploadFile):
+                form.file, form.file_name = await value.read(), tidy(value.filename or "")[-100:]
+            else:
+                form.fields.append((name, value))
+    browser = request.cookies.get(CSRF_COOKIE)
+    elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if elsewhere or not browser or not visit.house.has_signed("csrf", browser, form["csrf"]):
+        raise HTTPException(403, "This form did not come from this site, or cookies are blocked.")
+    if (key := visit.bidder_key or visit.session) and form["action"] != "search":
+        visit.throttle.count("changes by one key", key)
+    return form
+
+
+Posted = Annotated[Form, Depends(checked_form)]
+PageNumber = Annotated[int, Query(ge=1, le=1_000_000)]
+
+
+def window(page: int, size: int = 50) -> Window:
+    """The window of a numbered page."""
+    return Window((page - 1) * size, size)
+
+
+def refused(error: InputError | StaleVersionError | NotSignedInError | None) -> dict[str, Any]:
+    """The status and the problems with which to show a form again."""
+    if isinstance(error, InputError):
+        return {"status": 422, "problems": list(error.problems)}
+    if error:
+        status = 409 if isinstance(error, StaleVersionError) else 401
+        return {"status": status, "problems": [Problem("", str(error))]}
+    return {}

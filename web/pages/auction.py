@@ -1,0 +1,126 @@
+"""An organiser's overview of one auction, its rules, and the steps of its life."""
+
+from dataclasses import asdict
+from typing import Any
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions.hosting import invitations, lifecycle, terms
+from auctions.hosting.lots import lots_of
+from mechanisms.errors import InputError
+from web.forms import Posted, refused
+from web.rendering import clock_value
+from web.visit import Visit, Visiting, redirect
+
+router = APIRouter(prefix="/auctions")
+
+
+@router.post("")
+def create_auction(visit: Visiting, form: Posted) -> Response:
+    with visit.house.account(visit.session, write=True) as account:
+        desk = lifecycle.create_from(account, form["template"], form["time_zone"])
+    return redirect(f"/auctions/{desk.auction.id}/rules")
+
+
+@router.get("/{auction_id}")
+def overview(visit: Visiting, auction_id: str) -> Response:
+    return _overview(visit, auction_id)
+
+
+@router.get("/{auction_id}/rules")
+def rules_page(visit: Visiting, auction_id: str) -> Response:
+    return _rules(visit, auction_id, {})
+
+
+@router.post("/{auction_id}/rules")
+def save_rules(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    try:
+        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+            lifecycle.set_terms(desk, terms.read_terms(dict(form.fields)))
+    except InputError as error:
+        return _rules(visit, auction_id, dict(form.fields), **refused(error))
+    return redirect(f"/auctions/{auction_id}/lots?done=rules")
+
+
+@router.post("/{auction_id}/open")
+def open_bidding(visit: Visiting, auction_id: str) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        lifecycle.open_bidding(desk)
+    return redirect(f"/auctions/{auction_id}/bidders?done=opened")
+
+
+@router.post("/{auction_id}/extend")
+def extend(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    try:
+        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+            lifecycle.extend(desk, form["deadline"])
+    except InputError as error:
+        return _overview(visit, auction_id, typed_deadline=form["deadline"], **refused(error))
+    return redirect(f"/auctions/{auction_id}?done=extended")
+
+
+@router.post("/{auction_id}/cancel")
+def cancel(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        lifecycle.cancel(desk, form["reason"])
+    return redirect(f"/auctions/{auction_id}")
+
+
+@router.post("/{auction_id}/close")
+def close(visit: Visiting, auction_id: str) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        lifecycle.close(desk)
+    return redirect(f"/auctions/{auction_id}/result")
+
+
+@router.post("/{auction_id}/retry")
+def retry(visit: Visiting, auction_id: str) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        lifecycle.retry(desk)
+    return redirect(f"/auctions/{auction_id}/result")
+
+
+@router.post("/{auction_id}/copy")
+def copy(visit: Visiting, auction_id: str) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        new = lifecycle.copy(desk)
+    return redirect(f"/auctions/{new.auction.id}/rules?done=copied")
+
+
+@router.post("/{auction_id}/delete")
+def delete(visit: Visiting, auction_id: str) -> Response:
+    with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        lifecycle.remove(desk)
+    return redirect("/?done=deleted")
+
+
+def _overview(visit: Visit, auction_id: str, **context: Any) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        return visit.render(
+            "organiser/overview.html",
+            auction=desk.auction,
+            now=desk.now,
+            lot_count=len(lots_of(desk)),
+            turnout=invitations.turnout(desk),
+            obstacles=lifecycle.obstacles(desk),
+            notices=lifecycle.notices(desk),
+            job=lifecycle.job_of(desk),
+            **context,
+        )
+
+
+def _rules(visit: Visit, auction_id: str, typed: dict[str, str], **context: Any) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        auction = desk.auction
+        saved = asdict(lifecycle.terms_of(auction))
+        saved["deadline"] = clock_value(auction.deadline, auction.time_zone)
+        return visit.render(
+            "organiser/rules.html",
+            auction=auction,
+            now=desk.now,
+            typed=saved | typed,
+            currencies=terms.currencies(),
+            time_zones=terms.time_zones(),
+            **context,
+        )

@@ -1,0 +1,172 @@
+"""A bidder's page: their bids while the auction is open, and their result afterwards."""
+
+import json
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions.files.findings import CellError, Findings
+from auctions.hosting import fields, lifecycle, lots, results, sheets
+from auctions.hosting.house import Seat
+from auctions.hosting.paging import page_of
+from auctions.hosting.sheets import BidChecker, Bundle
+from auctions.hosting.slips import slips
+from auctions.hosting.stages import require
+from web.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
+from web.rendering import query_with
+from web.visit import Visit, Visiting, redirect
+
+router = APIRouter(prefix="/bid/{bidder_id}")
+
+_LOTS_SHOWN = 30
+_BIDS_SHOWN = 25
+
+
+@dataclass(frozen=True)
+class _Row:
+    """One bid in the form: what was saved when the page was made, and what is typed now."""
+
+    lots: Bundle
+    was: str
+    amount: str
+    removed: bool = False
+
+    @property
+    def key(self) -> str:
+        return json.dumps(self.lots, ensure_ascii=False)
+
+    @property
+    def changed(self) -> bool:
+        return self.removed or self.amount != self.was
+
+
+@router.get("")
+def bid_page(visit: Visiting, bidder_id: str, page: PageNumber = 1, find: str = "") -> Response:
+    return _page(visit, bidder_id, page, Form(), find=find)
+
+
+@router.get("/lots")
+def lots_page(visit: Visiting, bidder_id: str, page: PageNumber = 1) -> Response:
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        require(seat.auction, "see the lots", *sheets.ANNOUNCED)
+        listed = page_of(lots.lots_of(seat), window(page, 100))
+        return visit.render("bidder/lots.html", **seat_context(visit, seat), lots=listed)
+
+
+@router.post("/add")
+def add_bid(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+    """The form's buttons search or add. Enter searches if the search was changed, else adds."""
+    searching = form["search"] != form["searched"]
+    if form["action"] == "search" or (form["action"] == "enter" and searching):
+        return _page(visit, bidder_id, 1, form)
+    try:
+        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
+            checker, findings = BidChecker.at(seat), Findings()
+            bundle = fields.read(findings, "lot", checker.bundle, form.all("lot"))
+            amount = fields.read(findings, "bid", checker.amount, form["bid"])
+            findings.raise_problems()
+            sheets.amend(seat, {bundle or (): amount}, form.number("version"), form["request"][:64])
+    except CORRECTABLE as error:
+        return _page(visit, bidder_id, 1, form, **refused(error))
+    return redirect(f"/bid/{bidder_id}?done=saved")
+
+
+@router.post("/revise")
+def revise(
+    visit: Visiting, bidder_id: str, form: Posted, page: PageNumber = 1, find: str = ""
+) -> Response:
+    try:
+        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
+            changes = _changes(_typed_rows(form), BidChecker.at(seat))
+            sheets.amend(seat, changes, form.number("version"), form["request"][:64])
+    except CORRECTABLE as error:
+        return _page(visit, bidder_id, page, form, find=find, **refused(error))
+    return redirect(f"/bid/{bidder_id}{query_with(visit.request, done='saved')}")
+
+
+@router.post("/withdraw")
+def withdraw(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+    try:
+        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
+            sheets.submit(seat, {}, form.number("version"), form["request"][:64])
+    except CORRECTABLE as error:
+        return _page(visit, bidder_id, 1, form, **refused(error))
+    return redirect(f"/bid/{bidder_id}?done=withdrawn")
+
+
+def seat_context(visit: Visit, seat: Seat) -> dict[str, Any]:
+    """What the frame of every bidder's page shows."""
+    return {
+        "auction": seat.auction,
+        "bidder": seat.bidder,
+        "now": seat.now,
+        "notices": lifecycle.notices(seat),
+        "private_link": f"{visit.base_url}/bid/{seat.bidder.id}/enter?key={visit.bidder_key}",
+    }
+
+
+def _typed_rows(form: Form) -> list[_Row]:
+    rows, removed = [], set(form.all("remove"))
+    for row in form.rows("bundle", "was", "amount"):
+        try:
+            names = tuple(map(str, json.loads(row["bundle"])))
+        except (ValueError, TypeError, RecursionError):
+            names = (row["bundle"],)
+        rows.append(_Row(names, row["was"], row["amount"], row["bundle"] in removed))
+    return rows
+
+
+def _changes(rows: list[_Row], checker: BidChecker) -> dict[Bundle, Decimal | None]:
+    changes, findings = {}, Findings()
+    for row in rows:
+        try:
+            if row.changed:
+                changes[checker.bundle(row.lots)] = (
+                    None if row.removed else checker.amount(row.amount)
+                )
+        except CellError as error:
+            findings.problem(" + ".join(row.lots), error)
+    findings.raise_problems()
+    return changes
+
+
+def _page(
+    visit: Visit, bidder_id: str, page: int, form: Form, find: str = "", **context: Any
+) -> Response:
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        context |= seat_context(visit, seat)
+        if seat.auction.state == "cleared":
+            result = results.own_result(seat)
+            shown = page_of(result.bids, window(page, _BIDS_SHOWN))
+            return visit.render("bidder/result.html", result=result, bids=shown, **context)
+        standing, job = sheets.standing(seat), lifecycle.job_of(seat)
+        listed = {lot.name: lot for lot in lots.lots_of(seat)}
+    offers, typed = standing.offers or {}, {r.lots: r for r in _typed_rows(form) if r.changed}
+    doubts = slips(offers, listed)
+    found = [b for b in offers if find.casefold() in " ".join(b).casefold()]
+    bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
+    # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.
+    rows = {b: _Row(b, f"{offers[b]:f}", f"{offers[b]:f}") for b in bids.items}
+    for bundle, row in typed.items():
+        rows[bundle] = replace(row, was=f"{offers[bundle]:f}" if bundle in offers else "")
+    picked = [listed[name] for name in dict.fromkeys(form.all("lot")) if name in listed]
+    matches = lots.matching(listed.values(), form["search"])
+    return visit.render(
+        "bidder/bids.html",
+        standing=standing,
+        job=job,
+        bids=bids,
+        rows=list(rows.values()),
+        doubts=doubts,
+        find=find,
+        page=page,
+        form=form,
+        lot_count=len(listed),
+        picked=picked,
+        offered=[lot for lot in matches[:_LOTS_SHOWN] if lot not in picked],
+        more_lots=max(0, len(matches) - _LOTS_SHOWN),
+        **context,
+    )

@@ -1,0 +1,63 @@
+"""The whole result, as its organiser sees it; and as a practice auction's visitor does."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions import explanation
+from auctions.files.export import EXPORTS
+from auctions.hosting import lifecycle, results
+from auctions.hosting.house import Desk
+from auctions.hosting.paging import page_of
+from web import charts
+from web.forms import PageNumber, window
+from web.visit import Visit, Visiting, download, redirect
+
+router = APIRouter()
+
+
+@router.get("/auctions/{auction_id}/result")
+def result_page(
+    visit: Visiting, auction_id: str, page: PageNumber = 1, focus: str = ""
+) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        return _result(visit, desk, "organiser/result.html", page, focus)
+
+
+@router.get("/auctions/{auction_id}/result.{kind}")
+def export(visit: Visiting, auction_id: str, kind: Literal["csv", "xlsx"]) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        outcome = results.outcome_of(desk)
+    return download(EXPORTS[kind](outcome), desk.auction.title, "result", kind)
+
+
+@router.post("/bid/{bidder_id}/practice/close")
+def close_practice(visit: Visiting, bidder_id: str) -> Response:
+    with visit.house.practice_desk(visit.bidder_key, bidder_id, write=True) as desk:
+        lifecycle.close(desk)
+    return redirect(f"/bid/{bidder_id}")
+
+
+@router.get("/bid/{bidder_id}/practice/result")
+def practice_result(visit: Visiting, bidder_id: str, focus: str = "") -> Response:
+    with visit.house.practice_desk(visit.bidder_key, bidder_id) as desk:
+        return _result(visit, desk, "bidder/practice_result.html", 1, focus)
+
+
+def _result(visit: Visit, desk: Desk, template: str, page: int, focus: str) -> Response:
+    if desk.auction.state != "cleared":
+        job = lifecycle.job_of(desk)
+        return visit.render(template, auction=desk.auction, now=desk.now, job=job, outcome=None)
+    outcome = results.outcome_of(desk)
+    return visit.render(
+        template,
+        auction=desk.auction,
+        now=desk.now,
+        outcome=outcome,
+        explanation=explanation,
+        winners=page_of(outcome.winners, window(page, 25)),
+        focus=focus,
+        graph=charts.graph(outcome, focus.strip()),
+        bars=charts.ticket_values(outcome.lottery) if outcome.lottery else [],
+    )

@@ -1,0 +1,90 @@
+"""The templates, and the filters with which they write money, times and messages."""
+
+import re
+import secrets
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
+
+from babel.dates import format_timedelta
+from babel.numbers import get_currency_name, get_currency_symbol
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.requests import Request
+
+from auctions.explanation import chance, counted
+from auctions.hosting.fields import unit_of
+from auctions.hosting.stages import stage
+from auctions.hosting.terms import local_time
+from mechanisms import registry
+
+_FLAGS = {
+    r"(?i)give --decimal (point|comma)": r'choose "\1" as the decimal mark',
+    r"--decimal (point|comma)": r'"\1"',
+    r", or give --encoding": "",
+    r"give --encoding": "save the file as UTF-8",
+}
+
+
+def money(amount: Decimal | float, currency: str) -> str:
+    """An amount with its currency, to that currency's decimals."""
+    symbol = get_currency_symbol(currency, "en")
+    gap = "\xa0" if symbol[-1].isalpha() else ""
+    return f"{symbol}{gap}{amount:,.{unit_of(currency).decimals}f}"
+
+
+def for_pages(message: object) -> str:
+    """A reader's message, with its advice about command-line flags put in terms of the form."""
+    text = str(message)
+    for flag, advice in _FLAGS.items():
+        text = re.sub(flag, advice, text)
+    return text.replace(". choose", ". Choose")
+
+
+def sentence(text: str) -> str:
+    """A cause that stands alone starts with a capital."""
+    return text[:1].upper() + text[1:]
+
+
+def clock_value(moment: datetime, time_zone: str) -> str:
+    """A moment as a date-and-time field holds it."""
+    return f"{moment.astimezone(ZoneInfo(time_zone)):%Y-%m-%dT%H:%M}"
+
+
+def from_now(moment: datetime, now: datetime) -> str:
+    """`in 3 days`, `5 minutes ago`."""
+    return format_timedelta(moment - now, threshold=1.5, add_direction=True, locale="en")
+
+
+def query_with(request: Request, **changes: object) -> str:
+    """This page's query string with some values changed, and without its one-off message."""
+    kept = {name: value for name, value in request.query_params.items() if name != "done"}
+    return f"?{urlencode(kept | changes)}"
+
+
+TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters.update(
+    chance=chance,
+    clock_value=clock_value,
+    counted=counted,
+    currency_name=lambda code: get_currency_name(code, locale="en"),
+    for_pages=for_pages,
+    from_now=from_now,
+    local_time=local_time,
+    money=money,
+    sentence=sentence,
+    thousands="{:,}".format,
+)
+TEMPLATES.globals.update(
+    mechanisms=registry.mechanisms,
+    new_request_key=lambda: secrets.token_hex(8),
+    query_with=query_with,
+    stage=stage,
+)

@@ -1,0 +1,58 @@
+"""Serving: one web process, and the workers beside it."""
+
+import signal
+import socket
+import sys
+from collections.abc import Callable
+
+import uvicorn
+
+from auctions.hosting import accounts
+from auctions.hosting.house import House
+from auctions.hosting.logs import start_logging
+from auctions.hosting.settings import Settings
+from auctions.hosting.workers import running_workers
+from mechanisms.errors import InputError
+from web.app import create_app
+
+
+def serve(settings: Settings, say: Callable[[str], None]) -> None:
+    """Serve until interrupted. The port is taken first, so that every link printed works."""
+    start_logging()
+    with _listen(settings) as listener:
+        house = House(settings)
+        url = address(settings, listener.getsockname()[1])
+        say(f"Lotwise is at {url}, with its data in {settings.data}. Press Ctrl-C to stop.")
+        if token := accounts.first_run_token(house):
+            link = accounts.join_link(url, token)
+            say(f"Create the first organiser with this one-time link:\n\n  {link}\n")
+        config = uvicorn.Config(
+            create_app(house),
+            access_log=False,  # It would print the tokens in links.
+            log_level="warning",
+            server_header=False,
+            timeout_graceful_shutdown=10,
+        )
+        # uvicorn raises the signal again once it has stopped; the workers must still be ended.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        with running_workers(settings):
+            uvicorn.Server(config).run([listener])
+
+
+def address(settings: Settings, port: int) -> str:
+    """Where people reach the server."""
+    host = {"0.0.0.0": "localhost", "::": "localhost"}.get(settings.host, settings.host)
+    return (settings.base_url or f"http://{f'[{host}]' if ':' in host else host}:{port}").rstrip(
+        "/"
+    )
+
+
+def _listen(settings: Settings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+    except OSError as error:
+        cause = f"cannot listen here: {error.strerror}. Choose another with --host or --port."
+        raise InputError.at(f"{settings.host} port {settings.port}", cause) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,109 @@
+"""One request's view of the server: who is asking, and how to answer."""
+
+import secrets
+from collections.abc import Callable
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import Depends
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from auctions.hosting import accounts
+from auctions.hosting.house import House
+from auctions.hosting.refusals import NotSignedInError
+from auctions.storage.tables import Bidder, KeyKind
+from web.rendering import TEMPLATES
+from web.throttle import Throttle
+
+SESSION_COOKIE = "lotwise_session"
+BIDDER_COOKIE = "lotwise_bidder"
+CSRF_COOKIE = "lotwise_browser"
+_A_YEAR = 365 * 24 * 3600
+_MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+class Visit:
+    """Pages are authorised by cookies, and the API only by a bearer token."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.house: House = request.app.state.house
+        self.throttle: Throttle = request.app.state.throttle
+        self.address = request.client.host if request.client else ""
+        self.session = request.cookies.get(SESSION_COOKIE)
+        self.bidder_key = request.cookies.get(BIDDER_COOKIE)
+        self.base_url = (self.house.settings.base_url or str(request.base_url)).rstrip("/")
+
+    def invitation_link(self, bidder: Bidder) -> str:
+        """The link that an organiser hands to a bidder."""
+        token = self.house.invitation_token(bidder)
+        return f"{self.base_url}/bid/{bidder.id}/invitation?token={token}"
+
+    def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
+        """Check a password, counting only the wrong ones against the limits."""
+        limits = {
+            "wrong passwords for an account from an address": (
+                f"{self.address} {accounts.account_name(email)}"
+            ),
+            "wrong passwords from an address": self.address,
+        }
+        self._for_each(self.throttle.check, limits)
+        try:
+            return accounts.sign_in(self.house, email, password, kind)
+        except NotSignedInError:
+            self._for_each(self.throttle.count, limits)
+            raise
+
+    def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
+        """A page. Its forms carry a token that is tied to this browser's cookie."""
+        browser = self.request.cookies.get(CSRF_COOKIE) or secrets.token_urlsafe(24)
+        page = TEMPLATES.get_template(template).render(
+            csrf=self.house.sign("csrf", browser),
+            request=self.request,
+            has_session=bool(self.session),
+            **context,
+        )
+        response = HTMLResponse(page.encode(errors="replace"), status)
+        if not self.request.cookies.get(CSRF_COOKIE):
+            self.remember(response, CSRF_COOKIE, browser)
+        return response
+
+    def remember(self, response: Response, name: str, value: str, path: str = "/") -> Response:
+        """Set a cookie that no script can read."""
+        secure = self.base_url.startswith("https:")
+        response.set_cookie(name, value, _A_YEAR, path=path, secure=secure, httponly=True)
+        return response
+
+    def seated(self, bidder_id: str, key: str) -> Response:
+        """Go to a bidder's page. The cookie is that page's alone, so a browser may hold several."""
+        path = f"/bid/{bidder_id}"
+        return self.remember(redirect(path), BIDDER_COOKIE, key, path)
+
+    @staticmethod
+    def _for_each(action: Callable[[str, str], None], limits: dict[str, str]) -> None:
+        for limit, who in limits.items():
+            action(limit, who)
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+Visiting = Annotated[Visit, Depends(_visit)]
+
+
+def redirect(path: str) -> Response:
+    """See another page."""
+    return RedirectResponse(path, 303)
+
+
+def download(content: bytes, title: str, what: str, extension: str) -> Response:
+    """A file named after an auction. Its title reaches the header only percent-encoded."""
+    safe = "".join(c if c.isalnum() else " " for c in title[:60])
+    name = quote("-".join([*safe.split(), what]) + f".{extension}")
+    disposition = f"attachment; filename=\"{what}.{extension}\"; filename*=UTF-8''{name}"
+    return Response(content, 200, {"Content-Disposition": disposition}, _MEDIA_TYPES[extension])
