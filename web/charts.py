@@ -3,6 +3,7 @@
 Both show a bounded number of things, so they read the same at 5 bids and at 10,000.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -67,16 +68,14 @@ def graph(outcome: Outcome, focus: str = "") -> Graph:
 def ticket_values(lottery: Draw) -> list[tuple[float, bool]]:
     """Bars along the strip: the mean sum of bids on their tickets, and whether one was drawn."""
     bars = min(lottery.tickets, _MOST_BARS)
-    cuts = [-(-bar * lottery.tickets // bars) for bar in range(bars + 1)]
     totals = [0.0] * bars
     for entry in lottery.entries:
-        for start, end in entry.ranges:
-            for bar in range(
-                start * bars // lottery.tickets, (end - 1) * bars // lottery.tickets + 1
-            ):
-                held = min(end, cuts[bar + 1]) - max(start, cuts[bar])
-                totals[bar] += float(entry.bid) * held / (cuts[bar + 1] - cuts[bar])
-    return [(total, cuts[bar] <= lottery.drawn < cuts[bar + 1]) for bar, total in enumerate(totals)]
+        for piece in entry.ranges:
+            start, end = (cut * bars / lottery.tickets for cut in piece)
+            for bar in range(math.floor(start), math.ceil(end)):
+                totals[bar] += float(entry.bid) * (min(end, bar + 1) - max(start, bar))
+    drawn = (2 * lottery.drawn + 1) * bars // (2 * lottery.tickets)
+    return [(total, bar == drawn) for bar, total in enumerate(totals)]
 
 
 def _as_many_as_fit(bids: Iterable[Bid]) -> list[Bid]:

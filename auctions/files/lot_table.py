@@ -12,7 +12,9 @@ from mechanisms.bidbook import Lot
 from mechanisms.errors import InputError, quote
 
 
-def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings) -> dict[str, Lot]:
+def read_lot_table(
+    table: Table, decimal: DecimalMark | None, findings: Findings, currency: str | None = None
+) -> dict[str, Lot]:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
 
     A lot with a bad supply or reserve is noted and still listed, so that the bids on it are not
@@ -23,7 +25,12 @@ def read_lot_table(table: Table, decimal: DecimalMark | None, findings: Findings
     limits.refuse_beyond(limits.LOTS, len(table.rows), "lots", table.source)
     roles = LOTS.roles(table)
     numbers = {
-        role: AmountReader((row.cell(column) for row in table.rows), decimal, table.separator)
+        role: AmountReader(
+            (row.cell(column) for row in table.rows),
+            decimal,
+            table.separator,
+            currency if role == "reserve" else None,
+        )
         for role, column in roles.items()
         if role in ("supply", "reserve")
     }

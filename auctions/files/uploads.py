@@ -58,21 +58,25 @@ def read_sheet(
 
 
 def read_lots(
-    data: bytes, source: str, decimal: DecimalMark | None, findings: Findings
+    data: bytes, source: str, currency: str, decimal: DecimalMark | None, findings: Findings
 ) -> list[Lot]:
     """The lots in an uploaded table."""
     table = _table(data, source, LOTS, "lots", findings)
-    return list(read_lot_table(table, decimal, findings).values())
+    return list(read_lot_table(table, decimal, findings, currency).values())
 
 
-def with_header(text: str, layout: Layout) -> str:
-    """Pasted rows, under the layout's header if they came without one."""
-    text = text.replace("\r\n", "\n").strip("\n")
-    complete, roles = layout.fit(re.split(r"[\t;,]", text.partition("\n")[0]))
-    if complete and (roles > 1 or not re.search(r"[\t;,]", text)):
-        return text
+def read_pasted_lots(
+    text: str, currency: str, decimal: DecimalMark | None, findings: Findings
+) -> list[Lot]:
+    """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
+    first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
+    complete, roles = LOTS.fit(first)
+    added = int(not complete or (roles == 1 and len(first) > 1))
     separator = next((mark for mark in "\t;" if mark in text), ",")
-    return f"{separator.join(layout.synonyms)}\n{text}"
+    text = f"{separator.join(LOTS.synonyms)}\n" * added + text
+    table = _table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
+    table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
+    return list(read_lot_table(table, decimal, findings, currency).values())
 
 
 def _table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:

@@ -33,6 +33,8 @@ def email_invitations(
     if not house.settings.smtp_host:
         raise WrongStateError("This server has no mail server set. Copy the links instead.")
     findings, sent = Findings(), 0
+    if not bidders:
+        return sent
     try:
         with _connect(house.settings) as server:
             for bidder in bidders:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 
-import httpx
+import httpx2
 
 
 def wait_for(condition, seconds=120):
@@ -35,7 +35,7 @@ class Server:
             )
         try:
             self.url = wait_for(lambda: re.search(r"http://127.0.0.1:\d+", self.printed))[0]
-            httpx.get(f"{self.url}/health", timeout=120, trust_env=False).raise_for_status()
+            httpx2.get(f"{self.url}/health", timeout=120, trust_env=False).raise_for_status()
         except BaseException:
             self.kill()
             raise

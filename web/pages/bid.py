@@ -21,7 +21,7 @@ from web.visit import Visit, Visiting, redirect
 
 router = APIRouter(prefix="/bid/{bidder_id}")
 
-_LOTS_SHOWN = 30
+_LOTS_SHOWN = 10
 _BIDS_SHOWN = 25
 
 
@@ -137,6 +137,8 @@ def _page(
     visit: Visit, bidder_id: str, page: int, form: Form, find: str = "", **context: Any
 ) -> Response:
     with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        if form.fields:  # Once bidding has closed, the error page shows what was typed.
+            require(seat.auction, "change your bids", "open", now=seat.now)
         context |= seat_context(visit, seat)
         if seat.auction.state == "cleared":
             result = results.own_result(seat)

@@ -2,6 +2,7 @@
 
 import io
 from typing import Any
+from urllib.parse import urlsplit
 
 import segno
 from fastapi import APIRouter
@@ -105,6 +106,7 @@ def _list(visit: Visit, auction_id: str, page: int, typed: str = "", **context: 
             },
             turnout=invitations.turnout(desk),
             can_email=bool(visit.house.settings.smtp_host),
+            is_local=urlsplit(visit.base_url).hostname in ("localhost", "127.0.0.1", "::1"),
             typed=typed,
             **context,
         )

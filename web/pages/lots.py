@@ -7,7 +7,6 @@ from starlette.responses import Response
 
 from auctions.files import uploads
 from auctions.files.findings import Findings
-from auctions.files.headers import LOTS
 from auctions.hosting import lots
 from auctions.hosting.paging import page_of
 from mechanisms.errors import InputError
@@ -41,13 +40,13 @@ def save_lots(visit: Visiting, auction_id: str, form: Posted, page: PageNumber =
 
 @router.post("/import")
 def import_lots(visit: Visiting, auction_id: str, form: Posted) -> Response:
-    with visit.house.desk(visit.session, auction_id):
-        pass  # The table is read between transactions, but never for a stranger.
-    pasted = uploads.with_header(form["pasted"], LOTS).encode(errors="replace")
-    source = (form.file, form.file_name) if form.file_name else (pasted, "pasted lots")
-    findings = Findings()
+    with visit.house.desk(visit.session, auction_id) as desk:
+        currency, findings = desk.auction.currency, Findings()
     try:
-        added = uploads.read_lots(*source, form.decimal, findings)
+        if form.file_name:
+            added = uploads.read_lots(form.file, form.file_name, currency, form.decimal, findings)
+        else:
+            added = uploads.read_pasted_lots(form["pasted"], currency, form.decimal, findings)
         findings.raise_problems()
         with visit.house.desk(visit.session, auction_id, write=True) as desk:
             lots.add_lots(desk, added, replace=bool(form["replace"]))

@@ -1,0 +1,277 @@
+"""Every route in the application's own table, tried as every kind of caller."""
+
+import io
+import logging
+import re
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from auctions.hosting import closing, keys, lots
+from solvers.errors import SolverError
+from tests.web.world import PASSWORD, TERMS, Caller, World
+
+ROLES = ("owner", "rival", "ann", "bob", "stranger")
+ANYONE, ORGANISERS, OWNER, ANN = set(ROLES), {"owner", "rival"}, {"owner"}, {"ann"}
+SECRET = "7341.59"
+
+
+@dataclass
+class Rule:
+    """Who may use a route, and a stage and a request with which it succeeds for them."""
+
+    allowed: set
+    stage: str = "open"
+    sent: dict | None = None
+    needs: str | None = None
+    """A secret that the request must carry. The allowed role has it; others offer their own."""
+
+
+LOGIN = {"email": "owner@example.org", "password": PASSWORD}
+NEWCOMER = {"email": "new@example.org", "password": PASSWORD}
+RULES_FORM = TERMS | {"currency": "EUR", "time_zone": "UTC", "max_wins": 1, "mechanism": "vcg"}
+LATER = {"deadline": "2031-01-01T12:00"}
+A, B, API = "/auctions/{auction_id}", "/bid/{bidder_id}", "/api/v1"
+RULES = {
+    "GET /": Rule(ANYONE),
+    "GET /health": Rule(ANYONE),
+    "GET /static": Rule(ANYONE),
+    "POST /practice": Rule(ANYONE),
+    "GET /sign-in": Rule(ANYONE),
+    "POST /sign-in": Rule(ANYONE, sent=LOGIN),
+    "POST /sign-out": Rule(ANYONE),
+    "GET /join": Rule({"stranger"}, needs="joining"),
+    "POST /join": Rule({"stranger"}, sent=NEWCOMER, needs="joining"),
+    "GET /account": Rule(ORGANISERS),
+    "POST /account/password": Rule(ORGANISERS, sent={"current_password": PASSWORD, **LOGIN}),
+    "POST /account/tokens": Rule(ORGANISERS, sent={"label": "script"}),
+    "POST /account/tokens/{key_id}/revoke": Rule(OWNER),
+    "POST /account/colleagues": Rule(ORGANISERS),
+    "POST /auctions": Rule(ORGANISERS, sent={"template": "blank"}),
+    f"GET {A}": Rule(OWNER),
+    f"GET {A}/rules": Rule(OWNER, "draft"),
+    f"POST {A}/rules": Rule(OWNER, "draft", RULES_FORM),
+    f"GET {A}/lots": Rule(OWNER),
+    f"POST {A}/lots": Rule(OWNER, "draft"),
+    f"POST {A}/lots/import": Rule(OWNER, "draft", {"pasted": "D"}),
+    f"GET {A}/invitations.csv": Rule(OWNER),
+    f"GET {A}/bidders": Rule(OWNER),
+    f"POST {A}/bidders": Rule(OWNER, sent={"bidders": "di"}),
+    f"GET {A}/bidders/{{bidder_id}}": Rule(OWNER),
+    f"GET {A}/bidders/{{bidder_id}}/qr.svg": Rule(OWNER, "cleared"),
+    f"POST {A}/bidders/{{bidder_id}}/remove": Rule(OWNER, "draft"),
+    f"POST {A}/delete": Rule(OWNER, "cleared"),
+    f"GET {A}/result.{{kind}}": Rule(OWNER, "cleared"),
+    f"GET {B}": Rule(ANN),
+    f"GET {B}/lots": Rule(ANN),
+    f"GET {B}/template.{{kind}}": Rule(ANN),
+    f"GET {B}/enter": Rule(ANN, needs="key"),
+    f"GET {B}/invitation": Rule(ANN, "cleared", needs="invitation"),
+    f"POST {B}/invitation": Rule(ANN, "cleared", needs="invitation"),
+    f"POST {B}/add": Rule(ANN, sent={"version": 1, "lot": "C", "bid": "1"}),
+    f"POST {B}/revise": Rule(ANN, sent={"version": 1, "bundle": '["C"]', "was": "", "amount": "2"}),
+    f"POST {B}/withdraw": Rule(ANN, sent={"version": 1}),
+    f"POST {B}/preview": Rule(ANN, sent={"file": b"lots,amount\nA,9"}),
+    f"POST {B}/confirm": Rule(ANN, sent={"version": 1, "offers": '[[["A"], "9"]]'}),
+    f"POST {B}/practice/close": Rule(ANN, "practice"),
+    f"GET {B}/practice/result": Rule(ANN, "practice"),
+    f"GET {API}/docs": Rule(ANYONE),
+    f"GET {API}/openapi.json": Rule(ANYONE),
+    f"GET {API}/mechanisms": Rule(ANYONE),
+    f"GET {API}/templates": Rule(ANYONE),
+    f"POST {API}/practice": Rule(ANYONE),
+    f"POST {API}/tokens": Rule(ANYONE, sent=LOGIN),
+    f"DELETE {API}/tokens/current": Rule(ORGANISERS),
+    f"POST {API}/organisers": Rule({"stranger"}, sent=NEWCOMER, needs="joining"),
+    f"POST {API}/organisers/invitations": Rule(ORGANISERS),
+    f"GET {API}/auctions": Rule(ORGANISERS),
+    f"POST {API}/auctions": Rule(ORGANISERS, sent=TERMS),
+    f"POST {API}/auctions/from-template": Rule(ORGANISERS, sent={"template": "blank"}),
+    f"GET {API}{A}": Rule(OWNER),
+    f"PUT {API}{A}": Rule(OWNER, "draft", TERMS),
+    f"DELETE {API}{A}": Rule(OWNER, "cleared"),
+    f"GET {API}{A}/lots": Rule(OWNER),
+    f"PUT {API}{A}/lots": Rule(OWNER, "draft", {"lots": []}),
+    f"GET {API}{A}/bidders": Rule(OWNER),
+    f"POST {API}{A}/bidders": Rule(OWNER, sent={"bidders": [{"name": "di"}]}),
+    f"DELETE {API}{A}/bidders/{{bidder_id}}": Rule(OWNER, "draft"),
+    f"GET {API}{A}/result/winners": Rule(OWNER, "cleared"),
+    f"GET {API}{A}/result/entries": Rule(OWNER, "cleared"),
+    f"GET {API}{A}/result/export": Rule(OWNER, "cleared"),
+    f"GET {API}/bidders/{{bidder_id}}": Rule(ANN),
+    f"GET {API}/bidders/{{bidder_id}}/lots": Rule(ANN),
+    f"GET {API}/bidders/{{bidder_id}}/sheet": Rule(ANN),
+    f"PUT {API}/bidders/{{bidder_id}}/sheet": Rule(ANN, sent={"version": 1, "bids": []}),
+    f"GET {API}/bidders/{{bidder_id}}/result": Rule(ANN, "cleared"),
+    f"POST {API}/bidders/{{bidder_id}}/accept": Rule(ANN, "cleared", needs="invitation"),
+    f"POST {API}/bidders/{{bidder_id}}/practice/close": Rule(ANN, "practice"),
+}
+for prefix in ("", API):
+    RULES |= {
+        f"POST {prefix}{A}/open": Rule(OWNER, "draft"),
+        f"POST {prefix}{A}/extend": Rule(OWNER, sent=LATER),
+        f"POST {prefix}{A}/cancel": Rule(OWNER, sent={"reason": "rain"}),
+        f"POST {prefix}{A}/close": Rule(OWNER),
+        f"POST {prefix}{A}/retry": Rule(OWNER, "failed"),
+        f"POST {prefix}{A}/copy": Rule(OWNER),
+        f"POST {prefix}{A}/email": Rule(OWNER),
+        f"POST {prefix}{A}/bidders/{{bidder_id}}/revoke": Rule(OWNER),
+        f"POST {prefix}{A}/bidders/{{bidder_id}}/reissue": Rule(OWNER),
+        f"GET {prefix}{A}/result": Rule(OWNER, "cleared"),
+    }
+
+
+def route_table():
+    with tempfile.TemporaryDirectory() as folder, World(Path(folder)) as world:
+        found = iter_route_contexts(world.app.routes)
+        return sorted(f"{m} {r.path}" for r in found for m in set(r.methods or ["GET"]) - {"HEAD"})
+
+
+ROUTES = route_table()
+
+
+@pytest.fixture
+def at_stage(tmp_path, monkeypatch):
+    # No bidder has an address, so the mail server is never called.
+    with World(tmp_path, smtp_host="127.0.0.1") as world:
+
+        def fail(*_, **__):
+            raise SolverError("The solver gave up.")
+
+        def reach(stage):
+            world.populate()
+            if stage != "draft":
+                world.open()
+                world.ann.submit({"AB": SECRET})
+            if stage in ("clearing", "failed", "cleared"):
+                world.owner.api("POST", f"{world.path}/close")
+            if stage == "failed":
+                monkeypatch.setattr(closing, "clear", fail)
+            if stage in ("failed", "cleared"):
+                world.work()
+            if stage == "cancelled":
+                world.owner.api("POST", f"{world.path}/cancel", {})
+            if stage == "practice":
+                key = world.stranger.api("POST", "/practice")
+                world.ann = Caller(world, key["token"], key["bidder_id"])
+            else:
+                assert world.state == stage
+            return world
+
+        yield reach
+
+
+def prepared(world, route, rule):
+    """A function that sends the route's request as a given role."""
+    method, template = route.split()
+    with world.house.desk(world.owner.secret, world.path.split("/")[-1], write=True) as desk:
+        secrets = {
+            "key": world.ann.secret,
+            "invitation": world.house.sign("invitation", f"{world.ann.id}:1"),
+            "joining": keys.issue(desk, "join"),
+        }
+        key_id = keys.find(desk, world.owner.secret).id
+        path = template.replace("/static", "/static/base.css").format(
+            auction_id=desk.auction.id, bidder_id=world.ann.id, key_id=key_id, kind="xlsx"
+        )
+        seen = lots.fingerprint(lots.lots_of(desk))
+
+    def send(role, **changes):
+        caller, sent = getattr(world, role), {**(rule.sent or {}), **changes}
+        if rule.needs:
+            secret = secrets[rule.needs] if role in rule.allowed else caller.secret or "guess"
+            sent["key" if rule.needs == "key" else "token"] = secret
+        if method == "GET":
+            return caller.client.get(path, params=sent)
+        if path.startswith(API):
+            return caller.client.request(method, path, json=sent or None)
+        return caller.post(path, seen=seen, **sent)
+
+    return send
+
+
+def was_let_in(response):
+    return response.status_code < 400 and "/sign-in" not in response.headers.get("location", "")
+
+
+def test_every_route_has_a_rule_and_every_rule_a_route():
+    assert sorted(RULES) == ROUTES
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_only_the_right_callers_get_in_and_the_rest_change_nothing(route, at_stage):
+    rule = RULES[route]
+    world = at_stage(rule.stage)
+    send = prepared(world, route, rule)
+    before = world.dump()
+    for role in sorted(ANYONE - rule.allowed):
+        response = send(role)
+        assert not was_let_in(response), role
+        assert response.status_code in (303, 401, 404), role
+    if route.startswith("POST") and API not in route:
+        assert {send(role, csrf="forged").status_code for role in ROLES} == {403}
+    assert world.dump() == before
+    for role in sorted(rule.allowed):
+        response = send(role)
+        assert was_let_in(response), (role, response.text)
+        assert "default-src 'none'" in response.headers["content-security-policy"]
+        assert response.headers["referrer-policy"] == "no-referrer"
+
+
+def readable(response):
+    if not response.content.startswith(b"PK"):
+        return response.text
+    with zipfile.ZipFile(io.BytesIO(response.content)) as archive:
+        return "".join(archive.read(name).decode() for name in archive.namelist())
+
+
+@pytest.mark.parametrize("stage", ["open", "clearing", "failed", "cancelled", "cleared"])
+def test_no_bid_shows_before_the_result_and_afterwards_only_to_the_organiser(
+    stage, at_stage, caplog
+):
+    caplog.set_level(logging.INFO, "lotwise")
+    world, saw_it = at_stage(stage), set()
+    for route in (route for route in ROUTES if route.startswith("GET")):
+        send = prepared(world, route, RULES[route])
+        saw_it |= {role for role in ROLES if SECRET in readable(send(role)).replace(",", "")}
+    assert saw_it == ({"ann", "owner"} if stage == "cleared" else {"ann"})
+    assert "GET /bid/" in caplog.text
+    assert not re.search(f"{SECRET}|token=|key=|{world.ann.secret}", caplog.text)
+
+
+def test_an_organiser_cannot_read_bids_through_the_invitation_or_a_new_one(opened):
+    (invited,) = opened.invite("cy")
+    cy = opened.accept(invited)
+    cy.submit({"A": SECRET}, **{"Idempotency-Key": "k"})
+    assert opened.stranger.get(invited["link"]).status_code == 409
+    opened.owner.api("POST", f"/bidders/{cy.id}/accept", {"token": invited["token"]}, expect=409)
+
+    snoop = opened.accept(opened.owner.api("POST", f"{opened.path}/bidders/{cy.id}/reissue"))
+    cy.api("GET", f"/bidders/{cy.id}/sheet", expect=401)
+    assert (snoop.sheet["sealed"], snoop.sheet["bids"]) == (True, [])
+    for path in ("", "/template.csv"):
+        assert SECRET not in snoop.get(f"/bid/{cy.id}{path}").text.replace(",", "")
+    guesses = [
+        snoop.submit({"A": guess}, version=0, expect=409, **{"Idempotency-Key": "k"})
+        for guess in (SECRET, "8")
+    ]
+    assert guesses[0] == guesses[1]
+    snoop.post(f"/bid/{cy.id}/add", version=1, lot="B", bid="1")
+    assert snoop.bids == {"B": "1.00"}
+
+
+def test_a_real_bidder_cannot_use_the_practice_routes(opened):
+    assert opened.ann.post(f"/bid/{opened.ann.id}/practice/close").status_code == 404
+    opened.finish()
+    assert opened.ann.get(f"/bid/{opened.ann.id}/practice/result").status_code == 404
+
+
+def test_organisers_are_blind_to_each_other(world):
+    assert world.rival.api("GET", "/auctions")["total"] == 0
+    own = world.rival.api("POST", "/auctions", TERMS)["id"]
+    world.rival.api("POST", f"/auctions/{own}/bidders/{world.ann.id}/reissue", expect=404)
+    assert world.path not in world.rival.get("/").text

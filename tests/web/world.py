@@ -1,0 +1,131 @@
+"""The application in this process, with a clock that tests move and a worker that they run."""
+
+import html
+import re
+import sqlite3
+from contextlib import closing as closed
+from datetime import UTC, datetime, timedelta
+
+from starlette.testclient import TestClient
+
+from auctions.hosting import accounts, closing, keys
+from auctions.hosting.house import House
+from auctions.hosting.settings import Settings
+from auctions.storage.tables import Organiser
+from web.app import create_app
+from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
+
+PASSWORD = "a long enough password"
+HASHED = accounts._hash(PASSWORD)
+START = datetime(2030, 1, 1, tzinfo=UTC)
+DEADLINE = START + timedelta(days=1)
+TERMS = {"title": "Sale", "deadline": DEADLINE.isoformat(), "max_bundle": 2}
+
+
+class Caller:
+    """Someone with one secret, or none, which they offer in every way that there is."""
+
+    def __init__(self, world, secret=None, bidder_id=None):
+        self.secret, self.id, self.csrf = secret, bidder_id, world.house.sign("csrf", "browser")
+        self.client = TestClient(world.app, follow_redirects=False)
+        cookies = {CSRF_COOKIE: "browser"}
+        if secret:
+            cookies |= {SESSION_COOKIE: secret, BIDDER_COOKIE: secret}
+            self.client.headers["Authorization"] = f"Bearer {secret}"
+        self.client.headers["Cookie"] = "; ".join(f"{k}={v}" for k, v in cookies.items())
+
+    def get(self, path):
+        return self.client.get(path)
+
+    def post(self, path, file=None, **fields):
+        files = file and {"file": ("sheet.csv", file)}
+        return self.client.post(path, data={"csrf": self.csrf, **fields}, files=files)
+
+    def api(self, method, path, body=None, expect=None, **headers):
+        response = self.client.request(method, f"/api/v1{path}", json=body, headers=headers)
+        assert response.status_code == expect if expect else response.is_success, response.text
+        return response.json() if response.content else None
+
+    @property
+    def sheet(self):
+        return self.api("GET", f"/bidders/{self.id}/sheet")
+
+    @property
+    def bids(self):
+        return {"+".join(bid["lots"]): bid["amount"] for bid in self.sheet["bids"]}
+
+    def submit(self, bids, version=None, **options):
+        listed = [{"lots": [*lots], "amount": amount} for lots, amount in bids.items()]
+        body = {"version": self.sheet["version"] if version is None else version, "bids": listed}
+        return self.api("PUT", f"/bidders/{self.id}/sheet", body, **options)
+
+
+class World:
+    def __init__(self, folder, **settings):
+        self.now = START
+        self.house = House(Settings(data=folder, **settings), clock=lambda: self.now)
+        self.app = create_app(self.house)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.house.database.engine.dispose()
+
+    def populate(self):
+        self.owner, self.rival = self.organiser("owner"), self.organiser("rival")
+        self.stranger = Caller(self)
+        self.new_auction([{"name": "A", "reserve": "5"}, {"name": "B"}, {"name": "C"}])
+        return self
+
+    def organiser(self, name):
+        with self.house.database.transaction(write=True) as transaction:
+            row = Organiser(email=f"{name}@example.org", password_hash=HASHED, created_at=START)
+            transaction.session.add(row)
+            transaction.session.flush()
+            return Caller(self, keys.issue(transaction, "api", organiser_id=row.id))
+
+    def new_auction(self, lots, names=("ann", "bob"), **terms):
+        self.path = f"/auctions/{self.owner.api('POST', '/auctions', TERMS | terms)['id']}"
+        self.owner.api("PUT", f"{self.path}/lots", {"lots": lots})
+        self.bidders = [self.accept(invited) for invited in self.invite(*names)]
+        self.ann, self.bob = self.bidders[:2]
+
+    def invite(self, *names):
+        return self.owner.api(
+            "POST", f"{self.path}/bidders", {"bidders": [{"name": n} for n in names]}
+        )
+
+    def accept(self, invited):
+        key = Caller(self).api(
+            "POST", f"/bidders/{invited['id']}/accept", {"token": invited["token"]}
+        )
+        return Caller(self, key["token"], invited["id"])
+
+    def open(self):
+        self.owner.api("POST", f"{self.path}/open")
+
+    def work(self, time_limit=600):
+        return closing.work_once(self.house.database, time_limit)
+
+    def finish(self):
+        self.owner.api("POST", f"{self.path}/close")
+        self.work()
+        assert self.state == "cleared"
+
+    @property
+    def state(self):
+        return self.owner.api("GET", self.path)["state"]
+
+    def dump(self):
+        with closed(sqlite3.connect(self.house.settings.database_path)) as connection:
+            return "\n".join(connection.iterdump())
+
+
+def text_of(response):
+    """A page's words, without its markup."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", response.text)).split())
+
+
+def field_of(response, name):
+    return html.unescape(re.search(rf'name="{name}"[^>]* value="([^"]*)"', response.text)[1])
