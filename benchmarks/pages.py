@@ -47,7 +47,9 @@ def main() -> None:
         tiny = page_seconds(world.populate(), lots=5, bids=5)
         large = page_seconds(world, lots=2_000, bids=5_000)
     for name, seconds in large.items():
-        print(f"{name:22}{1000 * seconds:7.0f} ms{seconds / tiny[name]:7.0f} times the tiny auction")
+        print(
+            f"{name:22}{1000 * seconds:7.0f} ms{seconds / tiny[name]:7.0f} times the tiny auction"
+        )
 
 
 if __name__ == "__main__":

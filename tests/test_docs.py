@@ -1,11 +1,14 @@
 import re
 from pathlib import Path
 
+import httpx2
 import pytest
 from typer.main import get_command
 
 import lotwise
+from auctions.hosting.settings import Settings
 from lotwise.cli import app
+from tests.web.servers import Server
 
 ROOT = Path(__file__).parent.parent
 PAGES = {
@@ -31,3 +34,25 @@ def test_the_python_examples_run_and_print_what_is_shown(page, monkeypatch, caps
     assert all(
         shown in printed for shown in re.findall(r"```text\n(.*?)```", PAGES[page], re.DOTALL)
     )
+
+
+def test_every_setting_is_documented():
+    assert not [
+        n for n in Settings.model_fields if f"`LOTWISE_{n.upper()}`" not in PAGES["server.md"]
+    ]
+
+
+def test_the_api_example_runs_against_a_server(tmp_path, monkeypatch):
+    with Server(tmp_path) as server:
+        joining = {
+            "token": server.join_link.split("=")[1],
+            "email": "a@b.org",
+            "password": "x" * 10,
+        }
+        joined = httpx2.post(f"{server.url}/api/v1/organisers", json=joining, trust_env=False)
+        monkeypatch.setenv("LOTWISE_URL", server.url)
+        monkeypatch.setenv("LOTWISE_TOKEN", joined.json()["token"])
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        names = {}
+        exec(re.search(r"```python\n(.*?)```", PAGES["api.md"], re.DOTALL)[1], names)
+        assert names["call"]("GET", f"{names['seat']}/sheet", names["bakery"])["version"] == 1

@@ -7,7 +7,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from statistics import mean
 
 from mechanisms.bidbook import Bid
 from mechanisms.outcome import Draw, Outcome
@@ -50,7 +49,8 @@ def graph(outcome: Outcome, focus: str = "") -> Graph:
     for bid in sorted(shown, key=rank, reverse=True):
         for lot in bid.lots[:MOST_LOTS]:
             ends[lot][bidders.index(bid.bidder)] = rank(bid)
-    lots = sorted(ends, key=lambda lot: (mean(ends[lot]), lot))  # Near its bidders: few crossings.
+    # Each lot goes opposite its best bidder, so that the boldest links do not cross.
+    lots = sorted(ends, key=lambda lot: min(ends[lot], key=lambda row: (ends[lot][row], row)))
     links = [
         (100 * (row + 0.5) / len(bidders), 100 * (index + 0.5) / len(lots), _KINDS[kind])
         for index, lot in enumerate(lots)

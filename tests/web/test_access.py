@@ -6,6 +6,7 @@ import re
 import tempfile
 import zipfile
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from fastapi.routing import iter_route_contexts
 from auctions.hosting import closing, keys, lots
 from solvers.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
+from web.throttle import Throttle
 
 ROLES = ("owner", "rival", "ann", "bob", "stranger")
 ANYONE, ORGANISERS, OWNER, ANN = set(ROLES), {"owner", "rival"}, {"owner"}, {"ann"}
@@ -275,3 +277,29 @@ def test_organisers_are_blind_to_each_other(world):
     own = world.rival.api("POST", "/auctions", TERMS)["id"]
     world.rival.api("POST", f"/auctions/{own}/bidders/{world.ann.id}/reissue", expect=404)
     assert world.path not in world.rival.get("/").text
+
+
+NONSENSE = [
+    "",
+    "\x00",
+    "-1",
+    "9" * 5000,
+    "1e999",
+    "NaN",
+    "[[",
+    '["\\ud800"]',
+    "[[1,2]]",
+    "²",
+    "9999-12-31T23:59",
+]
+
+
+@pytest.mark.parametrize("route", [r for r in ROUTES if RULES[r].sent and API not in r])
+def test_nonsense_in_any_field_of_a_form_is_never_a_server_error(route, at_stage):
+    rule = RULES[route]
+    world = at_stage(rule.stage)
+    send = prepared(world, route, rule)
+    for name, value in product(rule.sent, NONSENSE):
+        world.app.state.throttle = Throttle()
+        response = send(min(rule.allowed), **{name: value.encode() if name == "file" else value})
+        assert response.status_code < 500, (name, value)
