@@ -20,7 +20,7 @@ SETTINGS = {
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def browser():
     found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     if not found and not os.environ.get("CI"):

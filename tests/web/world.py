@@ -13,6 +13,7 @@ from auctions.hosting.house import House
 from auctions.hosting.settings import Settings
 from auctions.storage.tables import Organiser
 from web.app import create_app
+from web.throttle import Throttle
 from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
 
 PASSWORD = "a long enough password"
@@ -61,10 +62,14 @@ class Caller:
 
 
 class World:
+    app = None
+
     def __init__(self, folder, **settings):
         self.now = START
         self.house = House(Settings(data=folder, **settings), clock=lambda: self.now)
-        self.app = create_app(self.house)
+        # Building the routes is slow, so all worlds share one application, one at a time.
+        World.app = World.app or create_app(self.house)
+        self.app.state.house, self.app.state.throttle = self.house, Throttle()
 
     def __enter__(self):
         return self
