@@ -41,8 +41,8 @@ def read_sheet(
     roles = SHEET.roles(table)
     if "lots" in roles:  # The template lists every lot, and a bidder prices only some.
         priced = [row for row in table.rows if not is_blank(row.cell(roles["amount"]))]
-        if unpriced := len(table.rows) - len(priced):
-            findings.warn(source, f"skipped {unpriced:,} row(s) with no amount.")
+        if unpriced := sorted({row.number for row in table.rows} - {row.number for row in priced}):
+            findings.warn(source, f"skipped the rows with no amount: {listing(unpriced)}.")
         table = replace(table, rows=priced)
     named = [
         c for c in BIDS.matches(table.columns).get("bidder", []) if table.columns[c] not in lots

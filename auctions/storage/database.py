@@ -1,8 +1,9 @@
 """Opening the database, and its two kinds of transaction."""
 
 import sqlite3
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -38,6 +39,8 @@ class Database:
 
     def __init__(self, path: Path, clock: Clock = system_clock) -> None:
         self.clock = clock
+        # SQLite makes waiting writers poll, which can starve one. Within a process they queue.
+        self._writer = threading.Lock()
         self.engine = create_engine(
             URL.create("sqlite", database=str(path)),
             connect_args={"timeout": _LOCK_WAIT_SECONDS},
@@ -51,6 +54,7 @@ class Database:
     def transaction(self, *, write: bool = False) -> Iterator[Transaction]:
         """Commits on leaving. Writers take turns, so each sees all that came before its `now`."""
         with (
+            self._writer if write else nullcontext(),
             self.engine.connect().execution_options(write=write) as connection,
             connection.begin(),
             Session(connection, expire_on_commit=False) as session,

@@ -158,7 +158,8 @@ def test_a_preview_lists_every_bad_row_and_saves_nothing(opened):
     assert 'Choose "point" as the decimal mark' in text_of(preview)
     assert opened.ann.sheet["version"] == 0
     assert "several bidders" in upload(opened.ann, b"bidder,lots,bid\na,A,1\nb,B,1").text
-    upload(opened.ann, b'lots,amount\nA,"1,200"', decimal="point")
+    preview = upload(opened.ann, b'lots,amount\nA,"1,200"\nB+C,', decimal="point")
+    assert "rows with no amount: 3." in preview.text
     assert opened.ann.bids == {"A": "1200.00"}
 
 
