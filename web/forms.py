@@ -79,7 +79,8 @@ async def checked_form(request: Request, visit: Visiting) -> Form:
     elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
     if elsewhere or not browser or not visit.house.has_signed("csrf", browser, form["csrf"]):
         raise HTTPException(403, "This form did not come from this site, or cookies are blocked.")
-    if (key := visit.bidder_key or visit.session) and form["action"] != "search":
+    is_lot_search = request.scope["route"].name == "add_bid" and form["action"] == "search"
+    if (key := visit.bidder_key or visit.session) and not is_lot_search:
         visit.throttle.count("changes by one key", key)
     return form
 

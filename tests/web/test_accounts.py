@@ -1,5 +1,6 @@
 import socket
 from datetime import timedelta
+from itertools import islice
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -131,3 +132,12 @@ def test_the_migrations_build_exactly_the_tables_and_a_newer_database_is_refused
         connection.execute(text("UPDATE alembic_version SET version_num = 'future'"))
     with pytest.raises(InputError, match="a newer Lotwise"):
         world.house.database.migrate()
+
+
+def test_searching_is_not_a_change_and_no_other_form_can_claim_to_be_a_search(opened):
+    def statuses(action):
+        path = f"/bid/{opened.ann.id}/{action}"
+        return (opened.ann.post(path, action="search").status_code for _ in range(250))
+
+    assert set(islice(statuses("add"), 125)) == {200}
+    assert 429 in statuses("withdraw")
