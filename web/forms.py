@@ -44,10 +44,12 @@ class Form:
             dict(zip(names, row, strict=True)) for row in zip(*map(self.all, names), strict=False)
         ]
 
-    def number(self, name: str) -> int:
-        """A hidden count; −1, which nothing matches, if it is not one."""
-        text = self[name]
-        return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1
+    @property
+    def based_on(self) -> tuple[int, str]:
+        """The sheet version that a change is based on (−1 matches none), and its request key."""
+        text = self["version"]
+        version = int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1
+        return version, self["request"][:64]
 
     @property
     def decimal(self) -> DecimalMark | None:
@@ -94,11 +96,9 @@ def window(page: int, size: int = 50) -> Window:
     return Window((page - 1) * size, size)
 
 
-def refused(error: InputError | StaleVersionError | NotSignedInError | None) -> dict[str, Any]:
+def refused(error: InputError | StaleVersionError | NotSignedInError) -> dict[str, Any]:
     """The status and the problems with which to show a form again."""
     if isinstance(error, InputError):
         return {"status": 422, "problems": list(error.problems)}
-    if error:
-        status = 409 if isinstance(error, StaleVersionError) else 401
-        return {"status": status, "problems": [Problem("", str(error))]}
-    return {}
+    status = 409 if isinstance(error, StaleVersionError) else 401
+    return {"status": status, "problems": [Problem("", str(error))]}

@@ -1,7 +1,6 @@
 """One request's view of the server: who is asking, and how to answer."""
 
 import secrets
-from collections.abc import Callable
 from typing import Annotated, Any
 from urllib.parse import quote
 
@@ -51,11 +50,13 @@ class Visit:
             ),
             "wrong passwords from an address": self.address,
         }
-        self._for_each(self.throttle.check, limits)
+        for limit, who in limits.items():
+            self.throttle.check(limit, who)
         try:
             return accounts.sign_in(self.house, email, password, kind)
         except NotSignedInError:
-            self._for_each(self.throttle.count, limits)
+            for limit, who in limits.items():
+                self.throttle.count(limit, who)
             raise
 
     def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
@@ -82,11 +83,6 @@ class Visit:
         """Go to a bidder's page. The cookie is that page's alone, so a browser may hold several."""
         path = f"/bid/{bidder_id}"
         return self.remember(redirect(path), BIDDER_COOKIE, key, path)
-
-    @staticmethod
-    def _for_each(action: Callable[[str, str], None], limits: dict[str, str]) -> None:
-        for limit, who in limits.items():
-            action(limit, who)
 
 
 async def _visit(request: Request) -> Visit:

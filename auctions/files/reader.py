@@ -17,7 +17,7 @@ from auctions.files.findings import Findings
 from auctions.files.headers import BIDS, LOTS
 from auctions.files.lot_table import read_lot_table
 from auctions.files.names import warn_of_lookalikes
-from auctions.files.records import looks_like_json, parse_json, read_records
+from auctions.files.records import looks_like_json, parse_json, read_records, records_under
 from auctions.files.table import Table
 from auctions.files.workbook import ZIP, bid_sheet, lot_sheet, read_sheets
 from mechanisms.bidbook import Bid, BidBook, reading_order
@@ -78,9 +78,7 @@ class _Reading:
         text = read_text(data, name, self.encoding, self.findings)
         if looks_like_json(text):
             lists = parse_json(text, name)
-            return read_records(
-                lists.get("lots", lists.get("", [])), name, "lot", LOTS, self.findings
-            )
+            return read_records(records_under("lots", lists), name, "lot", LOTS, self.findings)
         return read_delimited(text, name, LOTS)
 
     def use_lots(self, table: Table) -> None:
@@ -128,7 +126,7 @@ class _Reading:
         lists = parse_json(text, name)
         if self.catalogue.open_ended and lists.get("lots"):
             self.use_lots(read_records(lists["lots"], name, "lot", LOTS, self.findings))
-        return read_records(lists.get("bids", lists.get("", [])), name, "bid", BIDS, self.findings)
+        return read_records(records_under("bids", lists), name, "bid", BIDS, self.findings)
 
 
 def _name(source: Source, otherwise: str) -> str:

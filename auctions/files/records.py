@@ -37,6 +37,11 @@ def parse_json(text: str, source: str) -> dict[str, list[object]]:
     return {"": values}
 
 
+def records_under(key: str, lists: Mapping[str, list[object]]) -> list[object]:
+    """Of a document's lists, the one of this name, or else the bare one."""
+    return lists.get(key, lists.get("", []))
+
+
 def read_records(
     records: Iterable[object], source: str, word: str, layout: Layout, findings: Findings
 ) -> Table:

@@ -16,7 +16,7 @@ from auctions.files.encoding import read_text
 from auctions.files.findings import Findings, listing
 from auctions.files.headers import BIDS, LOTS, SHEET, Layout
 from auctions.files.lot_table import read_lot_table
-from auctions.files.records import looks_like_json, parse_json, read_records
+from auctions.files.records import looks_like_json, parse_json, read_records, records_under
 from auctions.files.table import Row, Table, is_blank
 from auctions.files.workbook import ZIP, read_sheets
 from mechanisms.bidbook import Bid, Lot
@@ -86,7 +86,7 @@ def _table(data: bytes, source: str, layout: Layout, key: str, findings: Finding
         table = max(tables, key=lambda t: layout.fit(t.columns), default=Table(source, (), ()))
     elif looks_like_json(text := read_text(data, source, None, findings)):
         lists = parse_json(text, source)
-        records = lists.get(key, lists.get("", []))
+        records = records_under(key, lists)
         limits.refuse_beyond(MOST_ROWS, len(records), "rows", source)
         table = read_records(records, source, "entry", layout, findings)
     else:

@@ -99,15 +99,13 @@ def sign_out(account: Account) -> None:
 
 def set_password(house: House, email: str, password: str) -> None:
     """Replace an organiser's password, and end all their sessions and tokens."""
-    findings = Findings()
-    hashed = fields.read(findings, "password", _hash, password)
-    findings.raise_problems()
+    hashed = fields.read_one("password", _hash, password)
     with house.database.transaction(write=True) as transaction:
         organiser = _organiser(transaction, email)
         if organiser is None:
             place = str(house.settings.data)
             raise InputError.at(place, f"no organiser here has the address {quote(email)}.")
-        organiser.password_hash = str(hashed)
+        organiser.password_hash = hashed
         transaction.session.execute(delete(Key).where(Key.organiser_id == organiser.id))
 
 
@@ -119,10 +117,8 @@ def api_tokens(account: Account) -> Sequence[Key]:
 
 def add_api_token(account: Account, label: str) -> str:
     """A new API token's secret."""
-    findings = Findings()
-    name = fields.read(findings, "label", read_name, label)
-    findings.raise_problems()
-    return keys.issue(account, "api", organiser_id=account.organiser.id, label=str(name))
+    name = fields.read_one("label", read_name, label)
+    return keys.issue(account, "api", organiser_id=account.organiser.id, label=name)
 
 
 def revoke_api_token(account: Account, key_id: str) -> None:

@@ -10,7 +10,7 @@ from babel.numbers import get_currency_precision
 from auctions.files.amounts import AmountReader
 from auctions.files.findings import CellError, Findings
 from auctions.files.names import tidy
-from mechanisms.errors import quote
+from mechanisms.errors import InputError, quote
 from mechanisms.money import Unit
 
 _Typed = TypeVar("_Typed")
@@ -28,6 +28,14 @@ def read(
     except CellError as error:
         findings.problem(field, error)
         return None
+
+
+def read_one(field: str, reader: Callable[[str], _Value], text: str) -> _Value:
+    """The value of a field that is checked on its own, or an `InputError` under its name."""
+    try:
+        return reader(text)
+    except CellError as error:
+        raise InputError.at(field, str(error)) from None
 
 
 def prose(text: str, longest: int = 2000) -> str:

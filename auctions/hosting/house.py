@@ -91,7 +91,7 @@ class House:
 
     def invitation_token(self, bidder: Bidder) -> str:
         """Derived and not stored, so a copy of the database holds no working link."""
-        return self.sign("invitation", f"{bidder.id}:{bidder.invitation}")
+        return self.sign("invitation", _invitation_text(bidder))
 
     @contextmanager
     def account(self, secret: str | None, *, write: bool = False) -> Iterator[Account]:
@@ -132,7 +132,7 @@ class House:
             bidder = transaction.session.get(Bidder, bidder_id)
             if bidder is None or bidder.revoked or bidder.auction.organiser_id is None:
                 raise NotFoundError(_BAD_LINK)
-            if not self.has_signed("invitation", f"{bidder.id}:{bidder.invitation}", token):
+            if not self.has_signed("invitation", _invitation_text(bidder), token):
                 raise NotFoundError(_BAD_LINK)
             yield Invited(transaction.session, transaction.now, bidder)
 
@@ -153,6 +153,10 @@ def bidder_at(desk: Desk, bidder_id: str) -> Bidder:
     if bidder is None or bidder.auction_id != desk.auction.id:
         raise NotFoundError("This auction has no such bidder.")
     return bidder
+
+
+def _invitation_text(bidder: Bidder) -> str:
+    return f"{bidder.id}:{bidder.invitation}"
 
 
 def _secret_in(path: Path) -> bytes:

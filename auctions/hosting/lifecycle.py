@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import delete, select
 
-from auctions.files.findings import Findings
 from auctions.hosting import fields as typed
 from auctions.hosting import keys
 from auctions.hosting.house import Account, Desk, Seat
@@ -109,12 +108,11 @@ def open_bidding(desk: Desk) -> None:
 
 def extend(desk: Desk, deadline: str) -> None:
     """Move the deadline later, while it has not passed, and tell everyone."""
-    auction, findings = desk.auction, Findings()
+    auction = desk.auction
     require(auction, "extend the deadline", "open", now=desk.now)
-    new = typed.read(findings, "deadline", lambda t: read_deadline(t, auction.time_zone), deadline)
-    findings.raise_problems()
+    new = typed.read_one("deadline", lambda t: read_deadline(t, auction.time_zone), deadline)
     was = local_time(auction.deadline, auction.time_zone)
-    if new is None or new <= auction.deadline:
+    if new <= auction.deadline:
         raise InputError.at("deadline", f"it must be later than the present one, {was}.")
     auction.deadline = new
     _announce(
@@ -125,9 +123,7 @@ def extend(desk: Desk, deadline: str) -> None:
 def cancel(desk: Desk, reason: str) -> None:
     """End an auction with no result. Its bids stay sealed for good."""
     require(desk.auction, "cancel", "open", "failed", now=desk.now)
-    findings = Findings()
-    why = typed.read(findings, "reason", typed.prose, reason)
-    findings.raise_problems()
+    why = typed.read_one("reason", typed.prose, reason)
     desk.auction.state = "cancelled"
     _announce(desk, f"The organiser cancelled the auction. {why}".strip())
 

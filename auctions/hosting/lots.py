@@ -11,7 +11,7 @@ from auctions.files.names import read_name
 from auctions.hosting import fields
 from auctions.hosting.house import Desk, Seat
 from auctions.hosting.refusals import StaleVersionError
-from auctions.hosting.stages import require
+from auctions.hosting.stages import ANNOUNCED, require
 from auctions.storage.tables import LotRow
 from mechanisms.bidbook import Lot
 from mechanisms.errors import quote
@@ -28,6 +28,12 @@ def lots_of(place: Desk | Seat) -> list[Lot]:
         .order_by(LotRow.position)
     )
     return [Lot(*row) for row in rows]
+
+
+def announced_lots(seat: Seat) -> list[Lot]:
+    """The lots as a bidder may see them: not while the auction is a draft."""
+    require(seat.auction, "see the lots", *ANNOUNCED)
+    return lots_of(seat)
 
 
 def fingerprint(lots: Iterable[Lot]) -> str:

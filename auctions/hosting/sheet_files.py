@@ -8,9 +8,8 @@ from auctions.files.findings import Findings
 from auctions.files.uploads import read_sheet
 from auctions.hosting import fields
 from auctions.hosting.house import Seat
-from auctions.hosting.lots import lots_of
-from auctions.hosting.sheets import ANNOUNCED, BidChecker, Offers, standing
-from auctions.hosting.stages import require
+from auctions.hosting.lots import announced_lots
+from auctions.hosting.sheets import BidChecker, Offers, standing
 from mechanisms.errors import InputError
 
 
@@ -24,8 +23,7 @@ class Preview:
 
 def template(seat: Seat, *, as_workbook: bool) -> bytes:
     """The bidder's present bids, then an unpriced row for each lot that they have not bid on."""
-    require(seat.auction, "see the lots", *ANNOUNCED)
-    offers, lots = standing(seat).offers or {}, lots_of(seat)
+    offers, lots = standing(seat).offers or {}, announced_lots(seat)
     rows: Rows = [("lots", "amount"), *(("+".join(b), amount) for b, amount in offers.items())]
     rows += [(lot.name, "") for lot in lots if (lot.name,) not in offers]
     if not as_workbook:

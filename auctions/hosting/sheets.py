@@ -16,7 +16,7 @@ from auctions.hosting.house import Seat
 from auctions.hosting.lots import lots_of
 from auctions.hosting.refusals import StaleVersionError
 from auctions.hosting.stages import require
-from auctions.storage.tables import Auction, Sheet, State
+from auctions.storage.tables import Auction, Sheet
 from mechanisms.bidbook import Lot, reading_order
 
 Bundle = tuple[str, ...]
@@ -24,8 +24,6 @@ Offers = dict[Bundle, Decimal]
 """One bidder's amount for each bundle."""
 
 MOST_BIDS = 10_000
-ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "cleared", "cancelled")
-"""The stages at which bidders may see the lots."""
 
 
 @dataclass(frozen=True)

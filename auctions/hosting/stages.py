@@ -10,6 +10,9 @@ from datetime import datetime
 from auctions.hosting.refusals import WrongStateError
 from auctions.storage.tables import Auction, State
 
+ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "cleared", "cancelled")
+"""The stages at which bidders may see the lots."""
+
 _BECAUSE: dict[State, str] = {
     "draft": "the auction has not opened yet",
     "open": "the auction is open, and its rules are frozen",

@@ -10,7 +10,7 @@ from auctions.files.findings import Findings
 from auctions.hosting import invitations, lifecycle, lots, practice, results, sheets
 from auctions.hosting.paging import page_of
 from auctions.hosting.slips import slips
-from auctions.hosting.stages import require
+from auctions.hosting.stages import ANNOUNCED, require
 from mechanisms.bidbook import Lot
 from web.api import schemas
 from web.api.auctions import show_auction
@@ -42,8 +42,7 @@ def search_lots(
 ) -> Listing[schemas.Lot]:
     """The lots, once the auction has opened; with `search`, those that match every word."""
     with visit.house.seat(token, bidder_id) as seat:
-        require(seat.auction, "see the lots", *sheets.ANNOUNCED)
-        found = lots.matching(lots.lots_of(seat), search)
+        found = lots.matching(lots.announced_lots(seat), search)
     return listing(page_of(found, window), schemas.Lot.model_validate)
 
 
@@ -68,7 +67,7 @@ def put_sheet(
     A `version` that is not the latest is refused with `stale_version`.
     """
     with visit.house.seat(token, bidder_id) as seat:
-        require(seat.auction, "bid", *sheets.ANNOUNCED)
+        require(seat.auction, "bid", *ANNOUNCED)
         checker, findings = sheets.BidChecker.at(seat), Findings()
     typed = [
         (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}") for i, bid in enumerate(sent.bids)

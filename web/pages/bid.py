@@ -51,8 +51,7 @@ def bid_page(visit: Visiting, bidder_id: str, page: PageNumber = 1, find: str = 
 @router.get("/lots")
 def lots_page(visit: Visiting, bidder_id: str, page: PageNumber = 1) -> Response:
     with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        require(seat.auction, "see the lots", *sheets.ANNOUNCED)
-        listed = page_of(lots.lots_of(seat), window(page, 100))
+        listed = page_of(lots.announced_lots(seat), window(page, 100))
         return visit.render("bidder/lots.html", **seat_context(visit, seat), lots=listed)
 
 
@@ -68,7 +67,7 @@ def add_bid(visit: Visiting, bidder_id: str, form: Posted) -> Response:
             bundle = fields.read(findings, "lot", checker.bundle, form.all("lot"))
             amount = fields.read(findings, "bid", checker.amount, form["bid"])
             findings.raise_problems()
-            sheets.amend(seat, {bundle or (): amount}, form.number("version"), form["request"][:64])
+            sheets.amend(seat, {bundle or (): amount}, *form.based_on)
     except CORRECTABLE as error:
         return _page(visit, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
@@ -81,7 +80,7 @@ def revise(
     try:
         with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
             changes = _changes(_typed_rows(form), BidChecker.at(seat))
-            sheets.amend(seat, changes, form.number("version"), form["request"][:64])
+            sheets.amend(seat, changes, *form.based_on)
     except CORRECTABLE as error:
         return _page(visit, bidder_id, page, form, find=find, **refused(error))
     return redirect(f"/bid/{bidder_id}{query_with(visit.request, done='saved')}")
@@ -91,7 +90,7 @@ def revise(
 def withdraw(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     try:
         with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            sheets.submit(seat, {}, form.number("version"), form["request"][:64])
+            sheets.submit(seat, {}, *form.based_on)
     except CORRECTABLE as error:
         return _page(visit, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=withdrawn")

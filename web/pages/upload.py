@@ -47,7 +47,7 @@ def confirm(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     findings.raise_problems()
     try:
         with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            sheets.submit(seat, offers, form.number("version"), form["request"][:64])
+            sheets.submit(seat, offers, *form.based_on)
     except StaleVersionError as error:
         return _preview(visit, bidder_id, Preview(offers, findings), **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
