@@ -3,12 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mechanisms.proof import Plan
+
 Progress = Callable[[str, int, int], None]
 """Told the stage that is running, how many of its steps are done, and how many it has."""
 
 
 def silent(stage: str, done: int, total: int) -> None:
     """Report no progress."""
+
+
+def _as_planned(plan: Plan) -> Plan:
+    return plan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,4 +27,10 @@ class Context:
     """How much longer a search for an exact optimum may take."""
     all_prices: bool = False
     """Price every bid that holds a ticket, not only those drawn."""
+    only_for: str | None = None
+    """The one bidder whose wins and prices are wanted. A mechanism may leave out the others'."""
+    proof: bool = False
+    """Whether the outcome should carry a proof."""
+    commit: Callable[[Plan], Plan] = _as_planned
+    """Publishes a lottery before its draw. If one was published before, that one is returned."""
     progress: Progress = silent

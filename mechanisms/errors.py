@@ -41,11 +41,11 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
-def quote(value: object) -> str:
+def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
     """A user's text as a message shows it: quoted, short, and with no control characters."""
     text = str(value)
-    if len(text) > _LONGEST_QUOTE:
-        text = text[:_LONGEST_QUOTE] + "..."
+    if len(text) > longest:
+        text = text[:longest] + "..."
     return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text) + '"'
 
 

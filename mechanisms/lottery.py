@@ -19,12 +19,14 @@ from mechanisms.context import Context
 from mechanisms.market import Market
 from mechanisms.money import round_to_unit
 from mechanisms.outcome import Draw, Entry, Outcome
+from mechanisms.proof import Plan
+from mechanisms.prover import Prover
 from mechanisms.rules import Rules
 from solvers.hypergraph import Hypergraph
 from solvers.lp import solve_lp
 from solvers.packing.iterated_packing import decompose
+from solvers.packing.lottery import Holding, Lottery
 from solvers.packing.ranges import Ranges, size
-from solvers.refinement import LpVertex
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
@@ -37,31 +39,49 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     optimum = solve_lp(graph)
 
     context.progress("Building the lottery", 0, 1)
-    lottery = decompose(graph, optimum.x, alpha)
+    lottery = _committed(decompose(graph, optimum.x, alpha), market, context)
     held = {holding.edge: holding.ranges for holding in lottery.holdings}
     shares = {edge: alpha * size(ranges) / lottery.tickets for edge, ranges in held.items()}
 
     ticket = context.draw(lottery.tickets)
     drawn = lottery.matching(ticket)
 
-    bidders = market.by_bidder(held)
-    to_price = market.by_bidder(held if context.all_prices else drawn)
+    prover = Prover(market, alpha, per_unit) if context.proof else None
+    if prover:
+        x = np.array([shares.get(edge, 0) for edge in range(len(market.bids))], dtype=np.float64)
+        prover.note_fractional(x, optimum)
+
+    bidders, winners = market.by_bidder(held), market.by_bidder(drawn)
+    to_price = market.by_bidder(held if context.all_prices else drawn, context.only_for)
     prices: dict[int, Decimal] = {}
     for done, (bidder, edges) in enumerate(to_price.items()):
         context.progress("Working out prices", done, len(to_price))
+        without = optimum.without(bidder)
         value = Fraction(sum(graph.weights[edge] * shares[edge] for edge in bidders[bidder]))
-        rate = _payment_rate(optimum, bidder, value)
+        rate = _payment_rate(optimum.value, without.value, value)
         for edge in edges:
             prices[edge] = market.price(edge, round_to_unit(rate * market.graph.weights[edge]))
+        if prover and bidder in winners:
+            prover.note_fractional(without.x, without, bidder)
 
     return Outcome(
         mechanism="lottery",
         book=book,
         rules=rules,
-        winners=market.winners({edge: prices[edge] for edge in drawn}),
+        winners=market.winners({edge: prices[edge] for edge in drawn if edge in prices}),
         lp_bound=book.unit.approximate(round(optimum.value / per_unit, 6)),
         lottery=Draw(lottery.tickets, ticket, _entries(market, held, prices, lottery.tickets)),
+        proof=prover.proof() if prover else None,
     )
+
+
+def _committed(lottery: Lottery, market: Market, context: Context) -> Lottery:
+    """The lottery that was published. Another solver version might break ties another way."""
+    ranges = {market.key(holding.edge): holding.ranges for holding in lottery.holdings}
+    plan = context.commit(Plan(lottery.tickets, ranges))
+    keys = map(market.key, range(len(market.bids)))
+    holdings = (Holding(e, 1, plan.ranges[key]) for e, key in enumerate(keys) if key in plan.ranges)
+    return Lottery(plan.tickets, tuple(holdings))
 
 
 def _with_bids_at_reserve_lifted(graph: Hypergraph) -> tuple[Hypergraph, int]:
@@ -75,9 +95,9 @@ def _with_bids_at_reserve_lifted(graph: Hypergraph) -> tuple[Hypergraph, int]:
     return replace(graph, weights=np.where(at_reserve, 1, graph.weights * per_unit)), per_unit
 
 
-def _payment_rate(optimum: LpVertex, bidder: int, value: Fraction) -> Fraction:
+def _payment_rate(optimum: Fraction, without: Fraction, value: Fraction) -> Fraction:
     """`Pᵢ / wᵢ`, where `Pᵢ = W₋ᵢ − (W − wᵢ)` is the fractional VCG payment and `value` is `wᵢ`."""
-    payment = optimum.without(bidder).value - (optimum.value - value)
+    payment = without - (optimum - value)
     return min(max(payment / value, Fraction(0)), Fraction(1))
 
 

@@ -10,6 +10,7 @@ from typing import Self
 
 from mechanisms.bidbook import Bid, BidBook, reading_order
 from mechanisms.outcome import Winner
+from mechanisms.proof import BidKey
 from mechanisms.rules import Rules
 from solvers.hypergraph import Hypergraph
 
@@ -25,6 +26,7 @@ class Market:
     bids: tuple[Bid, ...]
     graph: Hypergraph
     bidder_vertices: Mapping[str, int]
+    lot_vertices: Mapping[str, int]
 
     @classmethod
     def of(cls, book: BidBook, rules: Rules) -> Self:
@@ -43,13 +45,18 @@ class Market:
             weights=[book.net_units(bid.lots, bid.amount) for bid in bids],
             side=bidders.values(),
         )
-        return cls(book, tuple(bids), graph, bidders)
+        return cls(book, tuple(bids), graph, bidders, lots)
 
-    def by_bidder(self, edges: Iterable[int]) -> dict[int, list[int]]:
-        """These edges, grouped under their bidders' vertices."""
+    def key(self, edge: int) -> BidKey:
+        """The bidder and the bundle of an edge."""
+        return self.bids[edge].bidder, self.bids[edge].lots
+
+    def by_bidder(self, edges: Iterable[int], only: str | None = None) -> dict[int, list[int]]:
+        """These edges, or `only` one bidder's among them, grouped under their bidders' vertices."""
         groups: defaultdict[int, list[int]] = defaultdict(list)
         for edge in sorted(edges):
-            groups[self.bidder_vertices[self.bids[edge].bidder]].append(edge)
+            if only in (None, bidder := self.bids[edge].bidder):
+                groups[self.bidder_vertices[bidder]].append(edge)
         return dict(groups)
 
     def in_reading_order(self, edges: Iterable[int]) -> list[int]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from mechanisms.bidbook import BidBook
+from mechanisms.proof import Proof
 from mechanisms.rules import Rules
 from solvers.packing.ranges import Ranges, size, union
 
@@ -78,6 +79,7 @@ class Outcome:
     optimal: bool = True
     seed: str | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    proof: Proof | None = field(default=None, compare=False, repr=False)
 
     @property
     def bid_total(self) -> Decimal:

@@ -29,6 +29,8 @@ class Mechanism:
     """Whether honest bidding is best, at least in expectation."""
     needs_announced_bundle: bool = False
     """Whether that holds only if `max_bundle` was fixed before the bids."""
+    draws: bool = False
+    """Whether it draws a ticket, so that the rules should say where the randomness comes from."""
 
     def run(self, book: BidBook, rules: Rules, context: Context) -> Outcome:
         """Clear a book whose bids all obey the rules, or refuse it."""
@@ -46,6 +48,7 @@ BUILT_IN = (
         trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
         truthful=True,
         needs_announced_bundle=True,
+        draws=True,
     ),
     Mechanism(
         name="vcg",

@@ -10,6 +10,7 @@ from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
 from mechanisms.market import Market
 from mechanisms.outcome import Outcome
+from mechanisms.prover import Prover
 from mechanisms.rules import Rules
 from solvers.greedy import fill
 from solvers.integer import solve_integer
@@ -27,15 +28,20 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     # Bids exactly at reserve add no weight, and take whatever is left.
     allocation = fill(graph, best.matching, range(len(market.bids)))
 
-    winners = market.by_bidder(allocation)
+    prover = Prover(market) if context.proof else None
+    if prover:
+        prover.note(allocation, relaxed)
+
+    winners = market.by_bidder(allocation, context.only_for)
     prices: dict[int, Decimal] = {}
     unproved = 0
     for done, (bidder, edges) in enumerate(winners.items()):
         context.progress("Working out prices", done, len(winners))
         others = {edge: 1 for edge in allocation if edge not in edges}
-        without = solve_integer(
-            graph.without(bidder), relaxed.without(bidder), context.seconds_left(), known=others
-        )
+        bound = relaxed.without(bidder)
+        without = solve_integer(graph.without(bidder), bound, context.seconds_left(), known=others)
+        if prover:
+            prover.note(without.matching, bound, bidder)
         unproved += not without.proved
         prices |= _share_out(market, edges, graph.weight(without.matching) - graph.weight(others))
 
@@ -47,6 +53,7 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
         lp_bound=book.unit.approximate(round(relaxed.value, 6)),
         optimal=best.proved and not unproved,
         warnings=_time_limit_warnings(best.proved, unproved, len(winners)),
+        proof=prover.proof() if prover else None,
     )
 
 

@@ -93,6 +93,12 @@ class LpVertex:
         """What a little more of each vertex's capacity would be worth."""
         return _floating(self._basis.duals)
 
+    def rounded_duals(self, scale: Fraction) -> list[int]:
+        """The duals times `scale`, to the nearest whole number, with none of a float's error."""
+        over = _ONE * scale.denominator
+        rounded: list[int] = ((self._basis.duals * scale.numerator + over // 2) // over).tolist()
+        return rounded
+
     def _under(self, capacities: Ints) -> "LpVertex":
         return _optimise(self._columns, capacities, self._basis, self._columns.weights.max() / _ONE)
 
