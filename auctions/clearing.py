@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -26,6 +27,7 @@ def clear(
     max_wins: int = 1,
     seed: int | str | None = None,
     all_prices: bool = False,
+    proof: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Progress = silent,
 ) -> Outcome:
@@ -33,13 +35,13 @@ def clear(
 
     `max_bundle` and `max_wins` are the rules as announced before bidding. Without a `seed`, a
     fresh one is made and kept in the outcome. `time_limit` bounds the exact searches of `vcg`, in
-    seconds. `progress(stage, done, total)` is called as the work goes on.
+    seconds. `progress(stage, done, total)` is called as the work goes on. With `proof`, the outcome
+    keeps what `write_record` needs.
 
     Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
     """
     chosen = registry.find(mechanism)
-    if not time_limit > 0:
-        raise InputError.at("--time-limit", f"{time_limit:g} is not a number of seconds above 0.")
+    check_time_limit(time_limit)
     if seed == "":
         raise InputError.at("--seed", "the seed is empty. Give one, or leave the option out.")
     if isinstance(bids, BidBook) and lots is not None:
@@ -55,14 +57,26 @@ def clear(
                 "it with --max-bundle.",
             )
     seed = secrets.token_hex(16) if seed is None else str(seed)
-    deadline = time.monotonic() + time_limit
     context = Context(
         draw=partial(ticket_from_seed, seed),
-        seconds_left=lambda: deadline - time.monotonic(),
+        seconds_left=countdown(time_limit),
         all_prices=all_prices,
+        proof=proof,
         progress=progress,
     )
     outcome = chosen.run(book, Rules(max_bundle, max_wins), context)
     return replace(
         outcome, seed=seed if outcome.lottery else None, warnings=warnings + outcome.warnings
     )
+
+
+def check_time_limit(seconds: float) -> None:
+    """Refuse a limit that leaves no time."""
+    if not seconds > 0:
+        raise InputError.at("--time-limit", f"{seconds:g} is not a number of seconds above 0.")
+
+
+def countdown(seconds: float) -> Callable[[], float]:
+    """A function that tells how much of so many seconds, from now, is left."""
+    deadline = time.monotonic() + seconds
+    return lambda: deadline - time.monotonic()

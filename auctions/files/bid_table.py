@@ -24,9 +24,10 @@ def read_bid_table(
     decimal: DecimalMark | None,
     findings: Findings,
     currency: str | None = None,
+    roles: dict[str, int] | None = None,
 ) -> list[Bid]:
     """The table's bids. Each bad cell is noted, and reading goes on."""
-    roles = BIDS.roles(table)
+    roles = roles or BIDS.roles(table)
     table = _without_totals(table, roles, findings)
     others = [column for column in range(len(table.columns)) if column not in roles.values()]
     bundles = (

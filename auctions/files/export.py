@@ -3,13 +3,13 @@
 import csv
 import io
 import os
-import secrets
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
 import xlsxwriter
 
+from auctions.files.saving import check_writable, save
 from mechanisms.errors import InputError
 from mechanisms.outcome import Outcome
 
@@ -21,15 +21,9 @@ _LONGEST_CELL = 32_767
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any work is done, a path that the outcome could not or must not go to."""
-    place = str(path)
     if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError.at(place, "the name must end in .csv or .xlsx.")
-    if not path.parent.is_dir():
-        raise InputError.at(place, "its folder does not exist.")
-    if path.is_dir():
-        raise InputError.at(place, "this is a folder.")
-    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
-        raise InputError.at(place, "this is an input file, and would be overwritten.")
+        raise InputError.at(str(path), "the name must end in .csv or .xlsx.")
+    check_writable(path, inputs)
 
 
 def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
@@ -39,16 +33,7 @@ def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
     """
     path = Path(path)
     check_destination(path)
-    content = EXPORTS[path.suffix.lower()[1:]](outcome)
-    partial = path.with_name(f".lotwise-{secrets.token_hex(8)}")
-    try:
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError.at(str(path), f"cannot write it: {error.strerror}.") from None
+    save(path, EXPORTS[path.suffix.lower()[1:]](outcome))
 
 
 def _winners(outcome: Outcome) -> Rows:

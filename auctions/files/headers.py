@@ -87,6 +87,18 @@ BIDS = Layout(
 SHEET = Layout({role: BIDS.synonyms[role] for role in ("lots", "amount")}, required=("amount",))
 """One bidder's bids, which need no column for the bidder."""
 
+WINNERS = Layout(
+    {
+        "bidder": (f"winner winners {BIDS.synonyms['bidder'][0]}", BIDS.synonyms["bidder"][1]),
+        "lots": (f"won awarded allocation {BIDS.synonyms['lots'][0]}", BIDS.synonyms["lots"][1]),
+        "price": (
+            "paid pays payment charged pricepaid finalprice preis prix precio prezzo prijs preco",
+            "amount cost owes total betrag montant importe",
+        ),
+    },
+    required=("bidder", "lots", "price"),
+)
+
 LOTS = Layout(
     {
         "lot": ("lots lotname item items good goods los lote lotto kavel", "name lotid itemid id"),

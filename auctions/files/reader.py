@@ -3,8 +3,9 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TypeAlias
+
+from typing_extensions import TypeIs
 
 from auctions.files import limits
 from auctions.files.amounts import DecimalMark
@@ -15,6 +16,7 @@ from auctions.files.delimited import read_delimited
 from auctions.files.encoding import read_text
 from auctions.files.findings import Findings
 from auctions.files.headers import BIDS, LOTS
+from auctions.files.loading import File, Upload, load, name_of
 from auctions.files.lot_table import read_lot_table
 from auctions.files.names import warn_of_lookalikes
 from auctions.files.records import looks_like_json, parse_json, read_records, records_under
@@ -23,7 +25,7 @@ from auctions.files.workbook import ZIP, bid_sheet, lot_sheet, read_sheets
 from mechanisms.bidbook import Bid, BidBook, reading_order
 from mechanisms.errors import InputError, quote
 
-Source: TypeAlias = str | os.PathLike[str] | Iterable[object]
+Source: TypeAlias = File | Iterable[object]
 """A file's path, or its rows as dictionaries or tuples."""
 
 
@@ -69,9 +71,9 @@ class _Reading:
 
     def lot_table(self, source: Source) -> Table:
         name = _name(source, "lots")
-        if not isinstance(source, str | os.PathLike):
+        if not _is_file(source):
             return read_records(source, name, "entry", LOTS, self.findings)
-        data = _load(source)
+        data = load(source).data
         if data.startswith(ZIP):
             sheets = read_sheets(data, name)
             return (lot_sheet(sheets, name) or sheets[0]).table(LOTS)
@@ -86,9 +88,9 @@ class _Reading:
 
     def bids(self, source: Source) -> list[Bid]:
         name = _name(source, "bids")
-        if not isinstance(source, str | os.PathLike):
+        if not _is_file(source):
             table = read_records(source, name, "entry", BIDS, self.findings)
-        elif (data := _load(source)).startswith(ZIP):
+        elif (data := load(source).data).startswith(ZIP):
             table = self._from_workbook(data, name)
         elif looks_like_json(text := read_text(data, name, self.encoding, self.findings)):
             table = self._from_json(text, name)
@@ -130,16 +132,8 @@ class _Reading:
 
 
 def _name(source: Source, otherwise: str) -> str:
-    return Path(source).name or str(source) if isinstance(source, str | os.PathLike) else otherwise
+    return name_of(source) if _is_file(source) else otherwise
 
 
-def _load(path: str | os.PathLike[str]) -> bytes:
-    name = _name(path, "")
-    try:
-        limits.refuse_beyond(limits.FILE_BYTES, Path(path).stat().st_size, "bytes", name)
-        with Path(path).open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)  # A pipe has no size to check beforehand.
-    except OSError as error:
-        raise InputError.at(os.fspath(path), f"cannot read it: {error.strerror}.") from None
-    limits.refuse_beyond(limits.FILE_BYTES, len(data), "bytes", name)
-    return data
+def _is_file(source: Source) -> TypeIs[File]:
+    return isinstance(source, str | os.PathLike | Upload)

@@ -23,8 +23,8 @@ def looks_like_json(text: str) -> bool:
     return bool(re.match(r'\s*(//.*\n\s*)?(\{|\[\s*([\[\]{"]|$))', text))
 
 
-def parse_json(text: str, source: str) -> dict[str, list[object]]:
-    """A document's lists, under `bids` and `lots`. A bare list is under the empty key."""
+def parse_json(text: str, source: str, wanted: str = "bids") -> dict[str, list[object]]:
+    """A document's lists, under `bids`, `lots` or `wanted`. A bare list is under the empty key."""
     limits.refuse_beyond(limits.JSON_VALUES, text.count(",") + text.count("["), "values", source)
     values = _values(text, source)
     if len(values) == 1 and isinstance(values[0], list):
@@ -33,7 +33,8 @@ def parse_json(text: str, source: str) -> dict[str, list[object]]:
         lists = {heading_key(k): v for k, v in values[0].items() if isinstance(v, list)}
         is_one_bid = "bids" not in lists and "bidder" in map(heading_key, values[0])
         if lists and not is_one_bid:
-            return lists if lists.keys() & {"bids", "lots"} else {"": _only(lists, source)}
+            is_named = lists.keys() & {"bids", "lots", wanted}
+            return lists if is_named else {"": _only(lists, source, wanted)}
     return {"": values}
 
 
@@ -95,9 +96,9 @@ def _values(text: str, source: str) -> list[object]:
     return values
 
 
-def _only(lists: dict[str, list[object]], source: str) -> list[object]:
+def _only(lists: dict[str, list[object]], source: str, wanted: str) -> list[object]:
     if len(lists) > 1:
-        raise InputError.at(source, 'expected a list, or an object with a list named "bids".')
+        raise InputError.at(source, f'expected a list, or an object with a list named "{wanted}".')
     return next(iter(lists.values()))
 
 

@@ -35,7 +35,7 @@ def read_sheet(
     findings: Findings,
 ) -> tuple[Bid, ...]:
     """One bidder's good bids. The bad rows are in `findings`, or raised if nothing is readable."""
-    table = _table(data, source, SHEET, "bids", findings)
+    table = small_table(data, source, SHEET, "bids", findings)
     if not table.rows:
         raise InputError.at(source, "there are no bids.")
     roles = SHEET.roles(table)
@@ -61,7 +61,7 @@ def read_lots(
     data: bytes, source: str, currency: str, decimal: DecimalMark | None, findings: Findings
 ) -> list[Lot]:
     """The lots in an uploaded table."""
-    table = _table(data, source, LOTS, "lots", findings)
+    table = small_table(data, source, LOTS, "lots", findings)
     return list(read_lot_table(table, decimal, findings, currency).values())
 
 
@@ -74,18 +74,19 @@ def read_pasted_lots(
     added = int(not complete or (roles == 1 and len(first) > 1))
     separator = next((mark for mark in "\t;" if mark in text), ",")
     text = f"{separator.join(LOTS.synonyms)}\n" * added + text
-    table = _table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
+    table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
     return list(read_lot_table(table, decimal, findings, currency).values())
 
 
-def _table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
+def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
+    """The table in a file of any format. In JSON it is the list named `key`."""
     if data.startswith(ZIP):
         sheets = [s for s in read_sheets(data, source, _SHARE_OF_LIMITS) if not s.hidden]
         tables = [sheet.table(layout) for sheet in sheets]
         table = max(tables, key=lambda t: layout.fit(t.columns), default=Table(source, (), ()))
     elif looks_like_json(text := read_text(data, source, None, findings)):
-        lists = parse_json(text, source)
+        lists = parse_json(text, source, key)
         records = records_under(key, lists)
         limits.refuse_beyond(MOST_ROWS, len(records), "rows", source)
         table = read_records(records, source, "entry", layout, findings)

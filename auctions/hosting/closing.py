@@ -1,80 +1,47 @@
 """Closing auctions at their deadlines, and clearing them in steps that survive a crash.
 
-A worker leases a job and renews the lease while it works. If it dies, the lease runs out and
-another takes over. Nothing is drawn twice: the seed was fixed at opening, the outcome is stored
-before anything is shown, a stored outcome is never computed again, and only the holder of the
-lease may write.
+Nothing is drawn twice: the seed was fixed at opening, the lottery and the public value are each
+stored once, the outcome is stored before anything is shown and never computed again, and only the
+holder of the job's lease may write.
 """
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from datetime import timedelta
+from contextlib import suppress
 
 from sqlalchemy import ColumnElement, delete, select
 from sqlalchemy.exc import OperationalError
 
-from auctions.clearing import clear
-from auctions.hosting import keys, lifecycle, practice
-from auctions.hosting.house import Desk
+from auctions.hosting import beacon, keys, lifecycle, practice
+from auctions.hosting.drawing import AwaitingValueError, drawn_outcome
+from auctions.hosting.house import Desk, House
+from auctions.hosting.leases import LEASE, Lease, LeaseLostError, heartbeat
 from auctions.hosting.logs import LOG, frames
-from auctions.hosting.results import sealed_book, split_by_bidder
+from auctions.hosting.results import split_by_bidder
 from auctions.storage.database import Database, Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Key
 from mechanisms.fates import fates
 from mechanisms.outcome import Outcome
 from solvers.errors import SolverError
 
-LEASE = timedelta(seconds=15)
 MOST_ATTEMPTS = 5
 """A clearing that keeps killing its worker must not be tried for ever."""
-_HEARTBEAT_SECONDS = 0.5
 
 
-class _LeaseLostError(Exception):
-    """Another worker has taken the job over."""
+def work_once(house: House, time_limit: float) -> bool:
+    """Close what is due, and work on one auction. Returns whether there was one to work on."""
+    beacon.fetch_due(house)
+    lease = claim_job(house)
+    if lease:
+        run_job(lease, time_limit)
+    return lease is not None
 
 
-@dataclass
-class Claim:
-    """One worker's hold on one job."""
-
-    database: Database
-    auction_id: str
-    lease: str
-    progress: tuple[str, int, int] = ("Reading the bids", 0, 1)
-
-    def report(self, stage: str, done: int, total: int) -> None:
-        """Note progress, for the next heartbeat to store."""
-        self.progress = stage, done, total
-
-    @contextmanager
-    def held(self, *, write: bool = True) -> Iterator[tuple[Desk, Job]]:
-        """A transaction on the job, if the lease is still this claim's."""
-        with self.database.transaction(write=write) as transaction:
-            job = transaction.session.get(Job, self.auction_id)
-            if job is None or job.lease != self.lease:
-                raise _LeaseLostError
-            auction = transaction.session.get_one(Auction, self.auction_id)
-            yield Desk(transaction.session, transaction.now, auction), job
-
-
-def work_once(database: Database, time_limit: float) -> bool:
-    """Close what is due, and clear one auction. Returns whether there was one to clear."""
-    claim = claim_job(database)
-    if claim:
-        run_job(claim, time_limit)
-    return claim is not None
-
-
-def claim_job(database: Database) -> Claim | None:
+def claim_job(house: House) -> Lease | None:
     """Lease the job that has waited longest. An idle poll takes no write lock."""
-    with database.transaction() as transaction:
+    with house.database.transaction() as transaction:
         work = select(Auction.id).outerjoin(Job).where(_due(transaction) | _unclaimed(transaction))
         if transaction.session.scalar(work.limit(1)) is None:
             return None
-    with database.transaction(write=True) as transaction:
+    with house.database.transaction(write=True) as transaction:
         session = transaction.session
         for auction in session.scalars(select(Auction).where(_due(transaction))).all():
             lifecycle.close(Desk(session, transaction.now, auction))
@@ -85,22 +52,23 @@ def claim_job(database: Database) -> Claim | None:
                 continue
             job.lease, job.leased_until = keys.new_id(), transaction.now + LEASE
             job.attempts += 1
-            return Claim(database, auction.id, job.lease)
+            return Lease(house, auction.id, job.lease)
     return None
 
 
-def run_job(claim: Claim, time_limit: float) -> None:
-    """Draw, explain and publish; or record why not."""
-    with suppress(_LeaseLostError), _heartbeat(claim):
+def run_job(lease: Lease, time_limit: float) -> None:
+    """Draw, explain and publish; or wait for the public value; or record why not."""
+    with suppress(LeaseLostError), heartbeat(lease):
         try:
-            _publish(claim, _drawn_outcome(claim, time_limit))
-        except _LeaseLostError:
+            with suppress(AwaitingValueError):
+                _publish(lease, drawn_outcome(lease, time_limit))
+        except LeaseLostError:
             raise
         except Exception as error:
             # Only a solver's own messages are known to hold no bids, which are still sealed.
             cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
-            LOG.error("Clearing %s failed: %s\n%s", claim.auction_id, cause, frames(error))
-            with claim.held() as (desk, job):
+            LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
+            with lease.held() as (desk, job):
                 _fail(desk.auction, job, cause)
 
 
@@ -112,59 +80,15 @@ def tidy_up(database: Database) -> None:
         transaction.session.execute(delete(Key).where(Key.expires_at < transaction.now))
 
 
-def _drawn_outcome(claim: Claim, time_limit: float) -> Outcome:
-    with claim.held(write=False) as (desk, job):
-        auction, book, stored, retries = desk.auction, sealed_book(desk), job.outcome, job.retries
-    if stored:
-        return Outcome.from_dict(stored, book)
-    seconds = time_limit * 2 ** min(retries, 10)
-    outcome = clear(
-        book,
-        mechanism=auction.mechanism,
-        max_bundle=auction.max_bundle,
-        max_wins=auction.max_wins,
-        seed=auction.seed,
-        time_limit=seconds,
-        progress=claim.report,
-    )
-    if not outcome.optimal:
-        raise SolverError(
-            f"The exact search did not finish in {seconds:g} seconds, and an unproved result is "
-            "never published. Each retry allows twice as long."
-        )
-    with claim.held() as (_, job):
-        job.outcome = outcome.to_dict()
-    return outcome
-
-
-def _publish(claim: Claim, outcome: Outcome) -> None:
-    with claim.held(write=False) as (desk, _):
-        bidders = select(Bidder.name, Bidder.id).where(Bidder.auction_id == claim.auction_id)
+def _publish(lease: Lease, outcome: Outcome) -> None:
+    with lease.held(write=False) as (desk, _):
+        bidders = select(Bidder.name, Bidder.id).where(Bidder.auction_id == lease.auction_id)
         names = {name: bidder_id for name, bidder_id in desk.session.execute(bidders)}  # noqa: C416
-    verdicts = split_by_bidder(outcome, fates(outcome, claim.report), names)
-    with claim.held() as (desk, job):
+    verdicts = split_by_bidder(outcome, fates(outcome, lease.report), names)
+    with lease.held() as (desk, job):
         desk.session.add_all(verdicts)
         desk.auction.state, job.lease = "cleared", None
         job.stage, job.done, job.total = "Done", 1, 1
-
-
-@contextmanager
-def _heartbeat(claim: Claim) -> Iterator[None]:
-    finished = threading.Event()
-
-    def beat() -> None:
-        while not finished.wait(_HEARTBEAT_SECONDS):
-            with suppress(_LeaseLostError, OperationalError), claim.held() as (desk, job):
-                job.leased_until = desk.now + LEASE
-                job.stage, job.done, job.total = claim.progress
-
-    thread = threading.Thread(target=beat, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        thread.join()
 
 
 def _due(transaction: Transaction) -> ColumnElement[bool]:
@@ -173,7 +97,7 @@ def _due(transaction: Transaction) -> ColumnElement[bool]:
 
 def _unclaimed(transaction: Transaction) -> ColumnElement[bool]:
     free = Job.lease.is_(None) | (Job.leased_until <= transaction.now)
-    return (Auction.state == "clearing") & free
+    return (Auction.state == "clearing") & Job.waiting_until.is_(None) & free
 
 
 def _fail(auction: Auction, job: Job, cause: str) -> None:

@@ -17,6 +17,7 @@ from sqlalchemy.exc import DatabaseError
 from auctions.hosting import keys
 from auctions.hosting.refusals import NotFoundError, NotSignedInError
 from auctions.hosting.settings import Settings
+from auctions.records.signing import Signer
 from auctions.storage.database import Clock, Database, Transaction, system_clock
 from auctions.storage.tables import Auction, Bidder, Key, Organiser
 from mechanisms.errors import InputError
@@ -51,6 +52,13 @@ class Seat(Transaction):
 
 
 @dataclass(frozen=True)
+class Gallery(Transaction):
+    """A transaction for anyone at all, on an auction whose record is public."""
+
+    auction: Auction
+
+
+@dataclass(frozen=True)
 class Invited(Transaction):
     """A transaction for whoever holds an invitation. The organiser does too, so it is no `Seat`."""
 
@@ -58,7 +66,7 @@ class Invited(Transaction):
 
 
 class House:
-    """A data folder, opened: its database, brought up to date, and its signing secret."""
+    """A data folder, opened: its database, brought up to date, and the secret behind its keys."""
 
     def __init__(self, settings: Settings, clock: Clock = system_clock) -> None:
         self.settings = settings
@@ -71,6 +79,7 @@ class House:
         except (OSError, DatabaseError) as error:
             cause = error.strerror if isinstance(error, OSError) else error.orig
             raise InputError.at(str(settings.data), f"cannot use this folder: {cause}.") from None
+        self.signer = Signer(hmac.digest(self._secret, b"ed25519", "sha256"))
 
     @classmethod
     def existing(cls, settings: Settings) -> "House":
@@ -135,6 +144,15 @@ class House:
             if not self.has_signed("invitation", _invitation_text(bidder), token):
                 raise NotFoundError(_BAD_LINK)
             yield Invited(transaction.session, transaction.now, bidder)
+
+    @contextmanager
+    def gallery(self, auction_id: str) -> Iterator[Gallery]:
+        """A finished auction whose rules give its record to anyone."""
+        with self.database.transaction() as transaction:
+            auction = transaction.session.get(Auction, auction_id)
+            if auction is None or (auction.record_access, auction.state) != ("public", "cleared"):
+                raise NotFoundError("There is no public record at this address.")
+            yield Gallery(transaction.session, transaction.now, auction)
 
     @contextmanager
     def practice_desk(

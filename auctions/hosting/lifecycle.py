@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import delete, select
 
 from auctions.hosting import fields as typed
-from auctions.hosting import keys
+from auctions.hosting import keys, ledger, public_value
 from auctions.hosting.house import Account, Desk, Seat
 from auctions.hosting.lots import check_lots, lots_of, set_lots
 from auctions.hosting.paging import Page, Window, page_from
@@ -17,6 +17,8 @@ from auctions.hosting.refusals import WrongStateError
 from auctions.hosting.stages import require
 from auctions.hosting.starters import STARTERS
 from auctions.hosting.terms import Terms, local_time, read_deadline, time_zones
+from auctions.records.canonical import timestamp
+from auctions.records.format import Access
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Notice
 from mechanisms.bidbook import Lot
@@ -47,7 +49,7 @@ def create(
     return desk
 
 
-def create_from(account: Account, template: str, time_zone: str) -> Desk:
+def create_from(account: Account, template: str, time_zone: str, record_access: Access) -> Desk:
     """A new draft from a template, closing in a week."""
     if template not in STARTERS:
         raise InputError.at("template", f"choose one of {', '.join(STARTERS)}.")
@@ -58,6 +60,7 @@ def create_from(account: Account, template: str, time_zone: str) -> Desk:
         deadline=_in_a_week(account.now, time_zone),
         time_zone=time_zone,
         max_bundle=starter.max_bundle,
+        record_access=record_access,
     )
     return create(account, account.organiser.id, terms, starter.lots)
 
@@ -103,7 +106,8 @@ def open_bidding(desk: Desk) -> None:
     require(desk.auction, "open bidding", "draft")
     if missing := obstacles(desk):
         raise WrongStateError(f"The auction cannot open yet. {' '.join(missing)}")
-    desk.auction.state, desk.auction.seed = "open", secrets.token_hex(16)
+    desk.auction.state, desk.auction.seed = "open", secrets.token_hex(32)
+    ledger.start(desk, desk.auction.seed)
 
 
 def extend(desk: Desk, deadline: str) -> None:
@@ -115,6 +119,7 @@ def extend(desk: Desk, deadline: str) -> None:
     if new <= auction.deadline:
         raise InputError.at("deadline", f"it must be later than the present one, {was}.")
     auction.deadline = new
+    ledger.append(desk, desk.now, kind="extension", deadline=timestamp(new))
     _announce(
         desk, f"The deadline was extended from {was} to {local_time(new, auction.time_zone)}."
     )
@@ -122,7 +127,8 @@ def extend(desk: Desk, deadline: str) -> None:
 
 def cancel(desk: Desk, reason: str) -> None:
     """End an auction with no result. Its bids stay sealed for good."""
-    require(desk.auction, "cancel", "open", "failed", now=desk.now)
+    if not public_value.wait_of(desk):  # A source that has gone for good must not hold it up.
+        require(desk.auction, "cancel", "open", "failed", now=desk.now)
     why = typed.read_one("reason", typed.prose, reason)
     desk.auction.state = "cancelled"
     _announce(desk, f"The organiser cancelled the auction. {why}".strip())
@@ -135,6 +141,7 @@ def close(desk: Desk) -> None:
     if desk.now < auction.deadline:
         _announce(desk, "The organiser closed the bidding before the deadline.")
     auction.state, auction.closed_at = "clearing", min(desk.now, auction.deadline)
+    ledger.append(desk, auction.closed_at, kind="closing")
     desk.session.add(Job(auction_id=auction.id))
 
 

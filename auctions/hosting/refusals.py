@@ -19,3 +19,7 @@ class WrongStateError(RefusalError):
 
 class StaleVersionError(RefusalError):
     """What the change was based on has been changed since."""
+
+
+class BusyError(RefusalError):
+    """Too many others are asking for heavy work."""

@@ -22,6 +22,7 @@ class Settings(BaseModel):
     base_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
     workers: int = Field(2, ge=1, le=64)
     time_limit: float = Field(DEFAULT_TIME_LIMIT, gt=0)
+    drand_url: str = Field("https://api.drand.sh", pattern=r"^(off|https?://\S+)$")
     smtp_host: str | None = None
     smtp_port: int = Field(587, ge=1, le=65535)
     smtp_security: Literal["starttls", "tls", "none"] = "starttls"

@@ -10,11 +10,11 @@ from sqlalchemy import select
 from auctions.files import limits
 from auctions.files.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings
-from auctions.files.names import read_name
-from auctions.hosting import fields
+from auctions.files.names import read_name, tidy
+from auctions.hosting import fields, ledger
 from auctions.hosting.house import Seat
 from auctions.hosting.lots import lots_of
-from auctions.hosting.refusals import StaleVersionError
+from auctions.hosting.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.stages import require
 from auctions.storage.tables import Auction, Sheet
 from mechanisms.bidbook import Lot, reading_order
@@ -24,6 +24,7 @@ Offers = dict[Bundle, Decimal]
 """One bidder's amount for each bundle."""
 
 MOST_BIDS = 10_000
+LONGEST_WORD = 100
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Standing:
     version: int = 0
     received_at: datetime | None = None
     offers: Mapping[Bundle, Decimal] | None = None
+    word: str = ""
 
     @property
     def sealed(self) -> bool:
@@ -42,12 +44,17 @@ class Standing:
 
 def standing(seat: Seat) -> Standing:
     """The sheet that counts."""
-    sheet = seat.session.get(Sheet, (seat.bidder.id, seat.bidder.version))
-    return Standing(offers={}) if sheet is None else _as_seen(seat, sheet)
+    return _version(seat, seat.bidder.version)
 
 
-def submit(seat: Seat, offers: Offers, based_on: int, request_key: str | None = None) -> Standing:
-    """Make these the bidder's only bids; no offers withdraws them all.
+def submit(
+    seat: Seat,
+    offers: Offers,
+    based_on: int,
+    request_key: str | None = None,
+    word: str | None = None,
+) -> Standing:
+    """Make these the bidder's only bids; no offers withdraws them all. No `word` keeps the last.
 
     The deadline is checked in the transaction that stores the sheet, and closing takes the same
     lock. So a sheet that is acknowledged is counted, and one that is refused is not.
@@ -55,12 +62,14 @@ def submit(seat: Seat, offers: Offers, based_on: int, request_key: str | None = 
     A request that repeats an earlier one gets that one's answer, even after the deadline.
     """
     bidder = seat.bidder
+    word = _version(seat, based_on).word if word is None else fields.read_one("word", _word, word)
     keyed = _sent_before(seat, request_key)
     if earlier := keyed or seat.session.get(Sheet, (bidder.id, based_on + 1)):
         # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
         is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
-        if is_repeat and _as_seen(seat, earlier).offers == offers:
-            return _as_seen(seat, earlier)
+        seen = _as_seen(seat, earlier)
+        if is_repeat and (seen.offers, seen.word) == (offers, word):
+            return seen
     if keyed:
         raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
     require(seat.auction, "change your bids", "open", now=seat.now)
@@ -80,7 +89,9 @@ def submit(seat: Seat, offers: Offers, based_on: int, request_key: str | None = 
         bids=[{"lots": lots, "amount": f"{unit.total([offers[lots]]):f}"} for lots in in_order],
         received_at=seat.now,
         request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
+        word=word,
     )
+    ledger.log_sheet(seat, sheet)
     seat.session.add(sheet)
     return _as_seen(seat, sheet)
 
@@ -89,10 +100,21 @@ def amend(
     seat: Seat, changes: Mapping[Bundle, Decimal | None], based_on: int, request_key: str | None
 ) -> Standing:
     """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
-    base = seat.session.get(Sheet, (seat.bidder.id, based_on))
-    offers = {**((_as_seen(seat, base).offers or {}) if base else {}), **changes}
+    offers = {**(_version(seat, based_on).offers or {}), **changes}
     kept = {bundle: amount for bundle, amount in offers.items() if amount is not None}
     return submit(seat, kept, based_on, request_key)
+
+
+def set_word(seat: Seat, word: str, based_on: int, request_key: str | None) -> Standing:
+    """Change the bidder's own contribution to the draw, and keep their bids."""
+    if (offers := _version(seat, based_on).offers) is None:
+        raise WrongStateError("Your bids are sealed from this link. Bid again, then add a word.")
+    return submit(seat, dict(offers), based_on, request_key, word)
+
+
+def is_own(seat: Seat, sheet: Sheet) -> bool:
+    """Whether whoever holds the seat now may read a sheet."""
+    return sheet.invitation == seat.bidder.invitation or seat.auction.state == "cleared"
 
 
 def offers_in(sheet: Sheet) -> Offers:
@@ -142,9 +164,18 @@ class BidChecker:
 
 
 def _as_seen(seat: Seat, sheet: Sheet) -> Standing:
-    own = sheet.invitation == seat.bidder.invitation or seat.auction.state == "cleared"
+    own = is_own(seat, sheet)
     offers = offers_in(sheet) if own or not sheet.bids else None
-    return Standing(sheet.version, sheet.received_at, offers)
+    return Standing(sheet.version, sheet.received_at, offers, sheet.word if own else "")
+
+
+def _version(seat: Seat, version: int) -> Standing:
+    sheet = seat.session.get(Sheet, (seat.bidder.id, version))
+    return Standing(offers={}) if sheet is None else _as_seen(seat, sheet)
+
+
+def _word(text: str) -> str:
+    return fields.prose(tidy(text), LONGEST_WORD)
 
 
 def _sent_before(seat: Seat, request_key: str | None) -> Sheet | None:

@@ -1,10 +1,10 @@
 """An auction's title and rules, checked as they are typed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache, partial
-from typing import Any
+from typing import Any, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from babel.core import get_global
@@ -13,11 +13,13 @@ from babel.numbers import get_territory_currencies
 from auctions.files.findings import CellError, Findings
 from auctions.files.names import read_name
 from auctions.hosting import fields
+from auctions.records.format import Access, Source
 from mechanisms import registry
 from mechanisms.errors import quote, suggest
 from mechanisms.rules import LARGEST_BUNDLE, MOST_WINS
 
 _YEARS = range(2000, 2200)
+_LONGEST_WAIT = 7 * 24 * 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,12 @@ class Terms:
     max_bundle: int = 2
     max_wins: int = 1
     mechanism: str = registry.DEFAULT
+    record_access: Access = "bidders"
+    draw_source: Source = "none"
+    draw_note: str = ""
+    """Where a typed number will come from."""
+    draw_wait_minutes: int = 5
+    """How long after the close the drand round is, which is the time for fixing the lottery."""
 
 
 def read_terms(typed: Mapping[str, str]) -> Terms:
@@ -45,11 +53,19 @@ def read_terms(typed: Mapping[str, str]) -> Terms:
         "deadline": partial(read_deadline, time_zone=zone or "UTC"),
         "max_bundle": fields.whole_number(1, LARGEST_BUNDLE),
         "max_wins": fields.whole_number(1, MOST_WINS),
-        "mechanism": _mechanism,
+        "mechanism": _one_of(registry.mechanisms()),
+        "record_access": _one_of(get_args(Access)),
+        "draw_source": _one_of(get_args(Source)),
+        "draw_note": partial(fields.prose, longest=300),
+        "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
     }
+    optional = ("record_access", "draw_source", "draw_wait_minutes")
+    typed = {**typed, **{n: str(getattr(Terms, n)) for n in optional if not typed.get(n)}}
     values: dict[str, Any] = {
         n: fields.read(findings, n, read, typed.get(n, "")) for n, read in readers.items()
     }
+    if values["draw_source"] == "typed" and values["draw_note"] == "":
+        findings.problem("draw_note", "say where the number will come from, and when.")
     findings.raise_problems()
     return Terms(time_zone=str(zone), **values)
 
@@ -100,7 +116,10 @@ def _currency(text: str) -> str:
     return text.strip().upper()
 
 
-def _mechanism(text: str) -> str:
-    if text not in registry.mechanisms():
-        raise CellError(f"choose one of {', '.join(registry.mechanisms())}.")
-    return text
+def _one_of(choices: Collection[str]) -> Callable[[str], str]:
+    def reader(text: str) -> str:
+        if text not in choices:
+            raise CellError(f"choose one of {', '.join(choices)}.")
+        return text
+
+    return reader

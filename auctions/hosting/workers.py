@@ -11,9 +11,9 @@ from multiprocessing.process import BaseProcess
 
 from sqlalchemy.exc import OperationalError
 
+from auctions.hosting.house import House
 from auctions.hosting.logs import LOG, start_logging
 from auctions.hosting.settings import Settings
-from auctions.storage.database import Database
 
 _POLL_SECONDS = 0.5
 _TIDY_SECONDS = 3600
@@ -58,13 +58,13 @@ def _work(settings: Settings) -> None:
     start_logging()
     from auctions.hosting import closing  # Only workers load the solvers.
 
-    database, tidied = Database(settings.database_path), float("-inf")
+    house, tidied = House(settings), float("-inf")
     while True:
         try:
             if time.monotonic() - tidied > _TIDY_SECONDS:
-                closing.tidy_up(database)
+                closing.tidy_up(house.database)
                 tidied = time.monotonic()
-            if closing.work_once(database, settings.time_limit):
+            if closing.work_once(house, settings.time_limit):
                 continue
         except OperationalError as error:
             LOG.error("The database failed: %s", error.orig)

@@ -8,6 +8,8 @@ from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, Un
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
+from auctions.records.format import Access, Source
+
 State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
 
@@ -49,7 +51,14 @@ class Base(DeclarativeBase):
             "pk": "pk_%(table_name)s",
         }
     )
-    type_annotation_map = {datetime: Instant, Decimal: Money, State: String, KeyKind: String}  # noqa: RUF012
+    type_annotation_map = {  # noqa: RUF012
+        datetime: Instant,
+        Decimal: Money,
+        State: String,
+        KeyKind: String,
+        Access: String,
+        Source: String,
+    }
 
 
 def _belongs_to(column: str, **options: Any) -> Mapped[Any]:
@@ -98,6 +107,12 @@ class Auction(Base):
     max_bundle: Mapped[int]
     max_wins: Mapped[int]
     mechanism: Mapped[str]
+    record_access: Mapped[Access] = mapped_column(server_default="organiser")
+    draw_source: Mapped[Source] = mapped_column(server_default="none")
+    draw_note: Mapped[str] = mapped_column(server_default="")
+    draw_wait_minutes: Mapped[int] = mapped_column(server_default="5")
+    opening_hash: Mapped[str | None]
+    """The hash of the log's first entry. An auction that opened under schema 0001 has no log."""
     seed: Mapped[str | None]
     """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
     created_at: Mapped[datetime]
@@ -132,6 +147,8 @@ class Bidder(Base):
     version: Mapped[int] = mapped_column(default=0)
     """The version of the sheet that counts; 0 before the first."""
     has_bid: Mapped[bool] = mapped_column(default=False)
+    number: Mapped[int | None]
+    """Their pseudonym's number, given with their first sheet."""
 
     auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
 
@@ -149,6 +166,21 @@ class Sheet(Base):
     bids: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
     received_at: Mapped[datetime]
     request_key: Mapped[str | None]
+    word: Mapped[str] = mapped_column(server_default="")
+    salt: Mapped[str | None]
+    position: Mapped[int | None]
+    """Its entry in the log."""
+
+
+class LogEntry(Base):
+    """One link of an auction's hash chain. Entries are only ever added."""
+
+    __tablename__ = "log_entries"
+
+    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    entry: Mapped[dict[str, Any]] = mapped_column(JSON)
 
 
 class Notice(Base):
@@ -177,6 +209,20 @@ class Job(Base):
     total: Mapped[int] = mapped_column(default=1)
     error: Mapped[str | None]
     outcome: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    lottery: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    """The lottery whose hash was published, until there is an outcome."""
+    waiting_until: Mapped[datetime | None]
+    """Set while the draw waits for its public value: when to ask drand next."""
+    public_value: Mapped[str | None]
+
+
+class StoredRecord(Base):
+    """A finished auction's record, exactly as it was signed."""
+
+    __tablename__ = "records"
+
+    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    content: Mapped[bytes]
 
 
 class Verdict(Base):

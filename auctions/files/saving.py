@@ -1,0 +1,41 @@
+"""Writing a file so that a failure leaves whatever was there before."""
+
+import secrets
+from collections.abc import Iterable
+from pathlib import Path
+
+from mechanisms.errors import InputError
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, a path that a file could not or must not go to."""
+    place = str(path)
+    if not path.parent.is_dir():
+        raise InputError.at(place, "its folder does not exist.")
+    if path.is_dir():
+        raise InputError.at(place, "this is a folder.")
+    for given in inputs:
+        if path.resolve() == given.resolve() or (
+            path.exists() and given.exists() and path.samefile(given)
+        ):
+            raise InputError.at(
+                place, "this is an input file or another output, and would be overwritten."
+            )
+
+
+def save(path: Path, content: bytes) -> None:
+    """An existing file is replaced only once the new one is complete."""
+    partial = path.with_name(f".lotwise-{secrets.token_hex(8)}")
+    try:
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError.at(str(path), f"cannot write it: {error.strerror}.") from None
+
+
+def file_name(text: str) -> str:
+    """The letters and digits of someone's text, joined by hyphens."""
+    return "-".join("".join(c if c.isalnum() else " " for c in text[:60]).split())

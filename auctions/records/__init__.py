@@ -1,0 +1,1 @@
+"""Records and receipts: their format, and how they are signed, written and read."""

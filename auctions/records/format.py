@@ -1,0 +1,231 @@
+"""Version 1 of the record and the receipt, which `docs/record.md` specifies.
+
+People keep these files, so nothing here may change. A new field needs a new version beside it.
+"""
+
+from functools import cache
+from typing import Annotated, Any, Final, Literal
+
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+RECORD: Final = "lotwise-record"
+RECEIPT: Final = "lotwise-receipt"
+VERSION: Final = 1
+TYPED_NUMBER = r"^[0-9]{1,40}([.,][0-9]{1,40}){0,10}$"
+
+Access = Literal["organiser", "bidders", "public"]
+Source = Literal["none", "drand", "typed"]
+
+Hash = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+Signature = Annotated[str, Field(pattern=r"^[0-9a-f]{128}$")]
+Time = Annotated[str, Field(pattern=r"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:]{8}\.[0-9]{6}Z$")]
+Money = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,29})(\.[0-9]{1,20})?$")]
+Pseudonym = Annotated[str, Field(pattern=r"^bidder-[1-9][0-9]{0,8}$")]
+Count = Annotated[int, Field(ge=0, le=2**53 - 1)]
+Positive = Annotated[int, Field(ge=1, le=2**53 - 1)]
+Index = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,8})$")]
+Whole = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,79})$")]
+Digits = Annotated[int, Field(ge=0, le=60)]
+Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
+
+_exact = with_config(ConfigDict(strict=True, extra="forbid"))
+
+
+@_exact
+class Lot(TypedDict):
+    name: str
+    description: str
+    supply: Count
+    reserve: Money
+
+
+@_exact
+class Rules(TypedDict):
+    mechanism: str
+    max_bundle: Positive
+    max_wins: Positive
+    decimals: Annotated[int, Field(ge=0, le=20)]
+
+
+@_exact
+class Hosting(TypedDict):
+    """What only an auction that took its own bids has."""
+
+    auction: str
+    title: str
+    description: str
+    currency: Annotated[str, Field(pattern=r"^[A-Z]{3}$")]
+    deadline: Time
+    record_access: Access
+    draw_source: Source
+    draw_note: str
+    draw_wait_minutes: Annotated[int, Field(ge=1, le=1_000_000)]
+
+
+@_exact
+class Link(TypedDict):
+    index: Count
+    previous: Hash | None
+    at: Time
+
+
+class Opening(Link):
+    """The rules, the lots and the hash of the seed, before any bid."""
+
+    kind: Literal["opening"]
+    rules: Rules
+    lots: list[Lot]
+    seed_hash: Hash
+    hosting: Hosting | None
+
+
+class Submission(Link):
+    """A sheet was accepted. It replaces the bidder's earlier ones."""
+
+    kind: Literal["sheet"]
+    bidder: Pseudonym
+    version: Positive
+    sheet_hash: Hash
+
+
+class Extension(Link):
+    """The deadline was moved later."""
+
+    kind: Literal["extension"]
+    deadline: Time
+
+
+class Closing(Link):
+    """Bidding ended. This entry's hash seals the log."""
+
+    kind: Literal["closing"]
+
+
+class Commitment(Link):
+    """The lottery was fixed."""
+
+    kind: Literal["lottery"]
+    lottery_hash: Hash
+
+
+Entry = Annotated[
+    Opening | Submission | Extension | Closing | Commitment, Field(discriminator="kind")
+]
+
+
+@_exact
+class Bid(TypedDict):
+    lots: list[str]
+    amount: Money
+
+
+@_exact
+class Sheet(TypedDict):
+    bidder: Pseudonym
+    bids: list[Bid]
+    word: str
+    salt: Hash
+
+
+@_exact
+class Lottery(TypedDict):
+    """`holdings` gives half-open ranges of tickets for each bid, by the bid's number."""
+
+    tickets: Positive
+    holdings: dict[Index, list[Annotated[list[Count], Field(min_length=2, max_length=2)]]]
+
+
+@_exact
+class Draw(TypedDict):
+    seed: str
+    public_value: str | None
+    ticket: Count
+
+
+@_exact
+class Solution(TypedDict):
+    """Shares by the bid's number, and prices by the lot's."""
+
+    shares: dict[Index, Whole]
+    prices: dict[Index, Whole]
+
+
+@_exact
+class Proof(TypedDict):
+    """Each solution in `without` lists only what differs from `optimum`."""
+
+    alpha: Annotated[str, Field(pattern=r"^[1-9][0-9]{0,15}(/[1-9][0-9]{0,15})?$")] | None
+    share_digits: Digits
+    price_digits: Digits
+    optimum: Solution
+    without: dict[Pseudonym, Solution]
+
+
+@_exact
+class Winner(TypedDict):
+    bidder: Pseudonym
+    lots: list[str]
+    bid: Money
+    price: Money
+
+
+@_exact
+class Result(TypedDict):
+    winners: list[Winner]
+    revenue: Money
+    bid_total: Money
+    welfare: Money
+    optimal: bool
+
+
+@_exact
+class Signed(TypedDict):
+    version: Version
+    key: Hash
+    signature: Signature
+
+
+class Record(Signed):
+    """All that is needed to audit one auction."""
+
+    format: Literal["lotwise-record"]
+    log: Annotated[list[Entry], Field(min_length=2, fail_fast=True)]
+    sheets: Annotated[list[Sheet], Field(fail_fast=True)]
+    lottery: Lottery | None
+    draw: Draw | None
+    proof: Proof | None
+    result: Result
+
+
+class Receipt(Signed):
+    """The host's word that these entries are in the log that began with `opening_hash`."""
+
+    format: Literal["lotwise-receipt"]
+    opening_hash: Hash
+    entries: Annotated[list[Entry], Field(min_length=1, fail_fast=True)]
+    sheet: Sheet | None
+
+
+RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
+
+
+@cache
+def json_schema() -> dict[str, Any]:
+    """A JSON Schema that accepts a record or a receipt."""
+    schema = TypeAdapter(Record | Receipt).json_schema()
+    _close_maps(schema)
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"A Lotwise record or receipt, version {VERSION}",
+        **schema,
+    }
+
+
+def _close_maps(schema: dict[str, Any]) -> None:
+    """pydantic refuses a key that misses its pattern, but leaves that out of the schema."""
+    if "patternProperties" in schema:
+        schema["additionalProperties"] = False
+    for part in schema.values():
+        if isinstance(part, dict):
+            _close_maps(part)

@@ -1,0 +1,176 @@
+"""The parts of a record, made from the types that a clearing uses."""
+
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any, cast
+
+from auctions.records import format as fmt
+from auctions.records.canonical import digest, timestamp
+from auctions.records.signing import Signer
+from mechanisms.bidbook import Lot
+from mechanisms.money import Unit
+from mechanisms.outcome import Outcome
+from mechanisms.proof import Plan, Proof, Solution
+from mechanisms.rules import Rules
+
+
+def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.Entry:
+    """The next entry of a log. Its time never runs backwards, even if the clock does."""
+    link = {
+        "index": last["index"] + 1 if last else 0,
+        "previous": digest("entry", last) if last else None,
+        "at": max(timestamp(at), last["at"] if last else ""),
+    }
+    return cast(fmt.Entry, link | content)
+
+
+def opening(
+    mechanism: str,
+    rules: Rules,
+    unit: Unit,
+    lots: Iterable[Lot],
+    seed: str,
+    hosting: fmt.Hosting | None,
+) -> dict[str, Any]:
+    """What the first entry says."""
+    listed = [
+        fmt.Lot(
+            name=lot.name,
+            description=lot.description.encode(errors="replace").decode(),
+            supply=lot.supply,
+            reserve=f"{unit.total([lot.reserve]):f}",
+        )
+        for lot in lots
+    ]
+    return {
+        "kind": "opening",
+        "rules": fmt.Rules(
+            mechanism=mechanism,
+            max_bundle=rules.max_bundle,
+            max_wins=rules.max_wins,
+            decimals=unit.decimals,
+        ),
+        "lots": listed,
+        "seed_hash": digest("seed", seed),
+        "hosting": hosting,
+    }
+
+
+def pseudonym(number: int) -> str:
+    """What a record calls its bidder of this number, from 1."""
+    return f"bidder-{number}"
+
+
+def new_salt() -> str:
+    """Keeps a sheet from being guessed from its hash."""
+    return secrets.token_hex(32)
+
+
+def submission(sheet: fmt.Sheet, version: int) -> dict[str, Any]:
+    """What the entry for an accepted sheet says."""
+    hashed = digest("sheet", sheet)
+    return {"kind": "sheet", "bidder": sheet["bidder"], "version": version, "sheet_hash": hashed}
+
+
+def commitment(lottery: fmt.Lottery, seed: str) -> dict[str, Any]:
+    """What the entry for a fixed lottery says. The secret seed is its salt."""
+    return {"kind": "lottery", "lottery_hash": digest("lottery", [lottery, seed])}
+
+
+def receipt(
+    signer: Signer, opening_hash: str, entries: Sequence[fmt.Entry], sheet: fmt.Sheet | None
+) -> dict[str, Any]:
+    """Some entries of a log, and perhaps the sheet behind one of them, signed."""
+    content = {"opening_hash": opening_hash, "entries": list(entries), "sheet": sheet}
+    return signer.sign({"format": fmt.RECEIPT, "version": fmt.VERSION, **content})
+
+
+class RecordWriter:
+    """Numbers the bids on the sheets that count, which are given under their bidders' names."""
+
+    def __init__(self, sheets: Mapping[str, fmt.Sheet]) -> None:
+        self.sheets = sheets
+        self._keys = [(name, tuple(b["lots"])) for name in sheets for b in sheets[name]["bids"]]
+        self._numbers = {key: str(number) for number, key in enumerate(self._keys)}
+
+    def lottery(self, plan: Plan) -> fmt.Lottery:
+        """A plan as a record holds it."""
+        holdings = {self._numbers[key]: list(map(list, held)) for key, held in plan.ranges.items()}
+        return fmt.Lottery(tickets=plan.tickets, holdings=holdings)
+
+    def plan(self, lottery: fmt.Lottery) -> Plan:
+        """The plan that `lottery` was given."""
+        ranges = {
+            self._keys[int(number)]: tuple((start, end) for start, end in held)
+            for number, held in lottery["holdings"].items()
+        }
+        return Plan(lottery["tickets"], ranges)
+
+    def drawn_lottery(self, outcome: Outcome) -> fmt.Lottery | None:
+        """The lottery of an outcome that has one."""
+        if outcome.lottery is None:
+            return None
+        ranges = {(entry.bidder, entry.lots): entry.ranges for entry in outcome.lottery.entries}
+        return self.lottery(Plan(outcome.lottery.tickets, ranges))
+
+    def record(
+        self,
+        signer: Signer,
+        log: Sequence[fmt.Entry],
+        outcome: Outcome,
+        seed: str,
+        public_value: str | None = None,
+    ) -> dict[str, Any]:
+        """The signed record."""
+        drawn = outcome.lottery
+        return signer.sign(
+            {
+                "format": fmt.RECORD,
+                "version": fmt.VERSION,
+                "log": list(log),
+                "sheets": list(self.sheets.values()),
+                "lottery": self.drawn_lottery(outcome),
+                "draw": drawn
+                and fmt.Draw(seed=seed, public_value=public_value, ticket=drawn.drawn),
+                "proof": outcome.proof and self._proof(outcome.proof, outcome.book.lots),
+                "result": self._result(outcome),
+            }
+        )
+
+    def _proof(self, proof: Proof, lots: Sequence[Lot]) -> fmt.Proof:
+        numbers = {lot.name: str(number) for number, lot in enumerate(lots)}
+
+        def written(solution: Solution) -> fmt.Solution:
+            return fmt.Solution(
+                shares={self._numbers[key]: str(n) for key, n in solution.shares.items()},
+                prices={numbers[lot]: str(n) for lot, n in solution.prices.items()},
+            )
+
+        return fmt.Proof(
+            alpha=str(proof.alpha) if proof.alpha else None,
+            share_digits=proof.share_digits,
+            price_digits=proof.price_digits,
+            optimum=written(proof.optimum),
+            without={self.sheets[name]["bidder"]: written(s) for name, s in proof.without.items()},
+        )
+
+    def _result(self, outcome: Outcome) -> fmt.Result:
+        # In the bids' order: the outcome's own is by name, and would give the names away.
+        in_order = sorted(outcome.winners, key=lambda w: int(self._numbers[w.bidder, w.lots]))
+        winners = [
+            fmt.Winner(
+                bidder=self.sheets[winner.bidder]["bidder"],
+                lots=list(winner.lots),
+                bid=f"{winner.bid:f}",
+                price=f"{winner.price:f}",
+            )
+            for winner in in_order
+        ]
+        return fmt.Result(
+            winners=winners,
+            revenue=f"{outcome.revenue:f}",
+            bid_total=f"{outcome.bid_total:f}",
+            welfare=f"{outcome.welfare:f}",
+            optimal=outcome.optimal,
+        )

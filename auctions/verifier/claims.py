@@ -1,0 +1,43 @@
+"""A claim, and the ways in which checking it can end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["passed", "failed", "not_checkable", "noted"]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`detail` is what was checked, the evidence against, or why nothing could be checked.
+
+    A claim is `noted` if it is untrue, but nobody promised that it would hold.
+    """
+
+    name: str
+    statement: str
+    status: Status
+    detail: str
+
+
+class FalseClaimError(Exception):
+    """Its text is the evidence."""
+
+
+class NotCheckableError(Exception):
+    """Its text is the reason."""
+
+
+def judge(name: str, statement: str, check: Callable[[], str]) -> Claim:
+    """Run a check, which returns what it found if the claim holds."""
+    try:
+        return Claim(name, statement, "passed", check())
+    except FalseClaimError as error:
+        return Claim(name, statement, "failed", str(error))
+    except NotCheckableError as error:
+        return Claim(name, statement, "not_checkable", str(error))
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    """`1 bid`, `1,200 bids`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
