@@ -18,7 +18,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from benchmarks.market import MAX_BUNDLE, SIZES, benchmark_market, welfare_by_ticket
+from benchmarks.market import MAX_BUNDLE, SIZES, benchmark_market, welfare_by_ticket, write_csv
 from mechanisms.bidbook import BidBook
 from mechanisms.market import Market
 from mechanisms.rules import Rules
@@ -52,8 +52,7 @@ def run_command(book: BidBook) -> tuple[float, dict[str, Any]]:
     """`lotwise clear` in a new process: start-up, reading the file and printing all count."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bids.csv")
-        rows = [f"{bid.bidder},{'+'.join(bid.lots)},{bid.amount}" for bid in book.bids]
-        path.write_text("\n".join(["bidder,lots,amount", *rows]))
+        write_csv(book, path)
         command = [sys.executable, "-m", "lotwise", "clear", str(path), "--json", "--seed", "1"]
         command += ["--max-bundle", str(MAX_BUNDLE)]
         runs = [timed(lambda: subprocess.check_output(command)) for _ in range(REPEATS)]

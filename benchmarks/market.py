@@ -1,6 +1,8 @@
-"""The benchmark market: lots with common values, and bids scattered around them."""
+"""Markets to measure on. The main one has lots with common values, and bids around them."""
 
+import random
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,12 @@ def benchmark_market(bids: int, *, smallest_bundle: int = 1, seed: int = 0) -> B
     )
 
 
+def write_csv(book: BidBook, path: Path) -> None:
+    """A book's bids as a file for the command line."""
+    rows = [f"{bid.bidder},{'+'.join(bid.lots)},{bid.amount}" for bid in book.bids]
+    path.write_text("\n".join(["bidder,lots,amount", *rows]))
+
+
 def welfare_by_ticket(lottery: dict[str, Any]) -> tuple[Floats, Floats]:
     """From a lottery's JSON: the bids' sum on each run of like tickets, and the run's odds."""
     pieces = [(*piece, float(e["bid"])) for e in lottery["entries"] for piece in e["ranges"]]
@@ -40,3 +48,29 @@ def welfare_by_ticket(lottery: dict[str, Any]) -> tuple[Floats, Floats]:
     for start, end, bid in pieces:
         welfare[np.searchsorted(cuts, start) : np.searchsorted(cuts, end)] += bid
     return welfare, np.diff(cuts) / lottery["tickets"]
+
+
+def awkward_market(seed: int, most_bids: int = 40) -> tuple[BidBook, dict[str, int]]:
+    """A small book and its rules, with ties, reserves, supplies and amounts from 0.01 to 10^12."""
+    rng = random.Random(seed)
+    rules = {"max_bundle": rng.randint(1, 4), "max_wins": rng.choice([1, 1, 2, 3])}
+    size, kinds = rng.randint(1, most_bids), rng.sample(range(6), rng.randint(1, 3))
+
+    def amount() -> Decimal:
+        tied, vast = rng.choice([0, 100, 200, 300]), 10**14 - rng.randint(0, 5)
+        anything = rng.randint(1, 10 ** rng.randint(0, 14))
+        cents = [tied, vast, anything, 1, rng.randint(1, 5000), rng.randint(10**13, 10**14)]
+        return Decimal(cents[rng.choice(kinds)]) / 100
+
+    lots = [
+        Lot(f"lot{n}", rng.choice([0, 1, 1, 1, 1, 1, 2, 3, 10**9]), amount() * (rng.random() < 0.2))
+        for n in range(rng.randint(1, 2 + size // 3))
+    ]
+    bids = {}
+    for _ in range(size):
+        count = min(
+            len(lots), rng.choice([rules["max_bundle"], rng.randint(1, rules["max_bundle"])])
+        )
+        bundle = tuple(lots[n].name for n in sorted(rng.sample(range(len(lots)), count)))
+        bids[f"bidder{rng.randint(0, size // 2)}", bundle] = amount()
+    return BidBook(tuple(lots), tuple(Bid(*key, value) for key, value in bids.items())), rules

@@ -1,15 +1,15 @@
 """An outcome laid out for a terminal, for a reader who has never heard of an LP."""
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
-from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from auctions import explanation
 from auctions.explanation import chance, money
+from lotwise.tables import table
 from mechanisms.outcome import Draw, Outcome
 
 _MOST_ROWS = 100
@@ -47,7 +47,7 @@ def _winners(outcome: Outcome) -> Iterator[RenderableType]:
         rows = [
             (w.bidder, " + ".join(w.lots), money(w.bid), money(w.price)) for w in outcome.winners
         ]
-        yield _table(("Bidder", "Lots", "Bid", "Price"), rows, names=2)
+        yield table(("Bidder", "Lots", "Bid", "Price"), rows, names=2)
     else:
         yield Text(explanation.no_winner(outcome))
 
@@ -58,7 +58,7 @@ def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
     in_draw = sorted((b for b in outcome.odds if outcome.odds[b]), key=lambda b: -outcome.odds[b])
     won = {winner.bidder for winner in outcome.winners}
     rows = [(b, chance(outcome.odds[b]), "won" if b in won else "not drawn") for b in in_draw]
-    yield _table(("Bidder", "Chance to win", "Result"), rows[:_MOST_ROWS], names=1)
+    yield table(("Bidder", "Chance to win", "Result"), rows[:_MOST_ROWS], names=1)
     if len(rows) > _MOST_ROWS:
         yield Text(f"And {len(rows) - _MOST_ROWS:,} more; --out result.xlsx lists every bidder.")
     yield from map(Text, explanation.without_odds(outcome))
@@ -73,32 +73,19 @@ def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
             for e in lottery.entries
         ]
         yield Text("\nBid by bid:")
-        yield _table(headings, [entry[: len(headings)] for entry in entries], names=2)
+        yield table(headings, [entry[: len(headings)] for entry in entries], names=2)
 
 
 def _value(outcome: Outcome) -> Iterator[RenderableType]:
-    table = Table.grid(padding=(0, 2))
-    table.add_column()
-    table.add_column(justify="right", overflow="fold")
-    table.add_column(justify="right")
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column()
+    grid.add_column(justify="right", overflow="fold")
+    grid.add_column(justify="right")
     for row in explanation.figures(outcome):
-        table.add_row(*map(Text, row))
-    yield table
+        grid.add_row(*map(Text, row))
+    yield grid
     if waste := explanation.wastefulness(outcome):
         yield Text(
             f"\n{waste} --mechanism vcg is also truthful and finds the best allocation, if the "
             "auction is small enough for it to finish. Choose the mechanism before bidding opens."
         )
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, names: int) -> Table:
-    """The first `names` columns are text, and wrap; the rest are figures, and never do."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
-    for index, heading in enumerate(headings):
-        if index < names:
-            table.add_column(heading, overflow="fold")
-        else:
-            table.add_column(heading, justify="right", no_wrap=True, overflow="fold")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return table

@@ -6,6 +6,7 @@ import pytest
 from typer.main import get_command
 
 import lotwise
+from auctions.files.loading import Upload
 from auctions.hosting.settings import Settings
 from lotwise.cli import app
 from tests.web.servers import Server
@@ -17,10 +18,12 @@ PAGES = {
 
 
 def test_the_reference_names_the_whole_public_interface():
-    options = [
-        opt for p in get_command(app).commands["clear"].params for opt in p.opts if "-" in opt
-    ]
-    fields = lotwise.clear([("a", "A", 1)]).to_dict()
+    commands = [get_command(app).commands[name] for name in ("clear", "audit", "review")]
+    options = [opt for command in commands for p in command.params for opt in p.opts if "-" in opt]
+    audit = lotwise.audit(ROOT / "tests/stored/record-1-vcg.json", bidder="1")
+    review = lotwise.review([("a", "A", 1)], Upload("won.csv", b"bidder,lots,price\na,A,1"))
+    printed = (lotwise.clear([("a", "A", 1)]), audit, audit.incentives, review)
+    fields = [name for result in printed for name in result.to_dict()]
     for name in [*lotwise.__all__, *options, *fields]:
         assert re.search(rf"`{name}\b", PAGES["reference.md"]), name
 

@@ -6,16 +6,30 @@ from pathlib import Path
 from fastapi import Depends, FastAPI
 from starlette.staticfiles import StaticFiles
 
+from auctions.errands import Errands
 from auctions.hosting.house import House
 from web import errors
-from web.api import accounts, auctions, bidding, common, people, results
+from web.api import accounts, auctions, bidding, common, people, records, results
 from web.forms import checked_form
 from web.guard import Guard
-from web.pages import account, auction, bid, bidders, entry, home, lots, outcome, upload
+from web.pages import (
+    account,
+    auction,
+    audit,
+    bid,
+    bidders,
+    documents,
+    entry,
+    home,
+    lots,
+    outcome,
+    upload,
+)
 from web.throttle import Throttle
 
 PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
-API = [m.router for m in (accounts, auctions, people, results, bidding)]
+PAGES += [audit.router, documents.router]
+API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
 
 
 def create_app(house: House) -> FastAPI:
@@ -28,7 +42,7 @@ def create_app(house: House) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.house, app.state.throttle = house, Throttle()
+    app.state.house, app.state.throttle, app.state.errands = house, Throttle(), Errands()
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)

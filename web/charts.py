@@ -1,6 +1,6 @@
-"""The geometry of the two pictures. Templates draw it as SVG, with the labels in HTML.
+"""The geometry of the pictures. Templates draw it as SVG, with the labels in HTML.
 
-Both show a bounded number of things, so they read the same at 5 bids and at 10,000.
+All show a bounded number of things, so they read the same at 5 bids and at 10,000.
 """
 
 import math
@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from auctions.audits.incentives import Incentives
 from mechanisms.bidbook import Bid
 from mechanisms.outcome import Draw, Outcome
 
@@ -76,6 +77,40 @@ def ticket_values(lottery: Draw) -> list[tuple[float, bool]]:
                 totals[bar] += float(entry.bid) * (min(end, bar + 1) - max(start, bar))
     drawn = (2 * lottery.drawn + 1) * bars // (2 * lottery.tickets)
     return [(total, bar == drawn) for bar, total in enumerate(totals)]
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Points, labelled levels and labelled ticks, at percentages from the top left."""
+
+    points: list[tuple[float, float]]
+    honest: tuple[float, float]
+    levels: list[tuple[float, str]]
+    ticks: list[tuple[float, str]]
+
+
+def utility_plot(found: Incentives) -> Plot:
+    """Expected utility against the factor on a bidder's bids, between round levels."""
+    utilities = [0.0, *(utility for _, utility in found.curve)]
+    span = max(max(utilities) - min(utilities), 4 * 10**-found.decimals)
+    power = 10 ** math.floor(math.log10(span / 4) + 1e-9)
+    step = next(power * times for times in (1, 2, 5, 10) if 4 * power * times >= span * (1 - 1e-9))
+    low = math.floor(min(utilities) / step + 1e-9)
+    high = max(math.ceil(max(utilities) / step - 1e-9), low + 1, 0)
+    widest = max(2.0, found.curve[-1][0])
+
+    def at(factor: float, utility: float) -> tuple[float, float]:
+        return round(100 * factor / widest, 2), round(
+            100 * (high - utility / step) / (high - low), 2
+        )
+
+    decimals = 0 if step >= 1 else found.decimals
+    return Plot(
+        points=[at(*point) for point in found.curve],
+        honest=at(1, found.honest),
+        levels=[(at(0, n * step)[1], f"{n * step:,.{decimals}f}") for n in range(low, high + 1)],
+        ticks=[(at(half / 2, 0)[0], f"{50 * half}%") for half in range(5)],
+    )
 
 
 def _as_many_as_fit(bids: Iterable[Bid]) -> list[Bid]:

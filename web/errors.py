@@ -13,6 +13,7 @@ from starlette.responses import Response
 
 from auctions.hosting.logs import LOG
 from auctions.hosting.refusals import (
+    BusyError,
     NotFoundError,
     NotSignedInError,
     RefusalError,
@@ -29,6 +30,7 @@ _REFUSALS: dict[type, tuple[int, str]] = {
     NotFoundError: (404, "not_found"),
     WrongStateError: (409, "wrong_state"),
     StaleVersionError: (409, "stale_version"),
+    BusyError: (503, "unavailable"),
 }
 _CODES = {400: "bad_request", 404: "not_found", 413: "too_large", 429: "too_many_requests"}
 _MOST_PROBLEMS = 10_000

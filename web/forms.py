@@ -1,6 +1,6 @@
 """A posted form, checked against cross-site forgery before any route sees it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from fastapi import Depends, Query
@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from auctions.files.amounts import DecimalMark
+from auctions.files.loading import Upload
 from auctions.files.names import tidy
 from auctions.hosting.paging import Window
 from auctions.hosting.refusals import NotSignedInError, StaleVersionError
@@ -19,17 +20,17 @@ from web.visit import CSRF_COOKIE, Visiting
 CORRECTABLE = (InputError, StaleVersionError)
 """The failures after which a form is shown again, with what was typed."""
 
+_MOST_FILES = 50
 _MOST_FIELDS = 12_000
 _NOT_TYPED = {"csrf", "token", "version", "request", "seen", "was", "action", "offers", "searched"}
 
 
 @dataclass
 class Form:
-    """A form's text fields, and the one file that it may carry."""
+    """A form's text fields, and its files."""
 
     fields: list[tuple[str, str]] = field(default_factory=list)
-    file: bytes = b""
-    file_name: str = ""
+    files: list[tuple[str, Upload]] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> str:
         return next(iter(self.all(name)), "")
@@ -37,6 +38,16 @@ class Form:
     def all(self, name: str) -> list[str]:
         """Every value of a repeated field, in order."""
         return [value for key, value in self.fields if key == name]
+
+    def uploads(self, name: str) -> list[Upload]:
+        """The files that were chosen in one field."""
+        return [upload for key, upload in self.files if key == name]
+
+    def required_file(self, name: str) -> Upload:
+        """The file in a field that must have one."""
+        if not (chosen := self.uploads(name)):
+            raise InputError.at(name, "choose a file.")
+        return chosen[0]
 
     def rows(self, *names: str) -> list[dict[str, str]]:
         """Repeated fields side by side, as the rows of a table."""
@@ -71,12 +82,15 @@ async def checked_form(request: Request, visit: Visiting) -> Form:
     form = request.state.form = Form()
     if request.method in ("GET", "HEAD"):
         return form
-    async with request.form(max_files=1, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES) as sent:
+    async with request.form(
+        max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES
+    ) as sent:
         for name, value in sent.multi_items():
-            if isinstance(value, UploadFile):
-                form.file, form.file_name = await value.read(), tidy(value.filename or "")[-100:]
-            else:
+            if not isinstance(value, UploadFile):
                 form.fields.append((name, value))
+            elif value.filename or value.size:  # A field left empty is sent too.
+                called = tidy(value.filename or "")[-100:] or "upload"
+                form.files.append((name, Upload(called, await value.read())))
     browser = request.cookies.get(CSRF_COOKIE)
     elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
     if elsewhere or not browser or not visit.house.has_signed("csrf", browser, form["csrf"]):
@@ -99,6 +113,8 @@ def window(page: int, size: int = 50) -> Window:
 def refused(error: InputError | StaleVersionError | NotSignedInError) -> dict[str, Any]:
     """The status and the problems with which to show a form again."""
     if isinstance(error, InputError):
-        return {"status": 422, "problems": list(error.problems)}
+        # An option's problem belongs to the field of the same name.
+        problems = [replace(p, place=p.place.removeprefix("--")) for p in error.problems]
+        return {"status": 422, "problems": problems}
     status = 409 if isinstance(error, StaleVersionError) else 401
     return {"status": status, "problems": [Problem("", str(error))]}

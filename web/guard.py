@@ -12,6 +12,7 @@ from web.errors import respond
 from web.visit import Visit
 
 MOST_BYTES = 5_000_000
+_MOST_BYTES_AT = {"/audit": 30_000_000}
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -34,16 +35,15 @@ class Guard:
             await self.app(scope, receive, send)
             return
         request, received, started = Request(scope), 0, False
-        too_large = HTTPException(
-            413, f"That is larger than the limit of {MOST_BYTES // 10**6} MB."
-        )
+        most = _MOST_BYTES_AT.get(scope["path"], MOST_BYTES)
+        too_large = HTTPException(413, f"That is larger than the limit of {most // 10**6} MB.")
         line = f"{request.method} {quote(scope['path'])}"
 
         async def capped_receive() -> Message:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
-            if received > MOST_BYTES:
+            if received > most:
                 raise too_large
             return message
 

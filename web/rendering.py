@@ -14,10 +14,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 
 from auctions.explanation import chance, counted
+from auctions.explanation import money as amount
 from auctions.hosting.fields import unit_of
 from auctions.hosting.stages import stage
 from auctions.hosting.terms import local_time
 from mechanisms import registry
+from web.charts import utility_plot
 
 _FLAGS = {
     r"(?i)give --decimal (point|comma)": r'choose "\1" as the decimal mark',
@@ -71,6 +73,7 @@ TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 TEMPLATES.filters.update(
+    amount=amount,
     chance=chance,
     clock_value=clock_value,
     counted=counted,
@@ -87,4 +90,5 @@ TEMPLATES.globals.update(
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,
     stage=stage,
+    utility_plot=utility_plot,
 )

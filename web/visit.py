@@ -1,13 +1,16 @@
 """One request's view of the server: who is asking, and how to answer."""
 
 import secrets
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
 from fastapi import Depends
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
+from auctions.errands import Errands
+from auctions.files.saving import file_name
 from auctions.hosting import accounts
 from auctions.hosting.house import House
 from auctions.hosting.refusals import NotSignedInError
@@ -18,9 +21,11 @@ from web.throttle import Throttle
 SESSION_COOKIE = "lotwise_session"
 BIDDER_COOKIE = "lotwise_bidder"
 CSRF_COOKIE = "lotwise_browser"
+_Result = TypeVar("_Result")
 _A_YEAR = 365 * 24 * 3600
 _MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
+    "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
@@ -59,12 +64,19 @@ class Visit:
                 self.throttle.count(limit, who)
             raise
 
+    def errand(self, work: Callable[[], _Result]) -> _Result:
+        """Heavy work, done away from the web process."""
+        self.throttle.count("audits from an address", self.address)
+        errands: Errands = self.request.app.state.errands
+        return errands.run(work)
+
     def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
         """A page. Its forms carry a token that is tied to this browser's cookie."""
         browser = self.request.cookies.get(CSRF_COOKIE) or secrets.token_urlsafe(24)
         page = TEMPLATES.get_template(template).render(
             csrf=self.house.sign("csrf", browser),
             request=self.request,
+            base_url=self.base_url,
             has_session=bool(self.session),
             **context,
         )
@@ -99,7 +111,6 @@ def redirect(path: str) -> Response:
 
 def download(content: bytes, title: str, what: str, extension: str) -> Response:
     """A file named after an auction. Its title reaches the header only percent-encoded."""
-    safe = "".join(c if c.isalnum() else " " for c in title[:60])
-    name = quote("-".join([*safe.split(), what]) + f".{extension}")
+    name = quote(f"{file_name(title)}-{what}.{extension}".removeprefix("-"))
     disposition = f"attachment; filename=\"{what}.{extension}\"; filename*=UTF-8''{name}"
     return Response(content, 200, {"Content-Disposition": disposition}, _MEDIA_TYPES[extension])

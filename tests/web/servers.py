@@ -30,7 +30,7 @@ class Server:
                 command,
                 stdout=log,
                 stderr=log,
-                env=environment | {"LOTWISE_WORKERS": "1"},
+                env=environment | {"LOTWISE_WORKERS": "1", "LOTWISE_DRAND_URL": "off"},
                 start_new_session=True,
             )
         try:

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from auctions.hosting import closing, keys, lots
+from auctions.hosting import drawing, keys, lots
 from solvers.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
 from web.throttle import Throttle
@@ -37,6 +37,20 @@ LOGIN = {"email": "owner@example.org", "password": PASSWORD}
 NEWCOMER = {"email": "new@example.org", "password": PASSWORD}
 RULES_FORM = TERMS | {"currency": "EUR", "time_zone": "UTC", "max_wins": 1, "mechanism": "vcg"}
 LATER = {"deadline": "2031-01-01T12:00"}
+RECORD = (Path(__file__).parent.parent / "stored" / "record-1-vcg.json").read_bytes()
+REVIEW = {
+    "bids": b"bidder,lots,amount\na,A,2",
+    "winners": b"bidder,lots,price\na,A,1",
+    "max_wins": 1,
+}
+UNDER_OTHER_RULES = {
+    "shared": ("cleared", {"record_access": "bidders"}),
+    "public": ("cleared", {"record_access": "public"}),
+    "waiting": (
+        "clearing",
+        {"record_access": "public", "draw_source": "typed", "draw_note": "DAX"},
+    ),
+}
 A, B, API = "/auctions/{auction_id}", "/bid/{bidder_id}", "/api/v1"
 RULES = {
     "GET /": Rule(ANYONE),
@@ -81,6 +95,24 @@ RULES = {
     f"POST {B}/confirm": Rule(ANN, sent={"version": 1, "offers": '[[["A"], "9"]]'}),
     f"POST {B}/practice/close": Rule(ANN, "practice"),
     f"GET {B}/practice/result": Rule(ANN, "practice"),
+    f"POST {B}/word": Rule(ANN, sent={"version": 1, "word": "plum"}),
+    f"GET {B}/receipt.json": Rule(ANN),
+    f"GET {B}/record.json": Rule(ANN, "shared"),
+    f"GET {B}/audit": Rule(ANN, "shared"),
+    f"GET {A}/rules.json": Rule(OWNER),
+    f"GET {A}/record.json": Rule(OWNER, "cleared"),
+    f"GET {A}/audit": Rule(OWNER, "cleared"),
+    "GET /audit": Rule(ANYONE),
+    "POST /audit": Rule(ANYONE, sent={"record": RECORD, "receipt": b"", "key": "", "bidder": ""}),
+    "GET /review": Rule(ANYONE),
+    "POST /review": Rule(ANYONE, sent=REVIEW),
+    f"GET {API}/key": Rule(ANYONE),
+    f"GET {API}/record-schema": Rule(ANYONE),
+    f"GET {API}/records/{{auction_id}}": Rule(ANYONE, "public"),
+    f"GET {API}{A}/announcement": Rule(OWNER),
+    f"GET {API}{A}/record": Rule(OWNER, "cleared"),
+    f"GET {API}/bidders/{{bidder_id}}/receipt": Rule(ANN),
+    f"GET {API}/bidders/{{bidder_id}}/record": Rule(ANN, "shared"),
     f"GET {API}/docs": Rule(ANYONE),
     f"GET {API}/openapi.json": Rule(ANYONE),
     f"GET {API}/mechanisms": Rule(ANYONE),
@@ -119,6 +151,7 @@ for prefix in ("", API):
         f"POST {prefix}{A}/cancel": Rule(OWNER, sent={"reason": "rain"}),
         f"POST {prefix}{A}/close": Rule(OWNER),
         f"POST {prefix}{A}/retry": Rule(OWNER, "failed"),
+        f"POST {prefix}{A}/public-value": Rule(OWNER, "waiting", {"value": "7"}),
         f"POST {prefix}{A}/copy": Rule(OWNER),
         f"POST {prefix}{A}/email": Rule(OWNER),
         f"POST {prefix}{A}/bidders/{{bidder_id}}/revoke": Rule(OWNER),
@@ -144,16 +177,17 @@ def at_stage(tmp_path, monkeypatch):
         def fail(*_, **__):
             raise SolverError("The solver gave up.")
 
-        def reach(stage):
-            world.populate()
+        def reach(name):
+            stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
+            world.populate().owner.api("PUT", world.path, TERMS | terms)
             if stage != "draft":
                 world.open()
                 world.ann.submit({"AB": SECRET})
             if stage in ("clearing", "failed", "cleared"):
                 world.owner.api("POST", f"{world.path}/close")
             if stage == "failed":
-                monkeypatch.setattr(closing, "clear", fail)
-            if stage in ("failed", "cleared"):
+                monkeypatch.setattr(drawing, "run_mechanism", fail)
+            if stage in ("failed", "cleared") or terms:
                 world.work()
             if stage == "cancelled":
                 world.owner.api("POST", f"{world.path}/cancel", {})
@@ -231,8 +265,10 @@ def readable(response):
         return "".join(archive.read(name).decode() for name in archive.namelist())
 
 
-@pytest.mark.parametrize("stage", ["open", "clearing", "failed", "cancelled", "cleared"])
-def test_no_bid_shows_before_the_result_and_afterwards_only_to_the_organiser(
+@pytest.mark.parametrize(
+    "stage", ["open", "clearing", "failed", "cancelled", "cleared", *UNDER_OTHER_RULES]
+)
+def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
     stage, at_stage, caplog
 ):
     caplog.set_level(logging.INFO, "lotwise")
@@ -240,7 +276,10 @@ def test_no_bid_shows_before_the_result_and_afterwards_only_to_the_organiser(
     for route in (route for route in ROUTES if route.startswith("GET")):
         send = prepared(world, route, RULES[route])
         saw_it |= {role for role in ROLES if SECRET in readable(send(role)).replace(",", "")}
-    assert saw_it == ({"ann", "owner"} if stage == "cleared" else {"ann"})
+    readers = {"cleared": ANN | OWNER, "shared": {"ann", "bob", "owner"}, "public": ANYONE}
+    if SECRET in world.bob.get(f"/bid/{world.bob.id}/record.json").text:
+        saw_it.add("bob")
+    assert saw_it == readers.get(stage, ANN)
     assert "GET /bid/" in caplog.text
     assert not re.search(f"{SECRET}|token=|key=|{world.ann.secret}", caplog.text)
 
@@ -248,14 +287,16 @@ def test_no_bid_shows_before_the_result_and_afterwards_only_to_the_organiser(
 def test_an_organiser_cannot_read_bids_through_the_invitation_or_a_new_one(opened):
     (invited,) = opened.invite("cy")
     cy = opened.accept(invited)
-    cy.submit({"A": SECRET}, **{"Idempotency-Key": "k"})
+    cy.submit({"A": SECRET}, word="plum", **{"Idempotency-Key": "k"})
     assert opened.stranger.get(invited["link"]).status_code == 409
     opened.owner.api("POST", f"/bidders/{cy.id}/accept", {"token": invited["token"]}, expect=409)
 
     snoop = opened.accept(opened.owner.api("POST", f"{opened.path}/bidders/{cy.id}/reissue"))
     cy.api("GET", f"/bidders/{cy.id}/sheet", expect=401)
     assert (snoop.sheet["sealed"], snoop.sheet["bids"]) == (True, [])
-    for path in ("", "/template.csv"):
+    assert (snoop.sheet["word"], snoop.sheet["receipt"]["sheet"]) == ("", None)
+    assert snoop.post(f"/bid/{cy.id}/word", version=1, word="w").status_code == 409
+    for path in ("", "/template.csv", "/receipt.json"):
         assert SECRET not in snoop.get(f"/bid/{cy.id}{path}").text.replace(",", "")
     guesses = [
         snoop.submit({"A": guess}, version=0, expect=409, **{"Idempotency-Key": "k"})
@@ -301,5 +342,6 @@ def test_nonsense_in_any_field_of_a_form_is_never_a_server_error(route, at_stage
     send = prepared(world, route, rule)
     for name, value in product(rule.sent, NONSENSE):
         world.app.state.throttle = Throttle()
-        response = send(min(rule.allowed), **{name: value.encode() if name == "file" else value})
+        is_file = isinstance(rule.sent[name], bytes)
+        response = send(min(rule.allowed), **{name: value.encode() if is_file else value})
         assert response.status_code < 500, (name, value)

@@ -7,7 +7,7 @@ from datetime import timedelta
 import openpyxl
 import pytest
 
-from auctions.hosting import closing, results
+from auctions.hosting import drawing, results
 from tests.web.world import DEADLINE, field_of, text_of
 
 
@@ -207,7 +207,7 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
             under_way.release()
         return acknowledged, "never refused"
 
-    monkeypatch.setattr(closing, "sealed_book", note_book)
+    monkeypatch.setattr(drawing, "sealed_book", note_book)
     with ThreadPoolExecutor(8) as pool:
         racing = [pool.submit(keep_raising, bidder) for bidder in world.bidders]
         assert all(under_way.acquire(timeout=60) for _ in range(30))

@@ -68,6 +68,11 @@ class Person:
         with self.page.expect_navigation():
             self.use(self.page.get_by_role(role, name=name).first)
 
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.use(self.page.get_by_role("link", name=name))
+        return download.value.path()
+
     def unfold(self, title):
         self.use(self.page.locator("summary", has_text=title))
 
@@ -121,11 +126,13 @@ def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, tmp_pat
         organiser.press("Overview", "link")
         organiser.unfold("Close early")
         organiser.sees("3 of 3 bidders have bid", "12-overview")
+        receipt = bakery.download("Download the receipt")
         organiser.press("Close bidding now")
+        organiser.sees("The lottery is already fixed", "12a-waiting")
+        organiser.type("The number", "18,432.15")
+        organiser.press("Draw with this number")
         organiser.sees("Who bid on what", "13-result")
-        with organiser.page.expect_download() as download:
-            organiser.use(organiser.page.get_by_role("link", name="Download CSV"))
-        winners = download.value.path().read_text("utf-8-sig").splitlines()[1:]
+        winners = organiser.download("Download CSV").read_text("utf-8-sig").splitlines()[1:]
 
         for bidder in (bakery, script, arabic):
             bidder.page.reload()
@@ -140,6 +147,7 @@ def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, tmp_pat
         bakery.sees("Another of your bids was preferred")
         script.sees("Below the reserve, by €5.00")
         arabic.sees(re.compile(r"Outbid, by roughly €\d+"), "16-outbid")
+        audit(bakery, receipt)
         organiser.press("Account", "link")
         organiser.sees("API tokens", "17-account")
         assert not [link for link in links if link.split("=")[1] in server.printed]
@@ -153,6 +161,8 @@ def set_up(organiser, names):
     organiser.sees("Start your first auction", "02-home")
     organiser.press("Market stalls")
     organiser.type("Title", "Saturday market")
+    organiser.page.get_by_label("A number that you type").check()
+    organiser.type("its source", "the next close of the DAX")
     organiser.sees("How winners are chosen", "03-rules")
     organiser.press("Save and continue")
     organiser.type("Rows from a spreadsheet", "\n".join(f"Row {n}, 1, 25" for n in range(1, 6)))
@@ -184,6 +194,18 @@ def bid_by_hand(bidder):
     bidder.type("Amount for Corner + Fountain", "240")
     bidder.press("Save changes")
     expect(bidder.page.locator("main")).not_to_contain_text("An extra zero?")
+
+
+def audit(bidder, receipt):
+    record = bidder.download("Download the record")
+    bidder.press("Audit an auction", "link")
+    bidder.page.get_by_label("The record").set_input_files(record)
+    bidder.page.get_by_label("Your receipt").set_input_files(receipt)
+    bidder.type("Would lying have paid", "me")
+    bidder.press("Audit")
+    bidder.sees("The record is sound")
+    bidder.sees("Your sheet of 2 bids is entry 3, and was counted")
+    bidder.sees("lies tried would have done better", "16a-audit")
 
 
 def bid_by_sheet(bidder, folder):

@@ -5,7 +5,8 @@ import httpx2
 import pytest
 
 import lotwise
-from auctions.hosting import closing
+from auctions.hosting import closing, drawing
+from auctions.hosting.drawing import run_mechanism
 from tests.web.servers import Server, wait_for
 from tests.web.world import DEADLINE, PASSWORD, Caller, text_of
 
@@ -26,11 +27,11 @@ def seeds(monkeypatch):
     """The seed of each clearing that is started."""
     used = []
 
-    def clear(book, **options):
-        used.append(options["seed"])
-        return lotwise.clear(book, **options)
+    def run(auction, book, context):
+        used.append(auction.seed)
+        return run_mechanism(auction, book, context)
 
-    monkeypatch.setattr(closing, "clear", clear)
+    monkeypatch.setattr(drawing, "run_mechanism", run)
     return used
 
 
@@ -46,9 +47,9 @@ def test_the_deadline_closes_the_auction_and_the_result_is_the_librarys(world):
 
 
 def test_a_second_worker_waits_for_the_lease_and_the_first_can_then_write_nothing(world, seeds):
-    database = triangle(world).house.database
-    stalled = closing.claim_job(database)
-    assert closing.claim_job(database) is None
+    house = triangle(world).house
+    stalled = closing.claim_job(house)
+    assert closing.claim_job(house) is None
     world.now += closing.LEASE
     assert world.work()
     before = world.dump()
@@ -82,10 +83,10 @@ def test_a_failure_shows_its_cause_and_a_retry_keeps_the_randomness(world, seeds
 
 
 def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
-    def broken(book, **_):
+    def broken(auction, book, context):
         raise ValueError(book.bids)
 
-    monkeypatch.setattr(closing, "clear", broken)
+    monkeypatch.setattr(drawing, "run_mechanism", broken)
     triangle(world).work()
     error = world.owner.api("GET", world.path)["error"]
     assert "ValueError" in error
@@ -95,19 +96,19 @@ def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
 def test_a_job_that_keeps_killing_its_worker_is_given_up(world):
     triangle(world)
     for _ in range(closing.MOST_ATTEMPTS):
-        assert closing.claim_job(world.house.database)
+        assert closing.claim_job(world.house)
         world.now += closing.LEASE
     assert not world.work()
     assert world.state == "failed"
 
 
 def test_progress_is_visible_while_the_work_runs(world, monkeypatch):
-    def slow(book, progress, **options):
-        progress("Working out prices", 3, 8)
+    def slow(auction, book, context):
+        context.progress("Working out prices", 3, 8)
         wait_for(lambda: "(3 of 8)" in world.owner.get(f"{world.path}/result").text, 30)
-        return lotwise.clear(book, **options)
+        return run_mechanism(auction, book, context)
 
-    monkeypatch.setattr(closing, "clear", slow)
+    monkeypatch.setattr(drawing, "run_mechanism", slow)
     triangle(world).work()
     assert world.state == "cleared"
 

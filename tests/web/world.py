@@ -5,6 +5,7 @@ import re
 import sqlite3
 from contextlib import closing as closed
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 from starlette.testclient import TestClient
 
@@ -38,9 +39,11 @@ class Caller:
     def get(self, path):
         return self.client.get(path)
 
-    def post(self, path, file=None, **fields):
-        files = file and {"file": ("sheet.csv", file)}
-        return self.client.post(path, data={"csrf": self.csrf, **fields}, files=files)
+    def post(self, path, **fields):
+        """A field that is given as bytes is sent as a file."""
+        files = {n: ("sheet.csv", v) for n, v in fields.items() if isinstance(v, bytes) and v}
+        data = {n: v for n, v in fields.items() if not isinstance(v, bytes)}
+        return self.client.post(path, data={"csrf": self.csrf, **data}, files=files or None)
 
     def api(self, method, path, body=None, expect=None, **headers):
         response = self.client.request(method, f"/api/v1{path}", json=body, headers=headers)
@@ -55,10 +58,10 @@ class Caller:
     def bids(self):
         return {"+".join(bid["lots"]): bid["amount"] for bid in self.sheet["bids"]}
 
-    def submit(self, bids, version=None, **options):
+    def submit(self, bids, version=None, word=None, **options):
         listed = [{"lots": [*lots], "amount": amount} for lots, amount in bids.items()]
         body = {"version": self.sheet["version"] if version is None else version, "bids": listed}
-        return self.api("PUT", f"/bidders/{self.id}/sheet", body, **options)
+        return self.api("PUT", f"/bidders/{self.id}/sheet", body | {"word": word}, **options)
 
 
 class World:
@@ -66,10 +69,13 @@ class World:
 
     def __init__(self, folder, **settings):
         self.now = START
-        self.house = House(Settings(data=folder, **settings), clock=lambda: self.now)
+        self.house = House(
+            Settings(data=folder, **{"drand_url": "off"} | settings), clock=lambda: self.now
+        )
         # Building the routes is slow, so all worlds share one application, one at a time.
         World.app = World.app or create_app(self.house)
         self.app.state.house, self.app.state.throttle = self.house, Throttle()
+        self.app.state.errands = SimpleNamespace(run=lambda work: work())  # A process is slow.
 
     def __enter__(self):
         return self
@@ -111,7 +117,7 @@ class World:
         self.owner.api("POST", f"{self.path}/open")
 
     def work(self, time_limit=600):
-        return closing.work_once(self.house.database, time_limit)
+        return closing.work_once(self.house, time_limit)
 
     def finish(self):
         self.owner.api("POST", f"{self.path}/close")

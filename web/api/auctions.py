@@ -6,7 +6,7 @@ from decimal import Decimal
 from fastapi import APIRouter
 
 from auctions.files.findings import Findings
-from auctions.hosting import lifecycle, lots
+from auctions.hosting import lifecycle, lots, public_value
 from auctions.hosting.house import Desk, Seat
 from auctions.hosting.paging import page_of
 from auctions.hosting.stages import stage
@@ -59,7 +59,9 @@ def create_from_template(
 ) -> schemas.Auction:
     """Create a draft with a template's rules and lots."""
     with visit.house.account(token, write=True) as account:
-        return show_auction(lifecycle.create_from(account, sent.template, sent.time_zone))
+        return show_auction(
+            lifecycle.create_from(account, sent.template, sent.time_zone, sent.record_access)
+        )
 
 
 @router.get("/auctions/{auction_id}")
@@ -161,11 +163,12 @@ def copy_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auct
 
 def show_auction(place: Desk | Seat) -> schemas.Auction:
     """An auction as its organiser or one of its bidders may see it."""
-    job = lifecycle.job_of(place)
+    job, wait = lifecycle.job_of(place), public_value.wait_of(place)
     return schemas.Auction(
         **_summary(place.auction, place.now).model_dump(),
         notices=[schemas.Notice.model_validate(notice) for notice in lifecycle.notices(place)],
         progress=schemas.Progress.model_validate(job) if job else None,
+        waiting_for=schemas.Wait.model_validate(wait) if wait else None,
         error=job.error if job and isinstance(place, Desk) else None,
     )
 

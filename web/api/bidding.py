@@ -2,12 +2,12 @@
 
 import random
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Header
 
 from auctions.files.findings import Findings
-from auctions.hosting import invitations, lifecycle, lots, practice, results, sheets
+from auctions.hosting import documents, invitations, lifecycle, lots, practice, results, sheets
 from auctions.hosting.paging import page_of
 from auctions.hosting.slips import slips
 from auctions.hosting.stages import ANNOUNCED, require
@@ -51,7 +51,8 @@ def get_sheet(visit: Visiting, token: Token, bidder_id: str) -> schemas.Sheet:
     """All your bids, and their version."""
     with visit.house.seat(token, bidder_id) as seat:
         standing, checker = sheets.standing(seat), sheets.BidChecker.at(seat)
-    return _show(standing, checker.lots)
+        receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
+    return _show(standing, checker.lots, receipt)
 
 
 @router.put("/bidders/{bidder_id}/sheet")
@@ -75,8 +76,9 @@ def put_sheet(
     offers = checker.offers(typed, findings)
     findings.raise_problems()
     with visit.house.seat(token, bidder_id, write=True) as seat:
-        standing = sheets.submit(seat, offers, sent.version, idempotency_key)
-    return _show(standing, checker.lots)
+        standing = sheets.submit(seat, offers, sent.version, idempotency_key, sent.word)
+        receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
+    return _show(standing, checker.lots, receipt)
 
 
 @router.get("/bidders/{bidder_id}/result")
@@ -103,7 +105,9 @@ def close_practice_auction(visit: Visiting, token: Token, bidder_id: str) -> sch
         return show_auction(desk)
 
 
-def _show(standing: sheets.Standing, listed: Mapping[str, Lot]) -> schemas.Sheet:
+def _show(
+    standing: sheets.Standing, listed: Mapping[str, Lot], receipt: dict[str, Any] | None
+) -> schemas.Sheet:
     offers = standing.offers or {}
     doubts = slips(offers, listed)
     bids = [schemas.Bid(lots=[*b], amount=a, warnings=doubts.get(b, [])) for b, a in offers.items()]
@@ -112,4 +116,6 @@ def _show(standing: sheets.Standing, listed: Mapping[str, Lot]) -> schemas.Sheet
         received_at=standing.received_at,
         sealed=standing.sealed,
         bids=bids,
+        word=standing.word,
+        receipt=receipt,
     )

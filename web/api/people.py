@@ -6,6 +6,7 @@ from fastapi import APIRouter
 
 from auctions.hosting import invitations, mail
 from auctions.hosting.house import bidder_at
+from auctions.records.writing import pseudonym
 from auctions.storage.tables import Bidder
 from web.api import schemas
 from web.api.common import Listing, Paging, Token, listing
@@ -67,6 +68,7 @@ def remove_bidder(visit: Visiting, token: Token, auction_id: str, bidder_id: str
 
 def _show(visit: Visit, bidder: Bidder) -> schemas.Bidder:
     shown = schemas.Bidder.model_validate(bidder)
+    shown.pseudonym = pseudonym(bidder.number) if bidder.number else None
     if invitations.can_accept(bidder):
         shown.link, shown.token = (
             visit.invitation_link(bidder),

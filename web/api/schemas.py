@@ -2,10 +2,11 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
+from auctions.records.format import Access, Source
 from auctions.storage.tables import State
 from mechanisms import registry
 from mechanisms.outcome import Kind
@@ -15,6 +16,10 @@ Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_
 Amount = Annotated[
     Decimal,
     Field(ge=0, le=10**15, max_digits=20, description='Best sent as a string, such as `"12.50"`.'),
+]
+RecordAccess = Annotated[
+    Access,
+    Field(description="Who may have the record. It holds every counted bid, under a pseudonym."),
 ]
 Deadline = Annotated[
     Text,
@@ -75,11 +80,16 @@ class NewTerms(Sent):
     max_bundle: int = 2
     max_wins: int = 1
     mechanism: Text = registry.DEFAULT
+    record_access: RecordAccess = "organiser"
+    draw_source: Source = Field("none", description="The public random value for a lottery.")
+    draw_note: Text = Field("", description="Where a `typed` number will come from.")
+    draw_wait_minutes: int = Field(5, description="How long after the close `drand`'s round is.")
 
 
 class FromTemplate(Sent):
     template: Text = Field(examples=["market-stalls"])
     time_zone: Text = "UTC"
+    record_access: RecordAccess = "organiser"
 
 
 class Extension(Sent):
@@ -88,6 +98,22 @@ class Extension(Sent):
 
 class Cancellation(Sent):
     reason: Text = ""
+
+
+class PublicValue(Sent):
+    value: Text = Field(description="A number, or the drand round's signature in hexadecimal.")
+
+
+class PublicKey(Shown):
+    key: str = Field(description="Ed25519, in hexadecimal.")
+
+
+class Wait(Shown):
+    source: Source
+    lottery_hash: str | None
+    round: int | None = Field(description="The drand round.")
+    due: datetime | None = Field(description="When that round comes into existence.")
+    unreachable: bool = Field(description="The round is due, and could not be fetched.")
 
 
 class Notice(Shown):
@@ -112,11 +138,16 @@ class AuctionSummary(Shown):
     max_bundle: int
     max_wins: int
     mechanism: str
+    record_access: Access
+    draw_source: Source
+    draw_note: str
+    draw_wait_minutes: int
 
 
 class Auction(AuctionSummary):
     notices: list[Notice]
     progress: Progress | None
+    waiting_for: Wait | None = Field(description="The public value that the draw is waiting for.")
     error: str | None = Field(description="Why the clearing failed; shown to the organiser only.")
 
 
@@ -155,6 +186,7 @@ class Bidder(Shown):
     has_bid: bool
     accepted_at: datetime | None
     emailed_at: datetime | None
+    pseudonym: str | None = Field(default=None, description="Their name in the record.")
     link: str | None = Field(default=None, description="While the invitation can be accepted.")
     token: str | None = Field(default=None, description="The invitation's token, as in `link`.")
 
@@ -185,6 +217,7 @@ class NewBid(Sent):
 class NewSheet(Sent):
     version: int = Field(ge=0, le=10**9, description="The version this replaces; 0 for the first.")
     bids: list[NewBid] = Field(max_length=10_000, description="All the bids. None withdraws them.")
+    word: Text | None = Field(None, description="Mixed into the draw. Left out, the last is kept.")
 
 
 class Bid(Shown):
@@ -198,6 +231,8 @@ class Sheet(Shown):
     received_at: datetime | None
     sealed: bool = Field(description="Made under an earlier invitation: counted, but not shown.")
     bids: list[Bid]
+    word: str
+    receipt: dict[str, Any] | None = Field(description="Signed. Keep it, for the audit.")
 
 
 class Winner(Shown):

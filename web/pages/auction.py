@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting import invitations, lifecycle, terms
+from auctions.hosting import invitations, lifecycle, public_value, terms
 from auctions.hosting.lots import lots_of
 from mechanisms.errors import InputError
 from web.forms import Posted, refused
@@ -19,7 +19,7 @@ router = APIRouter(prefix="/auctions")
 @router.post("")
 def create_auction(visit: Visiting, form: Posted) -> Response:
     with visit.house.account(visit.session, write=True) as account:
-        desk = lifecycle.create_from(account, form["template"], form["time_zone"])
+        desk = lifecycle.create_from(account, form["template"], form["time_zone"], "bidders")
     return redirect(f"/auctions/{desk.auction.id}/rules")
 
 
@@ -81,6 +81,16 @@ def retry(visit: Visiting, auction_id: str) -> Response:
     return redirect(f"/auctions/{auction_id}/result")
 
 
+@router.post("/{auction_id}/public-value")
+def give_public_value(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    try:
+        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+            public_value.supply(desk, form["value"])
+    except InputError as error:
+        return _overview(visit, auction_id, typed_value=form["value"], **refused(error))
+    return redirect(f"/auctions/{auction_id}/result")
+
+
 @router.post("/{auction_id}/copy")
 def copy(visit: Visiting, auction_id: str) -> Response:
     with visit.house.desk(visit.session, auction_id, write=True) as desk:
@@ -106,6 +116,7 @@ def _overview(visit: Visit, auction_id: str, **context: Any) -> Response:
             obstacles=lifecycle.obstacles(desk),
             notices=lifecycle.notices(desk),
             job=lifecycle.job_of(desk),
+            wait=public_value.wait_of(desk),
             **context,
         )
 

@@ -9,7 +9,7 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import CellError, Findings
-from auctions.hosting import fields, lifecycle, lots, results, sheets
+from auctions.hosting import documents, fields, lifecycle, lots, public_value, results, sheets
 from auctions.hosting.house import Seat
 from auctions.hosting.paging import page_of
 from auctions.hosting.sheets import BidChecker, Bundle
@@ -96,6 +96,16 @@ def withdraw(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     return redirect(f"/bid/{bidder_id}?done=withdrawn")
 
 
+@router.post("/word")
+def set_word(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+    try:
+        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
+            sheets.set_word(seat, form["word"], *form.based_on)
+    except CORRECTABLE as error:
+        return _page(visit, bidder_id, 1, form, **refused(error))
+    return redirect(f"/bid/{bidder_id}?done=word")
+
+
 def seat_context(visit: Visit, seat: Seat) -> dict[str, Any]:
     """What the frame of every bidder's page shows."""
     return {
@@ -144,6 +154,7 @@ def _page(
             shown = page_of(result.bids, window(page, _BIDS_SHOWN))
             return visit.render("bidder/result.html", result=result, bids=shown, **context)
         standing, job = sheets.standing(seat), lifecycle.job_of(seat)
+        context |= {"tracker": documents.tracker(seat), "wait": public_value.wait_of(seat)}
         listed = {lot.name: lot for lot in lots.lots_of(seat)}
     offers, typed = standing.offers or {}, {r.lots: r for r in _typed_rows(form) if r.changed}
     doubts = slips(offers, listed)

@@ -36,7 +36,7 @@ def start_practice(visit: Visiting) -> Response:
 
 @router.get("/api/v1/docs")
 def api_manual(visit: Visiting) -> Response:
-    return visit.render("api.html", api=visit.request.app.openapi(), base_url=visit.base_url)
+    return visit.render("api.html", api=visit.request.app.openapi())
 
 
 @router.get("/health")

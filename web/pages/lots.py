@@ -43,8 +43,10 @@ def import_lots(visit: Visiting, auction_id: str, form: Posted) -> Response:
     with visit.house.desk(visit.session, auction_id) as desk:
         currency, findings = desk.auction.currency, Findings()
     try:
-        if form.file_name:
-            added = uploads.read_lots(form.file, form.file_name, currency, form.decimal, findings)
+        if files := form.uploads("file"):
+            added = uploads.read_lots(
+                files[0].data, files[0].name, currency, form.decimal, findings
+            )
         else:
             added = uploads.read_pasted_lots(form["pasted"], currency, form.decimal, findings)
         findings.raise_problems()

@@ -7,7 +7,7 @@ from starlette.responses import Response
 
 from auctions import explanation
 from auctions.files.export import EXPORTS
-from auctions.hosting import lifecycle, results
+from auctions.hosting import lifecycle, public_value, results
 from auctions.hosting.house import Desk
 from auctions.hosting.paging import page_of
 from web import charts
@@ -47,8 +47,10 @@ def practice_result(visit: Visiting, bidder_id: str, focus: str = "") -> Respons
 
 def _result(visit: Visit, desk: Desk, template: str, page: int, focus: str) -> Response:
     if desk.auction.state != "cleared":
-        job = lifecycle.job_of(desk)
-        return visit.render(template, auction=desk.auction, now=desk.now, job=job, outcome=None)
+        job, wait = lifecycle.job_of(desk), public_value.wait_of(desk)
+        return visit.render(
+            template, auction=desk.auction, now=desk.now, job=job, wait=wait, outcome=None
+        )
     outcome = results.outcome_of(desk)
     return visit.render(
         template,

@@ -7,6 +7,7 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import Findings
+from auctions.files.loading import Upload
 from auctions.hosting import sheet_files, sheets
 from auctions.hosting.refusals import StaleVersionError
 from auctions.hosting.sheet_files import Preview
@@ -33,7 +34,8 @@ def preview(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     with visit.house.seat(visit.bidder_key, bidder_id) as seat:
         require(seat.auction, "upload bids", "open", now=seat.now)
         checker = BidChecker.at(seat)
-    read = sheet_files.preview(checker, form.file, form.file_name or "upload", form.decimal)
+    file = next(iter(form.uploads("file")), Upload("upload", b""))
+    read = sheet_files.preview(checker, file.data, file.name, form.decimal)
     problems = read.findings.problems
     return _preview(visit, bidder_id, read, status=422 if problems else 200, problems=problems)
 

@@ -21,7 +21,7 @@ function offerCopying(button) {
 async function followProgress(shown) {
   try {
     const response = await fetch(location.href);
-    const latest = await partOf(response, "progress");
+    const latest = await partOf(response, shown.id);
     if (!latest && response.status < 429) return location.reload();
     if (latest && latest.innerHTML !== shown.innerHTML) shown.replaceChildren(...latest.childNodes);
   } catch {
@@ -53,7 +53,11 @@ function searchAsYouType(search) {
 }
 
 document.querySelectorAll("[data-copy]").forEach(offerCopying);
-document.querySelectorAll("#progress").forEach((shown) => setTimeout(followProgress, 500, shown));
+document.querySelectorAll("#progress, #waiting").forEach((shown) => setTimeout(followProgress, 500, shown));
+document.querySelectorAll("[data-print]").forEach((button) => {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+});
 document.querySelectorAll("#search").forEach(searchAsYouType);
 document.querySelectorAll("[data-local-time-zone]").forEach((field) => {
   field.value = Intl.DateTimeFormat().resolvedOptions().timeZone;

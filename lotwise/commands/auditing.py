@@ -1,0 +1,99 @@
+"""`lotwise audit` and `lotwise review`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lotwise
+from auctions.clearing import DEFAULT_TIME_LIMIT
+from auctions.files.saving import check_writable, save
+from lotwise.audit_terminal import audit_report, review_report
+from lotwise.commands import shell
+from lotwise.progress import progress_bar
+
+_Report = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write a printable HTML report.")
+]
+
+
+def audit(
+    record: Annotated[Path, typer.Argument(metavar="RECORD", help="An auction's record.")],
+    receipt: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Your receipt. Repeat the option for several."),
+    ] = None,
+    key: Annotated[
+        str | None, typer.Option("--key", metavar="KEY", help="The host's public key.")
+    ] = None,
+    bidder: Annotated[
+        str | None,
+        typer.Option(metavar="WHO", help='Chart what lying would have paid: a pseudonym, or "me".'),
+    ] = None,
+    solve_again: Annotated[
+        bool, typer.Option("--solve-again", help="Search again where there is no short proof.")
+    ] = False,
+    time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
+    report: _Report = None,
+    as_json: shell.AsJson = False,
+) -> None:
+    """Check an auction's record. Exits with 0 if it is sound, and 1 if not."""
+    with shell.errors_as_messages():
+        _check_report(report, record, *receipt or ())
+        with progress_bar() as progress:
+            found = lotwise.audit(
+                record,
+                receipt=receipt,
+                key=key,
+                bidder=bidder,
+                solve_again=solve_again,
+                time_limit=time_limit,
+                progress=progress,
+            )
+        shell.show(found.to_dict() if as_json else audit_report(found), found.warnings)
+        _finish(found, report)
+
+
+def review(
+    bids: shell.Bids,
+    winners: Annotated[
+        Path, typer.Argument(metavar="WINNERS", help="A table of bidder, lots and price.")
+    ],
+    lots: shell.Lots = None,
+    max_wins: shell.MaxWins = 1,
+    decimal: shell.DecimalMark = None,
+    time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
+    report: _Report = None,
+    as_json: shell.AsJson = False,
+) -> None:
+    """Hold a result that was made elsewhere against its bids."""
+    with shell.errors_as_messages():
+        _check_report(report, bids, winners, lots)
+        with progress_bar() as progress:
+            found = lotwise.review(
+                bids,
+                winners,
+                lots=lots,
+                max_wins=max_wins,
+                decimal=decimal,
+                time_limit=time_limit,
+                progress=progress,
+            )
+        shell.show(found.to_dict() if as_json else review_report(found), found.warnings)
+        _finish(found, report)
+
+
+def _check_report(report: Path | None, *inputs: Path | None) -> None:
+    if report:
+        check_writable(report, filter(None, inputs))
+        if report.suffix.lower() not in (".html", ".htm"):
+            raise lotwise.InputError.at(str(report), "the name must end in .html.")
+
+
+def _finish(found: lotwise.Audit | lotwise.Review, report: Path | None) -> None:
+    if report:
+        from web.reports import printable  # Loads the templates.
+
+        save(report, printable(found).encode(errors="replace"))
+    if not found.sound:
+        raise typer.Exit(shell.UNSOUND)

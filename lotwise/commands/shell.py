@@ -1,0 +1,54 @@
+"""What all commands share: options, printing, and exit codes."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from rich.console import Console, RenderableType
+
+from mechanisms.errors import InputError
+from solvers.errors import SolverError
+
+UNSOUND = 1
+BAD_INPUT = 2
+SOLVER_FAILED = 3
+
+Bids = Annotated[
+    Path, typer.Argument(metavar="BIDS", help="The bids: CSV, TSV, xlsx, JSON or CATS.")
+]
+Lots = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A table of lot, supply and reserve.")
+]
+MaxWins = Annotated[int, typer.Option(metavar="M", help="How many of one bidder's bids may win.")]
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="How long exact searches may take, in all.")
+]
+DecimalMark = Annotated[
+    Literal["point", "comma"] | None,
+    typer.Option(help="The decimal mark, where an amount such as 1,200 is ambiguous."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def show(shown: RenderableType | dict[str, object], warnings: Iterable[str] = ()) -> None:
+    """Print a report or a JSON object. Warnings go to standard error."""
+    if isinstance(shown, dict):
+        typer.echo(json.dumps(shown))
+    else:
+        Console().print(shown, crop=False)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+@contextmanager
+def errors_as_messages() -> Iterator[None]:
+    """Turn the two expected failures into one message and an exit code."""
+    try:
+        yield
+    except (InputError, SolverError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise typer.Exit(BAD_INPUT if isinstance(error, ValueError) else SOLVER_FAILED) from None
