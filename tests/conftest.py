@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,12 @@ def outside_data():
     if not shared.is_dir():
         pytest.skip("the folder of outside data, ../shared, is absent")
     return shared / "data"
+
+
+@pytest.fixture(scope="session")
+def course_bids(outside_data):
+    """Students' points on courses, with the capacities and clashes of both."""
+    return json.loads((outside_data / "allocation" / "ariel_5783_input.json").read_bytes())
 
 
 @pytest.fixture

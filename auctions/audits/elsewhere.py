@@ -100,10 +100,15 @@ def review(
     awards = read_awards(winners, book, decimal, findings)
     finest = max(book.unit.decimals, Unit.finest(award.price for award in awards).decimals)
     book = replace(book, currency_unit=Unit(finest))
-    amounts = {(bid.bidder, bid.lots): bid.amount for bid in book.bids}
+    amounts = {(bid.bidder, bid.lots): book.unit.total([bid.amount]) for bid in book.bids}
     won = [
-        Winner(a.bidder, a.lots, amounts.get((a.bidder, a.lots), Decimal(0)), a.price)
-        for a in awards
+        Winner(
+            award.bidder,
+            award.lots,
+            amounts.get((award.bidder, award.lots), book.unit.amount(0)),
+            book.unit.total([award.price]),
+        )
+        for award in awards
     ]
     real = [winner for winner in won if (winner.bidder, winner.lots) in amounts]
     result = Outcome(mechanism="", book=book, rules=rules, winners=tuple(real), lp_bound=0)

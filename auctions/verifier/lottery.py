@@ -8,12 +8,13 @@ from auctions.verifier.case import Case
 from auctions.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.verifier.optima import TOLERANCE
 from auctions.verifier.result import check_price_range, proved_best, proved_prices
+from auctions.verifier.tickets import holders_of
 
 ODDS_TOLERANCE = Fraction(1, 10**8)
 """How far `α` times a bid's odds may be from its share, which whole tickets cannot always hit."""
 
 
-def optimum(case: Case) -> str:
+def optimum(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
     """The shares shown reach the ceiling that the lot prices prove."""
     best, money = case.checked_optima.best, case.book.money
     if not best.meet:
@@ -23,6 +24,13 @@ def optimum(case: Case) -> str:
         )
     if bid := case.optima.undeserved():
         raise FalseClaimError(f"A share goes to {case.book.describe(bid)}, which is outbid.")
+    # A share that displaces a better bid costs a unit or more for each whole share.
+    for number in holders_of(draw["ticket"], lottery):
+        if 0 < Fraction(case.optima.shares.get(number, 0), case.optima.one) <= best.gap:
+            raise NotCheckableError(
+                f"The share of {case.book.describe(case.book.bid(number))} is too slight to be "
+                "told from rounding. A win at such odds is itself a reason for doubt."
+            )
     return proved_best(case)
 
 

@@ -27,14 +27,19 @@ def feasible(case: Case, lottery: fmt.Lottery) -> str:
     return f"Across {tickets}, no lot is oversold and no bidder wins too often."
 
 
+def holders_of(ticket: int, lottery: fmt.Lottery) -> list[str]:
+    """The numbers of the bids that hold a ticket."""
+    return [
+        number
+        for number, ranges in lottery["holdings"].items()
+        if any(start <= ticket < end for start, end in ranges)
+    ]
+
+
 def winners(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
     """The winners are the bids that hold the ticket, and no others."""
     book, ticket, declared = case.book, draw["ticket"], case.checked_winners.keys()
-    holders = {
-        int(number)
-        for number, ranges in lottery["holdings"].items()
-        if any(start <= ticket < end for start, end in ranges)
-    }
+    holders = set(map(int, holders_of(ticket, lottery)))
     for number in sorted(declared - holders):
         bid = book.describe(book.bids[number])
         raise FalseClaimError(f"A winner is {bid}, which does not hold ticket {ticket:,}.")

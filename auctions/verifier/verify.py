@@ -84,8 +84,9 @@ def _about_bids(receipts: Sequence[Mapping[str, Any]]) -> Iterator[_Check]:
 def _about_outcome(case: Case) -> Iterator[_Check]:
     held, drawn = case.record["lottery"], case.record["draw"]
     prices: Callable[[Case], str] = result.unknown_prices
-    if case.mechanism == "lottery" and held:
-        yield "optimum", "The LP solution is optimal", lottery.optimum
+    if case.mechanism == "lottery" and held and drawn:
+        optimum = partial(lottery.optimum, lottery=held, draw=drawn)
+        yield "optimum", "The LP solution is optimal", optimum
         odds = partial(lottery.odds, lottery=held)
         yield "odds", "Each bid's odds are its LP share divided by α", odds
         prices = partial(lottery.prices, lottery=held)

@@ -73,4 +73,4 @@ def test_a_review_fails_only_a_result_that_breaks_the_bids_and_writes_its_report
         False,
     )
     high = run("review bids.csv high.csv")
-    assert (high.exit_code, "costs 20, and the bid was 17" in high.stdout) == (1, True)
+    assert (high.exit_code, "costs 20.00, and the bid was 17.00" in high.stdout) == (1, True)

@@ -51,6 +51,15 @@ def test_every_published_file_passes(outside_data, name):
         assert_proved(outside_data / name, mechanism="vcg")
 
 
+@pytest.mark.parametrize("mechanism", ["lottery", "vcg"])
+@pytest.mark.parametrize("most_seats", [1000, 3])
+def test_the_published_course_bids_pass(course_bids, mechanism, most_seats):
+    points, seats = course_bids["valuations"], course_bids["item_capacities"]
+    bids = [(who, [course], n) for who in points for course, n in points[who].items() if n]
+    lots = [(course, min(count, most_seats), 0) for course, count in seats.items()]
+    assert assert_proved(bids, lots=lots, max_wins=6, mechanism=mechanism, seed=1).winners
+
+
 def test_a_search_that_was_cut_short_is_sound_and_says_so():
     bids = [("a", "A+B", 18), ("b", "B+C", 17), ("c", "A+C", 16)]
     audit = assert_proved(bids, mechanism="vcg", time_limit=1e-9)
