@@ -40,12 +40,13 @@ def exact_primal(graph: Hypergraph, x: Floats, value: Fraction, digits: int) -> 
     fractional = np.abs(x - x.round()) > _WHOLE
     counts = x.round().astype(np.int64).astype(object) * one
     counts[fractional] = [math.floor(part * one + 0.01) for part in x[fractional].tolist()]
-    _trim(matrix, weights, counts, room)
-    if value - Fraction(weights @ counts, one) > _SHORTFALL and fractional.any():
+    fitted = _trimmed(matrix, weights, counts, room)
+    if value - Fraction(weights @ fitted, one) > _SHORTFALL and fractional.any():
+        # From the untrimmed counts: polishing would not restore what a whole edge had lost.
         tight = graph.capacities - matrix @ x < _TIGHT
         _polish(matrix, counts, room, np.flatnonzero(tight), np.flatnonzero(fractional))
-        _trim(matrix, weights, counts, room)
-    return {edge: count for edge, count in zip(support.tolist(), counts, strict=True) if count}
+        fitted = _trimmed(matrix, weights, counts, room)
+    return {edge: count for edge, count in zip(support.tolist(), fitted, strict=True) if count}
 
 
 def exact_duals(
@@ -66,10 +67,11 @@ def _loads(matrix: "sparse.csc_array[np.float64]", counts: BigInts) -> BigInts:
     return loads
 
 
-def _trim(
+def _trimmed(
     matrix: "sparse.csc_array[np.float64]", weights: BigInts, counts: BigInts, room: BigInts
-) -> None:
-    """Take each overfull row's excess from its lightest edges."""
+) -> BigInts:
+    """The counts with each overfull row's excess taken from its lightest edges."""
+    counts = counts.copy()
     overfull = np.flatnonzero(_loads(matrix, counts) > room)
     rows = matrix.tocsr()
     for row in overfull.tolist():
@@ -79,6 +81,7 @@ def _trim(
             cut = max(0, min(excess, counts[edge]))
             counts[edge] -= cut
             excess -= cut
+    return counts
 
 
 def _polish(

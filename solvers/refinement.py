@@ -122,16 +122,19 @@ def loose_upper_bounds(graph: Hypergraph) -> Floats:
 def refine(graph: Hypergraph, x: Floats, duals: Floats) -> LpVertex:
     """Turn a floating-point optimum into one that is optimal for the exact weights."""
     size = len(graph.capacities)
+    # A slack of 10^9 would leave `x` seven digits. No vertex can be loaded beyond its degree.
+    degrees = graph.incidence @ graph.edge_capacities
+    capacities = np.minimum(graph.capacities, degrees + 2).astype(np.int64)
     columns = _Columns(
         sparse.csc_array(sparse.hstack([graph.incidence, sparse.eye_array(size)], format="csc")),
         np.concatenate([graph.weights * _ONE, np.zeros(size, dtype=object)]),
-        np.concatenate([loose_upper_bounds(graph), graph.capacities + 1.0]),
+        np.concatenate([loose_upper_bounds(graph), capacities + 1.0]),
     )
-    values = np.concatenate([x, graph.capacities - graph.incidence @ x])
+    values = np.concatenate([x, capacities - graph.incidence @ x])
     basis = _guess_basis(columns, values, _fixed_point(duals))
     if not graph.weights.any():
-        return LpVertex(x, Fraction(0), columns, graph.capacities, basis)
-    return _optimise(columns, graph.capacities, basis, float(graph.weights.max()))
+        return LpVertex(x, Fraction(0), columns, capacities, basis)
+    return _optimise(columns, capacities, basis, float(graph.weights.max()))
 
 
 def _guess_basis(columns: _Columns, values: Floats, duals: BigInts) -> _Basis:

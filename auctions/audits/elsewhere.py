@@ -207,7 +207,8 @@ def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ..
             return Claim("coalition", _UNBLOCKED, "passed", "A search proved that none did."), ()
         return Claim("coalition", _UNBLOCKED, "not_checkable", "None was found in the time."), ()
     bids = tuple(replace(market.bids[edge], amount=market.amount(edge)) for edge in group.edges)
-    names = listing([quote(name) for name in dict.fromkeys(bid.bidder for bid in bids)])
+    *others, last = (quote(name) for name in dict.fromkeys(bid.bidder for bid in bids))
+    names = f"{', '.join(others)} and {last}" if 0 < len(others) < 5 else listing([*others, last])
     net = " above reserves" * any(lot.reserve for lot in book.lots)
     found = (
         f"{names} offered {money(book.unit.amount(group.offer))}{net}, and the seller got "

@@ -36,6 +36,8 @@ def read_awards(
         return []
     roles = WINNERS.roles(table)
     roles["amount"] = roles.pop("price")
+    if "bid" in table.columns:  # Lotwise's own results repeat the bid, which is known already.
+        roles["bid"] = table.columns.index("bid")
     catalogue = Catalogue.closed({lot.name: lot for lot in book.lots})
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []

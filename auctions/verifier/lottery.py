@@ -75,7 +75,8 @@ def prices(case: Case, lottery: fmt.Lottery) -> str:
         leverage = bid.weight / values[bid.bidder]
         kept = (best.ceiling - without.ceiling) * leverage
         right = bid.amount - min(max(kept, Fraction(0)), Fraction(bid.weight))
-        if abs(price - right) > Fraction(1, 2) + 2 * TOLERANCE * leverage:
+        # Within the tolerance of half a unit, a price may have been rounded either way.
+        if abs(price - right) > Fraction(1, 2) + TOLERANCE * (1 + 2 * leverage):
             raise FalseClaimError(
                 f"The price for {book.describe(bid)} is {book.money(price)}, and should be "
                 f"{book.money(right)}."

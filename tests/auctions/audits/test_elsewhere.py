@@ -84,6 +84,7 @@ def test_results_read_the_same_in_the_shapes_that_they_come_in(tmp_path, save):
     for file in files:
         (row,) = lotwise.review(bids, file).prices
         assert (row.bidder, row.lots, row.price, row.vcg_price) == ("=whole", (("A", "B"),), 7, 7)
+    assert not lotwise.review(bids, files[0]).warnings
 
 
 def test_bad_rows_are_named():

@@ -27,6 +27,19 @@ def test_a_thousand_markets_with_ties_reserves_supplies_and_extreme_amounts_pass
             assert_proved(book, mechanism="vcg", **rules)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(5088, id="vast fractional bids beside a small whole one"),
+        pytest.param(5851, id="a price a hair from half a cent"),
+        pytest.param(6598, id="a half share of a lot with a vast supply"),
+    ],
+)
+def test_larger_markets_that_strain_the_rounding_pass(seed):
+    book, rules = awkward_market(seed, most_bids=300)
+    assert_proved(book, seed=seed, **rules)
+
+
 def test_a_large_tangled_market_passes_with_amounts_from_a_cent_to_a_trillion():
     bids = benchmark_market(1000, smallest_bundle=2).bids
     rows = [(b.bidder, b.lots, b.amount * 2_000_000_000 + n % 7) for n, b in enumerate(bids)]
