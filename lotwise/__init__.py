@@ -8,6 +8,9 @@ The names in `__all__` are the whole public Python interface.
 (27.0, {'ann': 0.25, 'bob': 0.25, 'cy': 0.25})
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from auctions.audits.elsewhere import Comparison, Review, review
 from auctions.audits.incentives import Incentives
 from auctions.audits.record import Audit, audit
@@ -20,9 +23,30 @@ from lotwise.terminal import describe
 from mechanisms.bidbook import Bid, BidBook, Lot
 from mechanisms.errors import InputError, Problem
 from mechanisms.outcome import Draw, Entry, Outcome, Winner
-from solvers.errors import SolverError
+from solvers.contract import Found, Settings
+from solvers.errors import SolverError, UnsuitableError
+from solvers.registry import Solver, solvers
+
+if TYPE_CHECKING:
+    from auctions.problems.answer import Answer
+    from auctions.problems.instance import Instance
+    from auctions.problems.policy import Policy
+    from auctions.problems.reader import read_problem
+    from auctions.problems.report import write_answer
+    from auctions.problems.solving import solve
+
+_ON_FIRST_USE = {
+    "Answer": "auctions.problems.answer",
+    "Instance": "auctions.problems.instance",
+    "Policy": "auctions.problems.policy",
+    "read_problem": "auctions.problems.reader",
+    "solve": "auctions.problems.solving",
+    "write_answer": "auctions.problems.report",
+}
+"""These bring numpy and scipy with them, which take a while to load."""
 
 __all__ = [
+    "Answer",
     "Audit",
     "Bid",
     "BidBook",
@@ -30,19 +54,39 @@ __all__ = [
     "Comparison",
     "Draw",
     "Entry",
+    "Found",
     "Incentives",
     "InputError",
+    "Instance",
     "Lot",
     "Outcome",
+    "Policy",
     "Problem",
     "Review",
+    "Settings",
+    "Solver",
     "SolverError",
+    "UnsuitableError",
     "Winner",
     "audit",
     "clear",
     "describe",
     "read_bids",
+    "read_problem",
     "review",
+    "solve",
+    "solvers",
+    "write_answer",
     "write_outcome",
     "write_record",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'lotwise' has no attribute {name!r}")
+    return getattr(importlib.import_module(_ON_FIRST_USE[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -23,12 +23,13 @@ from web.pages import (
     home,
     lots,
     outcome,
+    solve,
     upload,
 )
 from web.throttle import Throttle
 
 PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
-PAGES += [audit.router, documents.router]
+PAGES += [audit.router, documents.router, solve.router]
 API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
 
 

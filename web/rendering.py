@@ -1,5 +1,6 @@
 """The templates, and the filters with which they write money, times and messages."""
 
+import base64
 import re
 import secrets
 from datetime import datetime
@@ -26,6 +27,8 @@ _FLAGS = {
     r"--decimal (point|comma)": r'"\1"',
     r", or give --encoding": "",
     r"give --encoding": "save the file as UTF-8",
+    r"Raise --epsilon": "Raise ε",
+    r" `lotwise solvers` lists them all.": "",
 }
 
 
@@ -74,6 +77,7 @@ TEMPLATES = Environment(
 )
 TEMPLATES.filters.update(
     amount=amount,
+    base64=lambda content: base64.b64encode(content).decode(),
     chance=chance,
     clock_value=clock_value,
     counted=counted,

@@ -56,7 +56,7 @@ def read_bids(
         found = reading.bids(bids)
     except InputError as error:
         raise InputError(*reading.findings.problems, *error.problems) from None
-    return reading.book(found, _name(bids, "bids"))
+    return reading.book(found, source_name(bids, "bids"))
 
 
 @dataclass
@@ -70,8 +70,8 @@ class _Reading:
     catalogue: Catalogue = field(default_factory=Catalogue)
 
     def lot_table(self, source: Source) -> Table:
-        name = _name(source, "lots")
-        if not _is_file(source):
+        name = source_name(source, "lots")
+        if not is_file(source):
             return read_records(source, name, "entry", LOTS, self.findings)
         data = load(source).data
         if data.startswith(ZIP):
@@ -87,8 +87,8 @@ class _Reading:
         self.catalogue = Catalogue.closed(read_lot_table(table, self.decimal, self.findings))
 
     def bids(self, source: Source) -> list[Bid]:
-        name = _name(source, "bids")
-        if not _is_file(source):
+        name = source_name(source, "bids")
+        if not is_file(source):
             table = read_records(source, name, "entry", BIDS, self.findings)
         elif (data := load(source).data).startswith(ZIP):
             table = self._from_workbook(data, name)
@@ -131,9 +131,11 @@ class _Reading:
         return read_records(records_under("bids", lists), name, "bid", BIDS, self.findings)
 
 
-def _name(source: Source, otherwise: str) -> str:
-    return name_of(source) if _is_file(source) else otherwise
+def source_name(source: Source, otherwise: str) -> str:
+    """What messages call a file, or rows in memory."""
+    return name_of(source) if is_file(source) else otherwise
 
 
-def _is_file(source: Source) -> TypeIs[File]:
+def is_file(source: object) -> TypeIs[File]:
+    """Whether it is a path or an upload."""
     return isinstance(source, str | os.PathLike | Upload)

@@ -25,8 +25,7 @@ def looks_like_json(text: str) -> bool:
 
 def parse_json(text: str, source: str, wanted: str = "bids") -> dict[str, list[object]]:
     """A document's lists, under `bids`, `lots` or `wanted`. A bare list is under the empty key."""
-    limits.refuse_beyond(limits.JSON_VALUES, text.count(",") + text.count("["), "values", source)
-    values = _values(text, source)
+    values = json_values(text, source)
     if len(values) == 1 and isinstance(values[0], list):
         return {"": values[0]}
     if len(values) == 1 and isinstance(values[0], dict):
@@ -66,8 +65,9 @@ def read_records(
     return Table(source, list(columns), rows, row_word=word)
 
 
-def _values(text: str, source: str) -> list[object]:
+def json_values(text: str, source: str) -> list[object]:
     """All the JSON values in a text, one after another, with numbers kept exact."""
+    limits.refuse_beyond(limits.JSON_VALUES, text.count(",") + text.count("["), "values", source)
 
     def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
         record = dict(pairs)

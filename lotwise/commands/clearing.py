@@ -36,9 +36,7 @@ def clear(
     ] = False,
     time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
     decimal: shell.DecimalMark = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The text encoding, if it was misjudged.")
-    ] = None,
+    encoding: shell.Encoding = None,
     sheet: Annotated[
         str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
     ] = None,

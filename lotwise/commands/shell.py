@@ -31,6 +31,9 @@ DecimalMark = Annotated[
     Literal["point", "comma"] | None,
     typer.Option(help="The decimal mark, where an amount such as 1,200 is ambiguous."),
 ]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The text encoding, if it was misjudged.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 

@@ -104,6 +104,8 @@ RULES = {
     f"GET {A}/audit": Rule(OWNER, "cleared"),
     "GET /audit": Rule(ANYONE),
     "POST /audit": Rule(ANYONE, sent={"record": RECORD, "receipt": b"", "key": "", "bidder": ""}),
+    "GET /solve": Rule(ANYONE),
+    "POST /solve": Rule(ANYONE, sent={"pasted": "owner,uses,weight\na,A,1", "solver": "greedy"}),
     "GET /review": Rule(ANYONE),
     "POST /review": Rule(ANYONE, sent=REVIEW),
     f"GET {API}/key": Rule(ANYONE),

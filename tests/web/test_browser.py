@@ -1,112 +1,12 @@
-"""The whole cycle in Chromium. Set LOTWISE_SCREENSHOTS to a folder to keep each page's picture."""
+"""The whole cycle in Chromium."""
 
-import os
 import re
-import shutil
-from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.web.people import SETTINGS, Person
 from tests.web.servers import Server
-
-WIDE, PHONE = {"width": 1200, "height": 800}, {"width": 360, "height": 740}
-SETTINGS = {
-    "keyboard": {"viewport": WIDE},
-    "no-javascript": {"viewport": WIDE, "java_script_enabled": False},
-    "phone-dark": {"viewport": PHONE, "color_scheme": "dark"},
-}
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture
-def browser():
-    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not found and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on PATH, and CHROMIUM is not set")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
-
-
-class Person:
-    """A browser of their own. In the keyboard setting they use only Tab, Enter and Space."""
-
-    def __init__(self, browser, setting, url):
-        self.setting, self.complaints = setting, []
-        self.page = browser.new_context(**SETTINGS[setting]).new_page()
-        self.page.on("pageerror", lambda error: self.complaints.append(error))
-        self.page.on("dialog", lambda dialog: self.complaints.append(dialog.message))
-        self.page.on("console", self._note_blocked)
-        self.page.on("request", self._note_other_hosts)
-        self.page.goto(url)
-
-    def _note_blocked(self, message):
-        if "Content Security Policy" in message.text:
-            self.complaints.append(message.text)
-
-    def _note_other_hosts(self, request):
-        if not request.url.startswith("http://127.0.0.1:"):
-            self.complaints.append(request.url)
-
-    def reach(self, target):
-        target.wait_for()
-        for _ in range(150):
-            if target.evaluate("element => element === document.activeElement"):
-                return
-            self.page.keyboard.press("Tab")
-        pytest.fail(f"Tab never reaches {target}")
-
-    def use(self, target, key="Enter"):
-        if self.setting == "keyboard":
-            self.reach(target)
-            self.page.keyboard.press(key)
-        else:
-            target.click()
-
-    def press(self, name, role="button"):
-        with self.page.expect_navigation():
-            self.use(self.page.get_by_role(role, name=name).first)
-
-    def download(self, name):
-        with self.page.expect_download() as download:
-            self.use(self.page.get_by_role("link", name=name))
-        return download.value.path()
-
-    def unfold(self, title):
-        self.use(self.page.locator("summary", has_text=title))
-
-    def type(self, label, text):
-        field = self.page.get_by_label(label).last
-        if self.setting == "keyboard":
-            self.reach(field)
-            self.page.keyboard.press("ControlOrMeta+a")
-            self.page.keyboard.insert_text(text)
-        else:
-            field.fill(text)
-
-    def pick(self, lot):
-        self.use(self.page.locator(f"#picker input[value='{lot}']"), "Space")
-
-    def bid(self, amount, *lots):
-        for lot in lots:
-            self.pick(lot)
-        self.type("Your bid for them", amount)
-        self.press("Place bid")
-
-    def sees(self, text, picture=None):
-        expect(self.page.locator("main")).to_contain_text(text)
-        assert not self.complaints
-        if not picture:
-            return
-        if folder := os.environ.get("LOTWISE_SCREENSHOTS"):
-            self.page.screenshot(path=Path(folder, f"{self.setting}-{picture}.png"), full_page=True)
-        if self.setting != "no-javascript":  # axe is itself a script.
-            self.page.wait_for_load_state()
-            assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), picture
-            found = Axe().run(self.page).response["violations"]
-            serious = [v for v in found if v["impact"] in ("serious", "critical")]
-            assert not [(v["id"], v["nodes"][0]["html"]) for v in serious], picture
 
 
 @pytest.mark.parametrize("setting", SETTINGS)

@@ -1,0 +1,1 @@
+"""Allocation problems without prices: reading them, solving them, and naming the answer."""

@@ -1,0 +1,174 @@
+"""A solver's checked answer, in the problem's own names."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from auctions.problems.instance import Instance
+from auctions.problems.policy import Policy, offer_row
+from auctions.problems.views import View
+from mechanisms.errors import InputError
+from solvers.checker import TOLERANCE, Verdict
+from solvers.contract import Found
+from solvers.hypergraph import Ints
+from solvers.problems import Coverage, Offers
+from solvers.stochastic.simulation import simulate
+
+_FIELDS = (
+    "solver kind value bound margin optimal guarantee guarantee_reached finished seed solution "
+    "unserved certificate notes warnings"
+)
+
+
+def generator(seed: object, purpose: str) -> np.random.Generator:
+    """Random numbers from any seed. Those for different purposes are independent."""
+    digest = hashlib.sha256(f"{purpose} {seed}".encode(errors="backslashreplace")).digest()
+    return np.random.default_rng(int.from_bytes(digest))
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A feasible solution worth `value`, and a `bound` that no solution exceeds."""
+
+    solver: str
+    kind: str
+    value: float
+    bound: float
+    seed: str
+    problem: Instance = field(repr=False)
+    _view: View = field(repr=False)
+    _found: Found = field(repr=False)
+    _verdict: Verdict = field(repr=False)
+
+    @property
+    def margin(self) -> float:
+        """For offers, `value` is a simulated mean, and this is half its 95% interval."""
+        return self._verdict.estimate.margin if self._verdict.estimate else 0.0
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the value is known to reach the bound."""
+        return self.value - self.margin >= self.bound * (1 - TOLERANCE)
+
+    @property
+    def guarantee(self) -> float | None:
+        """The share of the optimum that the solver promises on this problem, if any."""
+        return None if self._found.guarantee is None else float(self._found.guarantee)
+
+    @property
+    def finished(self) -> bool:
+        """False if a limit stopped the solver."""
+        return bool(self._found.finished)
+
+    @property
+    def guarantee_reached(self) -> bool:
+        """True if the solver finished, or the bound shows that it did well enough anyway."""
+        if self.guarantee is None:
+            return False
+        proved = self.value - self.margin >= self.guarantee * self.bound * (1 - TOLERANCE)
+        return self.finished or proved
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the solver has to say of this answer."""
+        notes = list(self._found.notes)
+        if not self.finished:
+            verdict = "reached all the same" if self.guarantee_reached else "not reached"
+            notes.append(f"The solver stopped at its limit. The guarantee was {verdict}.")
+        return tuple(notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was skipped or assumed in reading the problem."""
+        return self.problem.warnings
+
+    @cached_property
+    def solution(self) -> list[dict[str, Any]]:
+        """The options taken, with their `copies`; or the offers, with how often each is `made`."""
+        if estimate := self._verdict.estimate:
+            offers = zip(self.problem.offers(), estimate.made.tolist(), strict=True)
+            return [
+                offer_row(self.problem, offer) | {"made": made} for offer, made in offers if made
+            ]
+        return [
+            self.problem.row(option) | {"copies": int(self._copies[option])}
+            for option in np.flatnonzero(self._copies).tolist()
+        ]
+
+    @cached_property
+    def unserved(self) -> list[str | int]:
+        """The owners who get nothing."""
+        if self.problem.owner is None or self._verdict.estimate:
+            return []
+        names = self.problem.named["owner"].names
+        served = np.bincount(self.problem.owner, self._copies, len(names))
+        return [names[owner] for owner in np.flatnonzero(served == 0).tolist()]
+
+    @cached_property
+    def certificate(self) -> dict[str, Any]:
+        """The `prices` that prove the bound, and the `crowded` owners whom `haxell` found."""
+        prices, crowded = None, None
+        if (proof := self._verdict.prices) is not None:
+            priced = ((*self._view.vertex(v), proof[v]) for v in np.flatnonzero(proof).tolist())
+            prices = [{"type": role, "name": name, "price": float(y)} for role, name, y in priced]
+        if self._found.witness and isinstance(self._view.problem, Coverage):
+            owners, resources = (self.problem.named[role].names for role in ("owner", "resource"))
+            players, vertices = map(sorted, self._found.witness)
+            crowded = {
+                "owners": [owners[player] for player in players],
+                "resources": [resources[vertex] for vertex in vertices],
+            }
+        return {"prices": prices, "crowded": crowded}
+
+    def to_matrix(self) -> "csr_array[np.int64]":
+        """The copies of each resource that each owner gets; without owners, one row of options."""
+        problem, taken = self.problem, np.flatnonzero(self._copies)
+        if problem.owner is None:
+            return csr_array(self._copies[None, :])
+        if problem.starts is None:
+            columns = problem.resource[taken]
+        else:
+            used = [resource for option in taken.tolist() for resource in problem.uses(option)]
+            columns = np.array(used, dtype=np.int64)
+            taken = np.repeat(taken, np.diff(problem.starts)[taken])
+        shape = len(problem.named["owner"].names), len(problem.named["resource"].names)
+        return csr_array((self._copies[taken], (problem.owner[taken], columns)), shape)
+
+    def policy(self, outcomes: Iterable[bool | str] = ()) -> Policy:
+        """A run of a solver of offers, after these outcomes. They and the seed fix the next."""
+        if not isinstance(self._view.problem, Offers) or self._found.strategy is None:
+            raise InputError.at("--outcome", f'"{self.solver}" does not make offers step by step.')
+        rng = generator(self.seed, "policy")
+        policy = Policy(self.problem, self._view.problem, self._found.strategy, rng)
+        for outcome in outcomes:
+            policy.record(outcome)
+        return policy
+
+    def simulate(self, runs: int) -> tuple[float, float]:
+        """A policy's mean value over so many fresh runs, and half its 95% interval."""
+        if not isinstance(self._view.problem, Offers) or self._found.strategy is None:
+            raise InputError.at("runs", f'"{self.solver}" has no policy to simulate.')
+        if runs < 2:
+            raise InputError.at("runs", "it takes at least 2.")
+        rng = generator(self.seed, "simulation")
+        estimate = simulate(self._view.problem, self._found.strategy, rng, runs)
+        return estimate.mean, estimate.margin
+
+    def to_dict(self) -> dict[str, object]:
+        """What `lotwise solve --json` prints."""
+        fields = {name: getattr(self, name) for name in _FIELDS.split()}
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in fields.items()}
+
+    @cached_property
+    def _copies(self) -> Ints:
+        taken, options = self._verdict.taken, self._view.options
+        if taken is None:
+            raise InputError.at(self.solver, "its answer is a policy, and not a fixed solution.")
+        if options is None:
+            return taken
+        return np.bincount(options, taken, len(self.problem.weights)).astype(np.int64)

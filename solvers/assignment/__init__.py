@@ -1,0 +1,1 @@
+"""Weighted bipartite b-matching by auction."""

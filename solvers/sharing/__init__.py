@@ -1,0 +1,1 @@
+"""Sharing items fairly: Asadpour, Feige and Saberi, "Santa Claus Meets Hypergraph Matchings"."""

@@ -1,0 +1,133 @@
+"""The configuration LP of section 1.1, by column generation, with a search on its target.
+
+The LP is infeasible at a target exactly if there are prices on the items at which the players'
+cheapest bundles of that value cost more, together, than all the items do.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from solvers.contract import Settings
+from solvers.hypergraph import Floats, Ints
+from solvers.problems import KNAPSACK_GRID, Sharing
+from solvers.programs import maximising, solved
+
+_SLACK = 1e-7
+_MOST_ROUNDS = 400
+"""A target that so many rounds do not refute is let stand. That can only loosen the bound."""
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    """No sharing gives everyone more than `units`. The prices refute a target one unit higher."""
+
+    units: int
+    prices: Floats
+
+
+def plain_ceiling(problem: Sharing) -> Ceiling:
+    """Nobody gets more than they want, and not everyone gets more than the mean."""
+    values, _ = problem.in_units
+    wanted = sorted(set().union(*problem.wants))
+    least = min(sum(values[list(wants)]) for wants in problem.wants)
+    mean = sum(values[wanted]) // problem.players
+    mean += mean >> 20  # Floating-point prices cannot prove more digits than this.
+    prices = np.zeros(len(values))
+    if mean < least:
+        prices[wanted] = values[wanted]
+    return Ceiling(min(least, mean), prices)
+
+
+def lp_ceiling(problem: Sharing, reached: int, settings: Settings) -> Ceiling:
+    """The LP's value, to within `epsilon`, given that everyone can have `reached` units."""
+    ceiling, pool = plain_ceiling(problem), list[tuple[int, Ints]]()
+    while ceiling.units - reached > settings.epsilon * reached and settings.seconds_left() > 0:
+        target = (reached + ceiling.units + 1) // 2
+        if (prices := _refute(problem, target, pool, settings)) is None:
+            reached = target
+        else:
+            ceiling = Ceiling(target - 1, prices)
+    return ceiling
+
+
+def _refute(
+    problem: Sharing, target: int, pool: list[tuple[int, Ints]], settings: Settings
+) -> Floats | None:
+    """Serve as many players as possible, fractionally. Short of all, the duals are the proof."""
+    values, players = problem.in_units[0], problem.players
+    grid = min(target, KNAPSACK_GRID)
+    sizes = np.array([min(grid, -(-value * grid // target)) for value in values], dtype=np.int64)
+    shares = np.array([min(value / target, 1) for value in values])
+    wants = [np.array(list(wanted), dtype=np.int64) for wanted in problem.wants]
+    rows = players + len(values)
+    empty = csc_array((rows, 0), dtype=np.float64)
+    highs = maximising(empty, np.zeros(0), np.zeros(0), (np.full(rows, -np.inf), np.ones(rows)))
+    highs.setOptionValue("simplex_strategy", 4)  # New columns leave the basis primal feasible.
+    columns = [(player, items) for player, items in pool if sizes[items].sum() >= grid]
+
+    for _ in range(_MOST_ROUNDS):
+        for player, items in columns:
+            at = np.append(player, players + items).astype(np.int32)
+            highs.addCol(1, 0, np.inf, len(at), at, np.ones(len(at)))
+        x, duals = solved(highs) if highs.getNumCol() else (np.zeros(0), np.zeros(rows))
+        if x.sum() > players - _SLACK or settings.seconds_left() <= 0:
+            return None
+        worth, prices = 1 - duals[:players], duals[players:].clip(0)
+        columns = _spread_bundles(wants, shares, prices, worth)
+        if not columns:
+            cheapest = [_cheapest_bundle(items, sizes, prices, grid) for items in wants]
+            costs = [math.inf if items is None else prices[items].sum() for items in cheapest]
+            if sum(costs) > prices.sum() * (1 + _SLACK):
+                return prices
+            columns = [
+                (player, items)
+                for player, items in enumerate(cheapest)
+                if items is not None and costs[player] < worth[player] - _SLACK
+            ]
+        if not columns:
+            return None
+        pool += columns
+    return None
+
+
+def _spread_bundles(
+    wants: list[Ints], shares: Floats, prices: Floats, worth: Floats
+) -> list[tuple[int, Ints]]:
+    """Quick pricing, by price for value. Bundles that avoid one another converge far sooner."""
+    columns, used = [], np.zeros(len(prices))
+    for player, items in enumerate(wants):
+        order = items[np.lexsort((used[items], prices[items] / shares[items]))]
+        reached = np.cumsum(shares[order])
+        count = int(np.searchsorted(reached, 1 - 1e-12))
+        if count == len(order):
+            continue
+        missing = 1 - 1e-12 - (reached[count - 1] if count else 0)
+        enough = order[count:][shares[order[count:]] >= missing - 1e-12]
+        last = enough[np.lexsort((shares[enough], used[enough], prices[enough]))[0]]
+        bundle = np.append(order[:count], last)
+        if prices[bundle].sum() < worth[player] - _SLACK:
+            columns.append((player, bundle))
+            used[bundle] += 1
+    return columns
+
+
+def _cheapest_bundle(items: Ints, sizes: Ints, prices: Floats, grid: int) -> Ints | None:
+    """Exact pricing: a knapsack on sizes that are rounded up, so no true bundle is missed."""
+    cost = np.full(grid + 1, np.inf)
+    cost[0] = 0
+    improved = []
+    for item in items:
+        with_item = np.append(np.zeros(sizes[item]), cost[: grid + 1 - sizes[item]]) + prices[item]
+        improved.append(np.packbits(with_item < cost))
+        cost = np.minimum(cost, with_item)
+    if np.isinf(cost[grid]):
+        return None
+    bundle, left = [], grid
+    for item, bits in zip(items[::-1], reversed(improved), strict=True):
+        if left > 0 and bits[left // 8] >> (7 - left % 8) & 1:
+            bundle.append(item)
+            left -= sizes[item]
+    return np.array(bundle, dtype=np.int64)

@@ -1,0 +1,1 @@
+"""Assignments in which no group repeats a value."""

@@ -1,0 +1,1 @@
+"""Offers that may fall through: Chavan, Kumar and Xu, "Stochastic Matching in Hypergraphs"."""

@@ -1,0 +1,100 @@
+"""Upload a problem, compare solvers on it, and download an answer. Nothing is stored."""
+
+import base64
+import binascii
+from functools import partial
+from typing import Any
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions.files import limits
+from auctions.files.loading import Upload
+from auctions.hosting import fields
+from auctions.problems.visit import solve_upload
+from mechanisms.errors import InputError
+from solvers import registry
+from solvers.contract import DEFAULT_EPSILON
+from web.forms import Form, Posted, refused
+from web.visit import Visit, Visiting
+
+router = APIRouter()
+
+_MOST_CARRIED = 1_500_000
+"""Files up to this size travel back in the form, so that they need not be chosen again."""
+
+
+@router.get("/solve")
+def solve_page(visit: Visiting) -> Response:
+    return _page(visit, Form(), {})
+
+
+@router.post("/solve")
+def solve_problem(visit: Visiting, form: Posted) -> Response:
+    files: dict[str, list[Upload]] = {}
+    try:
+        files = _files(form)
+        if not files["problem"]:
+            raise InputError.at("problem", "choose a file, or paste a table.")
+        work = partial(
+            solve_upload,
+            files["problem"][0],
+            files["capacities"],
+            form.all("solver"),
+            capacity=_capacity(form, "capacity"),
+            owner_capacity=_capacity(form, "owner_capacity"),
+            decimal=form.decimal,
+            outcomes=form.all("outcome"),
+            seed=form["seed"].strip() or "0",
+            epsilon=_epsilon(form["epsilon"]),
+        )
+        solved = visit.errand(work)
+    except InputError as error:
+        return _page(visit, form, files, **refused(error))
+    return _page(visit, form, files, solved=solved)
+
+
+def _files(form: Form) -> dict[str, list[Upload]]:
+    """A new problem, uploaded or pasted, does not inherit the last one's capacities."""
+    problem = form.uploads("problem")
+    if form["pasted"].strip() and not problem:
+        problem = [Upload("pasted table", form["pasted"].encode(errors="replace"))]
+    is_new = bool(problem) and [u.data for u in problem] != [u.data for u in _kept(form, "problem")]
+    return {
+        "problem": problem or _kept(form, "problem"),
+        "capacities": form.uploads("capacities") or ([] if is_new else _kept(form, "capacities")),
+    }
+
+
+def _kept(form: Form, field: str) -> list[Upload]:
+    try:
+        parts = (value.partition(" ") for value in form.all(f"kept_{field}"))
+        return [Upload(name[-100:], base64.b64decode(data)) for data, _, name in parts]
+    except (binascii.Error, ValueError):
+        raise InputError.at(field, "choose the file again.") from None
+
+
+def _capacity(form: Form, name: str) -> int | None:
+    if not form[name].strip():
+        return None
+    return fields.read_one(name, fields.whole_number(0, limits.SUPPLY), form[name])
+
+
+def _epsilon(text: str) -> float:
+    try:
+        return float(text.replace(",", ".").strip() or DEFAULT_EPSILON)
+    except ValueError:
+        raise InputError.at("epsilon", "give a number such as 0.01.") from None
+
+
+def _page(visit: Visit, form: Form, files: dict[str, list[Upload]], **context: Any) -> Response:
+    fits = sum(len(file.data) for chosen in files.values() for file in chosen) <= _MOST_CARRIED
+    return visit.render(
+        "solve/page.html",
+        form=form,
+        kept={field: chosen for field, chosen in files.items() if fits},
+        solvers=list(registry.solvers().values()),
+        kinds=registry.KINDS,
+        solved=context.pop("solved", None),
+        **context,
+    )
