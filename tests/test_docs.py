@@ -18,17 +18,19 @@ PAGES = {
 
 
 def test_the_reference_names_the_whole_public_interface():
-    commands = [get_command(app).commands[name] for name in ("clear", "audit", "review")]
+    commands = [get_command(app).commands[name] for name in ("clear", "audit", "review", "solve")]
     options = [opt for command in commands for p in command.params for opt in p.opts if "-" in opt]
     audit = lotwise.audit(ROOT / "tests/stored/record-1-vcg.json", bidder="1")
     review = lotwise.review([("a", "A", 1)], Upload("won.csv", b"bidder,lots,price\na,A,1"))
     printed = (lotwise.clear([("a", "A", 1)]), audit, audit.incentives, review)
+    answer = lotwise.solve([("a", "A", 1)], "greedy-offers")
+    printed += (answer, answer.policy())
     fields = [name for result in printed for name in result.to_dict()]
     for name in [*lotwise.__all__, *options, *fields]:
         assert re.search(rf"`{name}\b", PAGES["reference.md"]), name
 
 
-@pytest.mark.parametrize("page", ["README.md", "reference.md"])
+@pytest.mark.parametrize("page", ["README.md", "reference.md", "solvers.md", "problems.md"])
 def test_the_python_examples_run_and_print_what_is_shown(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     (code,) = re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL)
@@ -37,6 +39,11 @@ def test_the_python_examples_run_and_print_what_is_shown(page, monkeypatch, caps
     assert all(
         shown in printed for shown in re.findall(r"```text\n(.*?)```", PAGES[page], re.DOTALL)
     )
+
+
+def test_every_solver_but_the_baselines_is_on_the_page_for_choosing():
+    own = [name for name in lotwise.solvers() if not name.startswith(("exact-", "greedy-"))]
+    assert not [name for name in own if f"`{name}`" not in PAGES["solvers.md"]]
 
 
 def test_every_setting_is_documented():

@@ -188,6 +188,7 @@ def _without_totals(table: Table, findings: Findings) -> Table:
 def _check_offers(options: list[Option], source: str, findings: Findings) -> None:
     if all(option.probability == 1 for option in options):
         return
+    warn_of_lookalikes(sorted({option.name for option in options}), "offers", source, findings)
     totals: dict[tuple[str, str], float] = {}
     for option in options:
         if option.name:

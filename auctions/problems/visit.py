@@ -19,6 +19,7 @@ class Shown:
     solver: str
     refusal: str = ""
     value: float = -1
+    measure: str = ""
     figures: dict[str, str] = field(default_factory=dict)
     remarks: Sequence[str] = ()
     table: tuple[list[str], list[list[str]], int] = ([], [], 0)
@@ -67,7 +68,8 @@ def solve_upload(
             Shown(
                 attempt.solver,
                 value=answer.value,
-                figures=report.figures(answer, attempt.seconds) | {"of": report.measure(answer)},
+                figures=report.figures(answer, attempt.seconds),
+                measure=report.measure(answer),
                 remarks=report.remarks(answer),
                 table=(headings, rows[:_SHOWN_ROWS], names),
                 rows=len(rows),

@@ -6,6 +6,7 @@ cheapest bundles of that value cost more, together, than all the items do.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csc_array
@@ -43,14 +44,32 @@ def plain_ceiling(problem: Sharing) -> Ceiling:
 
 def lp_ceiling(problem: Sharing, reached: int, settings: Settings) -> Ceiling:
     """The LP's value, to within `epsilon`, given that everyone can have `reached` units."""
-    ceiling, pool = plain_ceiling(problem), list[tuple[int, Ints]]()
-    while ceiling.units - reached > settings.epsilon * reached and settings.seconds_left() > 0:
-        target = (reached + ceiling.units + 1) // 2
-        if (prices := _refute(problem, target, pool, settings)) is None:
-            reached = target
-        else:
-            ceiling = Ceiling(target - 1, prices)
+    pool: list[tuple[int, Ints]] = []
+    ceiling = plain_ceiling(problem)
+    for refute in (_refute_divisible, partial(_refute, pool=pool, settings=settings)):
+        low = reached
+        while ceiling.units - low > settings.epsilon * low and settings.seconds_left() > 0:
+            target = (low + ceiling.units + 1) // 2
+            if (prices := refute(problem, target)) is None:
+                low = target
+            else:
+                ceiling = Ceiling(target - 1, prices)
     return ceiling
+
+
+def _refute_divisible(problem: Sharing, target: int) -> Floats | None:
+    """The assignment LP, with values cut off at the target. It is weaker, and takes one solve."""
+    shares = np.array([min(value / target, 1) for value in problem.in_units[0]])[problem.item]
+    edges, rows = np.arange(len(shares)), problem.players + len(problem.values)
+    at = np.append(problem.player, problem.players + problem.item), np.append(edges, edges)
+    matrix = csc_array((np.append(shares, np.ones(len(edges))), at), (rows, len(edges)))
+    limits = np.full(rows, -np.inf), np.ones(rows)
+    _, duals = solved(maximising(matrix, shares, np.full(len(edges), np.inf), limits))
+    prices = duals[problem.players :].clip(0)
+    rates = np.full(problem.players, np.inf)
+    wanted = shares > 0
+    np.minimum.at(rates, problem.player[wanted], prices[problem.item[wanted]] / shares[wanted])
+    return prices if rates.sum() > prices.sum() * (1 + _SLACK) else None
 
 
 def _refute(
