@@ -2,8 +2,10 @@
 
 import secrets
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal, InvalidOperation
 from functools import partial
 
 from auctions.draw import ticket_from_seed
@@ -11,7 +13,7 @@ from auctions.files.reader import Source, read_bids
 from mechanisms import registry
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context, Progress, silent
-from mechanisms.errors import InputError
+from mechanisms.errors import InputError, quote
 from mechanisms.outcome import Outcome
 from mechanisms.rules import Rules
 
@@ -25,6 +27,10 @@ def clear(
     mechanism: str = registry.DEFAULT,
     max_bundle: int | None = None,
     max_wins: int = 1,
+    max_units: int | None = None,
+    or_groups: bool = False,
+    procurement: bool = False,
+    scale: Decimal | float | str | None = None,
     seed: int | str | None = None,
     all_prices: bool = False,
     proof: bool = False,
@@ -33,8 +39,8 @@ def clear(
 ) -> Outcome:
     """Choose winners and prices for a book, or for anything that `read_bids` takes.
 
-    `max_bundle` and `max_wins` are the rules as announced before bidding. Without a `seed`, a
-    fresh one is made and kept in the outcome. `time_limit` bounds the exact searches of `vcg`, in
+    The arguments from `max_bundle` to `scale` are the rules as announced before bidding. Without a
+    `seed`, a fresh one is made and kept in the outcome. `time_limit` bounds the exact searches, in
     seconds. `progress(stage, done, total)` is called as the work goes on. With `proof`, the outcome
     keeps what `write_record` needs.
 
@@ -44,18 +50,23 @@ def clear(
     check_time_limit(time_limit)
     if seed == "":
         raise InputError.at("--seed", "the seed is empty. Give one, or leave the option out.")
-    if isinstance(bids, BidBook) and lots is not None:
-        raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
-    book = bids if isinstance(bids, BidBook) else read_bids(bids, lots)
-    warnings = book.warnings
-    if max_bundle is None:
-        max_bundle = max((len(bid.lots) for bid in book.bids), default=1)
-        if chosen.needs_announced_bundle:
-            warnings += (
-                f"The bundle limit, {max_bundle}, was taken from the largest bid. Honest bidding "
-                "is only guaranteed to be best when the limit was announced before bidding: give "
-                "it with --max-bundle.",
-            )
+    if scale is not None and chosen.name != registry.TIGHT:
+        raise InputError.at(
+            "--scale", f"only {registry.TIGHT} has one. Choose it with --mechanism."
+        )
+    book = book_from(bids, lots, or_groups, procurement)
+    rules, warnings = (
+        rules_for(book, max_bundle, max_wins, max_units, or_groups, scale),
+        book.warnings,
+    )
+    if max_bundle is None and chosen.needs_announced_bundle:
+        warnings += (
+            f"The bundle limit, {rules.max_bundle}, was taken from the largest bid. Honest bidding "
+            "is only guaranteed to be best when the limit was announced before bidding: give it "
+            "with --max-bundle.",
+        )
+    if rules.scale and rules.scale > (alpha := rules.alpha(book)):
+        warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
     seed = secrets.token_hex(16) if seed is None else str(seed)
     context = Context(
         draw=partial(ticket_from_seed, seed),
@@ -64,9 +75,45 @@ def clear(
         proof=proof,
         progress=progress,
     )
-    outcome = chosen.run(book, Rules(max_bundle, max_wins), context)
+    outcome = chosen.run(book, rules, context)
     return replace(
         outcome, seed=seed if outcome.lottery else None, warnings=warnings + outcome.warnings
+    )
+
+
+def book_from(
+    bids: BidBook | Source, lots: Source | None, or_groups: bool, procurement: bool
+) -> BidBook:
+    """A book as it is, or else read."""
+    if not isinstance(bids, BidBook):
+        return read_bids(bids, lots, or_groups=or_groups, procurement=procurement)
+    if lots is not None:
+        raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
+    if procurement and not bids.procurement:
+        raise InputError.at("procurement", "this BidBook is of a sale. Give that to read_bids.")
+    return bids
+
+
+def rules_for(
+    book: BidBook,
+    max_bundle: int | None,
+    max_wins: int,
+    max_units: int | None,
+    or_groups: bool,
+    scale: Decimal | float | str | None,
+) -> Rules:
+    """The rules as given. Limits that were not are taken from the bids."""
+    if max_bundle is None:
+        max_bundle = max((len(bid.lots) for bid in book.bids), default=1)
+    if max_units is None:
+        repeating = (bid.lots for bid in book.bids if len(set(bid.lots)) < len(bid.lots))
+        max_units = max((max(Counter(lots).values()) for lots in repeating), default=1)
+    try:
+        exact = None if scale is None else Decimal(str(scale).replace(",", "."))
+    except InvalidOperation:
+        raise InputError.at("--scale", f"{quote(scale)} is not a number.") from None
+    return Rules(
+        max_bundle, max_wins, max_units, or_groups or any(b.group for b in book.bids), exact
     )
 
 

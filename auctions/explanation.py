@@ -1,9 +1,11 @@
 """An outcome in plain sentences, whatever they are shown on."""
 
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from mechanisms.outcome import Outcome
+from auctions.wording import wording
+from mechanisms.outcome import Certificate, Outcome
 from solvers.packing.ranges import size, union
 
 _MOST_NAMES = 40
@@ -40,6 +42,19 @@ def overview(outcome: Outcome) -> str:
     return text
 
 
+def price_reason(mechanism: str, procurement: bool) -> str:
+    """The end of the sentence "You pay so much, which …"."""
+    if mechanism == "pay-as-bid":
+        return "is your own bid"
+    if mechanism == "greedy":
+        return f"is the {'most' if procurement else 'least'} that you could have bid and still won"
+    if mechanism.startswith("core"):
+        return "is your part of the total that no group of other bidders would beat"
+    if procurement:
+        return "reflects the ceiling and what the other bidders would have cost"
+    return "reflects the reserve and what your win cost the other bidders"
+
+
 def no_winner(outcome: Outcome) -> str:
     """Why nobody won."""
     if outcome.lottery and outcome.lottery.entries:
@@ -49,9 +64,10 @@ def no_winner(outcome: Outcome) -> str:
             f"Nobody: the drawn ticket holds no bid, like {empty} of this lottery's tickets. "
             "Drawing again would reward dishonest bids."
         )
+    say = wording(outcome.book.procurement)
     if _in_the_running(outcome):
-        return "Nobody: every bid that meets its reserve needs a lot with no supply."
-    return "Nobody: no bid is above zero and meets its reserve."
+        return say("Nobody: every bid in the running needs a lot with no supply, or a full cap.")
+    return say("Nobody: no bid is above zero and meets its reserve.")
 
 
 def without_odds(outcome: Outcome) -> Iterator[str]:
@@ -61,7 +77,33 @@ def without_odds(outcome: Outcome) -> Iterator[str]:
     if outbid := [bidder for bidder in out if bidder in running]:
         yield f"No chance, because the lots went to other bids: {_names(outbid)}."
     if too_low := [bidder for bidder in out if bidder not in running]:
-        yield f"No chance, with every bid zero or below reserve: {_names(too_low)}."
+        why = wording(outcome.book.procurement)("with every bid zero or below reserve")
+        yield f"No chance, {why}: {_names(too_low)}."
+
+
+def certificate(held: Certificate, written: str) -> str:
+    """A tight lottery's promise to one bidder, given their `max_gain` as it should be written."""
+    if held.served == 1:
+        return "Served in full: no lie could have raised the expected gain."
+    share = f"{math.floor(1000 * held.served) / 10:g}%"
+    return f"Served {share} of the odds: a lie could have gained at most {written}, on average."
+
+
+def certificates(outcome: Outcome) -> Iterator[str]:
+    """Who was served in full, and the bounds of the others."""
+    held = outcome.certificates or {}
+    thinned = sorted((b for b in held if held[b].served < 1), key=lambda b: -held[b].max_gain)
+    if held:
+        yield (
+            f"At scale {outcome.rules.scale}, {len(held) - len(thinned):,} of "
+            f"{counted(len(held), 'bidder')} {'was' if len(held) - len(thinned) == 1 else 'were'} "
+            "served in full, so that no lie could have gained them anything. This is certified for "
+            "this auction, and not promised for every one."
+        )
+    for bidder in thinned[:_MOST_NAMES]:
+        yield f"{bidder}. {certificate(held[bidder], money(held[bidder].max_gain))}"
+    if thinned[_MOST_NAMES:]:
+        yield f"The xlsx export lists the other {len(thinned) - _MOST_NAMES:,}."
 
 
 def unsold(outcome: Outcome) -> Iterator[str]:
@@ -87,19 +129,20 @@ def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
         else:
             reason = "No bid met the reserve" if lot in bid_on else "No bids"
         label = lot if supplies[lot] == 1 else f"{lot} ({left:,} of {supplies[lot]:,})"
-        groups.setdefault(reason, []).append(label)
+        groups.setdefault(wording(book.procurement)(reason), []).append(label)
     return dict(sorted(groups.items()))
 
 
 def why_lots_stay_unsold(outcome: Outcome) -> str | None:
     """Why a lottery left lots that were wanted, if it did."""
-    t = outcome.rules.max_bundle
-    if t == 1 or _lots_in_draw(outcome).isdisjoint(outcome.unsold):
+    t, scale = outcome.rules.max_bundle, outcome.rules.scale or outcome.rules.alpha(outcome.book)
+    if scale == 1 or _lots_in_draw(outcome).isdisjoint(outcome.unsold):
         return None
-    return (
-        f"A lottery leaves lots unsold on purpose. With bundles of up to {t} lots, every bid gets "
-        f"1/{t} of the share that it has in the best plan, so that clashing bundles always fit on "
-        "separate tickets. Selling the leftovers would make it pay to lie."
+    why = "At this scale" if outcome.rules.scale else f"With bundles of up to {counted(t, 'lot')}"
+    return wording(outcome.book.procurement)(
+        f"A lottery leaves lots unsold on purpose. {why}, every bid gets 1/{scale} of the share "
+        "that it has in the best plan, so that clashing bundles fit on separate tickets. Selling "
+        "the leftovers would make it pay to lie."
     )
 
 
@@ -110,8 +153,13 @@ def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     def share(value: float) -> str:
         return f"{value / outcome.lp_bound:.0%} of the bound" if outcome.lp_bound else ""
 
-    yield "Revenue (what the winners pay)", money(outcome.revenue), ""
-    yield f"Value of the winning bids{net}", money(outcome.welfare), share(float(outcome.welfare))
+    say = wording(outcome.book.procurement)
+    yield say("Revenue (what the winners pay)"), money(outcome.revenue), ""
+    yield (
+        say(f"Value of the winning bids{net}"),
+        money(outcome.welfare),
+        share(float(outcome.welfare)),
+    )
     if outcome.lottery:
         expected = outcome.expected_welfare
         yield "The same, on average over all tickets", f"{expected:,.2f}", share(expected)
@@ -125,7 +173,7 @@ def wastefulness(outcome: Outcome) -> str | None:
         return None
     return (
         f"Bundles of up to {t} lots make this lottery wasteful: on average it keeps "
-        f"{chance(1 / t)} of the bound."
+        f"{chance(1 / float(outcome.rules.alpha(outcome.book)))} of the bound."
     )
 
 

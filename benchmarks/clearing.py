@@ -48,13 +48,13 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, result
 
 
-def run_command(book: BidBook) -> tuple[float, dict[str, Any]]:
+def run_command(book: BidBook, *options: str) -> tuple[float, dict[str, Any]]:
     """`lotwise clear` in a new process: start-up, reading the file and printing all count."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bids.csv")
         write_csv(book, path)
         command = [sys.executable, "-m", "lotwise", "clear", str(path), "--json", "--seed", "1"]
-        command += ["--max-bundle", str(MAX_BUNDLE)]
+        command += ["--max-bundle", str(MAX_BUNDLE), *options]
         runs = [timed(lambda: subprocess.check_output(command)) for _ in range(REPEATS)]
     return statistics.median(seconds for seconds, _ in runs), json.loads(runs[0][1])
 
@@ -64,7 +64,7 @@ def textbook(market: Market, result: dict[str, Any], optimum: float) -> tuple[fl
     times, gaps = [], []
     for winner in result["winners"][:SAMPLED_WINNERS]:
         name = winner["bidder"]
-        seconds, without = cold_solve(market.graph.without(market.bidder_vertices[name]))
+        seconds, without = cold_solve(market.graph.without(*market.bidder_vertices[name]))
         own = [entry for entry in result["lottery"]["entries"] if entry["bidder"] == name]
         value = sum(float(entry["bid"]) * entry["odds"] * MAX_BUNDLE for entry in own)
         price = float(winner["bid"]) * (without - (optimum - value)) / value

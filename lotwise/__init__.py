@@ -15,6 +15,7 @@ from auctions.audits.elsewhere import Comparison, Review, review
 from auctions.audits.incentives import Incentives
 from auctions.audits.record import Audit, audit
 from auctions.clearing import clear
+from auctions.comparing import Trial, Trials, compare
 from auctions.files.export import write_outcome
 from auctions.files.reader import read_bids
 from auctions.records.from_file import write_record
@@ -22,7 +23,7 @@ from auctions.verifier.claims import Claim
 from lotwise.terminal import describe
 from mechanisms.bidbook import Bid, BidBook, Lot
 from mechanisms.errors import InputError, Problem
-from mechanisms.outcome import Draw, Entry, Outcome, Winner
+from mechanisms.outcome import Certificate, Draw, Entry, Outcome, Winner
 from solvers.contract import Found, Settings
 from solvers.errors import SolverError, UnsuitableError
 from solvers.registry import Solver, solvers
@@ -50,6 +51,7 @@ __all__ = [
     "Audit",
     "Bid",
     "BidBook",
+    "Certificate",
     "Claim",
     "Comparison",
     "Draw",
@@ -66,10 +68,13 @@ __all__ = [
     "Settings",
     "Solver",
     "SolverError",
+    "Trial",
+    "Trials",
     "UnsuitableError",
     "Winner",
     "audit",
     "clear",
+    "compare",
     "describe",
     "read_bids",
     "read_problem",

@@ -9,6 +9,7 @@ import typer
 
 from lotwise.commands.auditing import audit, review
 from lotwise.commands.clearing import clear
+from lotwise.commands.comparing import compare
 from lotwise.commands.serving import reset_password, serve
 from lotwise.commands.solving import solve, solvers
 
@@ -38,5 +39,5 @@ def main(
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
 
 
-for command in (clear, audit, review, solve, solvers, serve, reset_password):
+for command in (clear, compare, audit, review, solve, solvers, serve, reset_password):
     app.command()(command)

@@ -9,8 +9,10 @@ from rich.text import Text
 
 from auctions import explanation
 from auctions.explanation import chance, money
+from auctions.wording import wording
 from lotwise.tables import table
-from mechanisms.outcome import Draw, Outcome
+from mechanisms.bidbook import with_counts
+from mechanisms.outcome import Draw, Entry, Outcome, Winner
 
 _MOST_ROWS = 100
 """Odds beyond this many rows are left to the exports. Winners are always listed in full."""
@@ -31,7 +33,8 @@ def report(outcome: Outcome) -> RenderableType:
     sections = {
         "Winners and prices" if outcome.optimal else "Provisional winners": _winners(outcome),
         "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
-        "Unsold lots": map(Text, explanation.unsold(outcome)),
+        "Certificates": map(Text, explanation.certificates(outcome)),
+        wording(outcome.book.procurement)("Unsold lots"): map(Text, explanation.unsold(outcome)),
         "Value": _value(outcome),
     }
     for title, content in sections.items():
@@ -44,12 +47,14 @@ def _winners(outcome: Outcome) -> Iterator[RenderableType]:
     if not outcome.optimal:
         yield Text("The time limit cut the search short: this result is not proved.", style="red")
     if outcome.winners:
-        rows = [
-            (w.bidder, " + ".join(w.lots), money(w.bid), money(w.price)) for w in outcome.winners
-        ]
+        rows = [(w.bidder, _bundle(w), money(w.bid), money(w.price)) for w in outcome.winners]
         yield table(("Bidder", "Lots", "Bid", "Price"), rows, names=2)
     else:
         yield Text(explanation.no_winner(outcome))
+
+
+def _bundle(bid: Winner | Entry) -> str:
+    return " + ".join(with_counts(bid.lots)) + (f" (group {bid.group})" if bid.group else "")
 
 
 def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
@@ -69,7 +74,7 @@ def _odds(outcome: Outcome, lottery: Draw) -> Iterator[RenderableType]:
     if all_priced or len(in_draw) < len(lottery.entries) <= _FEW_ENTRIES:
         headings = ("Bidder", "Lots", "Bid", "Chance", "Price if drawn")[: 5 if all_priced else 4]
         entries = [
-            (e.bidder, " + ".join(e.lots), money(e.bid), chance(e.odds), money(e.price or 0))
+            (e.bidder, _bundle(e), money(e.bid), chance(e.odds), money(e.price or 0))
             for e in lottery.entries
         ]
         yield Text("\nBid by bid:")
@@ -87,5 +92,7 @@ def _value(outcome: Outcome) -> Iterator[RenderableType]:
     if waste := explanation.wastefulness(outcome):
         yield Text(
             f"\n{waste} --mechanism vcg is also truthful and finds the best allocation, if the "
-            "auction is small enough for it to finish. Choose the mechanism before bidding opens."
+            "auction is small enough for it to finish; tight-lottery keeps most of the "
+            "value at any "
+            "size. Choose the mechanism before bidding opens."
         )

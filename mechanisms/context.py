@@ -2,8 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from mechanisms.proof import Plan
+
+if TYPE_CHECKING:
+    from solvers.hypergraph import Hypergraph
+    from solvers.vertex import Vertex
 
 Progress = Callable[[str, int, int], None]
 """Told the stage that is running, how many of its steps are done, and how many it has."""
@@ -15,6 +20,12 @@ def silent(stage: str, done: int, total: int) -> None:
 
 def _as_planned(plan: Plan) -> Plan:
     return plan
+
+
+def _by_cvxpy(graph: "Hypergraph") -> "Vertex":
+    from solvers.lp import solve_lp
+
+    return solve_lp(graph)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,3 +45,5 @@ class Context:
     commit: Callable[[Plan], Plan] = _as_planned
     """Publishes a lottery before its draw. If one was published before, that one is returned."""
     progress: Progress = silent
+    solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
+    """Finds an optimal vertex of an allocation LP."""

@@ -17,20 +17,20 @@ _MOST_RE_SOLVES = 500
 
 
 def fates(outcome: Outcome, progress: Progress = silent) -> dict[Bid, Fate]:
-    """The fate of every bid in an outcome's book. Every lot must have some supply."""
+    """The fate of every bid in an outcome's book. No bid may need more than there is."""
     book, market = outcome.book, Market.of(outcome.book, outcome.rules)
     optimum = solve_lp(market.graph)
     without = cache(optimum.without)
-    won = {(winner.bidder, winner.lots) for winner in outcome.winners}
-    chosen = {(e.bidder, e.lots) for e in outcome.lottery.entries} if outcome.lottery else won
-    served = {bidder for bidder, _ in chosen}
+    won = {winner.key for winner in outcome.winners}
+    chosen = {entry.key for entry in outcome.lottery.entries} if outcome.lottery else won
+    served = {(bidder, group) for bidder, _, group in chosen}
 
     def worth_to_others(edge: int) -> float:
-        bidder = market.bidder_vertices[market.bids[edge].bidder]
-        lots = [vertex for vertex in market.graph.edge(edge) if vertex != bidder]
+        *lots, _ = market.graph.edges[edge]
         if len(market.bids) > _MOST_RE_SOLVES:
             return float(optimum.duals[lots].sum())
-        return float(without(bidder).value - without(bidder).after_taking(lots).value)
+        others = without(*market.bidder_vertices[market.bids[edge].bidder])
+        return float(others.value - others.after_taking(lots).value)
 
     found = {
         bid: Fate("below_reserve", book.unit.amount(-book.net_units(bid.lots, bid.amount)))
@@ -39,12 +39,13 @@ def fates(outcome: Outcome, progress: Progress = silent) -> dict[Bid, Fate]:
     }
     for edge, bid in enumerate(market.bids):
         progress("Explaining each bid", edge, len(market.bids))
-        if (key := (bid.bidder, bid.lots)) in chosen:
-            found[bid] = Fate("won" if key in won else "not_drawn")
+        if bid.key in chosen:
+            found[bid] = Fate("won" if bid.key in won else "not_drawn")
         elif (short := round(worth_to_others(edge) - market.graph.weights[edge])) > 0:
             found[bid] = Fate("outbid", book.unit.amount(_roughly(short)))
         else:
-            found[bid] = Fate("own_bid_preferred" if bid.bidder in served else "crowded_out")
+            has_rival = (bid.bidder, bid.group) in served
+            found[bid] = Fate("own_bid_preferred" if has_rival else "crowded_out")
     return found
 
 

@@ -1,30 +1,43 @@
 """Who won what at what price, and the lottery that decided it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
-from mechanisms.bidbook import BidBook
+from mechanisms.bidbook import BidBook, BidKey
 from mechanisms.proof import Proof
 from mechanisms.rules import Rules
 from solvers.packing.ranges import Ranges, size, union
 
 
+class _Awarded:
+    bidder: str
+    lots: tuple[str, ...]
+    group: str
+
+    @property
+    def key(self) -> BidKey:
+        """The key of its bid."""
+        return self.bidder, self.lots, self.group
+
+
 @dataclass(frozen=True)
-class Winner:
+class Winner(_Awarded):
     """A winning bid and what it costs."""
 
     bidder: str
     lots: tuple[str, ...]
     bid: Decimal
     price: Decimal
+    group: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(_Awarded):
     """A bid in the lottery. It wins on the tickets in `ranges`, which are half-open.
 
     `price` is what it costs if drawn; `None` where that was not worked out.
@@ -36,6 +49,20 @@ class Entry:
     price: Decimal | None
     ranges: Ranges
     odds: float
+    group: str = field(default="", repr=False)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A tight lottery gave a bidder the share `served` of their odds. No lie could have raised
+    their expected gain by more than `max_gain`, which is 0 if they were served in full."""
+
+    served: float
+    max_gain: Decimal
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON holds it."""
+        return {"served": self.served, "max_gain": f"{self.max_gain:f}"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +106,8 @@ class Outcome:
     optimal: bool = True
     seed: str | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
+    """In a tight lottery, one for every bidder."""
     proof: Proof | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -137,6 +166,13 @@ class Outcome:
             "optimal": self.optimal,
             "max_bundle": self.rules.max_bundle,
             "max_wins": self.rules.max_wins,
+            "max_units": self.rules.max_units,
+            "or_groups": self.rules.or_groups,
+            "scale": None if self.rules.scale is None else float(self.rules.scale),
+            "procurement": self.book.procurement,
+            "certificates": None
+            if self.certificates is None
+            else {bidder: held.to_dict() for bidder, held in self.certificates.items()},
             "seed": self.seed,
             "odds": dict(self.odds),
             "unsold": dict(self.unsold),
@@ -147,12 +183,24 @@ class Outcome:
     @classmethod
     def from_dict(cls, stored: dict[str, Any], book: BidBook) -> "Outcome":
         """The outcome whose `to_dict` this was, given the book that it cleared."""
-        lottery = stored["lottery"]
+        lottery, scale, held = stored["lottery"], stored.get("scale"), stored.get("certificates")
         return cls(
             mechanism=stored["mechanism"],
             book=book,
-            rules=Rules(stored["max_bundle"], stored["max_wins"]),
-            winners=tuple(Winner(*_bid(w), Decimal(w["price"])) for w in stored["winners"]),
+            rules=Rules(
+                stored["max_bundle"],
+                stored["max_wins"],
+                stored.get("max_units", 1),
+                stored.get("or_groups", False),
+                None if scale is None else Decimal(f"{scale:.10g}"),
+            ),
+            winners=tuple(
+                Winner(*_bid(w), Decimal(w["price"]), w.get("group", "")) for w in stored["winners"]
+            ),
+            certificates=held
+            and {
+                name: Certificate(c["served"], Decimal(c["max_gain"])) for name, c in held.items()
+            },
             lp_bound=stored["lp_bound"],
             lottery=lottery
             and Draw(lottery["tickets"], lottery["drawn"], tuple(map(_entry, lottery["entries"]))),
@@ -168,7 +216,8 @@ def _bid(stored: dict[str, Any]) -> tuple[str, tuple[str, ...], Decimal]:
 
 def _entry(stored: dict[str, Any]) -> Entry:
     price = None if stored["price"] is None else Decimal(stored["price"])
-    return Entry(*_bid(stored), price, tuple(map(tuple, stored["ranges"])), stored["odds"])
+    ranges = tuple(map(tuple, stored["ranges"]))
+    return Entry(*_bid(stored), price, ranges, stored["odds"], stored.get("group", ""))
 
 
 def _draw(lottery: Draw) -> dict[str, Any]:
@@ -181,4 +230,5 @@ def _draw(lottery: Draw) -> dict[str, Any]:
 
 def _priced_bid(item: Winner | Entry) -> dict[str, Any]:
     price = None if item.price is None else f"{item.price:f}"
-    return {"bidder": item.bidder, "lots": list(item.lots), "bid": f"{item.bid:f}", "price": price}
+    bid = {"bidder": item.bidder, "lots": list(item.lots), "bid": f"{item.bid:f}", "price": price}
+    return bid | ({"group": item.group} if item.group else {})

@@ -1,13 +1,15 @@
 """What a mechanism hands over so that its outcome can be checked without solving anything."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
+from mechanisms.bidbook import BidKey
 from solvers.packing.ranges import Ranges
 
-BidKey = tuple[str, tuple[str, ...]]
-"""A bidder and a bundle, which identify a bid."""
+Holder = tuple[Literal["lot", "category"], str]
+"""Something that bids compete for."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class Plan:
 
     tickets: int
     ranges: Mapping[BidKey, Ranges]
+    served: Mapping[str, Fraction] | None = None
+    """In a tight lottery, the factor on all the odds of each bidder who has a share of the LP."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,26 @@ class Solution:
     """
 
     shares: Mapping[BidKey, int]
-    prices: Mapping[str, int]
+    prices: Mapping[Holder, int]
+
+
+@dataclass(frozen=True)
+class RivalOffer:
+    """Bids that fit together, which core prices must match; and this constraint's multipliers in
+    the program of least revenue, and in that of least distance."""
+
+    bids: Sequence[BidKey]
+    for_revenue: float
+    for_distance: float
+
+
+@dataclass(frozen=True)
+class CoreProof:
+    """Why the prices are no higher, and the prices of lots that bound what any group offers."""
+
+    offers: Sequence[RivalOffer]
+    shift: float
+    prices: Mapping[Holder, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,3 +62,7 @@ class Proof:
     price_digits: int
     optimum: Solution
     without: Mapping[str, Solution]
+    served: Mapping[str, Fraction] | None = None
+    core: CoreProof | None = None
+    order: Sequence[BidKey] | None = None
+    """The order in which a greedy mechanism took the bids."""

@@ -6,17 +6,17 @@ from fractions import Fraction
 from typing import TypeVar
 
 from mechanisms.market import Market
-from mechanisms.proof import Proof, Solution
+from mechanisms.proof import Holder, Proof, Solution
 from solvers import certificate
-from solvers.hypergraph import Floats, Matching
-from solvers.refinement import LpVertex
+from solvers.hypergraph import Floats, Hypergraph, Matching
+from solvers.vertex import Vertex
 
 _Key = TypeVar("_Key")
 
 
 @dataclass
 class Prover:
-    """Note the optimum first, then each optimum without a bidder's vertex.
+    """Note the optimum first, then each optimum without a bidder.
 
     `per_unit` is the weight that stood for one unit of money in the LP that was solved.
     """
@@ -30,30 +30,30 @@ class Prover:
     def __post_init__(self) -> None:
         self._share_digits = certificate.primal_digits(self.market.graph) if self.alpha else 0
         self._price_digits = certificate.dual_digits(self.market.graph)
-        self._lots = {vertex: name for name, vertex in self.market.lot_vertices.items()}
-        self._bidders = {vertex: name for name, vertex in self.market.bidder_vertices.items()}
 
-    def note_fractional(self, x: Floats, relaxed: LpVertex, without: int | None = None) -> None:
+    def note_fractional(self, x: Floats, relaxed: Vertex, without: str | None = None) -> None:
         """A vertex `x` that is as good as `relaxed`."""
         value = relaxed.value / self.per_unit
         shares = certificate.exact_primal(self.market.graph, x, value, self._share_digits)
         self.note(shares, relaxed, without)
 
-    def note(self, shares: Matching, relaxed: LpVertex, without: int | None = None) -> None:
+    def note(self, shares: Matching, relaxed: Vertex, without: str | None = None) -> None:
         """Whole-number shares, and the LP whose duals bound them."""
-        scale = Fraction(10**self._price_digits, self.per_unit)
-        prices = certificate.exact_duals(self.market.graph, relaxed, self._lots, scale)
-        found = Solution(
-            {self.market.key(edge): share for edge, share in shares.items()},
-            {self._lots[vertex]: price for vertex, price in prices.items()},
-        )
+        by_key = {self.market.bids[edge].key: share for edge, share in shares.items()}
+        found = Solution(by_key, self.prices(self.market.graph, relaxed))
         if without is None:
             self._optimum = found
         else:
-            self._without[self._bidders[without]] = Solution(
+            self._without[without] = Solution(
                 _changes(self._optimum.shares, found.shares),
                 _changes(self._optimum.prices, found.prices),
             )
+
+    def prices(self, graph: Hypergraph, relaxed: Vertex) -> dict[Holder, int]:
+        """The duals of the lots and categories, in an LP whose first vertices they are."""
+        holders, scale = self.market.holders, Fraction(10**self._price_digits, self.per_unit)
+        prices = certificate.exact_duals(graph, relaxed, range(len(holders)), scale)
+        return {holders[vertex]: price for vertex, price in prices.items()}
 
     def proof(self) -> Proof:
         """All that was noted."""

@@ -1,18 +1,25 @@
 """Every mechanism by name: the built-in ones, and those that other packages add."""
 
 import pkgutil
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
 
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
-from mechanisms.errors import InputError, quote, suggest
+from mechanisms.errors import InputError, Problem, quote, suggest
 from mechanisms.outcome import Outcome
 from mechanisms.rules import Rules
 
 DEFAULT = "lottery"
+TIGHT = "tight-lottery"
+RICHER_RULES = {
+    "caps": "caps on categories of lots",
+    "max_units": "several units of a lot in one bid",
+    "or_groups": "bidders' own OR-groups",
+    "procurement": "a procurement",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,13 +38,45 @@ class Mechanism:
     """Whether that holds only if `max_bundle` was fixed before the bids."""
     draws: bool = False
     """Whether it draws a ticket, so that the rules should say where the randomness comes from."""
+    guarantee: str = ""
+    """What it promises bidders, in a few words."""
+    exact: bool = False
+    """Whether it searches for the best allocation, which may not finish."""
+    takes: frozenset[str] = frozenset()
+    """The richer rules under which it stays correct."""
+    because: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """Why it refuses each of the others."""
+
+    def refusals(self, in_use: Iterable[str]) -> list[Problem]:
+        """For each of these rules that it cannot take: why, and which mechanisms can."""
+        wanted = set(in_use)
+        able = ", ".join(m.name for m in mechanisms().values() if wanted <= m.takes)
+        return [
+            Problem(
+                "--mechanism",
+                f"{self.name} cannot take {RICHER_RULES[rule]}: "
+                f"{self.because.get(rule, 'it was not written for that')}. These can: {able}.",
+            )
+            for rule in sorted(wanted - self.takes)
+        ]
 
     def run(self, book: BidBook, rules: Rules, context: Context) -> Outcome:
         """Clear a book whose bids all obey the rules, or refuse it."""
+        if not self.takes.issuperset(in_use := rules.in_use(book)):
+            raise InputError(*self.refusals(in_use))
         rules.check(book)
-        outcome: Outcome = pkgutil.resolve_name(self.function)(book, rules, context)
+        outcome: Outcome = _resolve(self.function)(book, rules, context)
         return outcome
 
+
+_resolve = cache(pkgutil.resolve_name)
+_ALL = frozenset(RICHER_RULES)
+_IN_A_LOTTERY = {
+    "max_units": "its odds cannot be promised to fit when a bid takes more than one of a lot",
+    "or_groups": "a bidder could raise their odds by spreading one wish over several groups",
+}
+_EXACT_ONLY = "may not finish beyond a few hundred tangled bids."
+_SHADING = "Bidders can gain by bidding less than they would pay."
 
 BUILT_IN = (
     Mechanism(
@@ -46,17 +85,88 @@ BUILT_IN = (
         function="mechanisms.lottery:run",
         summary="Draws the winners by a lottery under which honest bidding is best on average.",
         trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
+        guarantee="honesty is best on average",
         truthful=True,
         needs_announced_bundle=True,
         draws=True,
+        takes=_ALL - _IN_A_LOTTERY.keys(),
+        because=_IN_A_LOTTERY,
+    ),
+    Mechanism(
+        name=TIGHT,
+        title="Tight lottery",
+        function="mechanisms.tight_lottery:run",
+        summary=(
+            "A lottery with better odds. Each bidder is told the most that a lie could have gained."
+        ),
+        trade_off=(
+            "Works at any size, and usually keeps two thirds of the value or more. Honesty is "
+            "certified for each auction, and not promised for all."
+        ),
+        guarantee="certified for each bidder",
+        truthful=False,
+        draws=True,
+        takes=_ALL - _IN_A_LOTTERY.keys(),
+        because=_IN_A_LOTTERY,
     ),
     Mechanism(
         name="vcg",
         title="Best allocation (VCG)",
         function="mechanisms.vcg:run",
         summary="Picks the most valuable allocation; each winner pays what they cost the others.",
-        trade_off="Keeps all the value, but may not finish beyond a few hundred tangled bids.",
+        trade_off=f"Keeps all the value, but {_EXACT_ONLY}",
+        guarantee="honesty is always best",
         truthful=True,
+        exact=True,
+        takes=_ALL,
+    ),
+    Mechanism(
+        name="core",
+        title="Core prices, nearest VCG",
+        function="mechanisms.core:nearest_vcg",
+        summary="Picks the most valuable allocation, at the least prices that no group would beat.",
+        trade_off=f"{_SHADING} It {_EXACT_ONLY}",
+        guarantee="no group offers more; lies can pay",
+        truthful=False,
+        exact=True,
+        takes=_ALL,
+    ),
+    Mechanism(
+        name="core-nearest-bid",
+        title="Core prices, nearest the bids",
+        function="mechanisms.core:nearest_bid",
+        summary=(
+            "The same total as core prices, shared so that the winners' gains are nearly equal."
+        ),
+        trade_off=f"{_SHADING} It {_EXACT_ONLY}",
+        guarantee="no group offers more; lies can pay",
+        truthful=False,
+        exact=True,
+        takes=_ALL,
+    ),
+    Mechanism(
+        name="pay-as-bid",
+        title="Pay as bid",
+        function="mechanisms.pay_as_bid:run",
+        summary="Picks the most valuable allocation; each winner pays their bid.",
+        trade_off=f"Simple, but bidders must guess how little will do. It {_EXACT_ONLY}",
+        guarantee="none; lies pay",
+        truthful=False,
+        exact=True,
+        takes=_ALL,
+    ),
+    Mechanism(
+        name="greedy",
+        title="Greedy",
+        function="mechanisms.greedy:run",
+        summary=(
+            "Takes the best bids for their size in turn; each pays the least that would have won."
+        ),
+        trade_off="Works at any size, but is truthful only for bidders who want a single bundle.",
+        guarantee="truthful only for single-minded bidders",
+        truthful=False,
+        takes=_ALL - {"or_groups"},
+        because={"or_groups": "its prices are right only for bidders who want a single bundle"},
     ),
 )
 

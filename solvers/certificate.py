@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from solvers.hypergraph import BigInts, Floats, Hypergraph
-from solvers.refinement import LpVertex
+from solvers.vertex import Vertex
 
 _WHOLE = 1e-9
 _TIGHT = 1e-7
@@ -28,7 +28,7 @@ def primal_digits(graph: Hypergraph) -> int:
 
 def dual_digits(graph: Hypergraph) -> int:
     """Decimals of the duals that keep their bound."""
-    return len(str(graph.incidence.nnz)) + 4
+    return len(str(sum(map(len, graph.edges)))) + 4
 
 
 def exact_primal(graph: Hypergraph, x: Floats, value: Fraction, digits: int) -> dict[int, int]:
@@ -50,7 +50,7 @@ def exact_primal(graph: Hypergraph, x: Floats, value: Fraction, digits: int) -> 
 
 
 def exact_duals(
-    graph: Hypergraph, optimum: LpVertex, vertices: Iterable[int], scale: Fraction
+    graph: Hypergraph, optimum: Vertex, vertices: Iterable[int], scale: Fraction
 ) -> dict[int, int]:
     """These vertices' duals times `scale`, rounded, where that is above zero.
 

@@ -1,5 +1,6 @@
 """Greedy filling: a quick feasible solution, with no guarantee of its own."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from solvers.hypergraph import Hypergraph, Matching
@@ -13,9 +14,11 @@ def fill(graph: Hypergraph, start: Matching, order: Iterable[int]) -> Matching:
         for vertex in graph.edge(edge):
             room[vertex] -= copies
     for edge in order:
-        vertices = graph.edge(edge)
+        vertices = graph.edges[edge]
+        if not all(room[vertex] for vertex in vertices):
+            continue
         unused = int(graph.edge_capacities[edge]) - taken.get(edge, 0)
-        if copies := min(unused, *(room[vertex] for vertex in vertices)):
+        if copies := min(unused, *(room[v] // units for v, units in Counter(vertices).items())):
             taken[edge] = taken.get(edge, 0) + copies
             for vertex in vertices:
                 room[vertex] -= copies

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain
 from typing import Self
 
@@ -31,7 +32,8 @@ class Hypergraph:
     (2, Fraction(3, 2))
     """
 
-    incidence: "csc_array[np.float64]"
+    edges: Sequence[Sequence[int]]
+    """Each edge's vertices, in order. One that is repeated is used that many times."""
     weights: BigInts
     capacities: Ints
     edge_capacities: Ints
@@ -57,26 +59,34 @@ class Hypergraph:
         if any(n < 0 or n != int(n) for n in chain(weights, capacities, edge_capacities)):
             raise ValueError("weights and capacities must be whole numbers, 0 or more")
         for index, edge in enumerate(edges):
-            if not edge or len(set(edge)) < len(edge):
-                raise ValueError(f"edge {index} is empty or repeats a vertex")
+            if not edge:
+                raise ValueError(f"edge {index} is empty")
             if min(edge) < 0 or max(edge) >= len(capacities):
                 raise ValueError(f"edge {index} holds a vertex that has no capacity")
-            if marked is not None and len(marked.intersection(edge)) != 1:
+            if marked is not None and sum(v in marked for v in edge) != 1:
                 raise ValueError(f"edge {index} must hold exactly one vertex of the side")
-        starts = np.cumsum([0, *map(len, edges)], dtype=np.int32)
-        vertices = np.fromiter(chain.from_iterable(map(sorted, edges)), dtype=np.int32)
         return cls(
-            csc_array((np.ones(len(vertices)), vertices, starts), (len(capacities), len(edges))),
+            [sorted(edge) for edge in edges],
             np.array([int(weight) for weight in weights], dtype=object),
             np.array(capacities, dtype=np.int64),
             np.array(edge_capacities, dtype=np.int64),
             marked,
         )
 
+    @cached_property
+    def incidence(self) -> "csc_array[np.float64]":
+        """The units that each edge, a column, uses of each vertex."""
+        starts = np.cumsum([0, *map(len, self.edges)], dtype=np.int32)
+        vertices = np.fromiter(chain.from_iterable(self.edges), dtype=np.int32)
+        shape = len(self.capacities), len(self.edges)
+        matrix = csc_array((np.ones(len(vertices)), vertices, starts), shape)
+        matrix.sum_duplicates()
+        return matrix
+
     @property
     def rank(self) -> int:
         """The paper's `k`: the most vertices in one edge."""
-        return int(np.diff(self.incidence.indptr).max(initial=1))
+        return max(map(len, self.edges), default=1)
 
     @property
     def packing_ratio(self) -> Fraction:
@@ -85,10 +95,8 @@ class Hypergraph:
         return k - 1 + Fraction(1, k) if self.side is None else Fraction(max(k - 1, 1))
 
     def edge(self, index: int) -> list[int]:
-        """The vertices of one edge."""
-        start, end = self.incidence.indptr[index : index + 2]
-        vertices: list[int] = self.incidence.indices[start:end].tolist()
-        return vertices
+        """The vertices of one edge, in a list of the caller's own."""
+        return list(self.edges[index])
 
     def weight(self, matching: Matching) -> int:
         """The exact weight of an integral solution."""
@@ -98,8 +106,8 @@ class Hypergraph:
         """`incidence @ copies`, in integers."""
         return np.asarray(self.incidence.astype(np.int64) @ copies, dtype=np.int64)
 
-    def without(self, vertex: int) -> Self:
-        """The same problem with a vertex closed, so that none of its edges can be taken."""
+    def without(self, *vertices: int) -> Self:
+        """The same problem with some vertices closed, so that none of their edges can be taken."""
         capacities = self.capacities.copy()
-        capacities[vertex] = 0
+        capacities[list(vertices)] = 0
         return replace(self, capacities=capacities)

@@ -1,20 +1,23 @@
 """The best integral solution, by integer programming, within a time limit."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-import cvxpy as cp
 import numpy as np
 
 from solvers.errors import SolverError
+from solvers.exhaustive import exhaust
 from solvers.greedy import fill
 from solvers.hypergraph import Hypergraph, Matching
-from solvers.refinement import LpVertex
+from solvers.vertex import Vertex
 
 _LARGEST_COST = 2**30
 """Scaled to this, a weight of 1 beside one of 10^15 is still above HiGHS's tolerances."""
 _LP_ERROR = Fraction(1, 100)
+_TINY, _SMALL = 8, 150
+"""Up to so many edges, trying all solutions is quicker than an LP, and than starting HiGHS."""
 
 
 @dataclass(frozen=True)
@@ -26,13 +29,17 @@ class IntegerSolution:
 
 
 def solve_integer(
-    graph: Hypergraph, relaxed: LpVertex, seconds: float, known: Matching | None = None
+    graph: Hypergraph, relax: Callable[[], Vertex], seconds: float, known: Matching | None = None
 ) -> IntegerSolution:
     """The heaviest integral solution, or the best one found in `seconds`.
 
-    `relaxed` is the optimum of the same graph's LP; where rounding it reaches that bound, no
+    `relax` gives the optimum of the same graph's LP; where rounding it reaches that bound, no
     search is needed. The answer is never worse than `known`, a feasible solution.
     """
+    is_tiny = len(graph.edges) <= _TINY and seconds > 0
+    if is_tiny and (tried := exhaust(graph, known or {})) is not None:
+        return IntegerSolution(tried, proved=True)
+    relaxed = relax()
     by_promise = np.lexsort((-graph.weights.astype(np.float64), -relaxed.x.round(9)))
     order = [edge for edge in by_promise.tolist() if graph.weights[edge]]
     best = max(fill(graph, {}, order), fill(graph, known or {}, order), key=graph.weight)
@@ -40,11 +47,15 @@ def solve_integer(
         return IntegerSolution(best, proved=True)
     if seconds <= 0:
         return IntegerSolution(best, proved=False)
+    if len(graph.edges) <= _SMALL and (tried := exhaust(graph, best, relaxed.duals)) is not None:
+        return IntegerSolution(tried, proved=True)
     found = _branch_and_cut(graph, seconds)
     return IntegerSolution(max(best, found.matching, key=graph.weight), found.proved)
 
 
 def _branch_and_cut(graph: Hypergraph, seconds: float) -> IntegerSolution:
+    import cvxpy as cp
+
     weights = graph.weights.astype(np.float64)
     scale = 2.0 ** (int(weights.max()) // _LARGEST_COST).bit_length()
     upper = np.where(weights > 0, graph.edge_capacities, 0)

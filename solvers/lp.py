@@ -1,6 +1,5 @@
 """The LP relaxation of a hypergraph b-matching, solved to a vertex."""
 
-import cvxpy as cp
 import numpy as np
 
 from solvers.errors import SolverError
@@ -19,6 +18,8 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
     >>> vertex.x.tolist(), float(vertex.value)
     ([0.5, 0.5, 0.5], 1.5)
     """
+    import cvxpy as cp  # It takes a second to load, and workers that only re-solve never need it.
+
     weights = graph.weights.astype(np.float64)
     if not weights.any():
         return refine(graph, np.zeros(len(weights)), np.zeros(len(graph.capacities)))

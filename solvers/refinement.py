@@ -48,7 +48,10 @@ class _Columns:
 
     def reduced_weights(self, duals: BigInts) -> BigInts:
         """`w − Aᵀy`, in fixed point like the duals."""
-        charged = np.add.reduceat(duals[self.matrix.indices], self.matrix.indptr[:-1])
+        charges = duals[self.matrix.indices]
+        several = np.flatnonzero(self.matrix.data > 1)
+        charges[several] *= self.matrix.data[several].astype(np.int64).astype(object)
+        charged = np.add.reduceat(charges, self.matrix.indptr[:-1])
         return np.asarray(self.weights - charged, dtype=object)
 
 
@@ -73,19 +76,19 @@ class LpVertex:
     _capacities: Ints
     _basis: _Basis
 
-    def without(self, vertex: int) -> "LpVertex":
-        """The optimum once a vertex is closed, by re-solving from this one.
+    def without(self, *vertices: int) -> "LpVertex":
+        """The optimum once some vertices are closed, by re-solving from this one.
 
         The answer depends on nothing but the arguments, so calls may run in any order.
         """
         capacities = self._capacities.copy()
-        capacities[vertex] = 0
+        capacities[list(vertices)] = 0
         return self._under(capacities)
 
     def after_taking(self, vertices: Sequence[int]) -> "LpVertex":
         """The optimum once each of these vertices has one unit of capacity less."""
         capacities = self._capacities.copy()
-        capacities[list(vertices)] -= 1
+        np.subtract.at(capacities, list(vertices), 1)
         return self._under(capacities)
 
     @cached_property

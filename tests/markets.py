@@ -27,6 +27,17 @@ def markets(draw, cents=ordinary_cents):
     return lotwise.read_bids(draw(st.lists(bid, min_size=size, max_size=size)), lots), rules
 
 
+@st.composite
+def local_markets(draw):
+    """Bidders on single lots against one who wants them all."""
+    names = "ABC"[: draw(st.integers(2, 3))]
+    bids = [(f"local {name}", name, draw(st.integers(4, 9))) for name in names]
+    if draw(st.booleans()):  # One of them would do as well with a lot that nobody else wants.
+        bids += [("local A", "spare", bids[0][2] - 1), ("rival", "A", 3)]
+    bids.append(("global", [*names], draw(st.integers(6, 14))))
+    return lotwise.read_bids(bids), {"max_bundle": 3, "max_wins": 1}
+
+
 def bundles(names, largest):
     sizes = st.integers(1, largest) | st.just(largest)
     return st.builds(lambda order, size: sorted(order[:size]), st.permutations(names), sizes)

@@ -104,3 +104,48 @@ def projective_plane(order):
     ]
     assert all(len(set(a) & set(b)) == 1 for a, b in combinations(lines, 2))
     return lines
+
+
+def gain(book, bid, price):
+    """What a bid keeps at a price: at its reserve, that is its weight."""
+    return (Fraction(bid.amount) - Fraction(price)) * (-1 if book.procurement else 1)
+
+
+def weight(book, bid):
+    reserves = {lot.name: Fraction(lot.reserve) for lot in book.lots}
+    return gain(book, bid, sum(reserves[lot] for lot in bid.lots))
+
+
+def obeys(book, max_wins, bids):
+    """Whether bids can win together, under every richer rule."""
+    lots = {lot.name: lot for lot in book.lots}
+    sold = Counter(lots[name] for bid in bids for name in bid.lots)
+    awards = Counter(c for bid in bids for c in {(lots[n].category, lots[n].cap) for n in bid.lots})
+    wins = Counter((bid.bidder, bid.group) for bid in bids)
+    return (
+        all(units <= lot.supply for lot, units in sold.items())
+        and all(cap is None or count <= cap for (_, cap), count in awards.items())
+        and max(wins.values(), default=0) <= max_wins
+    )
+
+
+def best_by_coalition(book, max_wins):
+    """For every set of bidders who can all win together, the most that their bids weigh."""
+    best, bids = {}, [bid for bid in book.bids if bid.amount and weight(book, bid) >= 0]
+
+    def extend(first, taken, total):
+        members = frozenset(bid.bidder for bid in taken)
+        best[members] = max(best.get(members, 0), total)
+        for n in range(first, len(bids)):
+            if obeys(book, max_wins, [*taken, bids[n]]):
+                extend(n + 1, [*taken, bids[n]], total + weight(book, bids[n]))
+
+    extend(0, [], 0)
+    return best
+
+
+def gains_of(outcome):
+    bids, gains = {bid.key: bid for bid in outcome.book.bids}, Counter()
+    for winner in outcome.winners:
+        gains[winner.bidder] += gain(outcome.book, bids[winner.key], winner.price)
+    return gains

@@ -24,7 +24,7 @@ def test_the_reference_names_the_whole_public_interface():
     review = lotwise.review([("a", "A", 1)], Upload("won.csv", b"bidder,lots,price\na,A,1"))
     printed = (lotwise.clear([("a", "A", 1)]), audit, audit.incentives, review)
     answer = lotwise.solve([("a", "A", 1)], "greedy-offers")
-    printed += (answer, answer.policy())
+    printed += (answer, answer.policy(), lotwise.compare([("a", "A", 1)]))
     fields = [name for result in printed for name in result.to_dict()]
     for name in [*lotwise.__all__, *options, *fields]:
         assert re.search(rf"`{name}\b", PAGES["reference.md"]), name

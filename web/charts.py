@@ -31,11 +31,11 @@ class Graph:
 
 def graph(outcome: Outcome, focus: str = "") -> Graph:
     """The bids around a bidder or lot, or else around the largest winners, as far as they fit."""
-    won = {(winner.bidder, winner.lots) for winner in outcome.winners}
-    in_draw = {(e.bidder, e.lots) for e in outcome.lottery.entries} if outcome.lottery else set()
+    won = {winner.key for winner in outcome.winners}
+    in_draw = {entry.key for entry in outcome.lottery.entries} if outcome.lottery else set()
 
     def rank(bid: Bid) -> int:
-        return 0 if (bid.bidder, bid.lots) in won else 1 if (bid.bidder, bid.lots) in in_draw else 2
+        return 0 if bid.key in won else 1 if bid.key in in_draw else 2
 
     bids = sorted(outcome.book.bids, key=lambda bid: (rank(bid), -bid.amount, bid.bidder, bid.lots))
     wanted = focus.casefold()
@@ -57,7 +57,10 @@ def graph(outcome: Outcome, focus: str = "") -> Graph:
         for index, lot in enumerate(lots)
         for row, kind in ends[lot].items()
     ]
-    winners, sold = {bidder for bidder, _ in won}, {lot for _, bundle in won for lot in bundle}
+    winners, sold = (
+        {bidder for bidder, _, _ in won},
+        {lot for _, bundle, _ in won for lot in bundle},
+    )
     return Graph(
         bidders=[(name, name in winners) for name in bidders],
         lots=[(name, name in sold) for name in lots],

@@ -14,12 +14,15 @@ from babel.numbers import get_currency_name, get_currency_symbol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 
+from auctions import explanation
 from auctions.explanation import chance, counted
 from auctions.explanation import money as amount
 from auctions.hosting.fields import unit_of
 from auctions.hosting.stages import stage
 from auctions.hosting.terms import local_time
+from auctions.wording import wording
 from mechanisms import registry
+from mechanisms.bidbook import with_counts
 from web.charts import utility_plot
 
 _FLAGS = {
@@ -27,6 +30,7 @@ _FLAGS = {
     r"--decimal (point|comma)": r'"\1"',
     r", or give --encoding": "",
     r"give --encoding": "save the file as UTF-8",
+    r"Give --procurement, or call": "Call",
     r"Raise --epsilon": "Raise ε",
     r" `lotwise solvers` lists them all.": "",
 }
@@ -45,6 +49,11 @@ def for_pages(message: object) -> str:
     for flag, advice in _FLAGS.items():
         text = re.sub(flag, advice, text)
     return text.replace(". choose", ". Choose")
+
+
+def worded(text: str, procurement: bool) -> str:
+    """A page's own words, turned round if its auction is a procurement."""
+    return wording(procurement)(text)
 
 
 def sentence(text: str) -> str:
@@ -87,9 +96,12 @@ TEMPLATES.filters.update(
     local_time=local_time,
     money=money,
     sentence=sentence,
+    with_counts=with_counts,
+    worded=worded,
     thousands="{:,}".format,
 )
 TEMPLATES.globals.update(
+    explanation=explanation,
     mechanisms=registry.mechanisms,
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,

@@ -97,6 +97,8 @@ def review(
     if isinstance(bids, BidBook) and lots is not None:
         raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
     book = bids if isinstance(bids, BidBook) else read_bids(bids, lots, decimal=decimal)
+    if book.procurement or book.caps or any(bid.group for bid in book.bids):
+        raise InputError.at("bids", "a review takes a sale, with no caps and no OR-groups.")
     awards = read_awards(winners, book, decimal, findings)
     finest = max(book.unit.decimals, Unit.finest(award.price for award in awards).decimals)
     book = replace(book, currency_unit=Unit(finest))
@@ -198,9 +200,10 @@ def _value(result: Outcome, vcg: Outcome, *, possible: bool) -> Claim:
 def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ...]]:
     from mechanisms.coalitions import strongest_coalition  # These load the solvers.
     from mechanisms.market import Market
+    from solvers.lp import solve_lp
 
     book, market = result.book, Market.of(result.book, result.rules)
-    group = strongest_coalition(market, gains(result.winners, book.unit), seconds)
+    group = strongest_coalition(market, gains(result.winners, book), seconds, solve_lp)
     got = sum(book.net_units(winner.lots, winner.price) for winner in result.winners)
     if group.offer <= got or not group.edges:
         if group.proved:
@@ -221,7 +224,7 @@ def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ..
 
 def _beside(won: Sequence[Winner], vcg: Outcome, is_best: bool) -> tuple[Comparison, ...]:
     """Where the result is as good as VCG's, its own winners are priced, however ties fell."""
-    unit, kept = vcg.book.unit, gains(vcg.winners, vcg.book.unit)
+    unit, kept = vcg.book.unit, gains(vcg.winners, vcg.book)
     theirs, ours = defaultdict[str, list[Winner]](list), defaultdict[str, list[Winner]](list)
     for group, winners in ((theirs, won), (ours, won if is_best else vcg.winners)):
         for winner in winners:

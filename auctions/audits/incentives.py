@@ -11,14 +11,14 @@ from fractions import Fraction
 from typing import Any
 
 from auctions.explanation import money
-from mechanisms.bidbook import Bid, BidBook
+from mechanisms.bidbook import Bid, BidBook, BidKey, with_counts
 from mechanisms.context import Context, Progress, silent
 from mechanisms.errors import quote
 from mechanisms.registry import Mechanism
 from mechanisms.rules import Rules
 from solvers.packing.ranges import size
 
-_Sheet = Mapping[tuple[str, ...], int]
+_Sheet = Mapping[BidKey, int]
 _CHARTED = [100, 50, 200, 0, 150, 80, 120, 30, 90, 110, 70, 60, 40, 20, 10, 175, 135, 95, 105]
 """Percentages of the true values, in an order that leaves a fair chart if time runs out."""
 _ONE_BID_FACTORS = [Fraction(n, 100) for n in (0, 50, 80, 95, 125, 200)]
@@ -100,7 +100,9 @@ def incentives(
         complete = False
     best, sheet, lie = max(search.tried.values(), key=lambda found: found[0])
     # Each of two sets of prices is rounded by up to half a unit, on each bid that wins.
-    pays = best - honest > min(rules.max_wins, len(search.values))
+    pays = best - honest > min(
+        rules.max_wins * len({key[2] for key in search.values}), len(search.values)
+    )
     return Incentives(
         bidder=bidder,
         honest=book.unit.approximate(honest),
@@ -129,7 +131,7 @@ class _Search:
         seconds_left: Callable[[], float],
     ) -> None:
         self.book, self.rules, self.mechanism, self.bidder = book, rules, mechanism, bidder
-        self.values = {b.lots: book.unit.count(b.amount) for b in book.bids if b.bidder == bidder}
+        self.values = {b.key: book.unit.count(b.amount) for b in book.bids if b.bidder == bidder}
         self.others = tuple(bid for bid in book.bids if bid.bidder != bidder)
         self.tried: dict[tuple[int, ...], tuple[Fraction, _Sheet, str]] = {}
         self.context = Context(
@@ -138,7 +140,9 @@ class _Search:
 
     def bids(self, sheet: _Sheet) -> tuple[Bid, ...]:
         amount = self.book.unit.amount
-        return tuple(Bid(self.bidder, lots, amount(n)) for lots, n in sheet.items() if n)
+        return tuple(
+            Bid(who, lots, amount(n), "", group) for (who, lots, group), n in sheet.items() if n
+        )
 
     def attempt(self, sheet: _Sheet, lie: str) -> Fraction:
         if (key := tuple(sheet.values())) not in self.tried:
@@ -148,7 +152,7 @@ class _Search:
         return self.tried[key][0]
 
     def scaled(self, factor: Fraction) -> Fraction:
-        sheet = {lots: round(value * factor) for lots, value in self.values.items()}
+        sheet = {key: round(value * factor) for key, value in self.values.items()}
         return self.attempt(sheet, f"bidding {100 * float(factor):.5g}% of every value")
 
     def close_in(self, curve: dict[Fraction, Fraction]) -> None:
@@ -167,12 +171,12 @@ class _Search:
             return
         unit = self.book.unit
         largest = sorted(self.values, key=self.values.__getitem__, reverse=True)
-        for lots in largest[:_MOST_SINGLED_OUT]:
-            bundle, value = quote(" + ".join(lots)), self.values[lots]
-            yield {**dict.fromkeys(self.values, 0), lots: value}, f"bidding only on {bundle}"
+        for key in largest[:_MOST_SINGLED_OUT]:
+            bundle, value = quote(" + ".join(with_counts(key[1]))), self.values[key]
+            yield {**dict.fromkeys(self.values, 0), key: value}, f"bidding only on {bundle}"
             for amount in (round(value * factor) for factor in _ONE_BID_FACTORS):
                 change = f"bidding {money(unit.amount(amount))}" if amount else "not bidding"
-                yield {**self.values, lots: amount}, f"{change} on {bundle}"
+                yield {**self.values, key: amount}, f"{change} on {bundle}"
 
     def _utility(self, sheet: _Sheet) -> Fraction:
         book = replace(self.book, bids=self.others + self.bids(sheet), currency_unit=self.book.unit)
@@ -181,15 +185,15 @@ class _Search:
             raise OutOfTimeError
         if lottery := outcome.lottery:
             chances = [
-                (e.bidder, e.lots, e.price or Decimal(0), Fraction(size(e.ranges), lottery.tickets))
+                (e.key, e.price or Decimal(0), Fraction(size(e.ranges), lottery.tickets))
                 for e in lottery.entries
             ]
         else:
-            chances = [(w.bidder, w.lots, w.price, Fraction(1)) for w in outcome.winners]
+            chances = [(w.key, w.price, Fraction(1)) for w in outcome.winners]
         return Fraction(
             sum(
-                odds * (self.values[lots] - book.unit.count(price))
-                for bidder, lots, price, odds in chances
-                if bidder == self.bidder
+                odds * book.sign * (self.values[key] - book.unit.count(price))
+                for key, price, odds in chances
+                if key in self.values
             )
         )

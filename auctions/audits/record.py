@@ -3,8 +3,8 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from auctions.audits import replay
@@ -16,12 +16,15 @@ from auctions.files.loading import File, Upload, load
 from auctions.records import format as fmt
 from auctions.records.reading import read_document
 from auctions.verifier.case import Case
+from auctions.verifier.certificates import certificates
 from auctions.verifier.claims import Claim
 from auctions.verifier.verify import holder_of, verify
+from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.context import Progress, silent
 from mechanisms.errors import InputError, quote
-from mechanisms.outcome import Winner
+from mechanisms.money import Unit
+from mechanisms.outcome import Certificate, Winner
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +43,8 @@ class Audit:
     bidders: int = 0
     bids: int = 0
     you: str | None = None
+    procurement: bool = False
+    certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
     winners: tuple[Winner, ...] = field(default=(), repr=False)
     incentives: Incentives | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
@@ -63,6 +68,8 @@ class Audit:
             "fingerprint": self.fingerprint,
             "mechanism": self.mechanism,
             "you": self.you,
+            "certificates": self.certificates
+            and {bidder: held.to_dict() for bidder, held in self.certificates.items()},
             "incentives": self.incentives and self.incentives.to_dict(),
             "warnings": list(self.warnings),
         }
@@ -119,15 +126,20 @@ def audit(
     you = next(filter(None, map(holder_of, receipts)), None)
     if solve_again and is_sound(claims):
         progress("Solving again", 0, 1)
-        claims = replay.solved_again(case, claims, time_limit)
+        from auctions.audits.solving_again import solved_again  # It loads the solvers.
+
+        claims = solved_again(case, claims, time_limit)
     found: Incentives | str | None = None
     if bidder is not None and not is_sound(claims):
         found = "Incentives are charted only for a record that passes the audit."
     elif bidder is not None:
         found = _incentives(case, _pseudonym(case, bidder, you), time_limit, progress)
     hosting, sheets = case.opening["hosting"], case.record["sheets"]
+    say = wording(procurement := case.opening["rules"].get("procurement", False))
     return Audit(
-        claims=tuple(claims),
+        claims=tuple(replace(c, statement=say(c.statement), detail=say(c.detail)) for c in claims),
+        procurement=procurement,
+        certificates=_certificates(case) if is_sound(claims) else None,
         key=case.record["key"],
         fingerprint=hashlib.sha256(bytes.fromhex(case.record["signature"])).hexdigest()[:16],
         title=hosting["title"] if hosting else "",
@@ -140,6 +152,14 @@ def audit(
         incentives=found if isinstance(found, Incentives) else None,
         warnings=(found,) if isinstance(found, str) else (),
     )
+
+
+def _certificates(case: Case) -> dict[str, Certificate] | None:
+    if case.mechanism != registry.TIGHT or not (lottery := case.record["lottery"]):
+        return None
+    unit = Unit(case.opening["rules"]["decimals"])
+    found = certificates(case, lottery)
+    return {b: Certificate(float(served), unit.amount(gain)) for b, (served, gain) in found.items()}
 
 
 def _read_key(text: str) -> str:

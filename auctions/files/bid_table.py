@@ -9,10 +9,10 @@ from auctions.files.bundles import JoinedLots, MarkedLots
 from auctions.files.catalogue import Catalogue
 from auctions.files.currencies import currency_key
 from auctions.files.findings import Findings, listing
-from auctions.files.headers import BIDS, QUANTITY, TOTALS, heading_key
+from auctions.files.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS, heading_key
 from auctions.files.names import read_name
 from auctions.files.table import Table, is_blank
-from mechanisms.bidbook import Bid
+from mechanisms.bidbook import Bid, BidKey
 from mechanisms.errors import quote
 
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
@@ -25,9 +25,19 @@ def read_bid_table(
     findings: Findings,
     currency: str | None = None,
     roles: dict[str, int] | None = None,
+    *,
+    or_groups: bool = False,
+    procurement: bool = False,
 ) -> list[Bid]:
     """The table's bids. Each bad cell is noted, and reading goes on."""
     roles = roles or BIDS.roles(table)
+    if heading_key(heading := table.columns[roles["amount"]]) in ASKS.split() and not procurement:
+        cause = (
+            f"{quote(heading)} is a supplier's price. Give --procurement, or call it the amount."
+        )
+        findings.problem(table.source, cause)
+    if or_groups:
+        roles = roles | GROUPS.roles(table)
     table = _without_totals(table, roles, findings)
     others = [column for column in range(len(table.columns)) if column not in roles.values()]
     bundles = (
@@ -44,10 +54,12 @@ def read_bid_table(
         bidder = table.read(row, roles["bidder"], read_name, findings)
         lots = bundles.read(row)
         amount = table.read(row, roles["amount"], amounts, findings)
+        in_group = "group" in roles and not is_blank(row.cell(roles["group"]))
+        group = table.read(row, roles["group"], read_name, findings) if in_group else ""
         if lots == ():
             on_nothing.append(row.number)
         elif bidder and lots and amount is not None:
-            bids.append(Bid(bidder, lots, amount, table.place(row)))
+            bids.append(Bid(bidder, lots, amount, table.place(row), group or ""))
     amounts.report(table.source, findings)
     if on_nothing:
         where = f"{table.row_word} {listing(on_nothing)}"
@@ -60,17 +72,20 @@ def read_bid_table(
     return bids
 
 
-def highest_on_each_bundle(bids: list[Bid], source: str, findings: Findings) -> tuple[Bid, ...]:
+def best_on_each_bundle(
+    bids: list[Bid], source: str, findings: Findings, procurement: bool
+) -> tuple[Bid, ...]:
     """Were repeats to count, bidding twice would double a bidder's odds of getting a bundle."""
-    highest: dict[tuple[str, tuple[str, ...]], Bid] = {}
+    best: dict[BidKey, Bid] = {}
     dropped = []
-    for bid in sorted(bids, key=lambda bid: bid.amount, reverse=True):
-        if highest.setdefault((bid.bidder, bid.lots), bid) is not bid:
+    for bid in sorted(bids, key=lambda b: (not b.amount, b.amount if procurement else -b.amount)):
+        if best.setdefault(bid.key, bid) is not bid:
             dropped.append(bid.place.removeprefix(f"{source} "))
     if dropped:
-        message = "only a bidder's highest bid on a bundle counts, so these were skipped: "
+        which = "lowest" if procurement else "highest"
+        message = f"only a bidder's {which} bid on a bundle counts, so these were skipped: "
         findings.warn(source, f"{message}{listing(dropped)}.")
-    return tuple(highest[key] for key in sorted(highest))
+    return tuple(best[key] for key in sorted(best))
 
 
 def _without_totals(table: Table, roles: dict[str, int], findings: Findings) -> Table:
@@ -102,6 +117,7 @@ def _check_unread_columns(table: Table, columns: Iterable[int], findings: Findin
         for row, text in filled:
             if key in QUANTITY.split() and text not in ("1", "1.0", "1,0"):
                 cause = f"a bid takes one unit of each of its lots, not {quote(text)}."
+                cause += " For several, write 3×A under the lots, and the amount for them all."
                 findings.problem(table.place(row, column), cause)
             elif key == "currency" and currency_key(text) != currency_key(filled[0][1]):
                 cause = f"{quote(text)} is not {quote(filled[0][1])}. Bid in one currency."

@@ -1,5 +1,7 @@
 """The lots that bids may name: those of a lots table, or else whichever the bids mention."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -8,6 +10,7 @@ from mechanisms.bidbook import Lot, reading_order
 from mechanisms.errors import quote, suggest
 from mechanisms.rules import LARGEST_BUNDLE
 
+_SEVERAL = re.compile(r"([1-9][0-9]{0,4}) ?[×x*] ?(.+)")
 _MOST_COMPARISONS = 200_000
 """Suggesting a name compares it with every lot, so a file full of typos gets only a few."""
 
@@ -31,18 +34,33 @@ class Catalogue:
             self.lots.update({name: Lot(name) for name in names if name not in self.lots})
 
     def bundle(self, names: list[str]) -> tuple[str, ...]:
-        """These lots as a bundle, in reading order."""
+        """These lots as a bundle, in reading order. A lot is repeated for each unit."""
+        if not self.open_ended:
+            names = self._spelt_out(names)
         if len(names) > LARGEST_BUNDLE:
             raise CellError(
                 f"the bundle has more than {LARGEST_BUNDLE:,} lots, which is the limit."
             )
-        if len(set(names)) < len(names):
-            repeated = next(name for name in names if names.count(name) > 1)
-            raise CellError(f"lot {quote(repeated)} is named twice. A bid takes one unit of a lot.")
         self.mention(names)
-        if unknown := [name for name in names if name not in self.lots]:
+        if unknown := [name for name in dict.fromkeys(names) if name not in self.lots]:
             raise CellError(" ".join(map(self._not_listed, unknown[:5])))
+        for name, units in Counter(names).items() if len(set(names)) < len(names) else ():
+            if units > max(supply := self.lots[name].supply, 1):
+                times = "twice" if units == 2 else f"{units:,} times"
+                raise CellError(
+                    f"lot {quote(name)} is named {times}, and its supply is {supply:,}."
+                )
         return tuple(sorted(names, key=reading_order))
+
+    def _spelt_out(self, names: list[str]) -> list[str]:
+        """`3×A` is three of the listed lot `A`, unless it is the name of a lot itself."""
+        units: list[str] = []
+        for name in names:
+            found = None if name in self.lots else _SEVERAL.fullmatch(name)
+            units += [found[2]] * int(found[1]) if found and found[2] in self.lots else [name]
+            if len(units) > LARGEST_BUNDLE:
+                break
+        return units
 
     def _not_listed(self, name: str) -> str:
         affordable = len(self._suggestions) * len(self.lots) < _MOST_COMPARISONS

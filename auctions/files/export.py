@@ -10,6 +10,8 @@ from pathlib import Path
 import xlsxwriter
 
 from auctions.files.saving import check_writable, save
+from auctions.wording import wording
+from mechanisms.bidbook import with_counts
 from mechanisms.errors import InputError
 from mechanisms.outcome import Outcome
 
@@ -37,18 +39,23 @@ def write_outcome(outcome: Outcome, path: str | os.PathLike[str]) -> None:
 
 
 def _winners(outcome: Outcome) -> Rows:
-    rows: Rows = [("bidder", "lots", "bid", "price")]
-    return rows + [(w.bidder, "+".join(w.lots), w.bid, w.price) for w in outcome.winners]
+    rows: Rows = [("bidder", "lots", "bid", "price", "group")]
+    rows += [(w.bidder, _joined(w.lots), w.bid, w.price, w.group) for w in outcome.winners]
+    return [row if outcome.rules.or_groups else row[:-1] for row in rows]
+
+
+def _joined(lots: Iterable[str]) -> str:
+    return "+".join(with_counts(lots))
 
 
 def _sheets(outcome: Outcome) -> dict[str, Rows]:
-    sheets = {"Winners": _winners(outcome)}
+    sheets, say = {"Winners": _winners(outcome)}, wording(outcome.book.procurement)
     summary: Rows = [
         ("figure", "value"),
         ("mechanism", outcome.mechanism),
-        ("revenue", outcome.revenue),
+        (say("revenue"), outcome.revenue),
         ("sum of winning bids", outcome.bid_total),
-        ("welfare (above reserves)", outcome.welfare),
+        (say("welfare (above reserves)"), outcome.welfare),
         ("expected welfare", outcome.expected_welfare),
         ("LP bound", outcome.lp_bound),
         ("largest bundle", outcome.rules.max_bundle),
@@ -58,11 +65,17 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
         sheets["Odds"] = [("bidder", "odds of winning"), *outcome.odds.items()]
         sheets["Lottery"] = [("bidder", "lots", "bid", "price if drawn", "odds")]
         sheets["Lottery"] += [
-            (e.bidder, "+".join(e.lots), e.bid, e.price, e.odds) for e in lottery.entries
+            (e.bidder, _joined(e.lots), e.bid, e.price, e.odds) for e in lottery.entries
         ]
         summary += [("tickets", str(lottery.tickets)), ("drawn", str(lottery.drawn))]
         summary += [("seed", outcome.seed)]
-    sheets["Unsold"] = [("lot", "units left"), *outcome.unsold.items()]
+    if outcome.certificates:
+        summary += [("scale", float(outcome.rules.scale or 1))]
+        sheets["Certificates"] = [("bidder", "share of odds served", "most that a lie could gain")]
+        sheets["Certificates"] += [
+            (b, c.served, c.max_gain) for b, c in outcome.certificates.items()
+        ]
+    sheets[say("Unsold")] = [("lot", "units left"), *outcome.unsold.items()]
     sheets["Summary"] = summary + [("note", warning) for warning in outcome.warnings]
     return sheets
 

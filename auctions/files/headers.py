@@ -21,7 +21,7 @@ ROWS_SEARCHED = 100
 class Layout:
     """A kind of table. For each role: its own name, then clear synonyms, then vague ones."""
 
-    synonyms: Mapping[str, tuple[str, str]]
+    synonyms: Mapping[str, tuple[str, ...]]
     required: tuple[str, ...]
 
     def matches(self, columns: Sequence[Cell]) -> dict[str, list[int]]:
@@ -64,12 +64,16 @@ QUANTITY = "quantity qty units count copies anzahl menge quantite cantidad quant
 
 TOTALS = "total totals grandtotal sum summe gesamt totale totaal"
 
+ASKS = "ask askingprice quote"
+"""Headings that only a procurement has."""
+
 BIDS = Layout(
     {
         "bidder": (
             "biddername bidders buyer participant bieter encherisseur postor licitante offerente "
             "bieder",
             "bidderid name company firm team agent player customer user who carrier airline",
+            "supplier vendor contractor",
         ),
         "lots": (
             "bundle bundles items goods package lose lotes lotti kavels articles",
@@ -79,6 +83,7 @@ BIDS = Layout(
             "bid price bidamount bidprice bidvalue offer offerprice betrag gebot preis montant "
             "prix offre importe precio oferta importo prezzo offerta bedrag prijs bod valor preco",
             "value valuation total totalprice sum maxbid",
+            ASKS,
         ),
     },
     required=("bidder", "amount"),
@@ -112,6 +117,19 @@ LOTS = Layout(
     },
     required=("lot",),
 )
+
+GROUPS = Layout({"group": ("xorgroup orgroup xor groups",)}, required=())
+"""A further column of bids, which is read only under OR-groups."""
+
+LOT_TERMS = Layout(
+    {
+        "category": ("capgroup", "group"),
+        "cap": ("categorycap groupcap",),
+        "ceiling": ("ceilingprice maximumprice maxprice budget",),
+    },
+    required=(),
+)
+"""Further columns of lots, for the richer rules."""
 
 
 @lru_cache(maxsize=4096)

@@ -1,11 +1,14 @@
 """From a table's rows to lots, with their supplies and reserves."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from auctions.files import limits
 from auctions.files.amounts import AmountReader, DecimalMark
 from auctions.files.findings import CellError, Findings
-from auctions.files.headers import LOTS, TOTALS, heading_key
+from auctions.files.headers import LOT_TERMS, LOTS, TOTALS, heading_key
 from auctions.files.names import read_name, tidy
 from auctions.files.table import Cell, Row, Table, is_blank
 from mechanisms.bidbook import Lot
@@ -13,7 +16,11 @@ from mechanisms.errors import InputError, quote
 
 
 def read_lot_table(
-    table: Table, decimal: DecimalMark | None, findings: Findings, currency: str | None = None
+    table: Table,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    currency: str | None = None,
+    procurement: bool = False,
 ) -> dict[str, Lot]:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
 
@@ -23,7 +30,13 @@ def read_lot_table(
     if not table.rows:
         raise InputError.at(table.source, "there are no lots.")
     limits.refuse_beyond(limits.LOTS, len(table.rows), "lots", table.source)
-    roles = LOTS.roles(table)
+    roles, further = LOTS.roles(table), LOT_TERMS.roles(table)
+    if "ceiling" in further and procurement:
+        roles["reserve"] = further["ceiling"]
+    elif "ceiling" in further:
+        findings.warn(table.source, "ceilings count only in a procurement.")
+    if "category" in further and "cap" in further:
+        roles |= {"category": further["category"], "cap": further["cap"]}
     numbers = {
         role: AmountReader(
             (row.cell(column) for row in table.rows),
@@ -32,19 +45,22 @@ def read_lot_table(
             currency if role == "reserve" else None,
         )
         for role, column in roles.items()
-        if role in ("supply", "reserve")
+        if role in ("supply", "reserve", "cap")
     }
 
-    def whole_units(cell: Cell) -> Decimal:
-        supply = numbers["supply"](cell)
+    def whole_units(role: str, cell: Cell) -> Decimal:
+        supply = numbers[role](cell)
         if supply != int(supply) or supply > limits.SUPPLY:
             raise CellError(f"{quote(cell)} is not a whole number from 0 to {limits.SUPPLY:,}.")
         return supply
 
+    def given(row: Row, role: str) -> bool:
+        return role in roles and not is_blank(row.cell(roles[role]))
+
     def optional(row: Row, role: str, default: int) -> Decimal:
-        if role not in roles or is_blank(row.cell(roles[role])):
+        if not given(row, role):
             return Decimal(default)
-        reader = whole_units if role == "supply" else numbers[role]
+        reader = numbers[role] if role == "reserve" else partial(whole_units, role)
         return table.read(row, roles[role], reader, findings) or Decimal(0)
 
     lots: dict[str, Lot] = {}
@@ -56,13 +72,30 @@ def read_lot_table(
         if name in lots:
             findings.problem(table.place(row, roles["lot"]), f"lot {quote(name)} is listed twice.")
         elif name:
-            lots[name] = Lot(name, int(supply), reserve, about)
+            cap = int(optional(row, "cap", 0)) if given(row, "cap") else None
+            has_category = given(row, "category")
+            category = (
+                table.read(row, roles["category"], read_name, findings) if has_category else ""
+            )
+            lots[name] = Lot(name, int(supply), reserve, about, category or "", cap)
     if len(lots) > 1 and _is_total(*reversed(lots.values())):
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in numbers.values():
         reader.report(table.source, findings)
     table.warn_of_unread(sorted(set(range(len(table.columns))) - set(roles.values())), findings)
-    return lots
+    return {lot.name: lot for lot in with_agreed_caps(list(lots.values()), table.source, findings)}
+
+
+def with_agreed_caps(lots: Sequence[Lot], source: str, findings: Findings) -> list[Lot]:
+    """A category's cap may stand beside any of its lots, and then holds for them all."""
+    caps: dict[str, int] = {}
+    for lot in lots:
+        if lot.cap is not None and not lot.category:
+            findings.problem(source, f"lot {quote(lot.name)} has a cap, and no category.")
+        elif lot.cap is not None and caps.setdefault(lot.category, lot.cap) != lot.cap:
+            both = f"{caps[lot.category]} and {lot.cap}"
+            findings.problem(source, f"the category {quote(lot.category)} has two caps, {both}.")
+    return [replace(lot, cap=caps.get(lot.category)) for lot in lots]
 
 
 def _is_total(last: Lot, *others: Lot) -> bool:

@@ -9,12 +9,12 @@ from typing_extensions import TypeIs
 
 from auctions.files import limits
 from auctions.files.amounts import DecimalMark
-from auctions.files.bid_table import highest_on_each_bundle, read_bid_table
+from auctions.files.bid_table import best_on_each_bundle, read_bid_table
 from auctions.files.catalogue import Catalogue
 from auctions.files.cats import looks_like_cats, read_cats
 from auctions.files.delimited import read_delimited
 from auctions.files.encoding import read_text
-from auctions.files.findings import Findings
+from auctions.files.findings import Findings, listing
 from auctions.files.headers import BIDS, LOTS
 from auctions.files.loading import File, Upload, load, name_of
 from auctions.files.lot_table import read_lot_table
@@ -36,11 +36,15 @@ def read_bids(
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    or_groups: bool = False,
+    procurement: bool = False,
 ) -> BidBook:
     """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
 
     `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
-    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous.
+    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous. With
+    `or_groups`, a column `group` is read. In a `procurement`, amounts are what suppliers ask, and
+    each lot needs a ceiling.
 
     Raises `InputError`, whose `problems` list every bad row.
 
@@ -49,7 +53,7 @@ def read_bids(
     """
     if decimal not in (None, "point", "comma"):
         raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
-    reading = _Reading(decimal, encoding, sheet)
+    reading = _Reading(decimal, encoding, sheet, or_groups, procurement)
     try:
         if lots is not None:
             reading.use_lots(reading.lot_table(lots))
@@ -66,6 +70,8 @@ class _Reading:
     decimal: DecimalMark | None
     encoding: str | None
     sheet: str | None
+    or_groups: bool
+    procurement: bool
     findings: Findings = field(default_factory=Findings)
     catalogue: Catalogue = field(default_factory=Catalogue)
 
@@ -84,7 +90,8 @@ class _Reading:
         return read_delimited(text, name, LOTS)
 
     def use_lots(self, table: Table) -> None:
-        self.catalogue = Catalogue.closed(read_lot_table(table, self.decimal, self.findings))
+        lots = read_lot_table(table, self.decimal, self.findings, procurement=self.procurement)
+        self.catalogue = Catalogue.closed(lots)
 
     def bids(self, source: Source) -> list[Bid]:
         name = source_name(source, "bids")
@@ -100,7 +107,14 @@ class _Reading:
             table = read_delimited(text, name, BIDS)
         if not table.columns:
             return []
-        return read_bid_table(table, self.catalogue, self.decimal, self.findings)
+        return read_bid_table(
+            table,
+            self.catalogue,
+            self.decimal,
+            self.findings,
+            or_groups=self.or_groups,
+            procurement=self.procurement,
+        )
 
     def book(self, bids: list[Bid], source: str) -> BidBook:
         self.findings.raise_problems()
@@ -109,10 +123,18 @@ class _Reading:
         limits.refuse_beyond(limits.LOTS, len(self.catalogue.lots), "lots", source)
         lots = sorted(self.catalogue.lots, key=reading_order)
         warn_of_lookalikes(sorted({bid.bidder for bid in bids}), "bidders", source, self.findings)
+        if self.or_groups and not any(bid.group for bid in bids):
+            self.findings.warn(source, 'no bid has a "group", so each bidder has just one.')
+        if self.procurement and (free := [n for n in lots if not self.catalogue.lots[n].reserve]):
+            cause = (
+                f"in a procurement every lot needs a ceiling, and {listing([*map(quote, free)])}"
+            )
+            raise InputError.at("--lots", f"{cause} {'have' if free[1:] else 'has'} none.")
         warn_of_lookalikes(lots, "lots", source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=highest_on_each_bundle(bids, source, self.findings),
+            bids=best_on_each_bundle(bids, source, self.findings, self.procurement),
+            procurement=self.procurement,
             warnings=tuple(self.findings.warnings),
         )
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from auctions.files import limits
 from auctions.files.amounts import DecimalMark
-from auctions.files.bid_table import highest_on_each_bundle, read_bid_table
+from auctions.files.bid_table import best_on_each_bundle, read_bid_table
 from auctions.files.catalogue import Catalogue
 from auctions.files.delimited import read_delimited
 from auctions.files.encoding import read_text
@@ -33,6 +33,9 @@ def read_sheet(
     currency: str,
     decimal: DecimalMark | None,
     findings: Findings,
+    *,
+    or_groups: bool = False,
+    procurement: bool = False,
 ) -> tuple[Bid, ...]:
     """One bidder's good bids. The bad rows are in `findings`, or raised if nothing is readable."""
     table = small_table(data, source, SHEET, "bids", findings)
@@ -50,23 +53,36 @@ def read_sheet(
     if not named:
         rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
         table = replace(table, columns=["bidder", *table.columns], rows=rows)
-    bids = read_bid_table(table, Catalogue.closed(lots), decimal, findings, currency)
+    bids = read_bid_table(
+        table,
+        Catalogue.closed(lots),
+        decimal,
+        findings,
+        currency,
+        or_groups=or_groups,
+        procurement=procurement,
+    )
     if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
         names = listing([quote(name) for name in bidders])
         raise InputError.at(source, f"these are several bidders' bids ({names}). Keep only yours.")
-    return highest_on_each_bundle(bids, source, findings)
+    return best_on_each_bundle(bids, source, findings, procurement)
 
 
 def read_lots(
-    data: bytes, source: str, currency: str, decimal: DecimalMark | None, findings: Findings
+    data: bytes,
+    source: str,
+    currency: str,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    procurement: bool,
 ) -> list[Lot]:
     """The lots in an uploaded table."""
     table = small_table(data, source, LOTS, "lots", findings)
-    return list(read_lot_table(table, decimal, findings, currency).values())
+    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
 
 
 def read_pasted_lots(
-    text: str, currency: str, decimal: DecimalMark | None, findings: Findings
+    text: str, currency: str, decimal: DecimalMark | None, findings: Findings, procurement: bool
 ) -> list[Lot]:
     """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
     first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
@@ -76,7 +92,7 @@ def read_pasted_lots(
     text = f"{separator.join(LOTS.synonyms)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
-    return list(read_lot_table(table, decimal, findings, currency).values())
+    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
 
 
 def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from auctions.files.findings import listing
-from auctions.files.headers import BIDS, LOTS, Layout, below_header
+from auctions.files.headers import BIDS, LOT_TERMS, LOTS, Layout, below_header
 from auctions.files.table import Cell, Row, Table
 from auctions.files.xlsx_archive import checked_archive
 from mechanisms.errors import InputError, quote, suggest
@@ -96,6 +96,7 @@ def lot_sheet(sheets: Iterable[Sheet], source: str) -> Sheet | None:
 def _holds_lots(table: Table) -> bool:
     roles = LOTS.matches(table.columns)
     has_terms = "supply" in roles or "reserve" in roles
+    has_terms |= "ceiling" in LOT_TERMS.matches(table.columns)
     return "lot" in roles and has_terms and not BIDS.fit(table.columns)[0]
 
 

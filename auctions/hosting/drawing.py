@@ -17,7 +17,6 @@ from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
 from mechanisms.outcome import Outcome
 from mechanisms.proof import Plan
-from mechanisms.rules import Rules
 from solvers.errors import SolverError
 
 
@@ -57,8 +56,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
 
 def run_mechanism(auction: Auction, book: BidBook, context: Context) -> Outcome:
     """Clear a book under an auction's rules."""
-    rules = Rules(auction.max_bundle, auction.max_wins)
-    return registry.find(auction.mechanism).run(book, rules, context)
+    return registry.find(auction.mechanism).run(book, auction.rules, context)
 
 
 @dataclass

@@ -12,6 +12,7 @@ from auctions.files.findings import CellError, Findings
 from auctions.files.names import tidy
 from mechanisms.errors import InputError, quote
 from mechanisms.money import Unit
+from mechanisms.rules import is_scale
 
 _Typed = TypeVar("_Typed")
 _Value = TypeVar("_Value")
@@ -63,6 +64,15 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return reader
+
+
+def scale(text: str) -> Decimal | None:
+    """A tight lottery's scale, if one was typed."""
+    if not (typed := text.strip().replace(",", ".")):
+        return None
+    if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,9})?", typed) or not is_scale(Decimal(typed)):
+        raise CellError(f"{quote(text)} is not a number from 1 up, with at most three decimals.")
+    return Decimal(typed)
 
 
 def unit_of(currency: str) -> Unit:

@@ -5,14 +5,12 @@ from typing import cast
 
 from sqlalchemy import func, select
 
-from auctions.hosting import fields
 from auctions.hosting.house import Desk, Seat
-from auctions.hosting.lots import lots_of
+from auctions.hosting.lots import empty_book
 from auctions.records import format as fmt
 from auctions.records import writing
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.tables import Bidder, LogEntry, Sheet
-from mechanisms.rules import Rules
 
 
 def start(desk: Desk, seed: str) -> None:
@@ -29,8 +27,7 @@ def start(desk: Desk, seed: str) -> None:
         draw_note=auction.draw_note,
         draw_wait_minutes=auction.draw_wait_minutes,
     )
-    rules, unit = Rules(auction.max_bundle, auction.max_wins), fields.unit_of(auction.currency)
-    content = writing.opening(auction.mechanism, rules, unit, lots_of(desk), seed, hosting)
+    content = writing.opening(auction.mechanism, auction.rules, empty_book(desk), seed, hosting)
     opening = writing.entry_after(None, desk.now, **content)
     _store(desk, opening)
     auction.opening_hash = digest("entry", opening)
@@ -64,7 +61,7 @@ def as_logged(bidder: Bidder, sheet: Sheet) -> fmt.Sheet:
     """A sheet in the form that was hashed."""
     return fmt.Sheet(
         bidder=writing.pseudonym(bidder.number or 0),
-        bids=[fmt.Bid(lots=list(bid["lots"]), amount=bid["amount"]) for bid in sheet.bids],
+        bids=[writing.bid(bid["lots"], bid["amount"], bid.get("group", "")) for bid in sheet.bids],
         word=sheet.word,
         salt=sheet.salt or "",
     )

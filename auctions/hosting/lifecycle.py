@@ -11,7 +11,7 @@ from sqlalchemy import delete, select
 from auctions.hosting import fields as typed
 from auctions.hosting import keys, ledger, public_value
 from auctions.hosting.house import Account, Desk, Seat
-from auctions.hosting.lots import check_lots, lots_of, set_lots
+from auctions.hosting.lots import check_lots, empty_book, lots_of, set_lots
 from auctions.hosting.paging import Page, Window, page_from
 from auctions.hosting.refusals import WrongStateError
 from auctions.hosting.stages import require
@@ -21,6 +21,7 @@ from auctions.records.canonical import timestamp
 from auctions.records.format import Access
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Notice
+from mechanisms import registry
 from mechanisms.bidbook import Lot
 from mechanisms.errors import InputError
 
@@ -97,7 +98,11 @@ def set_terms(desk: Desk, terms: Terms) -> None:
 
 def obstacles(desk: Desk) -> list[str]:
     """What must still be done before a draft can open."""
-    found = [] if lots_of(desk) else ["Add at least one lot."]
+    book, mechanism = empty_book(desk), registry.find(desk.auction.mechanism)
+    found = [] if book.lots else ["Add at least one lot."]
+    if book.procurement and not all(lot.reserve for lot in book.lots):
+        found.append("Give every lot a ceiling.")
+    found += [refusal.cause for refusal in mechanism.refusals(desk.auction.rules.in_use(book))]
     return found + (["Move the deadline into the future."] * (desk.auction.deadline <= desk.now))
 
 

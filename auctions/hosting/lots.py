@@ -2,18 +2,20 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from sqlalchemy import delete, insert, select
 
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings
+from auctions.files.lot_table import with_agreed_caps
 from auctions.files.names import read_name
 from auctions.hosting import fields
 from auctions.hosting.house import Desk, Seat
 from auctions.hosting.refusals import StaleVersionError
 from auctions.hosting.stages import ANNOUNCED, require
 from auctions.storage.tables import LotRow
-from mechanisms.bidbook import Lot
+from mechanisms.bidbook import BidBook, Lot
 from mechanisms.errors import quote
 
 MOST_LOTS = 10_000
@@ -23,11 +25,24 @@ LONGEST_DESCRIPTION = 500
 def lots_of(place: Desk | Seat) -> list[Lot]:
     """The auction's lots, in the organiser's order."""
     rows = place.session.execute(
-        select(LotRow.name, LotRow.supply, LotRow.reserve, LotRow.description)
+        select(
+            LotRow.name,
+            LotRow.supply,
+            LotRow.reserve,
+            LotRow.description,
+            LotRow.category,
+            LotRow.cap,
+        )
         .where(LotRow.auction_id == place.auction.id)
         .order_by(LotRow.position)
     )
     return [Lot(*row) for row in rows]
+
+
+def empty_book(place: Desk | Seat) -> BidBook:
+    """The auction's book, with no bids in it."""
+    unit = fields.unit_of(place.auction.currency)
+    return BidBook(tuple(lots_of(place)), (), (), unit, place.auction.procurement)
 
 
 def announced_lots(seat: Seat) -> list[Lot]:
@@ -38,7 +53,12 @@ def announced_lots(seat: Seat) -> list[Lot]:
 
 def fingerprint(lots: Iterable[Lot]) -> str:
     """Changes whenever the lots do, so that a form can tell that it is out of date."""
-    text = repr([(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots])
+    text = repr(
+        [
+            (lot.name, lot.supply, lot.reserve, lot.description, lot.category, lot.cap)
+            for lot in lots
+        ]
+    )
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
@@ -53,7 +73,7 @@ def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
 
 
 def read_lot(typed: Mapping[str, str], place: str, currency: str, findings: Findings) -> Lot | None:
-    """A lot from its typed `name`, `supply`, `reserve` and `description`.
+    """A lot from its typed `name`, `supply`, `reserve`, `description`, `category` and `cap`.
 
     Each problem's place is the field's name after `place`.
     """
@@ -65,7 +85,15 @@ def read_lot(typed: Mapping[str, str], place: str, currency: str, findings: Find
     )
     if name is None or supply is None or reserve is None:
         return None
-    return Lot(name, supply, reserve, typed["description"])
+    category, cap = typed.get("category", "").strip(), typed.get("cap", "").strip()
+    return Lot(
+        name,
+        supply,
+        reserve,
+        typed["description"],
+        (category and fields.read(findings, f"{place}category", read_name, category)) or "",
+        fields.read(findings, f"{place}cap", supply_reader, cap) if cap else None,
+    )
 
 
 def edit_lots(
@@ -78,8 +106,11 @@ def edit_lots(
             "The lots were changed elsewhere, perhaps in another tab. Nothing was saved; saving "
             "again will put these rows over those changes."
         )
-    findings, edited = Findings(), {lot.name: lot for lot in present if lot.name not in removed}
-    added = []
+    # A category that is among the rows takes its cap from them, whatever its other lots had.
+    typed = {row.get("category", "").strip() for row in rows}
+    kept = (lot for lot in present if lot.name not in removed)
+    edited = {lot.name: replace(lot, cap=None) if lot.category in typed else lot for lot in kept}
+    findings, added = Findings(), []
     for number, row in enumerate(rows, 1):
         if row["was"] in removed or not "".join(row.values()).strip():
             continue
@@ -92,9 +123,10 @@ def edit_lots(
     set_lots(desk, [*edited.values(), *added])
 
 
-def add_lots(desk: Desk, added: Iterable[Lot], *, replace: bool) -> None:
-    """Add lots, or `replace` all with them. One of the same name is replaced where it stands."""
-    kept = [] if replace else lots_of(desk)
+def add_lots(desk: Desk, added: Iterable[Lot], *, replacing: bool) -> None:
+    """Add lots, perhaps `replacing` all with them. One of the same name is replaced where it
+    stands."""
+    kept = [] if replacing else lots_of(desk)
     set_lots(desk, list({lot.name: lot for lot in [*kept, *added]}.values()))
 
 
@@ -102,7 +134,9 @@ def set_lots(desk: Desk, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
     require(desk.auction, "change the lots", "draft")
     check_lots(lots, desk.auction.currency)
-    unit = fields.unit_of(desk.auction.currency)
+    unit, findings = fields.unit_of(desk.auction.currency), Findings()
+    lots = with_agreed_caps(lots, "lots", findings)
+    findings.raise_problems()
     desk.session.execute(delete(LotRow).where(LotRow.auction_id == desk.auction.id))
     rows = [
         {
@@ -112,6 +146,8 @@ def set_lots(desk: Desk, lots: Sequence[Lot]) -> None:
             "description": fields.prose(lot.description),
             "supply": lot.supply,
             "reserve": unit.total([lot.reserve]),
+            "category": lot.category,
+            "cap": lot.cap,
         }
         for position, lot in enumerate(lots)
     ]
@@ -133,6 +169,8 @@ def check_lots(lots: Sequence[Lot], currency: str) -> None:
                 raise CellError("another lot has this name.")
             if lot.supply < 1:
                 raise CellError("the supply must be at least 1.")
+            if lot.cap == 0:
+                raise CellError("a cap must be at least 1.")
             if unit.total([lot.reserve]) != lot.reserve:
                 raise CellError(
                     f"the reserve {lot.reserve} is finer than {currency} can be paid in."

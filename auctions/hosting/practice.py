@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from auctions.hosting import invitations, keys, lifecycle, sheets
 from auctions.hosting.house import Seat
+from auctions.hosting.sheets import Line
 from auctions.hosting.starters import STARTERS
 from auctions.hosting.terms import Terms
 from auctions.storage.database import Transaction
@@ -33,8 +34,10 @@ def start(transaction: Transaction, rng: random.Random) -> tuple[str, str]:
     for rival in rivals:
         pair = sorted(rng.sample(lots, 2), key=lambda lot: lot.name)
         worth = {lot.name: float(lot.reserve) * rng.uniform(1.3, 2.4) for lot in pair}
-        offers: sheets.Offers = {(name,): Decimal(round(value)) for name, value in worth.items()}
+        offers: sheets.Offers = {
+            Line((name,)): Decimal(round(value)) for name, value in worth.items()
+        }
         together = Decimal(round(sum(worth.values()) * rng.uniform(1.1, 1.3)))
         seat = Seat(desk.session, desk.now, desk.auction, rival)
-        sheets.submit(seat, {**offers, tuple(worth): together}, based_on=0)
+        sheets.submit(seat, {**offers, Line(tuple(worth)): together}, based_on=0)
     return visitor.id, keys.issue(transaction, "bidder", bidder_id=visitor.id)

@@ -1,21 +1,25 @@
 """A cleared auction's result: all of it for the organiser, and their own part for each bidder."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from pydantic import BaseModel
 from sqlalchemy import select
 
+from auctions.comparing import Trials, side_by_side
 from auctions.hosting import fields
 from auctions.hosting.house import Desk, Seat
-from auctions.hosting.lots import lots_of
+from auctions.hosting.lots import empty_book
 from auctions.hosting.sheets import offers_in
 from auctions.hosting.stages import require
 from auctions.storage.tables import Bidder, Job, Sheet, Verdict
 from mechanisms.bidbook import Bid, BidBook
-from mechanisms.outcome import Fate, Kind, Outcome
+from mechanisms.outcome import Certificate, Fate, Kind, Outcome
 
+_WHAT_IF_SECONDS = 10
 _TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]
 
 
@@ -29,6 +33,7 @@ class BidResult(BaseModel):
     shortfall: Decimal | None = None
     odds: float = 0
     ranges: tuple[tuple[int, int], ...] = ()
+    group: str = ""
 
 
 class OwnResult(BaseModel):
@@ -39,16 +44,17 @@ class OwnResult(BaseModel):
     tickets: int | None
     drawn: int | None
     bids: list[BidResult]
+    certificate: Certificate | None = None
 
 
 def sealed_book(desk: Desk) -> BidBook:
-    """Every bidder's last sheet. Only the worker, and `outcome_of`, may call this."""
+    """Every bidder's last sheet. Until the result, only the worker may call this."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     sheets = select(Bidder.name, Sheet).join(Sheet, counted)
     rows = desk.session.execute(sheets.where(Bidder.auction_id == desk.auction.id))
-    bids = [Bid(name, *offer) for name, sheet in rows for offer in offers_in(sheet).items()]
-    unit = fields.unit_of(desk.auction.currency)
-    return BidBook(tuple(lots_of(desk)), tuple(bids), currency_unit=unit)
+    offers = ((name, *offer) for name, sheet in rows for offer in offers_in(sheet).items())
+    bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
+    return replace(empty_book(desk), bids=bids)
 
 
 def outcome_of(desk: Desk) -> Outcome:
@@ -56,6 +62,14 @@ def outcome_of(desk: Desk) -> Outcome:
     require(desk.auction, "see the result", "cleared", now=desk.now)
     stored = desk.session.scalar(select(Job.outcome).where(Job.auction_id == desk.auction.id))
     return Outcome.from_dict(stored or {}, sealed_book(desk))
+
+
+def what_if(desk: Desk, scale: str) -> Callable[[], Trials]:
+    """The work of clearing a finished auction's bids by every mechanism."""
+    require(desk.auction, "compare mechanisms", "cleared", now=desk.now)
+    chosen = fields.read_one("scale", fields.scale, scale) or desk.auction.scale
+    rules = replace(desk.auction.rules, scale=chosen)
+    return partial(side_by_side, sealed_book(desk), rules, _WHAT_IF_SECONDS)
 
 
 def own_result(seat: Seat) -> OwnResult:
@@ -69,17 +83,18 @@ def split_by_bidder(
 ) -> list[Verdict]:
     """A verdict for everyone in `names`, which gives their identifiers, bid or no bid."""
     lottery = outcome.lottery
-    prices = {(winner.bidder, winner.lots): winner.price for winner in outcome.winners}
-    entries = {(entry.bidder, entry.lots): entry for entry in lottery.entries} if lottery else {}
+    prices = {winner.key: winner.price for winner in outcome.winners}
+    entries = {entry.key: entry for entry in lottery.entries} if lottery else {}
     bids: defaultdict[str, list[BidResult]] = defaultdict(list)
     for bid in sorted(outcome.book.bids, key=lambda bid: _TELLING_ORDER.index(fates[bid].kind)):
-        entry, fate = entries.get((bid.bidder, bid.lots)), fates[bid]
+        entry, fate = entries.get(bid.key), fates[bid]
         bids[bid.bidder].append(
             BidResult(
                 lots=bid.lots,
                 bid=bid.amount,
                 fate=fate.kind,
-                price=prices.get((bid.bidder, bid.lots)),
+                price=prices.get(bid.key),
+                group=bid.group,
                 shortfall=fate.shortfall,
                 odds=entry.odds if entry else float(fate.kind == "won"),
                 ranges=entry.ranges if entry else (),
@@ -93,6 +108,7 @@ def split_by_bidder(
             tickets=lottery.tickets if lottery else None,
             drawn=lottery.drawn if lottery else None,
             bids=bids[name],
+            certificate=(outcome.certificates or {}).get(name),
         )
 
     return [

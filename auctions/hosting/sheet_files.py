@@ -9,7 +9,9 @@ from auctions.files.uploads import read_sheet
 from auctions.hosting import fields
 from auctions.hosting.house import Seat
 from auctions.hosting.lots import announced_lots
-from auctions.hosting.sheets import BidChecker, Offers, standing
+from auctions.hosting.sheets import BidChecker, Line, Offers, standing
+from auctions.wording import wording
+from mechanisms.bidbook import with_counts
 from mechanisms.errors import InputError
 
 
@@ -24,11 +26,14 @@ class Preview:
 def template(seat: Seat, *, as_workbook: bool) -> bytes:
     """The bidder's present bids, then an unpriced row for each lot that they have not bid on."""
     offers, lots = standing(seat).offers or {}, announced_lots(seat)
-    rows: Rows = [("lots", "amount"), *(("+".join(b), amount) for b, amount in offers.items())]
-    rows += [(lot.name, "") for lot in lots if (lot.name,) not in offers]
+    rows: Rows = [("lots", "amount", "group")]
+    rows += [("+".join(with_counts(n.lots)), amount, n.group) for n, amount in offers.items()]
+    rows += [(lot.name, "", "") for lot in lots if Line((lot.name,)) not in offers]
+    rows = [row if seat.auction.or_groups else row[:2] for row in rows]
     if not as_workbook:
         return as_csv(rows)
-    listed: Rows = [("lot", "supply", "reserve", "description")]
+    say = wording(seat.auction.procurement)
+    listed: Rows = [("lot", say("supply"), say("reserve"), "description")]
     listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
     return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(seat.auction.currency).decimals)
 
@@ -37,11 +42,20 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     """Read an upload and save nothing."""
     findings, currency = Findings(), checker.auction.currency
     try:
-        bids = read_sheet(data, name, checker.lots, currency, decimal, findings)
+        bids = read_sheet(
+            data,
+            name,
+            checker.lots,
+            currency,
+            decimal,
+            findings,
+            or_groups=checker.auction.or_groups,
+            procurement=checker.auction.procurement,
+        )
     except InputError as error:
         return Preview({}, Findings([*findings.problems, *error.problems]))
     unit = fields.unit_of(currency)
-    typed = ((bid.place, bid.lots, f"{unit.total([bid.amount]):f}") for bid in bids)
+    typed = ((bid.place, bid.lots, f"{unit.total([bid.amount]):f}", bid.group) for bid in bids)
     offers = checker.offers(typed, findings)
     if not offers and not findings.problems:
         findings.problem(name, "no row has an amount.")

@@ -1,9 +1,11 @@
 """A bidder's sealed bids. Each change stores a whole new version of their sheet."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from sqlalchemy import select
 
@@ -16,12 +18,30 @@ from auctions.hosting.house import Seat
 from auctions.hosting.lots import lots_of
 from auctions.hosting.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.stages import require
+from auctions.records import writing
 from auctions.storage.tables import Auction, Sheet
-from mechanisms.bidbook import Lot, reading_order
+from auctions.wording import wording
+from mechanisms.bidbook import BidBook, Lot, reading_order, with_counts
+from mechanisms.errors import quote
+from mechanisms.rules import spans_categories
 
 Bundle = tuple[str, ...]
-Offers = dict[Bundle, Decimal]
-"""One bidder's amount for each bundle."""
+
+
+class Line(NamedTuple):
+    """What one bid on a sheet is for."""
+
+    lots: Bundle
+    group: str = ""
+
+    @property
+    def label(self) -> str:
+        """For a message."""
+        return " + ".join(with_counts(self.lots)) + (f" (group {self.group})" if self.group else "")
+
+
+Offers = dict[Line, Decimal]
+"""One bidder's amount for each line."""
 
 MOST_BIDS = 10_000
 LONGEST_WORD = 100
@@ -33,7 +53,7 @@ class Standing:
 
     version: int = 0
     received_at: datetime | None = None
-    offers: Mapping[Bundle, Decimal] | None = None
+    offers: Mapping[Line, Decimal] | None = None
     word: str = ""
 
     @property
@@ -80,13 +100,13 @@ def submit(
         )
     limits.refuse_beyond(MOST_BIDS, len(offers), "bids", "bids")
     bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
-    in_order = sorted(offers, key=lambda bundle: [reading_order(lot) for lot in bundle])
+    in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
     unit = fields.unit_of(seat.auction.currency)
     sheet = Sheet(
         bidder_id=bidder.id,
         version=bidder.version,
         invitation=bidder.invitation,
-        bids=[{"lots": lots, "amount": f"{unit.total([offers[lots]]):f}"} for lots in in_order],
+        bids=[dict(writing.bid(n.lots, f"{unit.total([offers[n]]):f}", n.group)) for n in in_order],
         received_at=seat.now,
         request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
         word=word,
@@ -97,11 +117,11 @@ def submit(
 
 
 def amend(
-    seat: Seat, changes: Mapping[Bundle, Decimal | None], based_on: int, request_key: str | None
+    seat: Seat, changes: Mapping[Line, Decimal | None], based_on: int, request_key: str | None
 ) -> Standing:
     """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
     offers = {**(_version(seat, based_on).offers or {}), **changes}
-    kept = {bundle: amount for bundle, amount in offers.items() if amount is not None}
+    kept = {line: amount for line, amount in offers.items() if amount is not None}
     return submit(seat, kept, based_on, request_key)
 
 
@@ -119,7 +139,7 @@ def is_own(seat: Seat, sheet: Sheet) -> bool:
 
 def offers_in(sheet: Sheet) -> Offers:
     """A stored sheet's bids."""
-    return {tuple(bid["lots"]): Decimal(bid["amount"]) for bid in sheet.bids}
+    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in sheet.bids}
 
 
 class BidChecker:
@@ -128,6 +148,7 @@ class BidChecker:
     def __init__(self, auction: Auction, lots: Iterable[Lot]) -> None:
         self.lots = {lot.name: lot for lot in lots}
         self.auction, self._catalogue = auction, Catalogue.closed(self.lots)
+        self._book = BidBook(tuple(self.lots.values()), ())
         self._amount = fields.amount(auction.currency)
 
     @classmethod
@@ -139,9 +160,21 @@ class BidChecker:
         """These lots as a bundle that the rules allow."""
         if not names:
             raise CellError("pick at least one lot.")
-        if len(names) > (most := self.auction.max_bundle):
-            raise CellError(f"this bundle has {len(names)} lots, and the rules allow {most}.")
-        return self._catalogue.bundle([read_name(name) for name in names])
+        bundle = self._catalogue.bundle([read_name(name) for name in names])
+        if len(bundle) > (most := self.auction.max_bundle):
+            raise CellError(f"this bundle has {len(bundle)} lots, and the rules allow {most}.")
+        for lot, units in Counter(bundle).items():
+            if units > (most := self.auction.max_units):
+                raise CellError(f"this takes {units} of {quote(lot)}, and the rules allow {most}.")
+        if len(categories := self._book.capped_categories(bundle)) > 1:
+            raise CellError(spans_categories(categories))
+        return bundle
+
+    def group(self, text: str) -> str:
+        """The name of one of the bidder's own groups, if there is one."""
+        if text.strip() and not self.auction.or_groups:
+            raise CellError("this auction's rules have no groups.")
+        return read_name(text) if tidy(text) else ""
 
     def amount(self, text: str) -> Decimal:
         """An amount above zero in the auction's currency."""
@@ -149,17 +182,20 @@ class BidChecker:
             raise CellError("a bid must be above zero.")
         return amount
 
-    def offers(self, bids: Iterable[tuple[str, Sequence[str], str]], findings: Findings) -> Offers:
-        """The good ones among bids given as a place, lots and an amount; the bad are noted."""
+    def offers(
+        self, bids: Iterable[tuple[str, Sequence[str], str, str]], findings: Findings
+    ) -> Offers:
+        """The good ones among bids given as a place, lots, an amount and a group; the bad are
+        noted."""
         offers: Offers = {}
-        for place, names, typed in bids:
+        for place, names, typed, group in bids:
             try:
-                bundle = self.bundle(names)
-                if bundle in offers:
+                line = Line(self.bundle(names), self.group(group))
+                if line in offers:
                     raise CellError("this bundle is bid on twice.")
-                offers[bundle] = self.amount(typed)
+                offers[line] = self.amount(typed)
             except CellError as error:
-                findings.problem(place, error)
+                findings.problem(place, wording(self.auction.procurement)(str(error)))
         return offers
 
 

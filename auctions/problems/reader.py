@@ -1,5 +1,6 @@
 """Reading a problem from a file, rows, a matrix or a bid book, with its capacities."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Number
@@ -19,8 +20,9 @@ from auctions.problems.capacities import Limit, read_limits, with_limits, with_n
 from auctions.problems.columns import CAPACITIES
 from auctions.problems.instance import Instance, Option, Role
 from auctions.problems.option_table import read_options
-from mechanisms.bidbook import BidBook
+from mechanisms.bidbook import Bid, BidBook
 from mechanisms.errors import InputError, quote
+from mechanisms.rules import spans_categories
 
 
 def read_problem(
@@ -73,19 +75,30 @@ def read_with_all(
 
 def from_book(book: BidBook, source: str = "bids") -> Instance:
     """Bidders are the owners, and a bid's weight is what it offers above the reserves."""
-    reserves = {lot.name: lot.reserve for lot in book.lots}
-    options = [
-        Option(bid.bidder, bid.lots, float(bid.amount - sum(reserves[lot] for lot in bid.lots)))
-        for bid in book.bids
-        if book.can_win(bid)
-    ]
+    options = [_option(book, bid) for bid in book.bids if book.can_win(bid)]
     if not options:
         raise InputError.at(source, "no bid is above zero and meets its reserve.")
     instance = Instance.of(source, options, (lot.name for lot in book.lots))
     if any(lot.supply != 1 or lot.reserve for lot in book.lots):
         supplies = [Limit(source, "resource", lot.name, lot.supply) for lot in book.lots]
         instance = with_limits(instance, supplies, Findings())
-    return replace(instance, warnings=book.warnings)
+    caps = [Limit(source, "colour", category, cap) for category, cap in book.caps.items()]
+    return replace(with_limits(instance, caps, Findings()), warnings=book.warnings)
+
+
+def _option(book: BidBook, bid: Bid) -> Option:
+    units, categories = Counter(bid.lots), book.capped_categories(bid.lots)
+    if len(categories) > 1:
+        raise InputError.at(bid.place, spans_categories(categories))
+    if len(set(units.values())) > 1:
+        raise InputError.at(bid.place, "the solvers need as many units of each lot in a bundle.")
+    return Option(
+        f"{bid.bidder} ({bid.group})" if bid.group else bid.bidder,
+        tuple(units),
+        float(book.unit.amount(book.net_units(bid.lots, bid.amount))),
+        colour=min(categories, default=""),
+        demand=max(units.values()),
+    )
 
 
 class _Reading:

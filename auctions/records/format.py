@@ -4,7 +4,7 @@ People keep these files, so nothing here may change. A new field needs a new ver
 """
 
 from functools import cache
-from typing import Annotated, Any, Final, Literal
+from typing import Annotated, Any, Final, Literal, NotRequired
 
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
@@ -12,6 +12,7 @@ from typing_extensions import TypedDict
 RECORD: Final = "lotwise-record"
 RECEIPT: Final = "lotwise-receipt"
 VERSION: Final = 1
+MULTIPLIER_DIGITS: Final = 15
 TYPED_NUMBER = r"^[0-9]{1,40}([.,][0-9]{1,40}){0,10}$"
 
 Access = Literal["organiser", "bidders", "public"]
@@ -26,6 +27,7 @@ Count = Annotated[int, Field(ge=0, le=2**53 - 1)]
 Positive = Annotated[int, Field(ge=1, le=2**53 - 1)]
 Index = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,8})$")]
 Whole = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,79})$")]
+Ratio = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,15}(/[1-9][0-9]{0,15})?)$")]
 Digits = Annotated[int, Field(ge=0, le=60)]
 Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
 
@@ -38,6 +40,8 @@ class Lot(TypedDict):
     description: str
     supply: Count
     reserve: Money
+    category: NotRequired[str]
+    cap: NotRequired[Count]
 
 
 @_exact
@@ -46,6 +50,10 @@ class Rules(TypedDict):
     max_bundle: Positive
     max_wins: Positive
     decimals: Annotated[int, Field(ge=0, le=20)]
+    max_units: NotRequired[Positive]
+    or_groups: NotRequired[bool]
+    procurement: NotRequired[bool]
+    scale: NotRequired[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,4}(\.[0-9]{1,3})?$")]]
 
 
 @_exact
@@ -118,6 +126,7 @@ Entry = Annotated[
 class Bid(TypedDict):
     lots: list[str]
     amount: Money
+    group: NotRequired[str]
 
 
 @_exact
@@ -134,6 +143,7 @@ class Lottery(TypedDict):
 
     tickets: Positive
     holdings: dict[Index, list[Annotated[list[Count], Field(min_length=2, max_length=2)]]]
+    served: NotRequired[dict[Pseudonym, Ratio]]
 
 
 @_exact
@@ -152,6 +162,20 @@ class Solution(TypedDict):
 
 
 @_exact
+class RivalOffer(TypedDict):
+    bids: list[Count]
+    for_revenue: Whole
+    for_distance: Whole
+
+
+@_exact
+class Core(TypedDict):
+    offers: list[RivalOffer]
+    shift: Whole
+    prices: dict[Index, Whole]
+
+
+@_exact
 class Proof(TypedDict):
     """Each solution in `without` lists only what differs from `optimum`."""
 
@@ -160,6 +184,8 @@ class Proof(TypedDict):
     price_digits: Digits
     optimum: Solution
     without: dict[Pseudonym, Solution]
+    core: NotRequired[Core]
+    order: NotRequired[list[Count]]
 
 
 @_exact
@@ -168,6 +194,7 @@ class Winner(TypedDict):
     lots: list[str]
     bid: Money
     price: Money
+    group: NotRequired[str]
 
 
 @_exact

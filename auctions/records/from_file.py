@@ -75,7 +75,7 @@ def record_of(
     if seed.encode(errors="replace").decode() != seed:
         raise InputError.at("--seed", "a record can only hold a seed that is valid Unicode text.")
     writer = writing.RecordWriter(_sheets(book))
-    rules = writing.opening(outcome.mechanism, outcome.rules, book.unit, book.lots, seed, None)
+    rules = writing.opening(outcome.mechanism, outcome.rules, book, seed, None)
     contents = [rules, *(writing.submission(sheet, 1) for sheet in writer.sheets.values())]
     contents.append({"kind": "closing"})
     if lottery := writer.drawn_lottery(outcome):
@@ -121,7 +121,7 @@ def _sheets(book: BidBook) -> dict[str, fmt.Sheet]:
     bids: defaultdict[str, list[fmt.Bid]] = defaultdict(list)
     for bid in book.bids:
         amount = f"{book.unit.total([bid.amount]):f}"
-        bids[bid.bidder].append(fmt.Bid(lots=list(bid.lots), amount=amount))
+        bids[bid.bidder].append(writing.bid(bid.lots, amount, bid.group))
     names = random.SystemRandom().sample(book.bidders, len(book.bidders))
     return {
         name: fmt.Sheet(

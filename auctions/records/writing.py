@@ -3,15 +3,15 @@
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from fractions import Fraction
 from typing import Any, cast
 
 from auctions.records import format as fmt
 from auctions.records.canonical import digest, timestamp
 from auctions.records.signing import Signer
-from mechanisms.bidbook import Lot
-from mechanisms.money import Unit
+from mechanisms.bidbook import BidBook
 from mechanisms.outcome import Outcome
-from mechanisms.proof import Plan, Proof, Solution
+from mechanisms.proof import Holder, Plan, Proof, Solution
 from mechanisms.rules import Rules
 
 
@@ -26,35 +26,44 @@ def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.
 
 
 def opening(
-    mechanism: str,
-    rules: Rules,
-    unit: Unit,
-    lots: Iterable[Lot],
-    seed: str,
-    hosting: fmt.Hosting | None,
+    mechanism: str, rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None
 ) -> dict[str, Any]:
-    """What the first entry says."""
+    """What the first entry says. It takes only the lots and the unit from the book, and leaves out
+    the richer rules that are not in use."""
     listed = [
-        fmt.Lot(
-            name=lot.name,
-            description=lot.description.encode(errors="replace").decode(),
-            supply=lot.supply,
-            reserve=f"{unit.total([lot.reserve]):f}",
+        {
+            "name": lot.name,
+            "description": lot.description.encode(errors="replace").decode(),
+            "supply": lot.supply,
+            "reserve": f"{book.unit.total([lot.reserve]):f}",
+        }
+        | (
+            {"category": lot.category, "cap": book.caps[lot.category]}
+            if lot.category in book.caps
+            else {}
         )
-        for lot in lots
+        for lot in book.lots
     ]
+    richer = {
+        "max_units": rules.max_units > 1 and rules.max_units,
+        "or_groups": rules.or_groups,
+        "procurement": book.procurement,
+        "scale": rules.scale and f"{rules.scale.normalize():f}",
+    }
+    plain = {"mechanism": mechanism, "max_bundle": rules.max_bundle, "max_wins": rules.max_wins}
     return {
         "kind": "opening",
-        "rules": fmt.Rules(
-            mechanism=mechanism,
-            max_bundle=rules.max_bundle,
-            max_wins=rules.max_wins,
-            decimals=unit.decimals,
-        ),
+        "rules": plain | {"decimals": book.unit.decimals} | {n: v for n, v in richer.items() if v},
         "lots": listed,
         "seed_hash": digest("seed", seed),
         "hosting": hosting,
     }
+
+
+def bid(lots: Iterable[str], amount: str, group: str) -> fmt.Bid:
+    """A bid as a sheet holds it."""
+    plain = fmt.Bid(lots=list(lots), amount=amount)
+    return plain | {"group": group} if group else plain
 
 
 def pseudonym(number: int) -> str:
@@ -91,13 +100,20 @@ class RecordWriter:
 
     def __init__(self, sheets: Mapping[str, fmt.Sheet]) -> None:
         self.sheets = sheets
-        self._keys = [(name, tuple(b["lots"])) for name in sheets for b in sheets[name]["bids"]]
+        self._keys = [
+            (name, tuple(bid["lots"]), bid.get("group", ""))
+            for name, sheet in sheets.items()
+            for bid in sheet["bids"]
+        ]
         self._numbers = {key: str(number) for number, key in enumerate(self._keys)}
 
     def lottery(self, plan: Plan) -> fmt.Lottery:
         """A plan as a record holds it."""
         holdings = {self._numbers[key]: list(map(list, held)) for key, held in plan.ranges.items()}
-        return fmt.Lottery(tickets=plan.tickets, holdings=holdings)
+        lottery = fmt.Lottery(tickets=plan.tickets, holdings=holdings)
+        if plan.served is not None:
+            lottery["served"] = {self.sheets[b]["bidder"]: str(s) for b, s in plan.served.items()}
+        return lottery
 
     def plan(self, lottery: fmt.Lottery) -> Plan:
         """The plan that `lottery` was given."""
@@ -105,14 +121,18 @@ class RecordWriter:
             self._keys[int(number)]: tuple((start, end) for start, end in held)
             for number, held in lottery["holdings"].items()
         }
-        return Plan(lottery["tickets"], ranges)
+        names = {sheet["bidder"]: name for name, sheet in self.sheets.items()}
+        served = {names[b]: Fraction(share) for b, share in lottery.get("served", {}).items()}
+        return Plan(lottery["tickets"], ranges, served if "served" in lottery else None)
 
     def drawn_lottery(self, outcome: Outcome) -> fmt.Lottery | None:
         """The lottery of an outcome that has one."""
         if outcome.lottery is None:
             return None
-        ranges = {(entry.bidder, entry.lots): entry.ranges for entry in outcome.lottery.entries}
-        return self.lottery(Plan(outcome.lottery.tickets, ranges))
+        ranges = {entry.key: entry.ranges for entry in outcome.lottery.entries}
+        return self.lottery(
+            Plan(outcome.lottery.tickets, ranges, outcome.proof.served if outcome.proof else None)
+        )
 
     def record(
         self,
@@ -133,31 +153,47 @@ class RecordWriter:
                 "lottery": self.drawn_lottery(outcome),
                 "draw": drawn
                 and fmt.Draw(seed=seed, public_value=public_value, ticket=drawn.drawn),
-                "proof": outcome.proof and self._proof(outcome.proof, outcome.book.lots),
+                "proof": outcome.proof and self._proof(outcome.proof, outcome.book),
                 "result": self._result(outcome),
             }
         )
 
-    def _proof(self, proof: Proof, lots: Sequence[Lot]) -> fmt.Proof:
-        numbers = {lot.name: str(number) for number, lot in enumerate(lots)}
+    def _proof(self, proof: Proof, book: BidBook) -> fmt.Proof:
+        holders = [*(("lot", lot.name) for lot in book.lots), *(("category", c) for c in book.caps)]
+        numbers = {holder: str(number) for number, holder in enumerate(holders)}
+
+        def prices(given: Mapping[Holder, int]) -> dict[str, str]:
+            return {numbers[holder]: str(price) for holder, price in given.items()}
 
         def written(solution: Solution) -> fmt.Solution:
-            return fmt.Solution(
-                shares={self._numbers[key]: str(n) for key, n in solution.shares.items()},
-                prices={numbers[lot]: str(n) for lot, n in solution.prices.items()},
-            )
+            shares = {self._numbers[key]: str(n) for key, n in solution.shares.items()}
+            return fmt.Solution(shares=shares, prices=prices(solution.prices))
 
-        return fmt.Proof(
+        found = fmt.Proof(
             alpha=str(proof.alpha) if proof.alpha else None,
             share_digits=proof.share_digits,
             price_digits=proof.price_digits,
             optimum=written(proof.optimum),
             without={self.sheets[name]["bidder"]: written(s) for name, s in proof.without.items()},
         )
+        if proof.order is not None:
+            found["order"] = [int(self._numbers[key]) for key in proof.order]
+        if core := proof.core:
+            offers = [
+                fmt.RivalOffer(
+                    bids=sorted(int(self._numbers[key]) for key in offer.bids),
+                    for_revenue=_multiplier(offer.for_revenue),
+                    for_distance=_multiplier(offer.for_distance),
+                )
+                for offer in core.offers
+            ]
+            shift = _multiplier(core.shift)
+            found["core"] = fmt.Core(offers=offers, shift=shift, prices=prices(core.prices))
+        return found
 
     def _result(self, outcome: Outcome) -> fmt.Result:
         # In the bids' order: the outcome's own is by name, and would give the names away.
-        in_order = sorted(outcome.winners, key=lambda w: int(self._numbers[w.bidder, w.lots]))
+        in_order = sorted(outcome.winners, key=lambda w: int(self._numbers[w.key]))
         winners = [
             fmt.Winner(
                 bidder=self.sheets[winner.bidder]["bidder"],
@@ -167,6 +203,9 @@ class RecordWriter:
             )
             for winner in in_order
         ]
+        for written, winner in zip(winners, in_order, strict=True):
+            if winner.group:
+                written["group"] = winner.group
         return fmt.Result(
             winners=winners,
             revenue=f"{outcome.revenue:f}",
@@ -174,3 +213,7 @@ class RecordWriter:
             welfare=f"{outcome.welfare:f}",
             optimal=outcome.optimal,
         )
+
+
+def _multiplier(value: float) -> str:
+    return str(round(Fraction(value) * 10**fmt.MULTIPLIER_DIGITS))

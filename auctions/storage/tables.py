@@ -4,11 +4,21 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any, Literal
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, UniqueConstraint
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    MetaData,
+    String,
+    UniqueConstraint,
+    false,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
 from auctions.records.format import Access, Source
+from mechanisms.rules import Rules
 
 State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
@@ -106,7 +116,11 @@ class Auction(Base):
     time_zone: Mapped[str]
     max_bundle: Mapped[int]
     max_wins: Mapped[int]
+    max_units: Mapped[int] = mapped_column(server_default="1")
+    or_groups: Mapped[bool] = mapped_column(server_default=false())
+    procurement: Mapped[bool] = mapped_column(server_default=false())
     mechanism: Mapped[str]
+    scale: Mapped[Decimal | None]
     record_access: Mapped[Access] = mapped_column(server_default="organiser")
     draw_source: Mapped[Source] = mapped_column(server_default="none")
     draw_note: Mapped[str] = mapped_column(server_default="")
@@ -117,6 +131,11 @@ class Auction(Base):
     """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
     created_at: Mapped[datetime]
     closed_at: Mapped[datetime | None]
+
+    @property
+    def rules(self) -> Rules:
+        """What its mechanism is given."""
+        return Rules(self.max_bundle, self.max_wins, self.max_units, self.or_groups, self.scale)
 
 
 class LotRow(Base):
@@ -129,6 +148,8 @@ class LotRow(Base):
     description: Mapped[str]
     supply: Mapped[int]
     reserve: Mapped[Decimal]
+    category: Mapped[str] = mapped_column(server_default="")
+    cap: Mapped[int | None]
 
 
 class Bidder(Base):

@@ -1,5 +1,7 @@
 """A record's lots and bids, in whole units of money."""
 
+import json
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -11,17 +13,20 @@ from mechanisms.errors import quote
 
 @dataclass(frozen=True, slots=True)
 class Bid:
-    """`lots` are the lots' numbers. `weight` is the amount less their reserves."""
+    """`lots` are the lots' numbers, and `uses` adds its capped category's. `weight` is what the
+    amount beats their reserves by. `owner` is its bidder, together with any group."""
 
     bidder: str
     lots: tuple[int, ...]
     amount: int
     weight: int
+    uses: tuple[int, ...]
+    owner: str
 
     @property
     def holders(self) -> tuple[int | str, ...]:
-        """The bidder and the lots, each of which has a capacity."""
-        return (self.bidder, *self.lots)
+        """All that it counts against, each of which has a capacity."""
+        return (self.owner, *self.uses)
 
     @property
     def can_win(self) -> bool:
@@ -39,8 +44,11 @@ class Book:
         self._lot_numbers = {name: number for number, name in enumerate(self.names)}
         if len(self._lot_numbers) < len(self.names):
             raise FalseClaimError("Two lots have the same name.")
+        self.sign = -1 if self.rules.get("procurement") else 1
+        self._categories = self._add_categories(opening["lots"])
         self.bids: list[Bid] = []
-        self._bid_numbers: dict[tuple[str, frozenset[str]], int] = {}
+        self.owners: dict[str, set[str]] = {}
+        self._bid_numbers: dict[tuple[str, tuple[str, ...], str], int] = {}
         for sheet in sheets:
             for bid in sheet["bids"]:
                 self._add(sheet["bidder"], bid)
@@ -64,14 +72,21 @@ class Book:
             raise FalseClaimError(f"A share goes to {self.describe(bid)}, which is below reserve.")
         return bid
 
-    def find(self, bidder: str, lots: list[str]) -> int | None:
+    def find(self, bidder: str, lots: list[str], group: str) -> int | None:
         """The number of a bidder's bid on a bundle."""
-        is_bundle = len(set(lots)) == len(lots)
-        return self._bid_numbers.get((bidder, frozenset(lots))) if is_bundle else None
+        return self._bid_numbers.get((bidder, tuple(sorted(lots)), group))
+
+    def gain(self, bid: Bid, price: int) -> int:
+        """What a winner keeps at a price."""
+        return self.sign * (bid.amount - price)
+
+    def price(self, bid: Bid, gain: Fraction) -> Fraction:
+        """The price at which a winner keeps so much."""
+        return bid.amount - self.sign * gain
 
     def describe(self, bid: Bid) -> str:
         """A bid, for a sentence."""
-        bundle = quote(" + ".join(self.names[lot] for lot in bid.lots))
+        bundle = quote(" + ".join(self.names[lot] for lot in bid.lots[:40]))
         return f"{bid.bidder}'s bid of {self.money(bid.amount)} on {bundle}"
 
     def capacity(self, holder: int | str) -> int:
@@ -81,23 +96,50 @@ class Book:
     def over_capacity(self, holder: int | str) -> str:
         """Says that a lot or a bidder got too much."""
         most = self.capacity(holder)
+        if isinstance(holder, int) and holder >= len(self._reserves):
+            return f"category {quote(self.names[holder])} has more than its cap of {most:,} awards"
         if isinstance(holder, int):
             return f"lot {quote(self.names[holder])} is sold beyond its supply of {most:,}"
         return f"{holder} wins more than the {most:,} that the rules allow"
 
+    def _add_categories(self, lots: list[fmt.Lot]) -> dict[int, int]:
+        """Capped categories are numbered on from the lots. Returns each such lot's category."""
+        numbers: dict[str, int] = {}
+        for lot in lots:
+            if ("cap" in lot) != ("category" in lot):
+                raise FalseClaimError(f"Lot {quote(lot['name'])} needs both a category and a cap.")
+            if "cap" in lot and lot["category"] not in numbers:
+                numbers[lot["category"]] = len(self.names)
+                self.names.append(lot["category"])
+                self.supplies.append(lot["cap"])
+            if "cap" in lot and self.supplies[numbers[lot["category"]]] != lot["cap"]:
+                raise FalseClaimError(f"The category {quote(lot['category'])} has two caps.")
+        return {n: numbers[lot["category"]] for n, lot in enumerate(lots) if "cap" in lot}
+
     def _add(self, bidder: str, bid: fmt.Bid) -> None:
-        names, key = bid["lots"], (bidder, frozenset(bid["lots"]))
-        if fault := self._fault(names, key):
+        names, group = bid["lots"], bid.get("group", "")
+        key = bidder, tuple(sorted(names)), group
+        if fault := "is made twice" if key in self._bid_numbers else self._fault(names, group):
             raise FalseClaimError(f"{bidder}'s bid on {quote(' + '.join(names))} {fault}.")
         lots, amount = tuple(self._lot_numbers[name] for name in names), self.units(bid["amount"])
+        weight = self.sign * (amount - sum(self._reserves[n] for n in lots))
+        owner = f"{bidder}, in group {json.dumps(group)}," if group else bidder
         self._bid_numbers[key] = len(self.bids)
-        self.bids.append(Bid(bidder, lots, amount, amount - sum(self._reserves[n] for n in lots)))
+        self.owners.setdefault(bidder, set()).add(owner)
+        self.bids.append(Bid(bidder, lots, amount, weight, (*lots, *self._capped(names)), owner))
 
-    def _fault(self, names: list[str], key: tuple[str, frozenset[str]]) -> str | None:
+    def _fault(self, names: list[str], group: str) -> str | None:
         if not 1 <= len(names) <= self.rules["max_bundle"]:
             return f"has {len(names)} lots, and the rules allow 1 to {self.rules['max_bundle']}"
-        if not key[1] <= self._lot_numbers.keys():
+        if not (distinct := set(names)) <= self._lot_numbers.keys():
             return "names a lot that is not in the auction"
-        if len(key[1]) < len(names):
-            return "names a lot twice"
-        return "is made twice" if key in self._bid_numbers else None
+        most = self.rules.get("max_units", 1)
+        if len(distinct) < len(names) and max(Counter(names).values()) > most:
+            return "names a lot twice" if most == 1 else f"takes more than {most} of a lot"
+        if group and not self.rules.get("or_groups"):
+            return "is in a group, and the rules have none"
+        return "spans two capped categories" if len(self._capped(names)) > 1 else None
+
+    def _capped(self, names: list[str]) -> set[int]:
+        lots = (self._lot_numbers[name] for name in names) if self._categories else ()
+        return {self._categories[lot] for lot in lots if lot in self._categories}

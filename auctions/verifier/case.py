@@ -69,7 +69,7 @@ class Case:
         """The number of each winning bid, and its price."""
         book, prices = self.book, dict[int, int]()
         for winner in self.record["result"]["winners"]:
-            number = book.find(winner["bidder"], winner["lots"])
+            number = book.find(winner["bidder"], winner["lots"], winner.get("group", ""))
             what = f"{winner['bidder']} wins {quote(' + '.join(winner['lots']))}"
             if number is None or book.bids[number].amount != book.units(winner["bid"]):
                 raise FalseClaimError(f"{what}, but made no bid of {winner['bid']} on it.")

@@ -38,7 +38,7 @@ def foresight(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
     fixed, hosting = case.commitment, case.opening["hosting"]
     if fixed and fixed["lottery_hash"] != digest("lottery", [lottery, draw["seed"]]):
         raise FalseClaimError(f"The lottery is not the one published in entry {fixed['index']}.")
-    if not fixed and case.mechanism == "lottery":
+    if not fixed and case.mechanism in ("lottery", "tight-lottery"):
         raise FalseClaimError("The lottery's hash was never published.")
     if hosting is None:
         raise NotCheckableError(

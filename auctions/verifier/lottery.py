@@ -1,4 +1,4 @@
-"""Claims about the `lottery` mechanism: its LP, its odds and its prices."""
+"""Claims about the two lotteries: their LP, their odds and their prices."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -35,24 +35,53 @@ def optimum(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
 
 
 def odds(case: Case, lottery: fmt.Lottery) -> str:
-    """Each bid holds `x / α` of the tickets, where `α` is the rules' largest bundle."""
-    optima, book = case.optima, case.book
-    alpha = book.rules["max_bundle"]
-    if optima.proof["alpha"] != str(alpha):
+    """Each bid holds `x / α` of the tickets. A tight lottery has `σ`, and a factor for each
+    bidder."""
+    optima, book, scale = case.optima, case.book, scale_of(case)
+    if optima.proof["alpha"] != str(scale):
         raise FalseClaimError(
-            f"The lottery used α = {optima.proof['alpha']}, but the rules' largest bundle makes it "
-            f"{alpha}."
+            f"The lottery used α = {optima.proof['alpha']}, but the rules make it {scale}."
         )
-    held = _odds(lottery)
+    held, served = odds_of(lottery), _served(case, lottery)
     for number in sorted(held.keys() | optima.shares.keys(), key=int):
-        bid, right = book.bid(number), Fraction(optima.shares.get(number, 0), optima.one * alpha)
-        error = abs(held.get(number, 0) - right) * alpha
-        if error > (ODDS_TOLERANCE if right else 0):
+        bid, share = book.bid(number), Fraction(optima.shares.get(number, 0), optima.one)
+        right = share * served.get(bid.bidder, 1) / scale
+        if abs(held.get(number, 0) - right) * scale > (ODDS_TOLERANCE if right else 0):
             raise FalseClaimError(
                 f"The odds of {book.describe(bid)} are {float(held.get(number, 0)):.9g}, and "
                 f"should be {float(right):.9g}."
             )
-    return f"α is {alpha}. Shares go to {count(len(held), 'bid')}; no other has a ticket."
+    name = "α" if case.mechanism == "lottery" else "The scale"
+    return (
+        f"{name} is {float(scale):g}. Shares go to {count(len(held), 'bid')}; no other "
+        f"has a ticket."
+    )
+
+
+def alpha_of(case: Case) -> Fraction:
+    """The largest bundle, and one more if any lots are capped."""
+    rules = case.opening["rules"]
+    if rules.get("max_units", 1) > 1 or rules.get("or_groups"):
+        raise FalseClaimError("A lottery cannot be run with several units of a lot, or OR-groups.")
+    return Fraction(rules["max_bundle"] + any("cap" in lot for lot in case.opening["lots"]))
+
+
+def scale_of(case: Case) -> Fraction:
+    """What the rules divide the LP's shares by."""
+    if case.mechanism == "lottery":
+        return alpha_of(case)
+    if "scale" not in (rules := case.opening["rules"]):
+        raise FalseClaimError("The rules of this tight lottery name no scale.")
+    return min(Fraction(rules["scale"]), alpha_of(case))
+
+
+def _served(case: Case, lottery: fmt.Lottery) -> dict[str, Fraction]:
+    served = {bidder: Fraction(share) for bidder, share in lottery.get("served", {}).items()}
+    if served and case.mechanism == "lottery":
+        raise FalseClaimError("This lottery thins some bidders' odds, which it may not.")
+    if any(share > 1 for share in served.values()):
+        raise FalseClaimError("A bidder is given more than their full odds.")
+    return served
 
 
 def prices(case: Case, lottery: fmt.Lottery) -> str:
@@ -62,9 +91,10 @@ def prices(case: Case, lottery: fmt.Lottery) -> str:
     if not best.meet:
         raise NotCheckableError("Prices follow from the LP's optimum, which was not proved.")
     values: defaultdict[str, Fraction] = defaultdict(Fraction)
-    for number, chance in _odds(lottery).items():
+    served, scale = _served(case, lottery), scale_of(case)
+    for number, chance in odds_of(lottery).items():
         bid = book.bid(number)
-        values[bid.bidder] += bid.weight * chance * book.rules["max_bundle"]
+        values[bid.bidder] += bid.weight * chance * scale / (served.get(bid.bidder) or 1)
     for bid, price in case.winners:
         if not (without := case.optima.without(bid.bidder)).meet:
             raise FalseClaimError(f"The solution shown without {bid.bidder} is not proved optimal.")
@@ -74,7 +104,7 @@ def prices(case: Case, lottery: fmt.Lottery) -> str:
             raise NotCheckableError(f"{bid.bidder} won without holding a ticket.")
         leverage = bid.weight / values[bid.bidder]
         kept = (best.ceiling - without.ceiling) * leverage
-        right = bid.amount - min(max(kept, Fraction(0)), Fraction(bid.weight))
+        right = book.price(bid, min(max(kept, Fraction(0)), Fraction(bid.weight)))
         # Within the tolerance of half a unit, a price may have been rounded either way.
         if abs(price - right) > Fraction(1, 2) + TOLERANCE * (1 + 2 * leverage):
             raise FalseClaimError(
@@ -91,7 +121,8 @@ def prices(case: Case, lottery: fmt.Lottery) -> str:
     return proved_prices(case)
 
 
-def _odds(lottery: fmt.Lottery) -> dict[str, Fraction]:
+def odds_of(lottery: fmt.Lottery) -> dict[str, Fraction]:
+    """The odds of each bid that holds a ticket, by its number."""
     return {
         number: Fraction(sum(end - start for start, end in ranges), lottery["tickets"])
         for number, ranges in lottery["holdings"].items()

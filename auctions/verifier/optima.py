@@ -6,6 +6,7 @@ bidders' duals worked out here instead of being taken from the record.
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -53,19 +54,20 @@ class Optima:
         self.shares = {number: int(n) for number, n in proof["optimum"]["shares"].items()}
         self._without: dict[str, Bounds] = {}
 
-        sizes = [len(bid.lots) for bid in book.bids]
+        sizes = [len(bid.uses) for bid in book.bids]
         self._starts = np.cumsum([0, *sizes])[:-1]
-        self._lots = np.array([lot for bid in book.bids for lot in bid.lots], dtype=np.int64)
-        self._numbers = {name: n for n, name in enumerate({bid.bidder for bid in book.bids})}
-        self._bidders = np.array([self._numbers[bid.bidder] for bid in book.bids], dtype=np.int64)
+        self._lots = np.array([lot for bid in book.bids for lot in bid.uses], dtype=np.int64)
+        self._numbers = {name: n for n, name in enumerate({bid.owner for bid in book.bids})}
+        self._bidders = np.array([self._numbers[bid.owner] for bid in book.bids], dtype=np.int64)
         weights = [max(bid.weight, 0) * self._price_scale for bid in book.bids]
         # Machine integers where nothing can overflow them, and Python's own elsewhere.
-        solutions = [proof["optimum"], *proof["without"].values()]
-        longest = max((len(price) for s in solutions for price in s["prices"].values()), default=0)
+        listed = [solution["prices"] for solution in (proof["optimum"], *proof["without"].values())]
+        listed += [proof["core"]["prices"]] if "core" in proof else []
+        longest = max((len(price) for prices in listed for price in prices.values()), default=0)
         fits = max([10**longest * max(sizes, default=1), *weights]) < 2**63
         self._weights = np.array(weights, dtype=np.int64 if fits else object)
         self._prices = np.zeros(len(book.names), dtype=self._weights.dtype)
-        self._prices = self._repriced(proof["optimum"])
+        self._prices = self._repriced(self._prices, proof["optimum"]["prices"])
         self.best = Bounds(Fraction(self._weight, self.one), self._ceiling(self._prices, None))
 
     def without(self, bidder: str) -> Bounds:
@@ -73,6 +75,17 @@ class Optima:
         if bidder not in self._without:
             self._without[bidder] = self._bounds_without(bidder)
         return self._without[bidder]
+
+    def best_offer(self, given: Mapping[str, str], gains: Mapping[str, int]) -> Fraction:
+        """A ceiling on what any group offers, when a winner who joins it gives up their gain."""
+        prices = self._repriced(np.zeros_like(self._prices), given)
+        surpluses: Counter[str] = Counter()
+        if self.book.bids:
+            surplus = self._surplus(prices)
+            for number in self._best(surplus, None).tolist():
+                surpluses[self.book.bids[number].bidder] += int(surplus[number])
+        lost = (min(surpluses[bidder], gain * self._price_scale) for bidder, gain in gains.items())
+        return self._ceiling(prices, None) - Fraction(sum(lost), self._price_scale)
 
     def undeserved(self) -> Bid | None:
         """A bid with a share that no optimum would give it: complementary slackness, bid by bid.
@@ -98,9 +111,9 @@ class Optima:
             raise FalseClaimError(f"The record does not show the optimum without {bidder}.")
         where = f"In the solution shown without {bidder}"
         loads, weight = self._added(solution, where)
-        if loads[bidder] + self._loads[bidder]:
+        if any(loads[owner] + self._loads[owner] for owner in self.book.owners.get(bidder, ())):
             raise FalseClaimError(f"{where}, {bidder} still has a share.")
-        ceiling = self._ceiling(self._repriced(solution), bidder)
+        ceiling = self._ceiling(self._repriced(self._prices, solution["prices"]), bidder)
         return Bounds(Fraction(self._weight + weight, self.one), ceiling)
 
     def _added(self, solution: fmt.Solution, where: str) -> tuple[Counter[int | str], int]:
@@ -113,20 +126,18 @@ class Optima:
                 raise FalseClaimError(f"{where}, {self.book.describe(bid)} wins more than once.")
             change = share - self.shares.get(number, 0)
             weight += change * bid.weight
-            loads[bid.bidder] += change
-            for lot in bid.lots:
-                loads[lot] += change
+            for holder in bid.holders:
+                loads[holder] += change
         for holder, load in loads.items():
             if self._loads[holder] + load > self.book.capacity(holder) * self.one:
                 raise FalseClaimError(f"{where}, {self.book.over_capacity(holder)}.")
         return loads, weight
 
-    def _repriced(self, solution: fmt.Solution) -> np.ndarray:
-        prices = self._prices.copy()
-        lots = list(map(int, solution["prices"]))
+    def _repriced(self, before: np.ndarray, changes: Mapping[str, str]) -> np.ndarray:
+        prices, lots = before.copy(), list(map(int, changes))
         if max(lots, default=-1) >= len(prices):
             raise FalseClaimError(f"There is no lot number {max(lots)}.")
-        prices[lots] = list(map(int, solution["prices"].values()))
+        prices[lots] = list(map(int, changes.values()))
         return prices
 
     def _ceiling(self, prices: np.ndarray, absent: str | None) -> Fraction:
@@ -143,8 +154,9 @@ class Optima:
 
     def _best(self, surplus: np.ndarray, absent: str | None) -> np.ndarray:
         """Each bidder's `max_wins` bids of greatest surplus above 0, greatest first."""
-        present = self._bidders != self._numbers.get(absent or "", -1)
-        gaining = np.flatnonzero((surplus > 0) & present)
+        gaining = np.flatnonzero(surplus > 0)
+        for owner in self.book.owners.get(absent or "", ()):
+            gaining = gaining[self._bidders[gaining] != self._numbers[owner]]
         gaining = gaining[np.argsort(-surplus[gaining], kind="stable")]
         gaining = gaining[np.argsort(self._bidders[gaining], kind="stable")]
         bidders = self._bidders[gaining]

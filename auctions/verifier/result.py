@@ -25,8 +25,8 @@ def feasible(case: Case) -> str:
 def check_price_range(case: Case) -> None:
     """Nobody pays more than their bid, or less than the reserve."""
     for bid, price in case.winners:
-        if not bid.amount - bid.weight <= price <= bid.amount:
-            fault = "above the bid" if price > bid.amount else "below the reserve"
+        if not 0 <= (gain := case.book.gain(bid, price)) <= bid.weight:
+            fault = "above the bid" if gain < 0 else "below the reserve"
             raise FalseClaimError(
                 f"The price for {case.book.describe(bid)} is {case.book.money(price)}, {fault}."
             )

@@ -1,5 +1,5 @@
-"""Claims about the `vcg` mechanism. An integer optimum has a short proof only where the LP's
-bound reaches it; elsewhere the audit says so."""
+"""Claims about the best allocation, and VCG's prices. An integer optimum has a short proof only
+where the LP's bound reaches it; elsewhere the audit says so."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -9,7 +9,7 @@ from auctions.verifier.case import Case
 from auctions.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.verifier.result import check_price_range, proved_best, proved_prices
 
-_OFFER = "Ask the audit to solve again."
+OFFER = "Ask the audit to solve again."
 
 
 def optimum(case: Case) -> str:
@@ -29,7 +29,7 @@ def optimum(case: Case) -> str:
     cut_short = "" if case.record["result"]["optimal"] else "A time limit cut the search short. "
     raise NotCheckableError(
         f"{cut_short}It is worth {money(best.reached)}, and none is worth more than "
-        f"{money(int(best.ceiling))}. There is no short proof for the gap. {_OFFER}"
+        f"{money(int(best.ceiling))}. There is no short proof for the gap. {OFFER}"
     )
 
 
@@ -45,35 +45,45 @@ def winners(case: Case) -> str:
 
 def prices(case: Case) -> str:
     """A winner pays what the others would have had without them, less what the others have."""
-    optima, money = case.optima, case.book.money
+    optima, book = case.optima, case.book
     check_price_range(case)
-    by_bidder: defaultdict[str, list[tuple[Bid, int]]] = defaultdict(list)
-    for bid, price in case.winners:
-        by_bidder[bid.bidder].append((bid, price))
     unproved = 0
-    for bidder, won in by_bidder.items():
-        without, value = optima.without(bidder), sum(bid.weight for bid, _ in won)
-        others = optima.best.reached - value
-        reserves, paid = sum(bid.amount for bid, _ in won) - value, sum(price for _, price in won)
-        payment = max(without.reached - others, Fraction(0))
-        if paid != reserves + payment:
+    for bidder, won in by_bidder(case).items():
+        value, paid = sum(bid.weight for bid, _ in won), sum(price for _, price in won)
+        due = payment(case, bidder, value)
+        if paid != (right := sum(bid.amount for bid, _ in won) - book.sign * (value - due)):
             raise FalseClaimError(
-                f"{bidder} pays {money(paid)}, and should pay {money(reserves + payment)}."
+                f"{bidder} pays {book.money(paid)}, and should pay {book.money(right)}."
             )
-        _check_spread(case, won, Fraction(payment, value or 1))
-        unproved += not without.meet_in_whole_units
+        check_spread(case, won, Fraction(due, value or 1))
+        unproved += not optima.without(bidder).meet_in_whole_units
     if unproved or not optima.best.meet_in_whole_units:
         raise NotCheckableError(
-            "Each price matches a real allocation without that bidder, so none is too high if the "
-            f"winners are the best. That none is too low has no short proof. {_OFFER}"
+            "Each price matches a real allocation without that bidder, so none wrongs "
+            "its winner if "
+            f"the winners are the best. That none favours them has no short proof. {OFFER}"
         )
     return proved_prices(case)
 
 
-def _check_spread(case: Case, won: list[tuple[Bid, int]], rate: Fraction) -> None:
+def by_bidder(case: Case) -> dict[str, list[tuple[Bid, int]]]:
+    """Each winner's bids, with their prices."""
+    found: defaultdict[str, list[tuple[Bid, int]]] = defaultdict(list)
+    for bid, price in case.winners:
+        found[bid.bidder].append((bid, price))
+    return found
+
+
+def payment(case: Case, bidder: str, value: int) -> int:
+    """What the record shows that a winner of this much weight costs the others."""
+    others = case.optima.best.reached - value
+    return max(int(case.optima.without(bidder).reached - others), 0)
+
+
+def check_spread(case: Case, won: list[tuple[Bid, int]], rate: Fraction) -> None:
     """A payment is spread in proportion, apart from the odd units that keep its total exact."""
     for bid, price in won:
-        if abs(price - (right := bid.amount - bid.weight * (1 - rate))) >= len(won):
+        if abs(price - (right := case.book.price(bid, bid.weight * (1 - rate)))) >= len(won):
             raise FalseClaimError(
                 f"The price for {case.book.describe(bid)} is {case.book.money(price)}, and should "
                 f"be {case.book.money(right)}."

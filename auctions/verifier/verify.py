@@ -8,13 +8,33 @@ from pydantic import ValidationError
 
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical
-from auctions.verifier import draw, log, lottery, result, signatures, tickets, vcg
+from auctions.verifier import (
+    certificates,
+    core,
+    draw,
+    greedy,
+    log,
+    lottery,
+    pay_as_bid,
+    result,
+    signatures,
+    tickets,
+    vcg,
+)
 from auctions.verifier.case import Case
 from auctions.verifier.claims import Claim, FalseClaimError, judge
 from mechanisms.errors import quote
 
 _Check = tuple[str, str, Callable[[Case], str]]
 _FORMAT = "The record is complete and well formed"
+_LOTTERIES = ("lottery", "tight-lottery")
+_PRICES: dict[str, Callable[[Case], str]] = {
+    "vcg": vcg.prices,
+    "core": core.prices,
+    "core-nearest-bid": core.prices,
+    "pay-as-bid": pay_as_bid.prices,
+    "greedy": greedy.prices,
+}
 
 
 def verify(
@@ -37,7 +57,8 @@ def verify(
     if claims[0].status == "passed":
         whose = partial(signatures.signer, case.record["key"], key, own_key, receipts)
         claims.append(judge("signer", "The signer is the host", whose))
-    checks = [*_about_bids(receipts), *_about_outcome(case)]
+    you = next(filter(None, map(holder_of, receipts)), None)
+    checks = [*_about_bids(receipts), *_about_outcome(case, you)]
     return claims + [
         judge(name, words, partial(check, case)) for name, words, check in checks
     ], case
@@ -67,7 +88,7 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
     mechanism, has_lottery = opening["rules"]["mechanism"], record["lottery"] is not None
     if has_lottery != (record["draw"] is not None):
         raise FalseClaimError("It has a lottery without a draw, or a draw without a lottery.")
-    if has_lottery != {"lottery": True, "vcg": False}.get(mechanism, has_lottery):
+    if has_lottery != (mechanism in _LOTTERIES) and mechanism in (*_LOTTERIES, *_PRICES):
         raise FalseClaimError(f"Under {mechanism} it should {'not ' * has_lottery}have a lottery.")
     return Case(record, opening)
 
@@ -81,18 +102,23 @@ def _about_bids(receipts: Sequence[Mapping[str, Any]]) -> Iterator[_Check]:
     yield "deadline", "Every counted bid came before the deadline", log.deadline
 
 
-def _about_outcome(case: Case) -> Iterator[_Check]:
+def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
     held, drawn = case.record["lottery"], case.record["draw"]
-    prices: Callable[[Case], str] = result.unknown_prices
-    if case.mechanism == "lottery" and held and drawn:
+    prices = _PRICES.get(case.mechanism, result.unknown_prices)
+    if case.mechanism in _LOTTERIES and held and drawn:
         optimum = partial(lottery.optimum, lottery=held, draw=drawn)
         yield "optimum", "The LP solution is optimal", optimum
-        odds = partial(lottery.odds, lottery=held)
-        yield "odds", "Each bid's odds are its LP share divided by α", odds
-        prices = partial(lottery.prices, lottery=held)
-    elif case.mechanism == "vcg":
+        odds, prices = partial(lottery.odds, lottery=held), partial(lottery.prices, lottery=held)
+        if case.mechanism == "lottery":
+            yield "odds", "Each bid's odds are its LP share divided by α", odds
+        else:
+            yield "odds", "All of a bidder's odds are their LP shares times one factor", odds
+            stated = partial(certificates.stated, lottery=held, you=you)
+            yield "certificates", "What a lie could have gained each bidder is bounded", stated
+    elif case.mechanism == "greedy":
+        yield "optimum", "The allocation is the greedy one", greedy.allocation
+    elif case.mechanism in _PRICES:
         yield "optimum", "The allocation is the most valuable", vcg.optimum
-        prices = vcg.prices
     else:
         yield "optimum", "The allocation follows the mechanism", result.unknown_optimum
     if held and drawn:
@@ -105,7 +131,9 @@ def _about_outcome(case: Case) -> Iterator[_Check]:
             yield name, words, partial(check, lottery=held, draw=drawn)
     else:
         yield "feasible", "The allocation is feasible", result.feasible
-        named = vcg.winners if case.mechanism == "vcg" else result.real_bids
+        named = vcg.winners if case.mechanism in _PRICES else result.real_bids
         yield "winners", "The winners follow from the allocation", named
+    if prices is core.prices:
+        yield "core", "No group of bidders offered more than the seller got", core.unblocked
     yield "prices", "Each price is right", prices
     yield "totals", "The totals add up", result.totals

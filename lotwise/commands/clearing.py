@@ -23,11 +23,12 @@ def clear(
         str,
         typer.Option(metavar="NAME", help=f"One of: {', '.join(registry.mechanisms())}."),
     ] = registry.DEFAULT,
-    max_bundle: Annotated[
-        int | None,
-        typer.Option(metavar="T", help="The most lots in a bid, as announced before bidding."),
-    ] = None,
+    max_bundle: shell.MaxBundle = None,
     max_wins: shell.MaxWins = 1,
+    max_units: shell.MaxUnits = None,
+    or_groups: shell.OrGroups = False,
+    procurement: shell.Procurement = False,
+    scale: shell.Scale = None,
     seed: Annotated[
         str | None, typer.Option(metavar="S", help="Fix the draw. Any number or text will do.")
     ] = None,
@@ -37,9 +38,7 @@ def clear(
     time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
     decimal: shell.DecimalMark = None,
     encoding: shell.Encoding = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
-    ] = None,
+    sheet: shell.Sheet = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the result as .csv or .xlsx.")
     ] = None,
@@ -63,12 +62,23 @@ def clear(
         check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
         with progress_bar() as progress:
             progress("Reading the bids", 0, 1)
-            book = lotwise.read_bids(bids, lots, decimal=decimal, encoding=encoding, sheet=sheet)
+            book = lotwise.read_bids(
+                bids,
+                lots,
+                decimal=decimal,
+                encoding=encoding,
+                sheet=sheet,
+                or_groups=or_groups,
+                procurement=procurement,
+            )
             outcome = lotwise.clear(
                 book,
                 mechanism=mechanism,
                 max_bundle=max_bundle,
                 max_wins=max_wins,
+                max_units=max_units,
+                or_groups=or_groups,
+                scale=scale,
                 seed=seed,
                 all_prices=all_prices,
                 proof=record is not None,

@@ -24,6 +24,25 @@ Lots = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A table of lot, supply and reserve.")
 ]
 MaxWins = Annotated[int, typer.Option(metavar="M", help="How many of one bidder's bids may win.")]
+MaxBundle = Annotated[
+    int | None,
+    typer.Option(metavar="T", help="The most lots in a bid, as announced before bidding."),
+]
+MaxUnits = Annotated[
+    int | None, typer.Option(metavar="U", help="The most units of one lot in a bid, as in 3×A.")
+]
+OrGroups = Annotated[
+    bool, typer.Option("--or-groups", help="A bidder's bids compete only within their `group`.")
+]
+Procurement = Annotated[
+    bool, typer.Option("--procurement", help="Buy: bids are asks, and each lot has a ceiling.")
+]
+Scale = Annotated[
+    str | None, typer.Option(metavar="X", help="The scale of tight-lottery; 1.5 by default.")
+]
+Sheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
+]
 TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", help="How long exact searches may take, in all.")
 ]

@@ -70,7 +70,8 @@ def best_ticket(problem: Packing) -> Found:
     if problem.has_demands:
         raise UnsuitableError('some options take several units. Use "local-ratio".')
     weights, unit = in_whole_units(problem.weights)
-    graph = Hypergraph(problem.usage, weights, problem.capacities, problem.copies, problem.side)
+    edges = [[vertex for vertex, _ in column] for column in problem.columns]
+    graph = Hypergraph(edges, weights, problem.capacities, problem.copies, problem.side)
     optimum = solve_lp(graph)
     return Found(
         taken=_heaviest(decompose(graph, optimum.x), graph) * (problem.weights > 0),

@@ -84,7 +84,7 @@ def test_names_are_never_read_as_terminal_markup(save):
         (["--max-wins", -1], "--max-wins: -1 is not"),
         (["--time-limit", "nan"], "--time-limit"),
         (["--seed", ""], "--seed"),
-        (["--mechanism", "dutch"], "not one of lottery, vcg"),
+        (["--mechanism", "dutch"], "not one of lottery, tight-lottery, vcg"),
         (["--decimal", "dot"], "--decimal"),
         (["--lots", "missing.csv"], "missing.csv: cannot read it"),
         (["--out", "result.pdf"], "must end in .csv or .xlsx"),

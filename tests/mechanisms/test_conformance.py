@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -9,11 +10,14 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import lotwise
-from mechanisms import lottery, registry
+from mechanisms import fractional, registry
 from tests import oracles
-from tests.markets import extreme_cents, markets, misreports
+from tests.markets import extreme_cents, local_markets, markets, misreports
 
 every_mechanism = pytest.mark.parametrize("name", registry.mechanisms())
+second_price = pytest.mark.parametrize(
+    "name", sorted(registry.mechanisms().keys() - {"pay-as-bid"})
+)
 any_market = markets() | markets(extreme_cents)
 
 
@@ -71,20 +75,37 @@ def assert_no_lie_pays(name, market, data):
     honest = expected_utility(book, values, bidder, name, rules)
     # Each price is rounded by at most half a cent, both when honest and when not.
     rounding = Fraction(rules["max_wins"], 100 * rules["max_bundle"]) if name == "lottery" else 0
+    if name == "tight-lottery":
+        certified = lotwise.clear(book, mechanism=name, **rules).certificates[bidder].max_gain
+        rounding = Fraction(rules["max_wins"], 100) + Fraction(certified)
     assert honest >= 0
     for _ in range(4):
         lie = data.draw(misreports(book, bidder, rules["max_bundle"]))
         assert expected_utility(lie, values, bidder, name, rules) <= honest + rounding, "a lie pays"
 
 
-@pytest.mark.parametrize("name", [m.name for m in registry.mechanisms().values() if m.truthful])
-@given(market=markets(), data=st.data())
+PROMISING = [m.name for m in registry.mechanisms().values() if m.truthful] + ["tight-lottery"]
+
+
+@pytest.mark.parametrize("name", PROMISING)
+@given(market=local_markets() | markets(), data=st.data())
 def test_no_misreport_raises_a_bidders_expected_utility(name, market, data):
     assert_no_lie_pays(name, market, data)
 
 
+@pytest.mark.parametrize("name", [name for name in registry.mechanisms() if name not in PROMISING])
+def test_the_same_search_finds_a_gain_against_every_other_mechanism(name):
+    @settings(phases=[Phase.generate], max_examples=400)
+    @given(market=local_markets() | markets(), data=st.data())
+    def search(market, data):
+        assert_no_lie_pays(name, market, data)
+
+    with pytest.raises(AssertionError, match="a lie pays"):
+        search()
+
+
 def test_the_misreport_search_catches_pay_as_bid_prices(monkeypatch):
-    monkeypatch.setattr(lottery, "_payment_rate", lambda *_: Fraction(1))
+    monkeypatch.setattr(fractional, "payment_rate", lambda *_: Fraction(1))
 
     @settings(phases=[Phase.generate])
     @given(market=markets(), data=st.data())
@@ -99,10 +120,11 @@ def test_the_misreport_search_catches_pay_as_bid_prices(monkeypatch):
 def test_a_bid_exactly_at_reserve_wins_a_lot_that_nobody_else_wants(name):
     bids = [("ann", "A", 5), ("bob", "B", 7), ("cy", "B", "7.01"), ("di", "C", 0)]
     outcome = lotwise.clear(bids, lots=[("A", 1, 5), ("B", 1, 7), ("C",)], mechanism=name)
-    assert [(w.bidder, w.price) for w in outcome.winners] == [("ann", 5), ("cy", 7)]
+    cy = Decimal("7.01") if name == "pay-as-bid" else 7
+    assert [(w.bidder, w.price) for w in outcome.winners] == [("ann", 5), ("cy", cy)]
 
 
-@every_mechanism
+@second_price
 def test_cents_are_priced_right_beside_a_trillion(name):
     bids = [("a", "X", 10**12), ("b", "X", "0.02"), ("c", "X", "0.01")]
     bids += [("d", "Y", "0.03"), ("e", "Y", "0.01"), ("b", "Z", "999999999999.99")]
@@ -123,7 +145,7 @@ def test_nobody_wins_when_no_bid_meets_its_reserve_or_there_is_no_supply(name):
         assert (outcome.winners, outcome.revenue, outcome.lp_bound) == ((), 0, 0)
 
 
-@every_mechanism
+@second_price
 def test_a_lone_bidder_pays_the_reserve(name):
     outcome = lotwise.clear([("ann", "A", 40)], lots=[("A", 1, "2.5")], mechanism=name)
     assert outcome.to_dict()["winners"] == [

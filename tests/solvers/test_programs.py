@@ -1,6 +1,7 @@
 """The LP, its re-solves and the integer program, against exact answers."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -58,7 +59,7 @@ def test_the_integer_optimum_matches_brute_force(digits):
     for seed in range(60):
         edges, weights, capacities = small_problem(seed, digits)
         graph = Hypergraph.of(edges, capacities=capacities, weights=weights)
-        found = solve_integer(graph, solve_lp(graph), seconds=600)
+        found = solve_integer(graph, partial(solve_lp, graph), seconds=600)
         assert found.proved
         assert graph.weight(found.matching) == oracles.best_weight(edges, weights, capacities)
 
@@ -70,7 +71,7 @@ def test_a_search_cut_short_is_feasible_and_not_called_proved(seconds):
     graph = Hypergraph.of(
         edges, capacities=[1] * 90, weights=[rng.randint(900, 999) for _ in edges]
     )
-    found = solve_integer(graph, solve_lp(graph), seconds)
+    found = solve_integer(graph, lambda: solve_lp(graph), seconds)
     used = [vertex for edge in found.matching for vertex in edges[edge]]
     assert not found.proved
     assert len(used) == len(set(used)) > 0
@@ -79,7 +80,6 @@ def test_a_search_cut_short_is_feasible_and_not_called_proved(seconds):
 @pytest.mark.parametrize(
     ("edges", "extra", "cause"),
     [
-        ([(0, 0)], {}, "repeats a vertex"),
         ([()], {}, "empty"),
         ([(0, 2)], {}, "no capacity"),
         ([(0, 1)], {"side": [0, 1]}, "exactly one"),

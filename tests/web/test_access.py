@@ -102,6 +102,8 @@ RULES = {
     f"GET {A}/rules.json": Rule(OWNER),
     f"GET {A}/record.json": Rule(OWNER, "cleared"),
     f"GET {A}/audit": Rule(OWNER, "cleared"),
+    f"GET {A}/what-if": Rule(OWNER, "cleared"),
+    f"GET {API}{A}/result/what-if": Rule(OWNER, "cleared"),
     "GET /audit": Rule(ANYONE),
     "POST /audit": Rule(ANYONE, sent={"record": RECORD, "receipt": b"", "key": "", "bidder": ""}),
     "GET /solve": Rule(ANYONE),

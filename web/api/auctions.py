@@ -175,7 +175,8 @@ def show_auction(place: Desk | Seat) -> schemas.Auction:
 
 def as_typed(sent: schemas.Sent) -> dict[str, str]:
     """A body as a form would hold it, so that both go through the same checks."""
-    return {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in sent}
+    given = ((name, value) for name, value in sent if value is not None)
+    return {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in given}
 
 
 def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:

@@ -1,7 +1,6 @@
 """What a bidder does, with their private key as the token."""
 
 import random
-from collections.abc import Mapping
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header
@@ -11,7 +10,6 @@ from auctions.hosting import documents, invitations, lifecycle, lots, practice, 
 from auctions.hosting.paging import page_of
 from auctions.hosting.slips import slips
 from auctions.hosting.stages import ANNOUNCED, require
-from mechanisms.bidbook import Lot
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.common import Listing, Paging, Token, listing
@@ -52,7 +50,7 @@ def get_sheet(visit: Visiting, token: Token, bidder_id: str) -> schemas.Sheet:
     with visit.house.seat(token, bidder_id) as seat:
         standing, checker = sheets.standing(seat), sheets.BidChecker.at(seat)
         receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
-    return _show(standing, checker.lots, receipt)
+    return _show(standing, checker, receipt)
 
 
 @router.put("/bidders/{bidder_id}/sheet")
@@ -71,14 +69,15 @@ def put_sheet(
         require(seat.auction, "bid", *ANNOUNCED)
         checker, findings = sheets.BidChecker.at(seat), Findings()
     typed = [
-        (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}") for i, bid in enumerate(sent.bids)
+        (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
+        for i, bid in enumerate(sent.bids)
     ]
     offers = checker.offers(typed, findings)
     findings.raise_problems()
     with visit.house.seat(token, bidder_id, write=True) as seat:
         standing = sheets.submit(seat, offers, sent.version, idempotency_key, sent.word)
         receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
-    return _show(standing, checker.lots, receipt)
+    return _show(standing, checker, receipt)
 
 
 @router.get("/bidders/{bidder_id}/result")
@@ -106,11 +105,16 @@ def close_practice_auction(visit: Visiting, token: Token, bidder_id: str) -> sch
 
 
 def _show(
-    standing: sheets.Standing, listed: Mapping[str, Lot], receipt: dict[str, Any] | None
+    standing: sheets.Standing, checker: sheets.BidChecker, receipt: dict[str, Any] | None
 ) -> schemas.Sheet:
     offers = standing.offers or {}
-    doubts = slips(offers, listed)
-    bids = [schemas.Bid(lots=[*b], amount=a, warnings=doubts.get(b, [])) for b, a in offers.items()]
+    doubts = slips(offers, checker.lots, checker.auction.procurement)
+    bids = [
+        schemas.Bid(
+            lots=[*line.lots], amount=amount, warnings=doubts.get(line, []), group=line.group
+        )
+        for line, amount in offers.items()
+    ]
     return schemas.Sheet(
         version=standing.version,
         received_at=standing.received_at,

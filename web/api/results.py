@@ -5,6 +5,7 @@ from typing import Literal
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from auctions.comparing import Trials
 from auctions.files.export import EXPORTS
 from auctions.hosting import results
 from auctions.hosting.paging import page_of
@@ -40,6 +41,14 @@ def list_entries(
     return listing(
         page_of(lottery.entries if lottery else (), window), schemas.Entry.model_validate
     )
+
+
+@router.get("/what-if")
+def compare_mechanisms(visit: Visiting, token: Token, auction_id: str, scale: str = "") -> Trials:
+    """The same bids under every mechanism, as `lotwise compare` gives them."""
+    with visit.house.desk(token, auction_id) as desk:
+        work = results.what_if(desk, scale)
+    return visit.errand(work)
 
 
 @router.get("/export", response_class=Response)

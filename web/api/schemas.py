@@ -28,6 +28,7 @@ Deadline = Annotated[
         examples=["2099-03-01T17:00"],
     ),
 ]
+_ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
 
 
 class Sent(BaseModel):
@@ -63,6 +64,8 @@ class Mechanism(Shown):
     summary: str
     trade_off: str
     truthful: bool
+    guarantee: str
+    takes: list[str] = Field(description="The richer rules that it can be used with.")
 
 
 class Template(Shown):
@@ -79,7 +82,11 @@ class NewTerms(Sent):
     time_zone: Text = "UTC"
     max_bundle: int = 2
     max_wins: int = 1
+    max_units: int = Field(1, description="The most units of one lot in a bid.")
+    or_groups: bool = Field(False, description="A bidder's bids compete only within a `group`.")
+    procurement: bool = Field(False, description="Bids are asks, and reserves are ceilings.")
     mechanism: Text = registry.DEFAULT
+    scale: Amount | None = Field(None, description="Of `tight-lottery`; 1.5 by default.")
     record_access: RecordAccess = "organiser"
     draw_source: Source = Field("none", description="The public random value for a lottery.")
     draw_note: Text = Field("", description="Where a `typed` number will come from.")
@@ -137,6 +144,10 @@ class AuctionSummary(Shown):
     time_zone: str
     max_bundle: int
     max_wins: int
+    max_units: int
+    or_groups: bool
+    procurement: bool
+    scale: float | None
     mechanism: str
     record_access: Access
     draw_source: Source
@@ -155,7 +166,9 @@ class NewLot(Sent):
     name: Text = Field(examples=["Corner"])
     description: Text = ""
     supply: int = 1
-    reserve: Amount = Decimal(0)
+    reserve: Amount = Field(Decimal(0), description="In a procurement, the ceiling.")
+    category: Text = ""
+    cap: int | None = Field(None, description="The most winning bids with lots of this category.")
 
 
 class NewLots(Sent):
@@ -167,6 +180,8 @@ class Lot(Shown):
     description: str
     supply: int
     reserve: Money
+    category: str
+    cap: int | None
 
 
 class NewBidder(Sent):
@@ -210,8 +225,11 @@ class Seat(Shown):
 
 
 class NewBid(Sent):
-    lots: list[Text] = Field(max_length=10_000, examples=[["Corner"]])
+    lots: list[Text] = Field(
+        max_length=10_000, examples=[["Corner"]], description="Repeat a lot for several units."
+    )
     amount: Amount
+    group: Text = ""
 
 
 class NewSheet(Sent):
@@ -224,6 +242,7 @@ class Bid(Shown):
     lots: list[str]
     amount: Money
     warnings: list[str]
+    group: str = _ONLY_IN_A_GROUP
 
 
 class Sheet(Shown):
@@ -240,6 +259,7 @@ class Winner(Shown):
     lots: list[str]
     bid: Money
     price: Money
+    group: str = _ONLY_IN_A_GROUP
 
 
 class Entry(Shown):
@@ -248,6 +268,7 @@ class Entry(Shown):
     bid: Money
     odds: float
     ranges: list[tuple[int, int]] = Field(description="Half-open ranges of tickets.")
+    group: str = _ONLY_IN_A_GROUP
 
 
 class Draw(Shown):
@@ -275,6 +296,12 @@ class BidResult(Shown):
     shortfall: Money | None = Field(description="Exact below reserve; rough when outbid.")
     odds: float
     ranges: list[tuple[int, int]]
+    group: str = _ONLY_IN_A_GROUP
+
+
+class Certificate(Shown):
+    served: float = Field(description="The share of their odds that a tight lottery gave them.")
+    max_gain: Money = Field(description="The most that a lie could have gained, in expectation.")
 
 
 class OwnResult(Shown):
@@ -283,3 +310,4 @@ class OwnResult(Shown):
     tickets: int | None
     drawn: int | None
     bids: list[BidResult]
+    certificate: Certificate | None

@@ -8,12 +8,15 @@ from starlette.responses import Response
 
 from auctions.hosting import invitations, lifecycle, public_value, terms
 from auctions.hosting.lots import lots_of
+from mechanisms.advice import advise
 from mechanisms.errors import InputError
 from web.forms import Posted, refused
 from web.rendering import clock_value
 from web.visit import Visit, Visiting, redirect
 
 router = APIRouter(prefix="/auctions")
+
+_USUAL_BIDS = 100
 
 
 @router.post("")
@@ -35,11 +38,18 @@ def rules_page(visit: Visiting, auction_id: str) -> Response:
 
 @router.post("/{auction_id}/rules")
 def save_rules(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    typed = {"expected_bids": ""} | dict(form.fields)
     try:
         with visit.house.desk(visit.session, auction_id, write=True) as desk:
-            lifecycle.set_terms(desk, terms.read_terms(dict(form.fields)))
+            if not (asked := form["action"] == "advise"):
+                lifecycle.set_terms(desk, terms.read_terms(typed))
+            lots = lots_of(desk)
+        if asked:
+            advice = terms.advice_for(typed, lots)
+            chosen = {"mechanism": advice.mechanism, "scale": str(advice.scale or "")}
+            return _rules(visit, auction_id, typed | chosen, advice=advice)
     except InputError as error:
-        return _rules(visit, auction_id, dict(form.fields), **refused(error))
+        return _rules(visit, auction_id, typed, **refused(error))
     return redirect(f"/auctions/{auction_id}/lots?done=rules")
 
 
@@ -126,8 +136,11 @@ def _rules(visit: Visit, auction_id: str, typed: dict[str, str], **context: Any)
         auction = desk.auction
         saved = asdict(lifecycle.terms_of(auction))
         saved["deadline"] = clock_value(auction.deadline, auction.time_zone)
+        saved |= {"scale": auction.scale or "", "expected_bids": _USUAL_BIDS}
+        context.setdefault("advice", None)
         return visit.render(
             "organiser/rules.html",
+            usual=advise(auction.rules, lots_of(desk), _USUAL_BIDS),
             auction=auction,
             now=desk.now,
             typed=saved | typed,

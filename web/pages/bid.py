@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter
@@ -12,9 +13,10 @@ from auctions.files.findings import CellError, Findings
 from auctions.hosting import documents, fields, lifecycle, lots, public_value, results, sheets
 from auctions.hosting.house import Seat
 from auctions.hosting.paging import page_of
-from auctions.hosting.sheets import BidChecker, Bundle
+from auctions.hosting.sheets import BidChecker, Line
 from auctions.hosting.slips import slips
 from auctions.hosting.stages import require
+from mechanisms.rules import LARGEST_BUNDLE
 from web.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
 from web.rendering import query_with
 from web.visit import Visit, Visiting, redirect
@@ -29,14 +31,15 @@ _BIDS_SHOWN = 25
 class _Row:
     """One bid in the form: what was saved when the page was made, and what is typed now."""
 
-    lots: Bundle
+    line: Line
     was: str
     amount: str
     removed: bool = False
 
     @property
     def key(self) -> str:
-        return json.dumps(self.lots, ensure_ascii=False)
+        lots, group = self.line
+        return json.dumps({"lots": lots, "group": group} if group else lots, ensure_ascii=False)
 
     @property
     def changed(self) -> bool:
@@ -64,10 +67,11 @@ def add_bid(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     try:
         with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
             checker, findings = BidChecker.at(seat), Findings()
-            bundle = fields.read(findings, "lot", checker.bundle, form.all("lot"))
+            bundle = fields.read(findings, "lot", partial(_picked, checker), form)
+            group = fields.read(findings, "group", checker.group, form["group"])
             amount = fields.read(findings, "bid", checker.amount, form["bid"])
             findings.raise_problems()
-            sheets.amend(seat, {bundle or (): amount}, *form.based_on)
+            sheets.amend(seat, {Line(bundle or (), group or ""): amount}, *form.based_on)
     except CORRECTABLE as error:
         return _page(visit, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
@@ -117,27 +121,37 @@ def seat_context(visit: Visit, seat: Seat) -> dict[str, Any]:
     }
 
 
+def _picked(checker: BidChecker, form: Form) -> tuple[str, ...]:
+    """The ticked lots, each as many times as its field says."""
+    count = fields.whole_number(1, checker.auction.max_units)
+    units = [(lot, count(form[f"units of {lot}"] or "1")) for lot in form.all("lot")]
+    if sum(n for _, n in units) > max(LARGEST_BUNDLE, len(units)):
+        raise CellError(f"the rules allow {checker.auction.max_bundle} lots in a bundle.")
+    return checker.bundle([lot for lot, n in units for _ in range(n)])
+
+
 def _typed_rows(form: Form) -> list[_Row]:
     rows, removed = [], set(form.all("remove"))
     for row in form.rows("bundle", "was", "amount"):
         try:
-            names = tuple(map(str, json.loads(row["bundle"])))
-        except (ValueError, TypeError, RecursionError):
-            names = (row["bundle"],)
-        rows.append(_Row(names, row["was"], row["amount"], row["bundle"] in removed))
+            key = json.loads(row["bundle"])
+            key = key if isinstance(key, dict) else {"lots": key, "group": ""}
+            line = Line(tuple(map(str, key["lots"])), str(key["group"]))
+        except (ValueError, TypeError, KeyError, RecursionError):
+            line = Line((row["bundle"],))
+        rows.append(_Row(line, row["was"], row["amount"], row["bundle"] in removed))
     return rows
 
 
-def _changes(rows: list[_Row], checker: BidChecker) -> dict[Bundle, Decimal | None]:
+def _changes(rows: list[_Row], checker: BidChecker) -> dict[Line, Decimal | None]:
     changes, findings = {}, Findings()
     for row in rows:
         try:
             if row.changed:
-                changes[checker.bundle(row.lots)] = (
-                    None if row.removed else checker.amount(row.amount)
-                )
+                line = Line(checker.bundle(row.line.lots), checker.group(row.line.group))
+                changes[line] = None if row.removed else checker.amount(row.amount)
         except CellError as error:
-            findings.problem(" + ".join(row.lots), error)
+            findings.problem(row.line.label, error)
     findings.raise_problems()
     return changes
 
@@ -152,18 +166,20 @@ def _page(
         if seat.auction.state == "cleared":
             result = results.own_result(seat)
             shown = page_of(result.bids, window(page, _BIDS_SHOWN))
+            alpha = seat.auction.rules.alpha(lots.empty_book(seat))
+            context["scale"] = float(min(seat.auction.scale or alpha, alpha))
             return visit.render("bidder/result.html", result=result, bids=shown, **context)
         standing, job = sheets.standing(seat), lifecycle.job_of(seat)
         context |= {"tracker": documents.tracker(seat), "wait": public_value.wait_of(seat)}
         listed = {lot.name: lot for lot in lots.lots_of(seat)}
-    offers, typed = standing.offers or {}, {r.lots: r for r in _typed_rows(form) if r.changed}
-    doubts = slips(offers, listed)
-    found = [b for b in offers if find.casefold() in " ".join(b).casefold()]
+    offers, typed = standing.offers or {}, {r.line: r for r in _typed_rows(form) if r.changed}
+    doubts = slips(offers, listed, seat.auction.procurement)
+    found = [b for b in offers if find.casefold() in " ".join((*b.lots, b.group)).casefold()]
     bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
     # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.
     rows = {b: _Row(b, f"{offers[b]:f}", f"{offers[b]:f}") for b in bids.items}
-    for bundle, row in typed.items():
-        rows[bundle] = replace(row, was=f"{offers[bundle]:f}" if bundle in offers else "")
+    for line, row in typed.items():
+        rows[line] = replace(row, was=f"{offers[line]:f}" if line in offers else "")
     picked = [listed[name] for name in dict.fromkeys(form.all("lot")) if name in listed]
     matches = lots.matching(listed.values(), form["search"])
     return visit.render(

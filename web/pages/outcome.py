@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions import explanation
+from auctions.comparing import CAVEAT
 from auctions.files.export import EXPORTS
 from auctions.hosting import lifecycle, public_value, results
 from auctions.hosting.house import Desk
@@ -30,6 +30,20 @@ def export(visit: Visiting, auction_id: str, kind: Literal["csv", "xlsx"]) -> Re
     with visit.house.desk(visit.session, auction_id) as desk:
         outcome = results.outcome_of(desk)
     return download(EXPORTS[kind](outcome), desk.auction.title, "result", kind)
+
+
+@router.get("/auctions/{auction_id}/what-if")
+def what_if(visit: Visiting, auction_id: str, scale: str = "") -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        work = results.what_if(desk, scale)
+    return visit.render(
+        "organiser/what_if.html",
+        auction=desk.auction,
+        now=desk.now,
+        trials=visit.errand(work),
+        caveat=CAVEAT,
+        scale=scale or desk.auction.scale or "",
+    )
 
 
 @router.post("/bid/{bidder_id}/practice/close")
@@ -57,7 +71,6 @@ def _result(visit: Visit, desk: Desk, template: str, page: int, focus: str) -> R
         auction=desk.auction,
         now=desk.now,
         outcome=outcome,
-        explanation=explanation,
         winners=page_of(outcome.winners, window(page, 25)),
         focus=focus,
         graph=charts.graph(outcome, focus.strip()),

@@ -55,23 +55,24 @@ def confirm(visit: Visiting, bidder_id: str, form: Posted) -> Response:
     return redirect(f"/bid/{bidder_id}?done=saved")
 
 
-def _previewed(text: str) -> list[tuple[str, list[str], str]]:
+def _previewed(text: str) -> list[tuple[str, list[str], str, str]]:
     """The preview travels in the form, so that nothing is stored until it is confirmed."""
     try:
-        return [("upload", [*map(str, lots)], str(amount)) for lots, amount in json.loads(text)]
+        bids = json.loads(text)
+        return [("upload", [*map(str, b)], str(n), "".join(group)) for b, n, *group in bids]
     except (ValueError, TypeError, RecursionError):
         raise InputError.at("upload", "the preview is damaged. Upload the file again.") from None
 
 
 def _preview(visit: Visit, bidder_id: str, read: Preview, **context: Any) -> Response:
     with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        doubts = slips(read.offers, BidChecker.at(seat).lots)
-        carried = [(bundle, f"{amount:f}") for bundle, amount in read.offers.items()]
+        doubts = slips(read.offers, BidChecker.at(seat).lots, seat.auction.procurement)
+        carried = [(lots, f"{amount:f}", group) for (lots, group), amount in read.offers.items()]
         return visit.render(
             "bidder/preview.html",
             read=read,
             doubts=doubts,
-            bundles=sorted(read.offers, key=lambda bundle: bundle not in doubts),
+            lines=sorted(read.offers, key=lambda line: line not in doubts),
             carried=json.dumps(carried, ensure_ascii=False, separators=(",", ":")),
             **seat_context(visit, seat),
             **context,

@@ -29,7 +29,7 @@ def test_every_bad_row_of_both_files_is_reported_at_once(save):
         'bids.csv row 4, column "lots": lot "B7" is not in the auction. Did you mean "B17"?',
         'bids.csv row 5, column "bidder": the name is missing.',
         'bids.csv row 5, column "amount": "x" is not a number.',
-        'bids.csv row 8, column "lots": lot "A" is named twice. A bid takes one unit of a lot.',
+        'bids.csv row 8, column "lots": lot "A" is named twice, and its supply is 0.',
         'bids.csv row 8, column "amount": "-1" is negative.',
         'bids.csv row 9, column "lots": no lot is named.',
         'bids.csv row 10: "200" stands after the last column, "amount". Put a value that holds "," '

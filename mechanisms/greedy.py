@@ -1,0 +1,89 @@
+"""The greedy mechanism of Lehmann, O'Callaghan and Shoham, with critical prices.
+
+It is truthful for a bidder who wants one bundle: a higher bid, or a smaller bundle, only moves them
+up the order, and they pay the least that would still have won. A bidder with several bids can gain
+by hiding some.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from mechanisms.bidbook import BidBook
+from mechanisms.context import Context
+from mechanisms.market import Market
+from mechanisms.outcome import Outcome
+from mechanisms.proof import Proof, Solution
+from mechanisms.rules import Rules
+
+
+def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
+    """Take the bids by weight over the square root of their size."""
+    market = Market.of(book, rules)
+    edges, weights, bids = market.graph.edges, market.graph.weights.tolist(), market.bids
+    common = math.lcm(*{len(bid.lots) for bid in bids})
+    order = sorted(
+        range(len(bids)), key=lambda e: -(weights[e] ** 2) * (common // len(bids[e].lots))
+    )
+
+    room: list[int] = market.graph.capacities.tolist()
+    before: dict[str, tuple[int, list[int]]] = {}
+    prices = {}
+    for place, edge in enumerate(order):
+        if not _fits(edges[edge], room):
+            continue
+        context.progress("Working out prices", place, len(order))
+        if context.only_for in (None, bidder := bids[edge].bidder):
+            start, left = before.setdefault(bidder, (place, room.copy()))
+            rival = _first_to_block(market, edge, order[start:], left.copy())
+            prices[edge] = market.price(edge, 0 if rival is None else _match(market, edge, rival))
+            if rules.max_wins == 1:
+                del before[bidder]
+        for vertex in edges[edge]:
+            room[vertex] -= 1
+
+    context.progress("Solving the LP, for its bound", 0, 1)
+    proof = Proof(
+        alpha=None,
+        share_digits=0,
+        price_digits=0,
+        optimum=Solution({bids[edge].key: 1 for edge in prices}, {}),
+        without={},
+        order=[bids[edge].key for edge in order],
+    )
+    return Outcome(
+        mechanism="greedy",
+        book=book,
+        rules=rules,
+        winners=market.winners(prices),
+        lp_bound=book.unit.approximate(round(context.solve_lp(market.graph).value, 6)),
+        proof=proof if context.proof else None,
+    )
+
+
+def _fits(vertices: Sequence[int], room: list[int]) -> bool:
+    for vertex in vertices:
+        if not room[vertex]:
+            return False
+    return all(room[vertex] >= vertices.count(vertex) for vertex in set(vertices))
+
+
+def _first_to_block(market: Market, edge: int, order: list[int], room: list[int]) -> int | None:
+    """Go on without this bidder, until a bid takes what theirs needs."""
+    edges = market.graph.edges
+    *wanted, bidder = edges[edge]
+    room[bidder] = 0
+    for rival in order:
+        if _fits(edges[rival], room):
+            for vertex in edges[rival]:
+                room[vertex] -= 1
+            if not _fits(wanted, room):
+                return rival
+    return None
+
+
+def _match(market: Market, edge: int, rival: int) -> int:
+    """The least whole weight that ranks a bid level with its rival, and at most its own."""
+    weights, bids = market.graph.weights, market.bids
+    square = math.ceil(Fraction(weights[rival] ** 2 * len(bids[edge].lots), len(bids[rival].lots)))
+    return int(min(math.isqrt(square - 1) + 1 if square else 0, weights[edge]))

@@ -1,0 +1,118 @@
+"""A lottery at a scale below the paper's ratio, by search. What does not fit is thinned."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.hypergraph import Floats, Hypergraph
+from solvers.packing.iterated_packing import decompose
+from solvers.packing.lottery import Holding, Lottery
+from solvers.packing.ranges import Ranges, take
+from solvers.packing.shares import split_into_shares, tickets_per_unit
+
+_SLICES = (128, 512, 2048)
+_MOST_CELLS = 3_000_000
+"""Edges times slices. It bounds both the search's time and the number of ranges."""
+_STEPS = 10**6
+"""A factor is a whole number of millionths."""
+
+
+@dataclass(frozen=True)
+class Thinned:
+    """An edge is taken with odds `x / scale`, times what its vertex of the side is `served`."""
+
+    lottery: Lottery
+    served: Mapping[int, Fraction]
+
+
+def decompose_tightly(graph: Hypergraph, x: Floats, scale: Fraction, ratio: Fraction) -> Thinned:
+    """Write `x / scale` as a lottery, thinning all the edges at a vertex of the side by one factor.
+
+    The tickets are cut into equal slices, and a compiled search gives each edge the slices that it
+    needs. Finer slices are tried until everything fits. The result never weighs less than the
+    paper's decomposition at `ratio`, which is returned otherwise. It is deterministic.
+
+    >>> path = Hypergraph.of([(0, 1, 3), (1, 2, 4)], capacities=[1] * 5, side=[3, 4])
+    >>> packed = decompose_tightly(path, np.array([0.5, 0.5]), Fraction(1), Fraction(2))
+    >>> packed.lottery.tickets, set(packed.served.values())
+    (2, {Fraction(1, 1)})
+    """
+    if graph.side is None or graph.edge_capacities.max(initial=1) > 1 or not 1 <= scale <= ratio:
+        raise ValueError("it needs a side, single copies, and a scale from 1 to the ratio")
+    unit = tickets_per_unit(scale)
+    copies, parts = split_into_shares(graph, x, unit)
+    shares = {
+        e: n * unit + part
+        for e, (n, part) in enumerate(zip(copies, parts, strict=True))
+        if n or part
+    }
+    owner = {edge: next(v for v in graph.edges[edge] if v in graph.side) for edge in shares}
+
+    def weight(served: Mapping[int, Fraction]) -> Fraction:
+        return Fraction(sum(graph.weights[e] * shares[e] * served[owner[e]] for e in shares))
+
+    best, floor = None, dict.fromkeys(owner.values(), scale / ratio)
+    for slices in _slicings(int(scale * unit), shares) if shares and scale < ratio else ():
+        found = _packed(graph, shares, owner, int(scale * unit), slices)
+        if weight(found.served) > weight(best.served if best else floor):
+            best = found
+        if min(found.served.values()) == 1:
+            break
+    return best or Thinned(decompose(graph, x, ratio), floor)
+
+
+def _slicings(tickets: int, shares: Mapping[int, int]) -> Iterator[int]:
+    """Simple fractions get slices that they fill exactly, so that a perfect fit is not missed."""
+    exact = tickets // math.gcd(tickets, *shares.values())
+    counts = list(_SLICES)
+    if exact <= _SLICES[1]:
+        counts = [
+            exact,
+            *(exact << ((n // exact).bit_length() - 1) for n in counts if n > 2 * exact),
+        ]
+    for tried, slices in enumerate(counts):
+        if tickets % slices == 0 and (not tried or slices * len(shares) <= _MOST_CELLS):
+            yield slices
+
+
+def _packed(
+    graph: Hypergraph,
+    shares: Mapping[int, int],
+    owner: Mapping[int, int],
+    tickets: int,
+    slices: int,
+) -> Thinned:
+    from solvers.packing.slicing import deal
+
+    edges, width = list(shares), tickets // slices
+    owners = {vertex: n for n, vertex in enumerate(dict.fromkeys(owner.values()))}
+    matrix = graph.incidence[:, edges].tocsr()
+    contested = np.flatnonzero(np.diff(matrix.indptr) > graph.capacities)
+    held = deal(
+        matrix[contested],
+        graph.capacities[contested],
+        np.array([shares[edge] / width for edge in edges]),
+        np.array([float(graph.weights[edge]) for edge in edges]),
+        np.array([owners[owner[edge]] for edge in edges]),
+        slices,
+    )
+    steps = dict.fromkeys(owners, _STEPS)
+    for edge, count in zip(edges, held.sum(axis=1).tolist(), strict=True):
+        steps[owner[edge]] = min(steps[owner[edge]], _STEPS * count * width // shares[edge])
+    holdings = (
+        Holding(edge, 1, _ranges(own, width, shares[edge] * steps[owner[edge]] // _STEPS, place))
+        for place, (edge, own) in enumerate(zip(edges, held, strict=True))
+    )
+    lottery = Lottery(tickets, tuple(holding for holding in holdings if holding.ranges))
+    return Thinned(lottery.in_lowest_terms(), {v: Fraction(n, _STEPS) for v, n in steps.items()})
+
+
+def _ranges(own: NDArray[np.bool_], width: int, count: int, place: int) -> Ranges:
+    """Trim an edge's slices to its exact odds. Each edge is cut elsewhere, to keep draws even."""
+    cuts = (np.flatnonzero(np.diff(own, prepend=False, append=False)) * width).tolist()
+    ranges = tuple(zip(cuts[::2], cuts[1::2], strict=True))
+    return take(ranges, count, ranges[place % len(ranges)][0]) if ranges else ()
