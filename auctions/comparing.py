@@ -153,16 +153,13 @@ def _tried(
         outcome = mechanism.run(book, own, context)
     except SolverError as error:
         return replace(trial, refusal=f"{mechanism.name} failed: {error}."), too_slow
-    won = [(w.lots, w.price, 1.0) for w in outcome.winners]
-    if outcome.lottery:
-        won = [(e.lots, e.price or Decimal(0), e.odds) for e in outcome.lottery.entries]
     measured = replace(
         trial,
         guarantee=_guarantee(trial.guarantee, outcome),
         seconds=time.perf_counter() - started,
         value=outcome.expected_welfare,
-        revenue=round(math.fsum(float(price) * odds for _, price, odds in won), 9),
-        sold=round(math.fsum(len(lots) * odds for lots, _, odds in won), 9),
+        revenue=round(math.fsum(float(c.price) * c.odds for c in outcome.chances), 9),
+        sold=round(math.fsum(len(c.key[1]) * c.odds for c in outcome.chances), 9),
         spread=_spread(outcome),
         optimal=outcome.optimal,
     )

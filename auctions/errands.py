@@ -61,12 +61,17 @@ class Errands:
         return answer
 
 
-def _do(work: Callable[[], object], sender: Connection, memory: int) -> None:
+def confine(memory: int, niceness: int) -> None:
+    """Limit this process's memory and priority, where the system can."""
     if sys.platform == "linux":
         import resource
 
-        os.nice(10)
+        os.nice(niceness)
         resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+
+
+def _do(work: Callable[[], object], sender: Connection, memory: int) -> None:
+    confine(memory, niceness=10)
     try:
         sender.send(work())
     except InputError as error:

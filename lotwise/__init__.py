@@ -35,16 +35,24 @@ if TYPE_CHECKING:
     from auctions.problems.reader import read_problem
     from auctions.problems.report import write_answer
     from auctions.problems.solving import solve
+    from auctions.simulation.results import Curve, Measure, Simulation
+    from auctions.simulation.running import simulate
+    from auctions.simulation.seats import Offer, Seat, Strategy
+    from web.reports import simulation_report
 
 _ON_FIRST_USE = {
     "Answer": "auctions.problems.answer",
     "Instance": "auctions.problems.instance",
     "Policy": "auctions.problems.policy",
     "read_problem": "auctions.problems.reader",
+    "simulate": "auctions.simulation.running",
+    "simulation_report": "web.reports",
+    **dict.fromkeys(("Curve", "Measure", "Simulation"), "auctions.simulation.results"),
+    **dict.fromkeys(("Offer", "Seat", "Strategy"), "auctions.simulation.seats"),
     "solve": "auctions.problems.solving",
     "write_answer": "auctions.problems.report",
 }
-"""These bring numpy and scipy with them, which take a while to load."""
+"""These bring large libraries with them, which take a while to load."""
 
 __all__ = [
     "Answer",
@@ -54,6 +62,7 @@ __all__ = [
     "Certificate",
     "Claim",
     "Comparison",
+    "Curve",
     "Draw",
     "Entry",
     "Found",
@@ -61,13 +70,18 @@ __all__ = [
     "InputError",
     "Instance",
     "Lot",
+    "Measure",
+    "Offer",
     "Outcome",
     "Policy",
     "Problem",
     "Review",
+    "Seat",
     "Settings",
+    "Simulation",
     "Solver",
     "SolverError",
+    "Strategy",
     "Trial",
     "Trials",
     "UnsuitableError",
@@ -79,6 +93,8 @@ __all__ = [
     "read_bids",
     "read_problem",
     "review",
+    "simulate",
+    "simulation_report",
     "solve",
     "solvers",
     "write_answer",

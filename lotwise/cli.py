@@ -11,6 +11,7 @@ from lotwise.commands.auditing import audit, review
 from lotwise.commands.clearing import clear
 from lotwise.commands.comparing import compare
 from lotwise.commands.serving import reset_password, serve
+from lotwise.commands.simulating import simulate
 from lotwise.commands.solving import solve, solvers
 
 app = typer.Typer(
@@ -39,5 +40,5 @@ def main(
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
 
 
-for command in (clear, compare, audit, review, solve, solvers, serve, reset_password):
+for command in (clear, compare, audit, review, solve, solvers, simulate, serve, reset_password):
     app.command()(command)

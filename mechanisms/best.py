@@ -30,7 +30,8 @@ class Best:
         found = solve_integer(graph, lambda: self.relaxed, context.seconds_left())
         self.proved, self.unproved = found.proved, set[str]()
         # Bids exactly at reserve add no weight, and take whatever is left.
-        self.choose(fill(graph, found.matching, range(len(graph.edges))))
+        spare = (edge for edge, weight in enumerate(graph.weights.tolist()) if not weight)
+        self.choose(fill(graph, found.matching, spare if found.proved else range(len(graph.edges))))
 
     def choose(self, allocation: Matching) -> None:
         """Settle on one of the best allocations."""

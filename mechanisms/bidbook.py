@@ -80,6 +80,11 @@ class BidBook:
             return self.currency_unit
         return Unit.finest([*(b.amount for b in self.bids), *(lot.reserve for lot in self.lots)])
 
+    @property
+    def unit_size(self) -> float:
+        """One unit, as an amount."""
+        return 10.0**-self.unit.decimals
+
     def reserve_units(self, lots: tuple[str, ...]) -> int:
         """A bundle's reserve, in units."""
         return sum(self._reserves[lot] for lot in lots)

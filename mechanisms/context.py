@@ -1,8 +1,8 @@
 """What a mechanism is handed instead of reaching for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mechanisms.proof import Plan
 
@@ -12,6 +12,15 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, int, int], None]
 """Told the stage that is running, how many of its steps are done, and how many it has."""
+
+
+Jobs = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterator[Any]]
+"""Calls `work(shared, item)` for each item, perhaps elsewhere, and yields the results in order."""
+
+
+def in_turn(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+    """Do the jobs here, one after another."""
+    return (work(shared, item) for item in items)
 
 
 def silent(stage: str, done: int, total: int) -> None:

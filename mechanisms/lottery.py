@@ -7,10 +7,12 @@ That is why nothing here adapts to the bids. `α` comes from the rules even when
 leftover lots are not topped up, and no ticket is redrawn.
 """
 
+from fractions import Fraction
+
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
 from mechanisms.fractional import Fractional
-from mechanisms.outcome import Outcome
+from mechanisms.outcome import Chance, Outcome
 from mechanisms.rules import Rules
 from solvers.packing.iterated_packing import decompose
 
@@ -21,3 +23,14 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     context.progress("Building the lottery", 0, 1)
     plan = lp.plan(decompose(lp.graph, lp.optimum.x, alpha))
     return lp.outcome("lottery", plan, alpha)
+
+
+def chances(book: BidBook, rules: Rules, context: Context) -> list[Chance]:
+    """The theorem fixes every bid's odds, so they need no tickets."""
+    lp, alpha = Fractional(book, rules, context), float(rules.alpha(book))
+    x = {edge: share for edge, share in enumerate(lp.optimum.x.tolist()) if share > 1e-9}
+    own, found = lp.market.by_bidder(x, context.only_for), []
+    for bidder, _ in lp.each_without(own):
+        prices = lp.prices(bidder, {edge: Fraction(x[edge]) for edge in own[bidder]}, own[bidder])
+        found += [Chance(lp.market.bids[e].key, x[e] / alpha, price) for e, price in prices.items()]
+    return found

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from mechanisms.bidbook import BidBook, BidKey
 from mechanisms.proof import Proof
@@ -50,6 +50,20 @@ class Entry(_Awarded):
     ranges: Ranges
     odds: float
     group: str = field(default="", repr=False)
+
+
+class Chance(NamedTuple):
+    """A bid's odds of winning, and its price if it does."""
+
+    key: BidKey
+    odds: float
+    price: Decimal
+
+    @classmethod
+    def of(cls, award: Winner | Entry) -> "Chance":
+        """Of a winner, or of an entry that was priced."""
+        odds = award.odds if isinstance(award, Entry) else 1.0
+        return cls(award.key, odds, award.price or Decimal(0))
 
 
 @dataclass(frozen=True)
@@ -134,6 +148,12 @@ class Outcome:
             self.book.net_units(e.lots, e.bid) * size(e.ranges) for e in self.lottery.entries
         )
         return self.book.unit.approximate(Fraction(total, self.lottery.tickets))
+
+    @property
+    def chances(self) -> list[Chance]:
+        """Every bid that could have won, and was priced."""
+        awards = self.lottery.entries if self.lottery else self.winners
+        return [Chance.of(award) for award in awards if award.price is not None]
 
     @cached_property
     def odds(self) -> dict[str, float]:

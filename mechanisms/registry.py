@@ -9,7 +9,7 @@ from importlib.metadata import entry_points
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
 from mechanisms.errors import InputError, Problem, quote, suggest
-from mechanisms.outcome import Outcome
+from mechanisms.outcome import Chance, Outcome
 from mechanisms.rules import Rules
 
 DEFAULT = "lottery"
@@ -46,6 +46,8 @@ class Mechanism:
     """The richer rules under which it stays correct."""
     because: Mapping[str, str] = field(default_factory=dict, hash=False)
     """Why it refuses each of the others."""
+    short_cut: str | None = None
+    """`module:name` of a function that gives `chances` sooner than a whole run."""
 
     def refusals(self, in_use: Iterable[str]) -> list[Problem]:
         """For each of these rules that it cannot take: why, and which mechanisms can."""
@@ -62,11 +64,22 @@ class Mechanism:
 
     def run(self, book: BidBook, rules: Rules, context: Context) -> Outcome:
         """Clear a book whose bids all obey the rules, or refuse it."""
+        self._check(book, rules)
+        outcome: Outcome = _resolve(self.function)(book, rules, context)
+        return outcome
+
+    def chances(self, book: BidBook, rules: Rules, context: Context) -> list[Chance]:
+        """Each bid's odds and price, where it does not matter which bids win together."""
+        if self.short_cut is None:
+            return self.run(book, rules, context).chances
+        self._check(book, rules)
+        found: list[Chance] = _resolve(self.short_cut)(book, rules, context)
+        return found
+
+    def _check(self, book: BidBook, rules: Rules) -> None:
         if not self.takes.issuperset(in_use := rules.in_use(book)):
             raise InputError(*self.refusals(in_use))
         rules.check(book)
-        outcome: Outcome = _resolve(self.function)(book, rules, context)
-        return outcome
 
 
 _resolve = cache(pkgutil.resolve_name)
@@ -83,6 +96,7 @@ BUILT_IN = (
         name="lottery",
         title="Truthful lottery",
         function="mechanisms.lottery:run",
+        short_cut="mechanisms.lottery:chances",
         summary="Draws the winners by a lottery under which honest bidding is best on average.",
         trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
         guarantee="honesty is best on average",

@@ -1,6 +1,5 @@
 """Greedy filling: a quick feasible solution, with no guarantee of its own."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 from solvers.hypergraph import Hypergraph, Matching
@@ -8,17 +7,17 @@ from solvers.hypergraph import Hypergraph, Matching
 
 def fill(graph: Hypergraph, start: Matching, order: Iterable[int]) -> Matching:
     """Add to a feasible solution as many copies of each edge, in turn, as still fit."""
-    taken = dict(start)
-    room: list[int] = graph.capacities.tolist()
+    taken, room, most = dict(start), graph.capacities.tolist(), graph.edge_capacities.tolist()
     for edge, copies in taken.items():
-        for vertex in graph.edge(edge):
+        for vertex in graph.edges[edge]:
             room[vertex] -= copies
     for edge in order:
         vertices = graph.edges[edge]
-        if not all(room[vertex] for vertex in vertices):
+        if not all(map(room.__getitem__, vertices)):
             continue
-        unused = int(graph.edge_capacities[edge]) - taken.get(edge, 0)
-        if copies := min(unused, *(room[v] // units for v, units in Counter(vertices).items())):
+        if copies := min(
+            most[edge] - taken.get(edge, 0), *[room[v] // vertices.count(v) for v in vertices]
+        ):
             taken[edge] = taken.get(edge, 0) + copies
             for vertex in vertices:
                 room[vertex] -= copies

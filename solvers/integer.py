@@ -41,14 +41,16 @@ def solve_integer(
         return IntegerSolution(tried, proved=True)
     relaxed = relax()
     by_promise = np.lexsort((-graph.weights.astype(np.float64), -relaxed.x.round(9)))
-    order = [edge for edge in by_promise.tolist() if graph.weights[edge]]
-    best = max(fill(graph, {}, order), fill(graph, known or {}, order), key=graph.weight)
+    order = by_promise[graph.weights[by_promise] != 0].tolist()
+    best = fill(graph, {}, order)
     if graph.weight(best) + 1 > relaxed.value + _LP_ERROR:
         return IntegerSolution(best, proved=True)
-    if seconds <= 0:
-        return IntegerSolution(best, proved=False)
-    if len(graph.edges) <= _SMALL and (tried := exhaust(graph, best, relaxed.duals)) is not None:
+    is_small = len(graph.edges) <= _SMALL and seconds > 0
+    if is_small and (tried := exhaust(graph, best, relaxed.duals)) is not None:
         return IntegerSolution(tried, proved=True)
+    best = max(best, fill(graph, known or {}, order), key=graph.weight)
+    if (is_best := graph.weight(best) + 1 > relaxed.value + _LP_ERROR) or seconds <= 0:
+        return IntegerSolution(best, proved=is_best)
     found = _branch_and_cut(graph, seconds)
     return IntegerSolution(max(best, found.matching, key=graph.weight), found.proved)
 

@@ -8,6 +8,7 @@ from starlette.staticfiles import StaticFiles
 
 from auctions.errands import Errands
 from auctions.hosting.house import House
+from auctions.simulation.visits import Laboratory
 from web import errors
 from web.api import accounts, auctions, bidding, common, people, records, results
 from web.forms import checked_form
@@ -23,13 +24,14 @@ from web.pages import (
     home,
     lots,
     outcome,
+    simulate,
     solve,
     upload,
 )
 from web.throttle import Throttle
 
 PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
-PAGES += [audit.router, documents.router, solve.router]
+PAGES += [audit.router, documents.router, solve.router, simulate.router]
 API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
 
 
@@ -44,6 +46,7 @@ def create_app(house: House) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.house, app.state.throttle, app.state.errands = house, Throttle(), Errands()
+    app.state.laboratory = Laboratory(house.settings.data / "simulations")
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)

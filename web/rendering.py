@@ -20,10 +20,14 @@ from auctions.explanation import money as amount
 from auctions.hosting.fields import unit_of
 from auctions.hosting.stages import stage
 from auctions.hosting.terms import local_time
+from auctions.simulation.results import MEASURES
+from auctions.simulation.scenario import MARKETS
+from auctions.simulation.strategies import strategies
 from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.bidbook import with_counts
 from web.charts import utility_plot
+from web.plots import plots
 
 _FLAGS = {
     r"(?i)give --decimal (point|comma)": r'choose "\1" as the decimal mark',
@@ -102,6 +106,10 @@ TEMPLATES.filters.update(
 )
 TEMPLATES.globals.update(
     explanation=explanation,
+    markets=MARKETS,
+    measure_titles=MEASURES,
+    plots=plots,
+    strategies=strategies,
     mechanisms=registry.mechanisms,
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,

@@ -12,6 +12,7 @@ LIMITS = {
     "changes by one key": parse("120/minute"),
     "practice auctions from an address": parse("1000/hour"),
     "audits from an address": parse("600/hour"),
+    "simulations from an address": parse("300/hour"),
     "wrong passwords for an account from an address": parse("10/5 minutes"),
     "wrong passwords from an address": parse("500/5 minutes"),
 }

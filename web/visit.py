@@ -1,7 +1,7 @@
 """One request's view of the server: who is asking, and how to answer."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
@@ -10,10 +10,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from auctions.errands import Errands
+from auctions.files.loading import Upload
 from auctions.files.saving import file_name
 from auctions.hosting import accounts
 from auctions.hosting.house import House
 from auctions.hosting.refusals import NotSignedInError
+from auctions.simulation.visits import Laboratory
 from auctions.storage.tables import Bidder, KeyKind
 from web.rendering import TEMPLATES
 from web.throttle import Throttle
@@ -25,6 +27,7 @@ _Result = TypeVar("_Result")
 _A_YEAR = 365 * 24 * 3600
 _MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
+    "html": "application/octet-stream",
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -69,6 +72,17 @@ class Visit:
         self.throttle.count("audits from an address", self.address)
         errands: Errands = self.request.app.state.errands
         return errands.run(work)
+
+    def start_simulation(self, scenario: str, files: Mapping[str, Upload]) -> str:
+        """Returns the name of its run."""
+        self.throttle.count("simulations from an address", self.address)
+        return self.laboratory.start(scenario, files)
+
+    @property
+    def laboratory(self) -> Laboratory:
+        """Where simulations run."""
+        laboratory: Laboratory = self.request.app.state.laboratory
+        return laboratory
 
     def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
         """A page. Its forms carry a token that is tied to this browser's cookie."""

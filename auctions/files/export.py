@@ -95,7 +95,11 @@ def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
 def _csv_cell(value: object) -> str:
     """An apostrophe keeps a spreadsheet from running a name such as `=1+1` as a formula."""
     text = f"{value:f}" if isinstance(value, Decimal) else str(value)
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+    return (
+        f"'{text}"
+        if text.startswith(_FORMULA_STARTS) and not isinstance(value, int | float)
+        else text
+    )
 
 
 def _outcome_as_xlsx(outcome: Outcome) -> bytes:

@@ -43,6 +43,10 @@ Scale = Annotated[
 Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", envvar="LOTWISE_SCHEDULER", help="A Dask cluster to work on."),
+]
 TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", help="How long exact searches may take, in all.")
 ]

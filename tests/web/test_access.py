@@ -1,6 +1,7 @@
 """Every route in the application's own table, tried as every kind of caller."""
 
 import io
+import json
 import logging
 import re
 import tempfile
@@ -13,6 +14,8 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from auctions.hosting import drawing, keys, lots
+from auctions.simulation.results import Measure, Simulation
+from auctions.simulation.visits import Laboratory
 from solvers.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
 from web.throttle import Throttle
@@ -107,6 +110,11 @@ RULES = {
     "GET /audit": Rule(ANYONE),
     "POST /audit": Rule(ANYONE, sent={"record": RECORD, "receipt": b"", "key": "", "bidder": ""}),
     "GET /solve": Rule(ANYONE),
+    "GET /simulate": Rule(ANYONE),
+    "POST /simulate": Rule(ANYONE, sent={"scenario": "not TOML", "auction": ""}),
+    "GET /simulate/{run_id}": Rule(ANYONE),
+    "POST /simulate/{run_id}/cancel": Rule(ANYONE),
+    "GET /simulate/{run_id}/results.{kind}": Rule(ANYONE),
     "POST /solve": Rule(ANYONE, sent={"pasted": "owner,uses,weight\na,A,1", "solver": "greedy"}),
     "GET /review": Rule(ANYONE),
     "POST /review": Rule(ANYONE, sent=REVIEW),
@@ -173,10 +181,22 @@ def route_table():
 ROUTES = route_table()
 
 
+def finished_runs(folder):
+    """A laboratory in which every run is the same finished one."""
+    laboratory, run = Laboratory(folder), folder / ("0" * 32)
+    laboratory.start = lambda *_: run.name
+    run.mkdir(parents=True)
+    (run / "scenario.toml").touch()
+    result = Simulation("", (Measure({}, "vcg", "revenue", "", 1, 0, 2, 2, ""),), ()).to_dict()
+    (run / "end.json").write_text(json.dumps({"result": result}))
+    return laboratory
+
+
 @pytest.fixture
 def at_stage(tmp_path, monkeypatch):
     # No bidder has an address, so the mail server is never called.
     with World(tmp_path, smtp_host="127.0.0.1") as world:
+        world.app.state.laboratory = finished_runs(tmp_path / "runs")
 
         def fail(*_, **__):
             raise SolverError("The solver gave up.")
@@ -214,9 +234,14 @@ def prepared(world, route, rule):
             "invitation": world.house.sign("invitation", f"{world.ann.id}:1"),
             "joining": keys.issue(desk, "join"),
         }
+        kind = "csv" if "simulate" in template else "xlsx"
         key_id = keys.find(desk, world.owner.secret).id
         path = template.replace("/static", "/static/base.css").format(
-            auction_id=desk.auction.id, bidder_id=world.ann.id, key_id=key_id, kind="xlsx"
+            auction_id=desk.auction.id,
+            bidder_id=world.ann.id,
+            key_id=key_id,
+            kind=kind,
+            run_id="0" * 32,
         )
         seen = lots.fingerprint(lots.lots_of(desk))
 

@@ -1,0 +1,81 @@
+"""Independent jobs that share one large input: in this process, or on an executor."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing.connection import wait
+from typing import Any
+
+from mechanisms.context import Jobs, in_turn
+from mechanisms.errors import InputError
+from solvers.errors import SolverError
+
+_AHEAD = 256
+
+
+def on(executor: Executor | None) -> Jobs:
+    """Jobs on any executor. The results come in the jobs' order, however many workers there are."""
+    if executor is None:
+        return in_turn
+
+    def run(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+        share = getattr(executor, "share", None)
+        sent = share(shared) if share else shared
+        waiting: deque[Future[Any]] = deque()
+        try:
+            for item in items:
+                waiting.append(executor.submit(work, sent, item))
+                if len(waiting) > _AHEAD:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+        except BrokenExecutor:
+            raise SolverError("a worker process died, perhaps for lack of memory") from None
+        finally:
+            for future in waiting:
+                future.cancel()
+
+    return run
+
+
+def cores() -> int:
+    """How many this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def started(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
+    """A Dask cluster if one is named; else a local pool, or nothing for a single worker."""
+    if workers is not None and workers < 1:
+        raise InputError.at("--workers", f"{workers} is not a number from 1 up.")
+    if scheduler:
+        from auctions.cluster import Cluster
+
+        executor: Executor = Cluster(scheduler)
+    elif (count := workers or cores()) > 1:
+        executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _as_a_worker)
+    else:
+        yield None
+        return
+    try:
+        yield executor
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+def _as_a_worker() -> None:
+    """An interrupt is the parent's to handle, and a worker does not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            wait([parent.sentinel])
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()

@@ -1,0 +1,1 @@
+"""A laboratory for bidders' strategies: markets, populations, measures and equilibria."""

@@ -1,0 +1,164 @@
+"""One sample of a market, bid on by strategies and cleared by a real mechanism.
+
+Nothing is drawn: a lottery counts with the exact odds of each of its results.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from auctions.simulation.scenario import Point
+from auctions.simulation.seats import Offer, Seat, Strategy
+from mechanisms import registry
+from mechanisms.bidbook import Bid, BidBook, BidKey
+from mechanisms.context import Context
+from mechanisms.errors import InputError, quote
+from mechanisms.market import Market
+from mechanisms.outcome import Chance, Draw
+from solvers.integer import solve_integer
+from solvers.small_lp import solve_small_lp
+
+Profile = Sequence[Strategy]
+"""A strategy for each seat, in the order of the groups."""
+_Result = tuple[float, list[Chance]]
+"""Bids of one seat that win together, and the odds of that."""
+
+CONTEXT = Context(
+    draw=lambda _: 0, seconds_left=lambda: math.inf, all_prices=True, solve_lp=solve_small_lp
+)
+MOST_EXACT_BIDS = 300
+"""Beyond this, efficiency is measured against the LP bound."""
+
+
+@dataclass(frozen=True)
+class Played:
+    """Expectations: each seat's utility, the true value above reserves, revenue, and units sold."""
+
+    utilities: list[float]
+    welfare: float
+    revenue: float
+    sold: float
+
+
+class Stage:
+    """All that a point's samples share."""
+
+    def __init__(self, point: Point) -> None:
+        self.point, self.mechanism = point, registry.find(point.mechanism)
+        self.book = point.market.empty_book
+        self.reserves = {lot.name: float(lot.reserve) for lot in self.book.lots}
+        self.lots = list(self.reserves)
+        self.seats = [(names, group) for group in point.groups for names in group.seats]
+        self.seat_of = {name: n for n, (names, _) in enumerate(self.seats) for name in names}
+
+    def book_of(self, offers: Iterable[Offer]) -> BidBook:
+        """Amounts are rounded to the unit. Of repeats the highest counts, as in a file."""
+        unit, best = self.book.unit, dict[BidKey, int]()
+        scale = 10**unit.decimals
+        for name, lots, amount, group in offers:
+            if not (0 <= amount <= 1e15 and lots and all(lot in self.reserves for lot in lots)):
+                cause = f"{quote(name)} bid {amount} on {quote(lots)}, which is not a bid here."
+                raise InputError.at("strategy", cause)
+            if len(self.book.capped_categories(lots)) < 2:
+                key = name, tuple(sorted(lots)), group
+                best[key] = max(round(amount * scale), best.get(key, 0))
+        bids = (
+            Bid(who, lots, unit.amount(n), who, group) for (who, lots, group), n in best.items()
+        )
+        return BidBook(self.book.lots, tuple(bids), currency_unit=unit)
+
+
+class Sample:
+    """Everyone's values. It can be played many times, under different profiles."""
+
+    def __init__(self, stage: Stage, series: str, number: int) -> None:
+        self.stage, self._seed = stage, f"{stage.point.seed} {series} {number} seat"
+        self.values: list[list[Offer]] = [[] for _ in stage.seats]
+        for value in stage.point.market.draw(f"{stage.point.seed} {series}", number):
+            amount = round(value.amount, stage.book.unit.decimals)
+            self.values[stage.seat_of[value.name]].append(value._replace(amount=amount))
+
+    @cached_property
+    def best_welfare(self) -> float:
+        """The most that any allocation of the true values is worth, above reserves."""
+        book = self.stage.book_of(value for own in self.values for value in own)
+        graph = Market.of(book, self.stage.point.rules).graph
+        if len(graph.edges) > MOST_EXACT_BIDS:
+            return book.unit.approximate(solve_small_lp(graph).value)
+        best = solve_integer(graph, lambda: solve_small_lp(graph), math.inf)
+        return float(book.unit.amount(graph.weight(best.matching)))
+
+    def play(self, profile: Profile) -> Played:
+        """Everyone bids, and the mechanism clears."""
+        stage, rules = self.stage, self.stage.point.rules
+        offers, seat_of = list[Offer](), dict(stage.seat_of)
+        for n, strategy in enumerate(profile):
+            seed = f"{self._seed} {stage.seats[n][0][0]}"
+            for offer in strategy.bids(Seat(self.values[n], stage.lots, rules.max_bundle, seed)):
+                if seat_of.setdefault(offer.name, n) != n:
+                    raise InputError.at("strategy", f"it bids as {quote(offer.name)}, a rival.")
+                offers.append(offer)
+        utilities, welfare, revenue, sold = [0.0] * len(profile), 0.0, 0.0, 0.0
+        for n, results in self._results(stage.book_of(offers), seat_of).items():
+            aversion = stage.seats[n][1].risk_aversion
+            for odds, won in results:
+                lots = [lot for chance in won for lot in chance.key[1]]
+                worth, paid = self._worth(n, lots), sum(float(chance.price) for chance in won)
+                utilities[n] += odds * _utility(worth - paid, aversion)
+                welfare += odds * (worth - sum(stage.reserves[lot] for lot in lots))
+                revenue, sold = revenue + odds * paid, sold + odds * len(lots)
+        return Played(utilities, welfare, revenue, sold)
+
+    def _results(self, book: BidBook, seat_of: Mapping[str, int]) -> dict[int, list[_Result]]:
+        """Tickets are laid out only where a seat could win several bids at once."""
+        mechanism, rules = self.stage.mechanism, self.stage.point.rules
+        names = {bid.bidder for bid in book.bids}
+        is_simple = rules.max_wins == 1 and len({seat_of[name] for name in names}) == len(names)
+        found: defaultdict[int, list[_Result]] = defaultdict(list)
+        needs_tickets = mechanism.draws and not is_simple
+        if needs_tickets and (lottery := mechanism.run(book, rules, CONTEXT).lottery):
+            for n in sorted({seat_of[entry.bidder] for entry in lottery.entries}):
+                found[n] = list(_together(lottery, {b for b in names if seat_of[b] == n}))
+            return found
+        for chance in mechanism.chances(book, rules, CONTEXT):
+            own = found[seat_of[chance.key[0]]]
+            if own and not mechanism.draws:
+                own[0][1].append(chance)
+            else:
+                own.append((chance.odds, [chance]))
+        return found
+
+    def _worth(self, seat: int, lots: list[str]) -> float:
+        """The best use of these lots. Those that a seat has no use for are thrown away."""
+        won, most = Counter(lots), self.stage.point.rules.max_wins
+        usable = [value for value in self.values[seat] if all(lot in won for lot in value.lots)]
+
+        def best(first: int, left: Counter[str], wins: Counter[tuple[str, str]]) -> float:
+            found = 0.0
+            for n, (name, bundle, amount, group) in enumerate(usable[first:], first + 1):
+                if wins[name, group] < most and all(left[x] >= bundle.count(x) for x in bundle):
+                    has_more = n < len(usable) and len(bundle) < left.total()
+                    rest = has_more and best(
+                        n, left - Counter(bundle), wins + Counter([(name, group)])
+                    )
+                    found = max(found, amount + rest)
+            return found
+
+        return best(0, won, Counter())
+
+
+def _together(lottery: Draw, names: set[str]) -> Iterator[_Result]:
+    entries = [entry for entry in lottery.entries if entry.bidder in names]
+    for start, end in pairwise(
+        sorted({cut for e in entries for piece in e.ranges for cut in piece})
+    ):
+        won = [Chance.of(e) for e in entries if any(a <= start < b for a, b in e.ranges)]
+        yield (end - start) / lottery.tickets, won
+
+
+def _utility(gain: float, aversion: float) -> float:
+    """Constant absolute risk aversion, scaled so that small gains count at face value."""
+    return -math.expm1(min(-aversion * gain, 200)) / aversion if aversion else gain

@@ -1,0 +1,82 @@
+"""The laboratory: run a scenario, follow it, and read its charts."""
+
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions import examples
+from auctions.files.loading import Upload
+from auctions.hosting import documents
+from auctions.hosting.refusals import NotFoundError
+from auctions.simulation.results import Simulation
+from mechanisms.errors import Problem
+from web import reports
+from web.forms import Posted
+from web.visit import Visit, Visiting, download, redirect
+
+router = APIRouter(prefix="/simulate")
+
+_OF_AN_AUCTION = """# What if one of this auction's bidders had gamed it?
+mechanisms = ["lottery", "tight-lottery", "greedy"]
+samples = 100
+regret = false
+
+[market]
+kind = "file"
+file = "record.json"
+noise = 0.1
+
+[[population]]
+strategy = "shading"
+count = 1
+"""
+
+
+@router.get("")
+def laboratory(visit: Visiting, preset: str = "", auction: str = "") -> Response:
+    presets = examples.scenarios()
+    text = _OF_AN_AUCTION if auction else presets.get(preset) or next(iter(presets.values()), "")
+    return _form(visit, text, auction)
+
+
+@router.post("")
+def start(visit: Visiting, form: Posted) -> Response:
+    files = {upload.name: upload for upload in form.uploads("files")}
+    if form["auction"]:
+        with visit.house.desk(visit.session, form["auction"]) as desk:
+            files["record.json"] = Upload("record.json", documents.record(desk))
+    text = examples.scenarios().get(form["preset"]) or form["scenario"]
+    return redirect(f"/simulate/{visit.start_simulation(text, files)}")
+
+
+@router.get("/{run_id}")
+def show_run(visit: Visiting, run_id: str) -> Response:
+    run = visit.laboratory.run(run_id)
+    if run.problems:
+        return _form(visit, run.scenario, "", problems=[Problem(*found) for found in run.problems])
+    found = Simulation.from_dict(run.result) if run.result else None
+    return visit.render("simulate/run.html", run=run, run_id=run_id, simulation=found)
+
+
+@router.post("/{run_id}/cancel")
+def cancel(visit: Visiting, run_id: str) -> Response:
+    visit.laboratory.cancel(run_id)
+    return redirect(f"/simulate/{run_id}")
+
+
+@router.get("/{run_id}/results.{kind}")
+def results(visit: Visiting, run_id: str, kind: Literal["csv", "json", "html"]) -> Response:
+    if not (result := visit.laboratory.run(run_id).result):
+        raise NotFoundError("This run has no results.")
+    content = reports.simulation_files(Simulation.from_dict(result))[kind]
+    return download(content, "simulation", "results", kind)
+
+
+def _form(visit: Visit, text: str, auction: str, **context: Any) -> Response:
+    questions = {
+        name: toml.partition("\n")[0].lstrip("# ") for name, toml in examples.scenarios().items()
+    }
+    return visit.render(
+        "simulate/form.html", scenario=text, of_auction=auction, presets=questions, **context
+    )
