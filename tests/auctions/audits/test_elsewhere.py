@@ -48,10 +48,12 @@ def test_either_of_two_tied_allocations_is_the_best_and_is_priced_itself():
 
 
 def test_out_of_time_the_bound_is_given_and_nothing_is_called_proved():
-    triangle = [("a", "A+B", 18), ("b", "B+C", 18), ("c", "A+C", 18)]
-    review = reviewed("a,A+B,18", triangle, time_limit=1e-9)
+    sides = [(x, y, n) for n in range(60) for x, y in ("AB", "BC", "AC")]
+    triangles = [(f"{x}{y}{n}", f"{x}{n}+{y}{n}", 10) for x, y, n in sides]
+    won = "\n".join(f"AB{n},A{n}+B{n},10" for n in range(60))
+    review = reviewed(won, triangles, time_limit=1e-9)
     assert statuses(review, "not_checkable") == {"optimum", "coalition"}
-    assert "The LP bound is 27.00" in detail(review, "optimum")
+    assert "The LP bound is 900.00" in detail(review, "optimum")
 
 
 @pytest.mark.parametrize(
