@@ -8,6 +8,7 @@ from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from functools import partial
 
+from auctions import executors, time_limits
 from auctions.draw import ticket_from_seed
 from auctions.files.reader import Source, read_bids
 from mechanisms import registry
@@ -16,8 +17,6 @@ from mechanisms.context import Context, Progress, silent
 from mechanisms.errors import InputError, quote
 from mechanisms.outcome import Outcome
 from mechanisms.rules import Rules
-
-DEFAULT_TIME_LIMIT = 600.0
 
 
 def clear(
@@ -34,7 +33,8 @@ def clear(
     seed: int | str | None = None,
     all_prices: bool = False,
     proof: bool = False,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float = time_limits.CLEARING,
+    scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Outcome:
     """Choose winners and prices for a book, or for anything that `read_bids` takes.
@@ -42,7 +42,8 @@ def clear(
     The arguments from `max_bundle` to `scale` are the rules as announced before bidding. Without a
     `seed`, a fresh one is made and kept in the outcome. `time_limit` bounds the exact searches, in
     seconds. `progress(stage, done, total)` is called as the work goes on. With `proof`, the outcome
-    keeps what `write_record` needs.
+    keeps what `write_record` needs. A lottery's prices are worked out on every core, or on the
+    Dask cluster of a `scheduler`.
 
     Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
     """
@@ -68,14 +69,16 @@ def clear(
     if rules.scale and rules.scale > (alpha := rules.alpha(book)):
         warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
     seed = secrets.token_hex(16) if seed is None else str(seed)
-    context = Context(
-        draw=partial(ticket_from_seed, seed),
-        seconds_left=countdown(time_limit),
-        all_prices=all_prices,
-        proof=proof,
-        progress=progress,
-    )
-    outcome = chosen.run(book, rules, context)
+    with executors.for_prices(scheduler if chosen.draws else None) as jobs:
+        context = Context(
+            draw=partial(ticket_from_seed, seed),
+            seconds_left=countdown(time_limit),
+            all_prices=all_prices,
+            proof=proof,
+            progress=progress,
+            jobs=jobs,
+        )
+        outcome = chosen.run(book, rules, context)
     return replace(
         outcome, seed=seed if outcome.lottery else None, warnings=warnings + outcome.warnings
     )

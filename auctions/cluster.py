@@ -3,7 +3,7 @@
 import pickle
 import secrets
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
 from mechanisms.errors import InputError, quote
@@ -40,8 +40,25 @@ class Cluster(Executor):
 
     def submit(self, work: Callable[..., Any], /, *args: Any, **options: Any) -> Future[Any]:
         """Start one job."""
-        future: Future[Any] = self._executor.submit(work, *args, **options)
-        return future
+        from distributed import KilledWorker
+        from distributed.client import ClosedClientError
+
+        def settle(theirs: Future[Any]) -> None:
+            if not ours.set_running_or_notify_cancel():
+                return
+            if theirs.cancelled() or isinstance(theirs.exception(), KilledWorker):
+                ours.set_exception(BrokenExecutor())
+            elif error := theirs.exception():
+                ours.set_exception(error)
+            else:
+                ours.set_result(theirs.result())
+
+        ours: Future[Any] = Future()
+        try:
+            self._executor.submit(work, *args, **options).add_done_callback(settle)
+        except ClosedClientError:
+            raise BrokenExecutor from None
+        return ours
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Disconnect. The cluster goes on."""

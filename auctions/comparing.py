@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from auctions import executors, time_limits
 from auctions.clearing import book_from, check_time_limit, countdown, rules_for
 from auctions.files.reader import Source
 from auctions.wording import wording
@@ -19,7 +20,6 @@ from mechanisms.registry import Mechanism
 from mechanisms.rules import Rules
 from solvers.errors import SolverError
 
-DEFAULT_SECONDS = 20.0
 CAVEAT = (
     "Every mechanism got the same bids. Where lies pay, real bidders would bid "
     "differently, and the "
@@ -91,7 +91,7 @@ def compare(
     or_groups: bool = False,
     procurement: bool = False,
     scale: Decimal | float | str | None = None,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float = time_limits.COMPARING,
     progress: Progress = silent,
 ) -> Trials:
     """Clear the same bids by every mechanism. The arguments are `clear`'s.
@@ -146,11 +146,13 @@ def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
 def _tried(
     trial: Trial, mechanism: Mechanism, book: BidBook, rules: Rules, seconds: float, too_slow: bool
 ) -> tuple[Trial, bool]:
-    context = Context(draw=lambda _: 0, seconds_left=countdown(seconds), all_prices=True)
     own = rules if mechanism.name == registry.TIGHT else replace(rules, scale=None)
     started = time.perf_counter()
     try:
-        outcome = mechanism.run(book, own, context)
+        with executors.for_prices(None) as jobs:
+            left = countdown(seconds)
+            context = Context(draw=lambda _: 0, seconds_left=left, all_prices=True, jobs=jobs)
+            outcome = mechanism.run(book, own, context)
     except SolverError as error:
         return replace(trial, refusal=f"{mechanism.name} failed: {error}."), too_slow
     measured = replace(

@@ -6,11 +6,19 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any
 
+from auctions.cluster import Cluster
 from mechanisms.context import Jobs, in_turn
 from mechanisms.errors import InputError
 from solvers.errors import SolverError
@@ -24,8 +32,7 @@ def on(executor: Executor | None) -> Jobs:
         return in_turn
 
     def run(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
-        share = getattr(executor, "share", None)
-        sent = share(shared) if share else shared
+        sent = executor.share(shared) if isinstance(executor, Cluster) else shared
         waiting: deque[Future[Any]] = deque()
         try:
             for item in items:
@@ -34,8 +41,9 @@ def on(executor: Executor | None) -> Jobs:
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()
-        except BrokenExecutor:
-            raise SolverError("a worker process died, perhaps for lack of memory") from None
+        except (BrokenExecutor, CancelledError):
+            cause = "its workers died, perhaps for lack of memory, or their scheduler was lost"
+            raise SolverError(f"the work could not be finished: {cause}") from None
         finally:
             for future in waiting:
                 future.cancel()
@@ -53,15 +61,25 @@ def started(workers: int | None, scheduler: str | None) -> Iterator[Executor | N
     """A Dask cluster if one is named; else a local pool, or nothing for a single worker."""
     if workers is not None and workers < 1:
         raise InputError.at("--workers", f"{workers} is not a number from 1 up.")
-    if scheduler:
-        from auctions.cluster import Cluster
-
-        executor: Executor = Cluster(scheduler)
-    elif (count := workers or cores()) > 1:
-        executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _as_a_worker)
+    if scheduler or (count := workers or cores()) > 1:
+        spawning = multiprocessing.get_context("spawn")
+        with _stopping(
+            Cluster(scheduler) if scheduler else ProcessPoolExecutor(count, spawning, _as_a_worker)
+        ) as executor:
+            yield executor
     else:
         yield None
-        return
+
+
+@contextmanager
+def for_prices(scheduler: str | None) -> Iterator[Jobs]:
+    """A Dask cluster if one is named. Else threads: prices spend their time in compiled code."""
+    with _stopping(Cluster(scheduler) if scheduler else ThreadPoolExecutor(cores())) as executor:
+        yield on(executor)
+
+
+@contextmanager
+def _stopping(executor: Executor) -> Iterator[Executor]:
     try:
         yield executor
     finally:

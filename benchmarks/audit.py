@@ -5,24 +5,11 @@ python -m benchmarks.audit [--bids 10000] [--smallest-bundle 1]
 
 import argparse
 import json
-import statistics
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.clearing import REPEATS, timed
 from benchmarks.market import MAX_BUNDLE, SIZES, benchmark_market, write_csv
-
-
-def median_seconds(*arguments: object) -> tuple[float, bytes]:
-    """A whole `lotwise` command in a new process, and what it printed."""
-    command = [sys.executable, "-m", "lotwise", *map(str, arguments), "--json"]
-    runs = [
-        timed(lambda: subprocess.check_output(command, stderr=subprocess.DEVNULL))
-        for _ in range(REPEATS)
-    ]
-    return statistics.median(seconds for seconds, _ in runs), runs[0][1]
+from benchmarks.timing import median_seconds
 
 
 def main() -> None:

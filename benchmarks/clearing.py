@@ -1,70 +1,42 @@
-"""Time a whole clearing against one cold LP solve and against the textbook method.
+"""Whole clearings, beside one cold LP solve, the textbook method and exact winner determination.
 
-python -m benchmarks.clearing [--bids 10000] [--smallest-bundle 1]
+python -m benchmarks.clearing [--bids 100 1000 …] [--smallest-bundle 2] [--chart FILE.svg]
 """
 
 import argparse
-import json
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import highspy
 import numpy as np
 
+from benchmarks.chart import Timing, draw
+from benchmarks.contenders import EXACT, Rows, highs_model, read_rows
 from benchmarks.market import MAX_BUNDLE, SIZES, benchmark_market, welfare_by_ticket, write_csv
-from mechanisms.bidbook import BidBook
-from mechanisms.market import Market
-from mechanisms.rules import Rules
-from solvers.hypergraph import Hypergraph
+from benchmarks.timing import REPEATS, Watched, timed, watch
 
-REPEATS = 3
-SAMPLED_WINNERS = 10
+LOTTERIES = ("lottery", "tight-lottery")
 
 
-def cold_solve(graph: Hypergraph) -> tuple[float, float]:
+def cold_solve(rows: Rows) -> tuple[float, float]:
     """The seconds that HiGHS alone takes, by its fastest method here, and the LP's optimum."""
-    highs, matrix = highspy.Highs(), graph.incidence
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solver", "ipm")
-    rows, columns = matrix.shape
-    none = np.zeros(0, dtype=np.int32)
-    highs.addRows(rows, np.full(rows, -np.inf), graph.capacities * 1.0, 0, none, none, np.zeros(0))
-    costs, bounds = -graph.weights.astype(float) / 100, (np.zeros(columns), np.ones(columns))
-    highs.addCols(columns, costs, *bounds, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
-    seconds, _ = timed(highs.run)
-    return seconds, -highs.getObjectiveValue()
+    runs = []
+    for method in ("ipm", "simplex") if len(rows) < 5_000 else ("ipm",):
+        highs = highs_model(rows)
+        highs.setOptionValue("solver", method)
+        runs.append((timed(highs.run)[0], highs.getObjectiveValue()))
+    return min(runs)
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    result = work()
-    return time.perf_counter() - start, result
-
-
-def run_command(book: BidBook, *options: str) -> tuple[float, dict[str, Any]]:
-    """`lotwise clear` in a new process: start-up, reading the file and printing all count."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "bids.csv")
-        write_csv(book, path)
-        command = [sys.executable, "-m", "lotwise", "clear", str(path), "--json", "--seed", "1"]
-        command += ["--max-bundle", str(MAX_BUNDLE), *options]
-        runs = [timed(lambda: subprocess.check_output(command)) for _ in range(REPEATS)]
-    return statistics.median(seconds for seconds, _ in runs), json.loads(runs[0][1])
-
-
-def textbook(market: Market, result: dict[str, Any], optimum: float) -> tuple[float, float]:
+def textbook(rows: Rows, result: dict[str, Any], optimum: float, count: int) -> tuple[float, float]:
     """A cold LP for each of some winners: their mean seconds, and the largest gap in price."""
     times, gaps = [], []
-    for winner in result["winners"][:SAMPLED_WINNERS]:
+    for winner in result["winners"][:count]:
         name = winner["bidder"]
-        seconds, without = cold_solve(market.graph.without(*market.bidder_vertices[name]))
+        seconds, without = cold_solve([row for row in rows if row[0] != name])
         own = [entry for entry in result["lottery"]["entries"] if entry["bidder"] == name]
         value = sum(float(entry["bid"]) * entry["odds"] * MAX_BUNDLE for entry in own)
         price = float(winner["bid"]) * (without - (optimum - value)) / value
@@ -73,33 +45,65 @@ def textbook(market: Market, result: dict[str, Any], optimum: float) -> tuple[fl
     return statistics.mean(times), max(gaps)
 
 
+def describe(name: str, run: Watched, one_lp: float, bound: float) -> Iterator[str]:
+    if not run.result:
+        ending = "stopped at {}, step {:,} of {:,}".format(*run.step)
+    else:
+        ending = f"{run.result['value'] / bound:6.1%} of the LP bound"
+        ending += "" if run.result["optimal"] else "; time limit reached, not proved"
+    peak = max(run.memory.values(), default=0)
+    yield f"  {name:28}{run.total:9.2f} s{run.total / one_lp:9.1f} LPs{peak >> 20:7} MiB  {ending}"
+    for stage, seconds in run.seconds.items():
+        yield f"    {stage:26}{seconds:9.2f} s{run.memory.get(stage, 0) >> 20:20} MiB"
+
+
+def measure(bids: int, path: Path, options: argparse.Namespace) -> Iterator[Timing]:
+    write_csv(benchmark_market(bids, smallest_bundle=options.smallest_bundle), path)
+    rows = read_rows(str(path))
+    one_lp, bound = sorted(cold_solve(rows) for _ in range(options.repeats))[options.repeats // 2]
+    print(f"{len(rows):,} bids\n  {'one cold HiGHS solve':28}{one_lp:9.3f} s", flush=True)
+    for name in options.methods:
+        command = [sys.executable, "-m", "benchmarks.contenders", name, str(path)]
+        command.append(str(options.time_limit))
+        give_up = 3 * options.time_limit if name in EXACT else options.give_up
+        runs = [watch(command, give_up) for _ in range(1 if name in EXACT else options.repeats)]
+        run = sorted(runs, key=lambda run: run.total)[len(runs) // 2]
+        print(*describe(name, run, one_lp, bound), sep="\n", flush=True)
+        label = f"{name}, winners only" if name in EXACT else name
+        yield Timing(bids, label, run.total, bool(run.result and run.result["optimal"]))
+        if name == "lottery" and run.result:
+            each, gap = textbook(rows, run.result, bound, options.checked)
+            whole = one_lp + each * len({bidder for bidder, *_ in rows})
+            welfare, odds = welfare_by_ticket(run.result["lottery"])
+            mean = odds @ welfare
+            print(
+                f"    {len(run.result['winners'])} winners; largest gap from a cold "
+                f"price {gap:.4f}\n"
+                f"    welfare over tickets: deviation "
+                f"{np.sqrt(odds @ (welfare - mean) ** 2) / mean:.1%}, "
+                f"poorest {welfare.min() / mean:.1%}\n"
+                f"  {'textbook, estimated':28}{whole:9.2f} s{whole / one_lp:9.1f} LPs"
+            )
+            yield Timing(bids, "textbook lottery, estimated", whole, finished=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bids", type=int, choices=SIZES, default=10_000)
-    parser.add_argument("--smallest-bundle", type=int, choices=(1, 2, 3), default=1)
+    add = parser.add_argument
+    add("--bids", type=int, nargs="+", choices=SIZES, default=[100, 1_000, 10_000, 100_000])
+    add("--smallest-bundle", type=int, choices=(1, 2, 3), default=1)
+    add("--methods", nargs="+", choices=[*LOTTERIES, *EXACT], default=[*LOTTERIES, *EXACT])
+    add("--repeats", type=int, default=REPEATS, help="the median run is reported")
+    add("--checked", type=int, default=10, help="winners whose prices are also solved from cold")
+    add("--time-limit", type=float, default=120, help="seconds for each exact search")
+    add("--give-up", type=float, default=3600, help="seconds for each lottery")
+    add("--chart", type=Path)
     options = parser.parse_args()
-    book = benchmark_market(options.bids, smallest_bundle=options.smallest_bundle)
-    market = Market.of(book, Rules(MAX_BUNDLE))
-
-    solves = [cold_solve(market.graph) for _ in range(REPEATS)]
-    one_lp = statistics.median(seconds for seconds, _ in solves)
-    whole, result = run_command(book)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    per_bidder, gap = textbook(market, result, optimum=solves[0][1])
-    welfare, odds = welfare_by_ticket(result["lottery"])
-    mean = odds @ welfare
-
-    print(f"{len(book.bids):,} bids, {len(result['winners'])} winners")
-    for name, seconds in {
-        "one cold HiGHS solve": one_lp,
-        "lotwise clear, whole command": whole,
-        "textbook, estimated from a sample": one_lp + per_bidder * len(book.bidders),
-    }.items():
-        print(f"{name:36}{seconds:10.2f} s{seconds / one_lp:10.1f} LP solves")
-    print(f"peak memory {peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MiB")
-    print(f"largest gap between a rounded price and the textbook's: {gap:.4f}")
-    print(f"welfare over tickets: deviation {np.sqrt(odds @ (welfare - mean) ** 2) / mean:.1%}")
-    print(f"                      poorest {welfare.min() / mean:.1%} of the mean")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "bids.csv")
+        timings = [timing for bids in options.bids for timing in measure(bids, path, options)]
+    if options.chart:
+        draw(timings, options.chart)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from benchmarks.clearing import timed
+from benchmarks.timing import timed
 from tests.web.world import World, field_of
 
 

@@ -4,11 +4,12 @@ python -m benchmarks.tight_lottery [CATS files]
 """
 
 import sys
+import tempfile
 from pathlib import Path
 
 import lotwise
-from benchmarks.clearing import run_command
-from benchmarks.market import benchmark_market, welfare_by_ticket
+from benchmarks.market import benchmark_market, welfare_by_ticket, write_csv
+from benchmarks.timing import median_seconds
 from mechanisms.bidbook import BidBook
 
 
@@ -42,10 +43,13 @@ def main() -> None:
     for path in map(Path, sys.argv[1:]):
         report(path.name, lotwise.read_bids(path), 1.5)
     for name, book in markets.items():
-        plain, _ = run_command(book)
-        for scale in ("1.5", "1.25"):
-            tight, _ = run_command(book, "--mechanism", "tight-lottery", "--scale", scale)
-            print(f"{name}, scale {scale}: {tight:.1f} s, {tight / plain:.2f} times the lottery's")
+        with tempfile.TemporaryDirectory() as folder:
+            write_csv(book, path := Path(folder, "bids.csv"))
+            clear = ("clear", path, "--seed", 1, "--max-bundle", 3)
+            plain, _ = median_seconds(*clear)
+            for scale in ("1.5", "1.25"):
+                tight, _ = median_seconds(*clear, "--mechanism", "tight-lottery", "--scale", scale)
+                print(f"{name}, scale {scale}: {tight / plain:.2f} times the lottery's time")
 
 
 if __name__ == "__main__":

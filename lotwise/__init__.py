@@ -2,6 +2,7 @@
 
 The names in `__all__` are the whole public Python interface.
 
+>>> from lotwise import clear
 >>> bids = [("ann", "A+B", 18), ("bob", "B+C", 18), ("cy", "A+C", 18)]
 >>> outcome = clear(bids, max_bundle=2, seed=1)
 >>> outcome.lp_bound, outcome.odds
@@ -11,48 +12,63 @@ The names in `__all__` are the whole public Python interface.
 import importlib
 from typing import TYPE_CHECKING
 
-from auctions.audits.elsewhere import Comparison, Review, review
-from auctions.audits.incentives import Incentives
-from auctions.audits.record import Audit, audit
-from auctions.clearing import clear
-from auctions.comparing import Trial, Trials, compare
-from auctions.files.export import write_outcome
-from auctions.files.reader import read_bids
-from auctions.records.from_file import write_record
-from auctions.verifier.claims import Claim
-from lotwise.terminal import describe
-from mechanisms.bidbook import Bid, BidBook, Lot
-from mechanisms.errors import InputError, Problem
-from mechanisms.outcome import Certificate, Draw, Entry, Outcome, Winner
-from solvers.contract import Found, Settings
-from solvers.errors import SolverError, UnsuitableError
-from solvers.registry import Solver, solvers
-
 if TYPE_CHECKING:
+    from auctions.audits.elsewhere import Comparison, Review, review
+    from auctions.audits.incentives import Incentives
+    from auctions.audits.record import Audit, audit
+    from auctions.clearing import clear
+    from auctions.comparing import Trial, Trials, compare
+    from auctions.files.export import write_outcome
+    from auctions.files.reader import read_bids
     from auctions.problems.answer import Answer
     from auctions.problems.instance import Instance
     from auctions.problems.policy import Policy
     from auctions.problems.reader import read_problem
     from auctions.problems.report import write_answer
     from auctions.problems.solving import solve
+    from auctions.records.from_file import write_record
     from auctions.simulation.results import Curve, Measure, Simulation
     from auctions.simulation.running import simulate
     from auctions.simulation.seats import Offer, Seat, Strategy
+    from auctions.verifier.claims import Claim
+    from lotwise.terminal import describe
+    from mechanisms.bidbook import Bid, BidBook, Lot
+    from mechanisms.errors import InputError, Problem
+    from mechanisms.outcome import Certificate, Draw, Entry, Outcome, Winner
+    from solvers.contract import Found, Settings
+    from solvers.errors import SolverError, UnsuitableError
+    from solvers.registry import Solver, solvers
     from web.reports import simulation_report
 
-_ON_FIRST_USE = {
-    "Answer": "auctions.problems.answer",
-    "Instance": "auctions.problems.instance",
-    "Policy": "auctions.problems.policy",
-    "read_problem": "auctions.problems.reader",
-    "simulate": "auctions.simulation.running",
-    "simulation_report": "web.reports",
-    **dict.fromkeys(("Curve", "Measure", "Simulation"), "auctions.simulation.results"),
-    **dict.fromkeys(("Offer", "Seat", "Strategy"), "auctions.simulation.seats"),
-    "solve": "auctions.problems.solving",
-    "write_answer": "auctions.problems.report",
+_HOMES = {
+    "auctions.audits.elsewhere": ("Comparison", "Review", "review"),
+    "auctions.audits.incentives": ("Incentives",),
+    "auctions.audits.record": ("Audit", "audit"),
+    "auctions.clearing": ("clear",),
+    "auctions.comparing": ("Trial", "Trials", "compare"),
+    "auctions.files.export": ("write_outcome",),
+    "auctions.files.reader": ("read_bids",),
+    "auctions.problems.answer": ("Answer",),
+    "auctions.problems.instance": ("Instance",),
+    "auctions.problems.policy": ("Policy",),
+    "auctions.problems.reader": ("read_problem",),
+    "auctions.problems.report": ("write_answer",),
+    "auctions.problems.solving": ("solve",),
+    "auctions.records.from_file": ("write_record",),
+    "auctions.simulation.results": ("Curve", "Measure", "Simulation"),
+    "auctions.simulation.running": ("simulate",),
+    "auctions.simulation.seats": ("Offer", "Seat", "Strategy"),
+    "auctions.verifier.claims": ("Claim",),
+    "lotwise.terminal": ("describe",),
+    "mechanisms.bidbook": ("Bid", "BidBook", "Lot"),
+    "mechanisms.errors": ("InputError", "Problem"),
+    "mechanisms.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
+    "solvers.contract": ("Found", "Settings"),
+    "solvers.errors": ("SolverError", "UnsuitableError"),
+    "solvers.registry": ("Solver", "solvers"),
+    "web.reports": ("simulation_report",),
 }
-"""These bring large libraries with them, which take a while to load."""
+"""Each name is loaded on first use, since solvers take a while to load."""
 
 __all__ = [
     "Answer",
@@ -104,9 +120,11 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name not in _ON_FIRST_USE:
-        raise AttributeError(f"module 'lotwise' has no attribute {name!r}")
-    return getattr(importlib.import_module(_ON_FIRST_USE[name]), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            globals()[name] = found = getattr(importlib.import_module(module), name)
+            return found
+    raise AttributeError(f"module 'lotwise' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

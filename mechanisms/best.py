@@ -40,7 +40,7 @@ class Best:
         self.values = {b: sum(weights[edge] for edge in own) for b, own in self.winners.items()}
         self.prover = Prover(self.market) if self.context.proof else None
         if self.prover:
-            self.prover.note(allocation, self.relaxed)
+            self.prover.note(self.prover.whole(allocation, self.relaxed))
 
     def vcg_payments(self, only: str | None = None) -> dict[str, int]:
         """One more integer program without each winner."""
@@ -55,7 +55,7 @@ class Best:
                 graph.without(*closed), relax, self.context.seconds_left(), others
             )
             if self.prover:
-                self.prover.note(found.matching, relax(), bidder)
+                self.prover.note(self.prover.whole(found.matching, relax()), bidder)
             if not found.proved:
                 self.unproved.add(bidder)
             # It can only be more than their value if the allocation was not the best.

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from mechanisms.proof import Plan
-
 if TYPE_CHECKING:
+    from mechanisms.proof import Plan
     from solvers.hypergraph import Hypergraph
     from solvers.vertex import Vertex
 
@@ -27,7 +26,7 @@ def silent(stage: str, done: int, total: int) -> None:
     """Report no progress."""
 
 
-def _as_planned(plan: Plan) -> Plan:
+def _as_planned(plan: "Plan") -> "Plan":
     return plan
 
 
@@ -51,8 +50,10 @@ class Context:
     """The one bidder whose wins and prices are wanted. A mechanism may leave out the others'."""
     proof: bool = False
     """Whether the outcome should carry a proof."""
-    commit: Callable[[Plan], Plan] = _as_planned
+    commit: "Callable[[Plan], Plan]" = _as_planned
     """Publishes a lottery before its draw. If one was published before, that one is returned."""
     progress: Progress = silent
     solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
     """Finds an optimal vertex of an allocation LP."""
+    jobs: Jobs = in_turn
+    """Where a lottery's prices are worked out."""

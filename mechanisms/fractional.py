@@ -1,6 +1,6 @@
 """What the lotteries share: the LP, its fractional VCG prices, and the draw."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,7 +12,7 @@ from mechanisms.context import Context
 from mechanisms.market import Market
 from mechanisms.money import round_to_unit
 from mechanisms.outcome import Draw, Entry, Outcome
-from mechanisms.proof import Plan
+from mechanisms.proof import Plan, Solution
 from mechanisms.prover import Prover
 from mechanisms.rules import Rules
 from solvers.hypergraph import Hypergraph
@@ -52,19 +52,18 @@ class Fractional:
         if prover:
             x = np.zeros(len(market.bids))
             x[list(shares)] = list(map(float, shares.values()))
-            prover.note_fractional(x, self.optimum)
+            prover.note(prover.fractional(x, self.optimum))
 
         own, winners = market.by_bidder(shares), market.by_bidder(drawn)
         to_price = market.by_bidder(held if context.all_prices else drawn, context.only_for)
-        wanted: dict[str, list[int]] = to_price | {
-            b: [] for b in also if b not in to_price and context.only_for in (None, b)
-        }
+        wanted = [
+            *to_price,
+            *(b for b in also if b not in to_price and context.only_for in (None, b)),
+        ]
+        self.leave_out(wanted, prover, proved={*winners, *also})
         prices: dict[int, Decimal] = {}
-        for bidder, without in self.each_without(wanted):
-            if edges := wanted[bidder]:
-                prices |= self.prices(bidder, {edge: shares[edge] for edge in own[bidder]}, edges)
-            if prover and (bidder in winners or bidder in also):
-                prover.note_fractional(without.x, without, bidder)
+        for bidder, edges in to_price.items():
+            prices |= self.prices(bidder, {edge: shares[edge] for edge in own[bidder]}, edges)
 
         return Outcome(
             mechanism=name,
@@ -76,13 +75,18 @@ class Fractional:
             proof=replace(prover.proof(), served=plan.served) if prover else None,
         )
 
-    def each_without(self, bidders: Collection[str]) -> Iterator[tuple[str, Vertex]]:
-        """The optimum without each of these bidders, whose contributions are then known."""
-        for done, bidder in enumerate(bidders):
-            self.context.progress("Working out prices", done, len(bidders))
-            without = self.optimum.without(*self.market.bidder_vertices[bidder])
-            self.contributions[bidder] = (self.optimum.value - without.value) / self.per_unit
-            yield bidder, without
+    def leave_out(
+        self, bidders: Collection[str], prover: Prover | None = None, proved: Collection[str] = ()
+    ) -> None:
+        """Work out these bidders' contributions, one job for each."""
+        jobs = [(self.market.bidder_vertices[bidder], bidder in proved) for bidder in bidders]
+        results = self.context.jobs(_without, (self.optimum, prover), jobs)
+        self.context.progress("Working out prices", 0, max(len(jobs), 1))
+        for done, (bidder, (value, solution)) in enumerate(zip(bidders, results, strict=True), 1):
+            self.context.progress("Working out prices", done, len(jobs))
+            self.contributions[bidder] = (self.optimum.value - value) / self.per_unit
+            if prover and solution:
+                prover.note(solution, bidder)
 
     def prices(
         self, bidder: str, shares: Mapping[int, Fraction], edges: Collection[int]
@@ -126,6 +130,14 @@ class Fractional:
             )
             for edge in market.in_reading_order(held)
         )
+
+
+def _without(
+    shared: tuple[Vertex, Prover | None], job: tuple[Sequence[int], bool]
+) -> tuple[Fraction, Solution | None]:
+    (optimum, prover), (vertices, proved) = shared, job
+    without = optimum.without(*vertices)
+    return without.value, prover.fractional(without.x, without) if prover and proved else None
 
 
 def payment_rate(value: Fraction, contribution: Fraction) -> Fraction:

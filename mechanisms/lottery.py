@@ -30,7 +30,8 @@ def chances(book: BidBook, rules: Rules, context: Context) -> list[Chance]:
     lp, alpha = Fractional(book, rules, context), float(rules.alpha(book))
     x = {edge: share for edge, share in enumerate(lp.optimum.x.tolist()) if share > 1e-9}
     own, found = lp.market.by_bidder(x, context.only_for), []
-    for bidder, _ in lp.each_without(own):
+    lp.leave_out(own)
+    for bidder in own:
         prices = lp.prices(bidder, {edge: Fraction(x[edge]) for edge in own[bidder]}, own[bidder])
         found += [Chance(lp.market.bids[e].key, x[e] / alpha, price) for e, price in prices.items()]
     return found

@@ -31,16 +31,19 @@ class Prover:
         self._share_digits = certificate.primal_digits(self.market.graph) if self.alpha else 0
         self._price_digits = certificate.dual_digits(self.market.graph)
 
-    def note_fractional(self, x: Floats, relaxed: Vertex, without: str | None = None) -> None:
+    def fractional(self, x: Floats, relaxed: Vertex) -> Solution:
         """A vertex `x` that is as good as `relaxed`."""
         value = relaxed.value / self.per_unit
         shares = certificate.exact_primal(self.market.graph, x, value, self._share_digits)
-        self.note(shares, relaxed, without)
+        return self.whole(shares, relaxed)
 
-    def note(self, shares: Matching, relaxed: Vertex, without: str | None = None) -> None:
+    def whole(self, shares: Matching, relaxed: Vertex) -> Solution:
         """Whole-number shares, and the LP whose duals bound them."""
         by_key = {self.market.bids[edge].key: share for edge, share in shares.items()}
-        found = Solution(by_key, self.prices(self.market.graph, relaxed))
+        return Solution(by_key, self.prices(self.market.graph, relaxed))
+
+    def note(self, found: Solution, without: str | None = None) -> None:
+        """Keep a solution for the proof."""
         if without is None:
             self._optimum = found
         else:

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
+from typing import TYPE_CHECKING
 
 from mechanisms.bidbook import BidBook
 from mechanisms.context import Context
 from mechanisms.errors import InputError, Problem, quote, suggest
-from mechanisms.outcome import Chance, Outcome
 from mechanisms.rules import Rules
+
+if TYPE_CHECKING:
+    from mechanisms.outcome import Chance, Outcome
 
 DEFAULT = "lottery"
 TIGHT = "tight-lottery"
@@ -62,13 +65,13 @@ class Mechanism:
             for rule in sorted(wanted - self.takes)
         ]
 
-    def run(self, book: BidBook, rules: Rules, context: Context) -> Outcome:
+    def run(self, book: BidBook, rules: Rules, context: Context) -> "Outcome":
         """Clear a book whose bids all obey the rules, or refuse it."""
         self._check(book, rules)
         outcome: Outcome = _resolve(self.function)(book, rules, context)
         return outcome
 
-    def chances(self, book: BidBook, rules: Rules, context: Context) -> list[Chance]:
+    def chances(self, book: BidBook, rules: Rules, context: Context) -> "list[Chance]":
         """Each bid's odds and price, where it does not matter which bids win together."""
         if self.short_cut is None:
             return self.run(book, rules, context).chances

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from solvers.stochastic.probing import Probing
 
 DEFAULT_EPSILON = 0.01
-DEFAULT_SECONDS = 60.0
 
 Strategy: TypeAlias = "Callable[[Probing, Generator], Iterator[int]]"
 """Yields offers one at a time. Each one's result is in the `Probing` before the next is asked."""

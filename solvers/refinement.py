@@ -7,10 +7,12 @@ corrects them. With a slack column for each vertex, `w·x = y·b + d·x` for the
 error left is of ordinary size, and adds the duals that come back to `y`.
 
 The same loop makes a re-solve cheap. HiGHS sees only the columns whose reduced weight is near
-zero; every round checks all columns, and adds those that were wrongly left out.
+zero; every round checks all columns, and adds those that were wrongly left out. In a large LP it
+starts from a basis that is already optimal or nearly so (`warm_start.py`).
 """
 
 import math
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -18,11 +20,11 @@ from functools import cached_property
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from solvers.errors import SolverError
 from solvers.hypergraph import BigInts, Floats, Hypergraph, Ints
+from solvers.warm_start import BASIC, CORE_SIZES, LOWER, UPPER, WarmStart
 
 _ONE = 2**60
 """The fixed-point denominator of duals."""
@@ -31,11 +33,12 @@ _OPTIMAL = 1e-7
 _AT_BOUND = 1e-9
 _LARGEST_COST = 1e7
 _MOST_ROUNDS = 60
+_PRIMAL_SIMPLEX = 4
 _EDGES_PER_VERTEX = 1
 """How many edges a re-solve starts with. It changes the speed, never the answer."""
 
-_LOWER, _BASIC, _UPPER = range(3)
-_STATUSES = [highspy.HighsBasisStatus(code) for code in (_LOWER, _BASIC, _UPPER)]
+_PREPARING = threading.Lock()
+_STATUSES = [highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)]
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,26 @@ class _Columns:
     weights: BigInts
     upper: Floats
 
-    def reduced_weights(self, duals: BigInts) -> BigInts:
-        """`w − Aᵀy`, in fixed point like the duals."""
-        charges = duals[self.matrix.indices]
-        several = np.flatnonzero(self.matrix.data > 1)
-        charges[several] *= self.matrix.data[several].astype(np.int64).astype(object)
-        charged = np.add.reduceat(charges, self.matrix.indptr[:-1])
-        return np.asarray(self.weights - charged, dtype=object)
+    @cached_property
+    def rough_weights(self) -> Floats:
+        return _floating(self.weights)
+
+    def reduced_weights(self, duals: BigInts, which: Ints) -> BigInts:
+        """`w − Aᵀy` for some columns, in fixed point like the duals."""
+        part = self.matrix[:, which]
+        charges = duals[part.indices]
+        several = np.flatnonzero(part.data > 1)
+        charges[several] *= part.data[several].astype(np.int64).astype(object)
+        return np.asarray(self.weights[which] - np.add.reduceat(charges, part.indptr[:-1]), object)
+
+    def reduced_floats(self, duals: BigInts) -> Floats:
+        """All of them. Doubles would lose those near zero, so those are worked out exactly."""
+        rough = _floating(duals)
+        reduced = self.rough_weights - self.matrix.T @ rough
+        sizes = self.rough_weights + self.matrix.T @ np.abs(rough)
+        if (near := np.flatnonzero(np.abs(reduced) < 1e-6 * sizes)).size:
+            reduced[near] = _floating(self.reduced_weights(duals, near))
+        return np.asarray(reduced)
 
 
 @dataclass(frozen=True)
@@ -103,7 +119,31 @@ class LpVertex:
         return rounded
 
     def _under(self, capacities: Ints) -> "LpVertex":
-        return _optimise(self._columns, capacities, self._basis, self._columns.weights.max() / _ONE)
+        start = self._basis
+        with _PREPARING:
+            warm, near_misses = self._warm_start, self._near_misses
+        if warm:
+            statuses = warm.statuses_after(capacities - self._capacities)
+            start = _Basis(
+                start.duals, start.reduced, statuses, np.full(len(capacities), LOWER), True
+            )
+        magnitude = self._columns.rough_weights.max()
+        return _optimise(self._columns, capacities, start, magnitude, near_misses)
+
+    @cached_property
+    def _near_misses(self) -> Ints:
+        return _near_misses(self._basis)
+
+    @cached_property
+    def _warm_start(self) -> WarmStart | None:
+        count, matrix, statuses = len(self.x), self._columns.matrix, self._basis.columns.copy()
+        if (statuses[:count] != LOWER).sum() not in CORE_SIZES:
+            return None
+        statuses[count:][self._basis.rows == BASIC] = BASIC  # A row's own slack is the same column.
+        edges = np.union1d(np.flatnonzero(statuses[:count] != LOWER), self._near_misses)
+        values = np.append(self.x, self._capacities - matrix[:, :count] @ self.x)
+        reduced, upper = self._basis.reduced, self._columns.upper
+        return WarmStart(matrix, edges, statuses, values, reduced, upper, self._capacities)
 
 
 def cost_scale(magnitude: float) -> float:
@@ -137,37 +177,44 @@ def refine(graph: Hypergraph, x: Floats, duals: Floats) -> LpVertex:
     basis = _guess_basis(columns, values, _fixed_point(duals))
     if not graph.weights.any():
         return LpVertex(x, Fraction(0), columns, capacities, basis)
-    return _optimise(columns, capacities, basis, float(graph.weights.max()))
+    return _optimise(columns, capacities, basis, float(graph.weights.max()), _near_misses(basis))
 
 
 def _guess_basis(columns: _Columns, values: Floats, duals: BigInts) -> _Basis:
     """Columns between their bounds are basic; those of least reduced weight fill the rest."""
-    reduced = _floating(columns.reduced_weights(duals))
+    reduced = columns.reduced_floats(duals)
     at_upper = values > columns.upper - _AT_BOUND
     between = (values > _AT_BOUND) & ~at_upper
-    statuses = np.where(at_upper, _UPPER, _LOWER)
-    statuses[np.lexsort((np.abs(reduced), ~between))[: len(duals)]] = _BASIC
-    return _Basis(duals, reduced, statuses, np.full(len(duals), _LOWER), guessed=True)
+    statuses = np.where(at_upper, UPPER, LOWER)
+    statuses[np.lexsort((np.abs(reduced), ~between))[: len(duals)]] = BASIC
+    return _Basis(duals, reduced, statuses, np.full(len(duals), LOWER), guessed=True)
 
 
-def _optimise(columns: _Columns, capacities: Ints, start: _Basis, magnitude: float) -> LpVertex:
+def _optimise(
+    columns: _Columns, capacities: Ints, start: _Basis, magnitude: float, near_misses: Ints
+) -> LpVertex:
     duals, reduced = start.duals, start.reduced
-    active = _promising(start)
+    chosen = start.columns != LOWER
+    chosen[near_misses] = chosen[-len(duals) :] = (
+        True  # With all slacks, there is always a solution.
+    )
+    active = np.flatnonzero(chosen)
     highs = _model(columns, capacities, active, start)
     x = np.zeros(len(reduced))
     for _ in range(_MOST_ROUNDS):
         scale = cost_scale(magnitude)
         x[active], correction = _run(highs, reduced[active] / scale)
         duals = duals + _fixed_point(correction * scale)
-        exact = columns.reduced_weights(duals)
-        reduced = _floating(exact)
+        reduced = columns.reduced_floats(duals)
         movable = np.where(reduced > 0, x < columns.upper - _AT_BOUND, x > _AT_BOUND)
         gains = np.abs(reduced) * movable
         magnitude = gains.max()
         if magnitude <= _OPTIMAL:
-            value = _value(capacities, duals, exact, x)
-            basis = _Basis(duals, reduced, *_read_statuses(highs, active, len(x)))
+            value = _value(columns, capacities, duals, x)
+            basis = _Basis(duals, reduced, *_read_statuses(highs, active, x))
             return LpVertex(x[: -len(duals)], value, columns, capacities, basis)
+        # The solution stays feasible from here on, which the dual simplex would throw away.
+        highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         gains[active] = 0
         missed = np.flatnonzero(gains > _OPTIMAL)
         _add_columns(highs, columns, missed)
@@ -175,13 +222,10 @@ def _optimise(columns: _Columns, capacities: Ints, start: _Basis, magnitude: flo
     raise SolverError(f"the LP's optimum did not settle in {_MOST_ROUNDS} rounds")
 
 
-def _promising(basis: _Basis) -> Ints:
-    """The columns in use, all slacks (so there is always a solution), and the nearest misses."""
+def _near_misses(basis: _Basis) -> Ints:
+    """The edges of greatest reduced weight."""
     size = len(basis.duals)
-    chosen: NDArray[np.bool_] = basis.columns != _LOWER
-    chosen[-size:] = True
-    chosen[np.argsort(-basis.reduced[:-size], kind="stable")[: _EDGES_PER_VERTEX * size]] = True
-    return np.flatnonzero(chosen)
+    return np.argsort(-basis.reduced[:-size], kind="stable")[: _EDGES_PER_VERTEX * size]
 
 
 def _model(columns: _Columns, capacities: Ints, active: Ints, start: _Basis) -> highspy.Highs:
@@ -220,17 +264,18 @@ def _run(highs: highspy.Highs, costs: Floats) -> tuple[Floats, Floats]:
     return np.array(solution.col_value), np.array(solution.row_dual)
 
 
-def _read_statuses(highs: highspy.Highs, active: Ints, width: int) -> tuple[Ints, Ints]:
-    basis = highs.getBasis()
-    statuses = np.full(width, _LOWER)
-    statuses[active] = [int(status) for status in basis.col_status]
-    return statuses, np.array([int(status) for status in basis.row_status])
+def _read_statuses(highs: highspy.Highs, active: Ints, x: Floats) -> tuple[Ints, Ints]:
+    _, basic = highs.getBasicVariables()
+    statuses, rows = np.where(x > _AT_BOUND, UPPER, LOWER), np.full(len(basic), LOWER)
+    statuses[active[basic[basic >= 0]]], rows[-1 - basic[basic < 0]] = BASIC, BASIC
+    return statuses, rows
 
 
-def _value(capacities: Ints, duals: BigInts, reduced: BigInts, x: Floats) -> Fraction:
+def _value(columns: _Columns, capacities: Ints, duals: BigInts, x: Floats) -> Fraction:
     """`y·b + d·x`. Noise in `x` does no harm here: it is only where `d` is all but zero."""
-    used = np.flatnonzero(x > _AT_BOUND)
-    total = duals @ capacities.astype(object) * _ONE + reduced[used] @ _fixed_point(x[used])
+    total, used = duals @ capacities.astype(object) * _ONE, np.flatnonzero(x > _AT_BOUND)
+    if used.size:
+        total += columns.reduced_weights(duals, used) @ _fixed_point(x[used])
     return Fraction(total, _ONE**2)
 
 

@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from auctions import time_limits
 from auctions.audits.record import is_sound, verdict
 from auctions.audits.replay import gains
-from auctions.clearing import DEFAULT_TIME_LIMIT, check_time_limit, clear, countdown
+from auctions.clearing import check_time_limit, clear, countdown
 from auctions.explanation import counted, money
 from auctions.files.amounts import DecimalMark
 from auctions.files.findings import Findings, listing
@@ -81,7 +82,7 @@ def review(
     lots: Source | None = None,
     max_wins: int = 1,
     decimal: DecimalMark | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
 ) -> Review:
     """Hold a table of `bidder`, `lots` and `price` against the bids that it came from.

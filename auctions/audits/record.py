@@ -7,9 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from auctions import time_limits
 from auctions.audits import replay
 from auctions.audits.incentives import Incentives, OutOfTimeError, incentives
-from auctions.clearing import DEFAULT_TIME_LIMIT, check_time_limit, countdown
+from auctions.clearing import check_time_limit, countdown
 from auctions.explanation import counted
 from auctions.files import limits
 from auctions.files.loading import File, Upload, load
@@ -100,7 +101,7 @@ def audit(
     key: str | None = None,
     bidder: str | None = None,
     solve_again: bool = False,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
     _own_key: str | None = None,
 ) -> Audit:

@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError
 
-from auctions.clearing import DEFAULT_TIME_LIMIT
+from auctions import time_limits
 from mechanisms.errors import InputError, Problem
 
 
@@ -21,7 +21,7 @@ class Settings(BaseModel):
     port: int = Field(8000, ge=0, le=65535)
     base_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
     workers: int = Field(2, ge=1, le=64)
-    time_limit: float = Field(DEFAULT_TIME_LIMIT, gt=0)
+    time_limit: float = Field(time_limits.CLEARING, gt=0)
     drand_url: str = Field("https://api.drand.sh", pattern=r"^(off|https?://\S+)$")
     smtp_host: str | None = None
     smtp_port: int = Field(587, ge=1, le=65535)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from auctions import time_limits
 from auctions.clearing import check_time_limit, countdown
 from auctions.problems.answer import Answer, generator
 from auctions.problems.instance import Instance
@@ -14,7 +15,7 @@ from auctions.problems.views import own_kind, view
 from mechanisms.errors import InputError, quote, suggest
 from solvers import registry
 from solvers.checker import check
-from solvers.contract import DEFAULT_EPSILON, DEFAULT_SECONDS, Found, Settings
+from solvers.contract import DEFAULT_EPSILON, Found, Settings
 from solvers.errors import SolverError, UnsuitableError
 from solvers.registry import Solver
 
@@ -30,7 +31,7 @@ def solve(
     weights: Any = None,
     seed: int | str = 0,
     epsilon: float = DEFAULT_EPSILON,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float = time_limits.SOLVING,
     max_steps: int | None = None,
 ) -> Answer:
     """Solve anything that `read_problem` takes. Without a `solver`, the problem's columns choose.

@@ -31,9 +31,9 @@ class Estimate:
     note: str = ""
 
 
-def measure(_: None, job: tuple[Point, Settled, range]) -> Columns:
+def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> Columns:
     """Each gain is a paired difference: the same sample, with one seat bidding differently."""
-    point, settled, numbers = job
+    (point, settled), numbers = points[job[0]], job[1]
     stage, profile, columns = (
         Stage(point),
         settled.profile,

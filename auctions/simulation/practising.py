@@ -1,6 +1,7 @@
 """What is settled on practice samples, so that it can then be measured on fresh ones."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -45,9 +46,9 @@ def swapped(profile: Profile, seat: int, strategy: Strategy) -> Profile:
     return [*profile[:seat], strategy, *profile[seat + 1 :]]
 
 
-def practise(_: None, point: Point) -> Settled:
+def practise(points: Sequence[Point], number: int) -> Settled:
     """Learners learn, best responders take turns, and then each group looks for a deviation."""
-    stage = Stage(point)
+    stage = Stage(point := points[number])
     profile, learnt = _learn(stage, [group.strategy for _, group in stage.seats])
     samples = [Sample(stage, "practice", n) for n in range(point.practice)]
     responders = [group for group in point.groups if isinstance(group.strategy, BestResponse)]

@@ -103,7 +103,7 @@ def _parts(
     points: list[Point], jobs: Jobs, report: Callable[[str, float], None]
 ) -> Iterator[Simulation]:
     prepared: list[tuple[Point, Settled, list[equilibrium.BidCurve]]] = []
-    practised = jobs(practise, None, [point for point in points if not point.equilibrium])
+    practised = jobs(practise, points, [n for n, p in enumerate(points) if not p.equilibrium])
     for done, point in enumerate(points):
         stage = (
             f"{'Finding the equilibrium' if point.equilibrium else 'Practising'}: {point.mechanism}"
@@ -120,11 +120,11 @@ def _parts(
             prepared.append((point, next(practised), []))
     starts = [range(0, point.samples, _SAMPLES_IN_A_JOB) for point in points]
     work = [
-        (point, settled, range(start, min(start + _SAMPLES_IN_A_JOB, point.samples)))
-        for (point, settled, _), own in zip(prepared, starts, strict=True)
+        (n, range(start, min(start + _SAMPLES_IN_A_JOB, own.stop)))
+        for n, own in enumerate(starts)
         for start in own
     ]
-    measured = enumerate(jobs(measure, None, work), 1)
+    measured = enumerate(jobs(measure, [(p, settled) for p, settled, _ in prepared], work), 1)
     for (point, settled, curves), own in zip(prepared, starts, strict=True):
         columns = []
         for _, (count, part) in zip(own, measured, strict=False):

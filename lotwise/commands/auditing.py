@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 import lotwise
-from auctions.clearing import DEFAULT_TIME_LIMIT
+from auctions import time_limits
 from auctions.files.saving import check_writable, save
-from lotwise.audit_terminal import audit_report, review_report
 from lotwise.commands import shell
 from lotwise.progress import progress_bar
 
@@ -33,11 +32,13 @@ def audit(
     solve_again: Annotated[
         bool, typer.Option("--solve-again", help="Search again where there is no short proof.")
     ] = False,
-    time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: shell.TimeLimit = time_limits.CLEARING,
     report: _Report = None,
     as_json: shell.AsJson = False,
 ) -> None:
     """Check an auction's record. Exits with 0 if it is sound, and 1 if not."""
+    from lotwise.audit_terminal import audit_report
+
     with shell.errors_as_messages():
         _check_report(report, record, *receipt or ())
         with progress_bar() as progress:
@@ -62,11 +63,13 @@ def review(
     lots: shell.Lots = None,
     max_wins: shell.MaxWins = 1,
     decimal: shell.DecimalMark = None,
-    time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: shell.TimeLimit = time_limits.CLEARING,
     report: _Report = None,
     as_json: shell.AsJson = False,
 ) -> None:
     """Hold a result that was made elsewhere against its bids."""
+    from lotwise.audit_terminal import review_report
+
     with shell.errors_as_messages():
         _check_report(report, bids, winners, lots)
         with progress_bar() as progress:
@@ -90,7 +93,7 @@ def _check_report(report: Path | None, *inputs: Path | None) -> None:
             raise lotwise.InputError.at(str(report), "the name must end in .html.")
 
 
-def _finish(found: lotwise.Audit | lotwise.Review, report: Path | None) -> None:
+def _finish(found: "lotwise.Audit | lotwise.Review", report: Path | None) -> None:
     if report:
         from web.reports import printable  # Loads the templates.
 

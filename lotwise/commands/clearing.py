@@ -7,12 +7,9 @@ from typing import Annotated
 import typer
 
 import lotwise
-from auctions.clearing import DEFAULT_TIME_LIMIT
-from auctions.files.export import check_destination
-from auctions.records.from_file import check_record_paths
+from auctions import time_limits
 from lotwise.commands import shell
 from lotwise.progress import progress_bar
-from lotwise.terminal import report
 from mechanisms import registry
 
 
@@ -35,7 +32,8 @@ def clear(
     all_prices: Annotated[
         bool, typer.Option("--all-prices", help="Price every bid in the lottery, drawn or not.")
     ] = False,
-    time_limit: shell.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: shell.TimeLimit = time_limits.CLEARING,
+    scheduler: shell.Scheduler = None,
     decimal: shell.DecimalMark = None,
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
@@ -55,6 +53,10 @@ def clear(
     as_json: shell.AsJson = False,
 ) -> None:
     """Choose the winners among a file of bids, and price them."""
+    from auctions.files.export import check_destination
+    from auctions.records.from_file import check_record_paths
+    from lotwise.terminal import report
+
     with shell.errors_as_messages():
         inputs = [path for path in (bids, lots, signing_key) if path]
         if out:
@@ -83,6 +85,7 @@ def clear(
                 all_prices=all_prices,
                 proof=record is not None,
                 time_limit=time_limit,
+                scheduler=scheduler,
                 progress=progress,
             )
         # Files are written first and the result printed regardless, so neither a closed pipe nor a

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 import lotwise
-from auctions.comparing import CAVEAT, DEFAULT_SECONDS, Trials
+from auctions import time_limits
 from lotwise.commands import shell
 from lotwise.progress import progress_bar
 from lotwise.tables import table
@@ -24,7 +24,7 @@ def compare(
     scale: shell.Scale = None,
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="How long each exact mechanism may search.")
-    ] = DEFAULT_SECONDS,
+    ] = time_limits.COMPARING,
     decimal: shell.DecimalMark = None,
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
@@ -55,8 +55,10 @@ def compare(
         shell.show(trials.to_dict() if as_json else _report(trials), trials.warnings)
 
 
-def _report(trials: Trials) -> RenderableType:
+def _report(trials: "lotwise.Trials") -> RenderableType:
     """The guarantees have a table of their own, so that the figures fit 80 columns."""
+    from auctions.comparing import CAVEAT
+
     headings, rows = trials.table()
     figures = [[row[0], row[2], *row[4:]] for row in (headings, *rows)]
     about = (

@@ -10,8 +10,7 @@ from typing import Annotated, Literal
 import typer
 from rich.console import Console, RenderableType
 
-from mechanisms.errors import InputError
-from solvers.errors import SolverError
+import lotwise
 
 UNSOUND = 1
 BAD_INPUT = 2
@@ -75,6 +74,6 @@ def errors_as_messages() -> Iterator[None]:
     """Turn the two expected failures into one message and an exit code."""
     try:
         yield
-    except (InputError, SolverError) as error:
+    except (lotwise.InputError, lotwise.SolverError) as error:
         print(f"Error: {error}", file=sys.stderr)
         raise typer.Exit(BAD_INPUT if isinstance(error, ValueError) else SOLVER_FAILED) from None

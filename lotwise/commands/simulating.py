@@ -9,9 +9,8 @@ import typer
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from auctions import executors
+import lotwise
 from auctions.files.saving import save
-from auctions.simulation.results import MEASURES, Simulation
 from lotwise.commands import shell
 from lotwise.progress import progress_bar
 from lotwise.tables import table
@@ -37,6 +36,7 @@ def simulate(
     as_json: shell.AsJson = False,
 ) -> None:
     """Simulate bidders' strategies under several mechanisms."""
+    from auctions import executors
     from auctions.simulation import running
     from auctions.simulation.reading import read_scenario
 
@@ -75,7 +75,9 @@ def _cache() -> Path | None:
     return folder
 
 
-def _report(found: Simulation) -> RenderableType:
+def _report(found: "lotwise.Simulation") -> RenderableType:
+    from auctions.simulation.results import MEASURES
+
     parts: list[RenderableType] = [Text(found.question, style="bold")] if found.question else []
     for name in reversed(found.by_measure()):
         headings, rows = found.table(name)

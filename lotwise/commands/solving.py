@@ -9,11 +9,10 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 import lotwise
-from auctions.files.export import check_destination
+from auctions import time_limits
 from lotwise.commands import shell
 from lotwise.tables import table
 from mechanisms.errors import InputError
-from solvers.contract import DEFAULT_EPSILON, DEFAULT_SECONDS
 
 
 def solve(
@@ -41,9 +40,10 @@ def solve(
     ] = None,
     seed: Annotated[str, typer.Option(metavar="S", help="Any number or text.")] = "0",
     epsilon: Annotated[
-        float, typer.Option(metavar="E", help="The share of the optimum that an auction may miss.")
-    ] = DEFAULT_EPSILON,
-    time_limit: shell.TimeLimit = DEFAULT_SECONDS,
+        float | None,
+        typer.Option(metavar="E", help="The share of the optimum that an auction may miss."),
+    ] = None,
+    time_limit: shell.TimeLimit = time_limits.SOLVING,
     max_steps: Annotated[
         int | None, typer.Option(metavar="N", help="Stop a search after so many steps.")
     ] = None,
@@ -59,10 +59,13 @@ def solve(
     as_json: shell.AsJson = False,
 ) -> None:
     """Solve an allocation problem: pack, assign, share, or plan offers."""
+    from auctions.files.export import check_destination
     from auctions.problems.reader import read_with_all
     from auctions.problems.solving import side_by_side
     from lotwise.answer_terminal import answer_report, comparison_report
+    from solvers.contract import DEFAULT_EPSILON
 
+    epsilon = DEFAULT_EPSILON if epsilon is None else epsilon
     with shell.errors_as_messages():
         names, tables = solver or [], capacities or []
         if out:

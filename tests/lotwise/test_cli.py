@@ -136,6 +136,10 @@ def test_the_outcome_does_not_depend_on_pythons_hash_seed(save):
     assert len({run_process(*command, PYTHONHASHSEED=seed).stdout for seed in "12"}) == 1
 
 
-def test_the_command_line_starts_without_loading_a_solver():
-    loaded = run_process("-c", "import sys, lotwise.cli; print(*sys.modules)").stdout.split()
-    assert not {b"cvxpy", b"highspy", b"scipy"} & set(loaded)
+@pytest.mark.parametrize("asked", [["--help"], ["clear", "--help"], ["--version"]])
+def test_help_imports_no_solver(asked):
+    command = [sys.executable, "-X", "importtime", "-m", "lotwise", *asked]
+    listed = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in listed.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"solvers", "cvxpy", "highspy", "numba", "numpy", "scipy", "sqlalchemy"}

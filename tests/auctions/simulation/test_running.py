@@ -43,7 +43,7 @@ def test_an_interrupted_sweep_goes_on_where_it_stopped(tmp_path, monkeypatch):
         lotwise.simulate(SWEEP, resume=tmp_path, progress=interrupt)
     expected, practise, run = lotwise.simulate(SWEEP), running.practise, []
     monkeypatch.setattr(
-        running, "practise", lambda _, point: run.append(point) or practise(_, point)
+        running, "practise", lambda points, n: run.append(points[n]) or practise(points, n)
     )
     assert lotwise.simulate(SWEEP, resume=tmp_path) == expected
     assert [point.swept for point in run] == [{"market.bidders": 5}] * 2
