@@ -10,7 +10,7 @@ import typer
 from lotwise.commands.auditing import audit, review
 from lotwise.commands.clearing import clear
 from lotwise.commands.comparing import compare
-from lotwise.commands.serving import reset_password, serve
+from lotwise.commands.serving import backup, reset_password, restore, serve
 from lotwise.commands.simulating import simulate
 from lotwise.commands.solving import solve, solvers
 
@@ -40,5 +40,6 @@ def main(
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
 
 
-for command in (clear, compare, audit, review, solve, solvers, simulate, serve, reset_password):
+_ON_FILES = (clear, compare, audit, review, solve, solvers, simulate)
+for command in (*_ON_FILES, serve, backup, restore, reset_password):
     app.command()(command)

@@ -1,7 +1,6 @@
 import re
 from pathlib import Path
 
-import httpx2
 import pytest
 from typer.main import get_command
 
@@ -54,14 +53,8 @@ def test_every_setting_is_documented():
 
 def test_the_api_example_runs_against_a_server(tmp_path, monkeypatch):
     with Server(tmp_path) as server:
-        joining = {
-            "token": server.join_link.split("=")[1],
-            "email": "a@b.org",
-            "password": "x" * 10,
-        }
-        joined = httpx2.post(f"{server.url}/api/v1/organisers", json=joining, trust_env=False)
         monkeypatch.setenv("LOTWISE_URL", server.url)
-        monkeypatch.setenv("LOTWISE_TOKEN", joined.json()["token"])
+        monkeypatch.setenv("LOTWISE_TOKEN", server.join())
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         names = {}
         exec(re.search(r"```python\n(.*?)```", PAGES["api.md"], re.DOTALL)[1], names)

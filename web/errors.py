@@ -1,12 +1,12 @@
 """Every failure as a response: one JSON shape for the API, and one page for browsers."""
 
+import errno
 import json
 from dataclasses import asdict
 from http import HTTPStatus
 from urllib.parse import urlencode
 
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -20,10 +20,11 @@ from auctions.hosting.refusals import (
     StaleVersionError,
     WrongStateError,
 )
+from auctions.storage.database import DatabaseFailedError
 from mechanisms.errors import InputError, Problem
 from web.visit import Visit, redirect
 
-HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, OperationalError)
+HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)
 
 _REFUSALS: dict[type, tuple[int, str]] = {
     NotSignedInError: (401, "unauthorized"),
@@ -34,6 +35,8 @@ _REFUSALS: dict[type, tuple[int, str]] = {
 }
 _CODES = {400: "bad_request", 404: "not_found", 413: "too_large", 429: "too_many_requests"}
 _MOST_PROBLEMS = 10_000
+_NOT_SAVED = "Nothing was changed, and all that was saved before is safe. Try again shortly."
+_UNSURE = "All that was saved before is safe. Shortly, check for your change, or send it again."
 
 
 def respond(request: Request, error: Exception) -> Response:
@@ -74,7 +77,9 @@ def _describe(error: Exception) -> tuple[int, str, str, list[Problem]]:
         code = _CODES.get(error.status_code, HTTPStatus(error.status_code).name.lower())
         message = "There is nothing at this address." if error.status_code == 404 else error.detail
         return error.status_code, code, message, []
-    if isinstance(error, OperationalError):
-        LOG.error("The database failed: %s", error.orig)
-        return 503, "unavailable", f"The database failed ({error.orig}). Nothing was saved.", []
+    if isinstance(error, DatabaseFailedError):
+        LOG.error("%s (%s)", error, error.detail)
+        return 503, "unavailable", f"{error} {_UNSURE if error.lost else _NOT_SAVED}", []
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return 503, "unavailable", f"The server has run out of disk space. {_NOT_SAVED}", []
     return 500, "internal_error", "Something went wrong on the server.", []

@@ -1,8 +1,11 @@
 """Writing a file so that a failure leaves whatever was there before."""
 
+import os
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from mechanisms.errors import InputError
 
@@ -24,11 +27,22 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def save(path: Path, content: bytes) -> None:
-    """An existing file is replaced only once the new one is complete."""
+    """Write a whole file."""
+    with writing(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def writing(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
+    """An existing file is replaced only once the new one is complete and on the disk."""
     partial = path.with_name(f".lotwise-{secrets.token_hex(8)}")
     try:
         try:
-            partial.write_bytes(content)
+            partial.touch(0o600 if private else 0o666)
+            with partial.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

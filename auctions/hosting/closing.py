@@ -8,7 +8,6 @@ holder of the job's lease may write.
 from contextlib import suppress
 
 from sqlalchemy import ColumnElement, delete, select
-from sqlalchemy.exc import OperationalError
 
 from auctions.hosting import beacon, keys, lifecycle, practice
 from auctions.hosting.drawing import AwaitingValueError, drawn_outcome
@@ -16,7 +15,7 @@ from auctions.hosting.house import Desk, House
 from auctions.hosting.leases import LEASE, Lease, LeaseLostError, heartbeat
 from auctions.hosting.logs import LOG, frames
 from auctions.hosting.results import split_by_bidder
-from auctions.storage.database import Database, Transaction
+from auctions.storage.database import Database, DatabaseFailedError, Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Key
 from mechanisms.fates import fates
 from mechanisms.outcome import Outcome
@@ -65,6 +64,8 @@ def run_job(lease: Lease, time_limit: float) -> None:
         except LeaseLostError:
             raise
         except Exception as error:
+            if isinstance(error, DatabaseFailedError) and error.lost:
+                raise  # Once the database is back, the lease runs out and the job resumes.
             # Only a solver's own messages are known to hold no bids, which are still sealed.
             cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
             LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
@@ -105,8 +106,8 @@ def _fail(auction: Auction, job: Job, cause: str) -> None:
 
 
 def _kind_of(error: Exception) -> str:
-    if isinstance(error, OperationalError):
-        return f"The database failed: {error.orig}."
+    if isinstance(error, DatabaseFailedError):
+        return str(error)
     if isinstance(error, MemoryError):
         return "The server ran out of memory."
     return f"An unexpected {type(error).__name__} stopped it; the server's log shows where."

@@ -1,12 +1,15 @@
 """Running a closed auction's mechanism: publish the lottery, wait for the public value, draw."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import cast
 
+from auctions import executors
 from auctions.clearing import countdown
 from auctions.draw import ticket_from_seed
 from auctions.hosting import ledger, public_value
 from auctions.hosting.leases import Lease
+from auctions.hosting.logs import LOG
 from auctions.hosting.results import sealed_book
 from auctions.records import drand, writing
 from auctions.records import format as fmt
@@ -14,7 +17,8 @@ from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
 from mechanisms import registry
 from mechanisms.bidbook import BidBook
-from mechanisms.context import Context
+from mechanisms.context import Context, Jobs
+from mechanisms.errors import InputError
 from mechanisms.outcome import Outcome
 from mechanisms.proof import Plan
 from solvers.errors import SolverError
@@ -32,14 +36,16 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
             return Outcome.from_dict(stored, book)
         drawing = _Drawing(lease, auction, writing.RecordWriter(ledger.counted_sheets(desk)))
     seconds = time_limit * 2 ** min(retries, 10)
-    context = Context(
-        draw=drawing.draw,
-        commit=drawing.commit,
-        seconds_left=countdown(seconds),
-        proof=bool(auction.opening_hash),
-        progress=lease.report,
-    )
-    outcome = run_mechanism(auction, book, context)
+    with ExitStack() as stack:
+        context = Context(
+            draw=drawing.draw,
+            commit=drawing.commit,
+            seconds_left=countdown(seconds),
+            proof=bool(auction.opening_hash),
+            progress=lease.report,
+            jobs=_jobs(stack, lease.house.settings.scheduler),
+        )
+        outcome = run_mechanism(auction, book, context)
     if not outcome.optimal:
         raise SolverError(
             f"The exact search did not finish in {seconds:g} seconds, and an unproved result is "
@@ -57,6 +63,15 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
 def run_mechanism(auction: Auction, book: BidBook, context: Context) -> Outcome:
     """Clear a book under an auction's rules."""
     return registry.find(auction.mechanism).run(book, auction.rules, context)
+
+
+def _jobs(stack: ExitStack, scheduler: str | None) -> Jobs:
+    """A cluster changes no result, so an auction does not wait for one that is down."""
+    try:
+        return stack.enter_context(executors.for_prices(scheduler))
+    except InputError as error:
+        LOG.warning("Prices are worked out here, because %s", error.problems[0].cause)
+        return stack.enter_context(executors.for_prices(None))
 
 
 @dataclass

@@ -5,22 +5,16 @@ Every other function here takes a `Desk` or a `Seat`, and so cannot be reached u
 
 import hashlib
 import hmac
-import os
-import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-
-from sqlalchemy.exc import DatabaseError
 
 from auctions.hosting import keys
 from auctions.hosting.refusals import NotFoundError, NotSignedInError
+from auctions.hosting.secret_key import secret_for, signer_of
 from auctions.hosting.settings import Settings
-from auctions.records.signing import Signer
-from auctions.storage.database import Clock, Database, Transaction, system_clock
+from auctions.storage.database import Clock, Database, Transaction, as_bad_input
 from auctions.storage.tables import Auction, Bidder, Key, Organiser
-from mechanisms.errors import InputError
 
 _BAD_LINK = (
     "This link does not work. It may be incomplete, or the organiser may have revoked it; "
@@ -68,25 +62,16 @@ class Invited(Transaction):
 class House:
     """A data folder, opened: its database, brought up to date, and the secret behind its keys."""
 
-    def __init__(self, settings: Settings, clock: Clock = system_clock) -> None:
-        self.settings = settings
-        try:
-            settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self.database = Database(settings.database_path, clock)
+    def __init__(self, settings: Settings, clock: Clock | None = None) -> None:
+        self.settings, self.database = settings, Database(settings.database, clock)
+        settings.make_folder()
+        with ExitStack() as on_failure, as_bad_input(self.database.name):
+            on_failure.callback(self.database.close)
             self.database.migrate()
-            with self.database.transaction(write=True):  # Two first starts must make one secret.
-                self._secret = _secret_in(settings.data / "secret.key")
-        except (OSError, DatabaseError) as error:
-            cause = error.strerror if isinstance(error, OSError) else error.orig
-            raise InputError.at(str(settings.data), f"cannot use this folder: {cause}.") from None
-        self.signer = Signer(hmac.digest(self._secret, b"ed25519", "sha256"))
-
-    @classmethod
-    def existing(cls, settings: Settings) -> "House":
-        """A house that is already there, so that a mistyped folder does not make an empty one."""
-        if not settings.database_path.exists():
-            raise InputError.at(str(settings.data), "there is no database here. Give --data.")
-        return cls(settings)
+            with self.database.transaction(write=True) as turn:
+                self._secret = secret_for(turn, settings.key_path, may_be_new=settings.new_key)
+            on_failure.pop_all()
+        self.signer = signer_of(self._secret)
 
     def sign(self, purpose: str, text: str) -> str:
         """A signature that only this server can make."""
@@ -175,12 +160,3 @@ def bidder_at(desk: Desk, bidder_id: str) -> Bidder:
 
 def _invitation_text(bidder: Bidder) -> str:
     return f"{bidder.id}:{bidder.invitation}"
-
-
-def _secret_in(path: Path) -> bytes:
-    if not path.exists() or not path.stat().st_size:
-        with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT, 0o600), "w") as file:
-            file.write(secrets.token_hex(32))
-            file.flush()
-            os.fsync(file.fileno())
-    return path.read_bytes()

@@ -6,9 +6,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy.exc import OperationalError
-
 from auctions.hosting.house import Desk, House
+from auctions.storage.database import DatabaseFailedError
 from auctions.storage.tables import Auction, Job
 
 LEASE = timedelta(seconds=15)
@@ -50,7 +49,7 @@ def heartbeat(lease: Lease) -> Iterator[None]:
 
     def beat() -> None:
         while not finished.wait(_HEARTBEAT_SECONDS):
-            with suppress(LeaseLostError, OperationalError), lease.held() as (desk, job):
+            with suppress(LeaseLostError, DatabaseFailedError), lease.held() as (desk, job):
                 job.leased_until = desk.now + LEASE
                 job.stage, job.done, job.total = lease.progress
 

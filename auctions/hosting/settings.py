@@ -2,10 +2,13 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
 
 from auctions import time_limits
 from mechanisms.errors import InputError, Problem
@@ -17,10 +20,13 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     data: Path = Path("lotwise-data")
+    database_url: SecretStr | None = None
+    new_key: bool = False
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     base_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
-    workers: int = Field(2, ge=1, le=64)
+    workers: int = Field(2, ge=0, le=64)
+    scheduler: str | None = None
     time_limit: float = Field(time_limits.CLEARING, gt=0)
     drand_url: str = Field("https://api.drand.sh", pattern=r"^(off|https?://\S+)$")
     smtp_host: str | None = None
@@ -34,6 +40,39 @@ class Settings(BaseModel):
     def database_path(self) -> Path:
         """The SQLite file."""
         return self.data / "lotwise.db"
+
+    @property
+    def key_path(self) -> Path:
+        """The secret behind signatures and invitations."""
+        return self.data / "secret.key"
+
+    @property
+    def database(self) -> Path | URL:
+        """Where the database is."""
+        if self.database_url is None:
+            return self.database_path
+        with suppress(ArgumentError, ValueError):
+            url = make_url(self.database_url.get_secret_value().strip())
+            if url.get_backend_name() in ("postgres", "postgresql"):
+                return url
+            if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+                return Path(url.database or "")
+        cause = "write it as postgresql://USER:PASSWORD@HOST/DATABASE."
+        raise InputError.at("LOTWISE_DATABASE_URL", cause)
+
+    def make_folder(self) -> None:
+        """Make the data folder, for its owner alone."""
+        try:
+            self.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError.at(
+                str(self.data), f"cannot use this folder: {error.strerror}."
+            ) from None
+
+    def check_exists(self) -> None:
+        """Refuse a mistyped folder, rather than start afresh in it."""
+        if not (self.database if isinstance(self.database, Path) else self.key_path).exists():
+            raise InputError.at(str(self.data), "there is no database here. Give --data.")
 
     @classmethod
     def load(cls, environment: Mapping[str, str] = os.environ, **given: object) -> Self:

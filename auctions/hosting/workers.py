@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
 
-from sqlalchemy.exc import OperationalError
-
 from auctions.hosting.house import House
 from auctions.hosting.logs import LOG, start_logging
 from auctions.hosting.settings import Settings
+from auctions.storage.database import DatabaseFailedError
+from mechanisms.errors import InputError
 
 _POLL_SECONDS = 0.5
+_PAUSE_SECONDS = 2
 _TIDY_SECONDS = 3600
 
 
@@ -58,7 +59,11 @@ def _work(settings: Settings) -> None:
     start_logging()
     from auctions.hosting import closing  # Only workers load the solvers.
 
-    house, tidied = House(settings), float("-inf")
+    try:
+        house, tidied = House(settings), float("-inf")
+    except InputError as error:
+        LOG.error("A worker cannot start: %s", error)
+        raise SystemExit(1) from None
     while True:
         try:
             if time.monotonic() - tidied > _TIDY_SECONDS:
@@ -66,8 +71,9 @@ def _work(settings: Settings) -> None:
                 tidied = time.monotonic()
             if closing.work_once(house, settings.time_limit):
                 continue
-        except OperationalError as error:
-            LOG.error("The database failed: %s", error.orig)
+        except DatabaseFailedError as error:
+            LOG.error("%s (%s)", error, error.detail)
+            time.sleep(_PAUSE_SECONDS)
         time.sleep(_POLL_SECONDS)
 
 

@@ -1,29 +1,39 @@
 """Opening the database, and its two kinds of transaction."""
 
-import sqlite3
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, create_engine, event
+from sqlalchemy import URL, exc
 from sqlalchemy.orm import Session
 
+from auctions.storage import postgresql, sqlite
 from mechanisms.errors import InputError
 
 Clock = Callable[[], datetime]
 
-_LOCK_WAIT_SECONDS = 30
+_WAIT_SECONDS = 30
+_CAUSES = {
+    "SQLITE_FULL": "has run out of disk space",
+    "53100": "has run out of disk space",
+    "SQLITE_BUSY": "is too busy",
+    "55P03": "is too busy",
+}
 
 
-def system_clock() -> datetime:
-    """The time now, in UTC."""
-    return datetime.now(UTC)
+class DatabaseFailedError(Exception):
+    """Its `cause` is fit for a visitor, and its `detail` for the log. If the connection was `lost`,
+    a commit may have gone through unheard."""
+
+    def __init__(self, cause: str, detail: str, *, lost: bool = False) -> None:
+        super().__init__(f"The database {cause}.")
+        self.detail, self.lost = detail, lost
 
 
 @dataclass(frozen=True)
@@ -35,34 +45,36 @@ class Transaction:
 
 
 class Database:
-    """A SQLite file that several threads and processes share."""
+    """A SQLite file or a PostgreSQL database, which several threads and processes share."""
 
-    def __init__(self, path: Path, clock: Clock = system_clock) -> None:
-        self.clock = clock
-        # SQLite makes waiting writers poll, which can starve one. Within a process they queue.
+    def __init__(self, place: Path | URL, clock: Clock | None = None) -> None:
+        self.name = str(place if isinstance(place, Path) else place.set(query={}))
+        """It shows no password."""
+        self._clock = clock
+        if isinstance(place, Path):
+            self.engine, self._begin = sqlite.engine(place, _WAIT_SECONDS), sqlite.begin
+        else:
+            self.engine, self._begin = postgresql.engine(place, _WAIT_SECONDS), postgresql.begin
+        # Within a process writers queue here: SQLite would make them poll, which can starve one,
+        # and on PostgreSQL each would hold a connection.
         self._writer = threading.Lock()
-        self.engine = create_engine(
-            URL.create("sqlite", database=str(path)),
-            connect_args={"timeout": _LOCK_WAIT_SECONDS},
-            max_overflow=-1,
-            hide_parameters=True,  # A failed statement must not put a bid in the log.
-        )
-        event.listen(self.engine, "connect", _configure)
-        event.listen(self.engine, "begin", _begin)
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[Transaction]:
-        """Commits on leaving. Writers take turns, so each sees all that came before its `now`."""
+        """Commits on leaving. Writers take turns, so each sees all that came before its `now`.
+        A reader sees one snapshot."""
         with (
+            _failures(),
             self._writer if write else nullcontext(),
-            self.engine.connect().execution_options(write=write) as connection,
+            self.engine.connect() as connection,
             connection.begin(),
             Session(connection, expire_on_commit=False) as session,
         ):
-            yield Transaction(session, self.clock())
+            now = self._begin(connection, write)
+            yield Transaction(session, self._clock() if self._clock else now)
             session.flush()
 
-    def migrate(self) -> None:
+    def migrate(self, revision: str = "head") -> None:
         """Bring the tables up to date, in one transaction."""
         config = Config()
         folder = str(Path(__file__).with_name("migrations"))
@@ -70,24 +82,42 @@ class Database:
         with self.transaction(write=True) as transaction:
             config.attributes["connection"] = transaction.session.connection()
             try:
-                command.upgrade(config, "head")
+                command.upgrade(config, revision)
             except CommandError as error:
                 cause = f"a newer Lotwise wrote this database, so upgrade to open it ({error})."
-                raise InputError.at(str(self.engine.url.database), cause) from None
+                raise InputError.at(self.name, cause) from None
+
+    def close(self) -> None:
+        """Drop the idle connections."""
+        self.engine.dispose()
 
 
-def _configure(connection: sqlite3.Connection, _: object) -> None:
-    """The rollback journal, because SQLite up to 3.51.2 has a rare WAL fault with two writers."""
-    connection.isolation_level = None  # `_begin` opens transactions, not the driver.
-    for pragma in (
-        "journal_mode=DELETE",
-        "synchronous=FULL",
-        "foreign_keys=ON",
-        "secure_delete=ON",
-    ):
-        connection.execute(f"PRAGMA {pragma}")
+@contextmanager
+def as_bad_input(place: str) -> Iterator[None]:
+    """For a command, whose user chose the database and may see all that is wrong with it."""
+    try:
+        yield
+    except DatabaseFailedError as error:
+        raise InputError.at(place, f"cannot use this database: {error.detail}.") from None
+    except exc.DatabaseError as error:
+        raise InputError.at(place, f"cannot use this database: {_detail(error)}.") from None
 
 
-def _begin(connection: Connection) -> None:
-    writes = connection.get_execution_options().get("write")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+@contextmanager
+def _failures() -> Iterator[None]:
+    try:
+        yield
+    except exc.TimeoutError:
+        raise DatabaseFailedError("is too busy", "no connection came free") from None
+    except exc.DBAPIError as error:
+        if not (isinstance(error, exc.OperationalError) or error.connection_invalidated):
+            raise
+        in_file = getattr(error.orig, "sqlite_errorname", None)
+        known = _CAUSES.get(in_file or getattr(error.orig, "sqlstate", ""))
+        cause = known or ("cannot be read or written" if in_file else "cannot be reached")
+        raise DatabaseFailedError(cause, _detail(error), lost=not (known or in_file)) from None
+
+
+def _detail(error: exc.DBAPIError) -> str:
+    """The first line alone, since PostgreSQL's further lines may quote a row."""
+    return str(error.orig).partition("\n")[0].rstrip(".")

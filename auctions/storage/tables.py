@@ -50,6 +50,16 @@ class Money(TypeDecorator[Decimal]):
         return None if value is None else Decimal(value)
 
 
+class Text(TypeDecorator[str]):
+    """PostgreSQL refuses a NUL even in a search, where it should simply match nothing."""
+
+    impl = String
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and value.replace("\0", "\N{REPLACEMENT CHARACTER}")
+
+
 class Base(DeclarativeBase):
     """Constraints are named, so that migrations can alter them on SQLite."""
 
@@ -62,6 +72,7 @@ class Base(DeclarativeBase):
         }
     )
     type_annotation_map = {  # noqa: RUF012
+        str: Text,
         datetime: Instant,
         Decimal: Money,
         State: String,
@@ -75,6 +86,14 @@ def _belongs_to(column: str, **options: Any) -> Mapped[Any]:
     """Deleting an auction deletes all that hangs from it, in the database itself."""
     indexed = not options.get("primary_key")
     return mapped_column(ForeignKey(column, ondelete="CASCADE"), index=indexed, **options)
+
+
+class SigningKey(Base):
+    """One row: the public half of the key that all servers of this database must have."""
+
+    __tablename__ = "signing_keys"
+
+    public: Mapped[str] = mapped_column(primary_key=True)
 
 
 class Organiser(Base):

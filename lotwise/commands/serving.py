@@ -1,4 +1,4 @@
-"""`lotwise serve` and `lotwise reset-password`."""
+"""The commands of whoever runs a server."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from lotwise.commands.shell import errors_as_messages
+from lotwise.commands.shell import Scheduler, errors_as_messages
 
 _Data = Annotated[
     Path | None,
@@ -20,13 +20,42 @@ def serve(
     ] = None,
     port: Annotated[int | None, typer.Option(metavar="P", help="The port. [default: 8000]")] = None,
     data: _Data = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run auctions in the browser."""
     from auctions.hosting.settings import Settings
     from web import server
 
     with errors_as_messages(), suppress(KeyboardInterrupt):
-        server.serve(Settings.load(host=host, port=port, data=data), say=typer.echo)
+        server.serve(
+            Settings.load(host=host, port=port, data=data, scheduler=scheduler), say=typer.echo
+        )
+
+
+def backup(
+    out: Annotated[Path, typer.Argument(metavar="FILE", help="The zip file to write.")],
+    data: _Data = None,
+) -> None:
+    """Save the database and the signing key. The server may keep running."""
+    from auctions.hosting.backups import back_up
+    from auctions.hosting.settings import Settings
+
+    with errors_as_messages():
+        back_up(Settings.load(data=data), out)
+    typer.echo(f"Saved {out}. It holds sealed bids and the signing key, so keep it private.")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `lotwise backup` wrote.")],
+    data: _Data = None,
+) -> None:
+    """Fill a new data folder and database from a backup."""
+    from auctions.hosting import backups
+    from auctions.hosting.settings import Settings
+
+    with errors_as_messages():
+        count = backups.restore(settings := Settings.load(data=data), file)
+    typer.echo(f"Restored, with the key in {settings.data}. Auctions: {count:,}.")
 
 
 def reset_password(
@@ -39,7 +68,8 @@ def reset_password(
     from auctions.hosting.settings import Settings
 
     with errors_as_messages():
-        house = House.existing(Settings.load(data=data))
+        (settings := Settings.load(data=data)).check_exists()
+        house = House(settings)
         password = typer.prompt("New password", hide_input=True, confirmation_prompt=True)
         accounts.set_password(house, email, password)
     typer.echo("The password is changed. Earlier sessions and API tokens no longer work.")

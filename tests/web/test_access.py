@@ -193,9 +193,9 @@ def finished_runs(folder):
 
 
 @pytest.fixture
-def at_stage(tmp_path, monkeypatch):
+def at_stage(tmp_path, database, monkeypatch):
     # No bidder has an address, so the mail server is never called.
-    with World(tmp_path, smtp_host="127.0.0.1") as world:
+    with World(tmp_path, smtp_host="127.0.0.1", **database) as world:
         world.app.state.laboratory = finished_runs(tmp_path / "runs")
 
         def fail(*_, **__):

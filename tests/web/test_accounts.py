@@ -19,8 +19,8 @@ from web.visit import SESSION_COOKIE
 LOGIN = {"email": "Owner@Example.org", "password": PASSWORD}
 
 
-def test_only_the_latest_first_run_link_works_and_only_once(tmp_path):
-    with World(tmp_path) as world:
+def test_only_the_latest_first_run_link_works_and_only_once(tmp_path, database):
+    with World(tmp_path, **database) as world:
         stale, token = (accounts.first_run_token(world.house) for _ in "12")
         visitor = Caller(world)
         assert visitor.post("/join", token=stale, **LOGIN).status_code == 404

@@ -56,13 +56,10 @@ def test_schemathesis_finds_no_server_error(world, stage):
         world.ann.submit({"AB": 9})
     if stage == "cleared":
         world.finish()
-    database = world.house.settings.database_path
-    saved, statuses = database.read_bytes(), Counter()
+    statuses, put_back = Counter(), world.checkpoint()
     real = {"auction_id": world.path.split("/")[-1], "bidder_id": world.ann.id}
 
     def send(case):
-        world.house.database.engine.dispose()
-        database.write_bytes(saved)
         world.app.state.throttle = Throttle()
         case.path_parameters = {name: real[name] for name in real if name in case.path}
         caller = world.ann if case.path.startswith("/api/v1/bidders") else world.owner
@@ -71,6 +68,8 @@ def test_schemathesis_finds_no_server_error(world, stage):
             checks=[not_a_server_error, response_schema_conformance],
         )
         statuses[response.status_code] += 1
+        if case.method != "GET" and response.status_code < 400:
+            put_back()
 
     budget = settings(max_examples=settings.default.max_examples // 10)
     for found in schemathesis.openapi.from_asgi(

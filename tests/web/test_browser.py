@@ -9,9 +9,13 @@ from tests.web.people import SETTINGS, Person
 from tests.web.servers import Server
 
 
-@pytest.mark.parametrize("setting", SETTINGS)
-def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, tmp_path):
-    with Server(tmp_path) as server:
+@pytest.mark.parametrize(
+    ("setting", "database"),
+    [*zip(SETTINGS, ["sqlite", "postgresql", "sqlite"], strict=True)],
+    indirect=["database"],
+)
+def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, database, tmp_path):
+    with Server(tmp_path, **database) as server:
         organiser = Person(browser, setting, server.join_link)
         names = ["Bakery", "<script>alert(1)</script>", "مخبز الشام"]
         links = set_up(organiser, names)

@@ -1,14 +1,12 @@
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
+from datetime import timedelta
 
-import httpx2
 import pytest
 
 import lotwise
 from auctions.hosting import closing, drawing
 from auctions.hosting.drawing import run_mechanism
-from tests.web.servers import Server, wait_for
-from tests.web.world import DEADLINE, PASSWORD, Caller, text_of
+from tests.web.servers import wait_for
+from tests.web.world import DEADLINE, Caller, text_of
 
 TRIANGLE = {"ann": {"AB": "18.01"}, "bob": {"BC": "17"}, "cy": {"AC": "16"}}
 
@@ -140,36 +138,3 @@ def test_practice_auctions_are_tidied_away_and_real_ones_kept(world):
     Caller(world, key["token"]).api("GET", f"/bidders/{key['bidder_id']}", expect=401)
     assert "simulated" not in world.dump()
     assert world.state == "draft"
-
-
-def test_a_killed_server_keeps_its_bids_and_clears_after_a_restart(tmp_path):
-    def call(method, path, bearer="none", **body):
-        headers = {"Authorization": f"Bearer {bearer}"}
-        url = f"{server.url}/api/v1{path}"
-        response = httpx2.request(
-            method, url, headers=headers, json=body, trust_env=False, timeout=60
-        )
-        return response.raise_for_status().json() if response.content else None
-
-    with Server(tmp_path) as server:
-        joining = {
-            "token": server.join_link.split("=")[1],
-            "email": "a@b.org",
-            "password": PASSWORD,
-        }
-        owner = call("POST", "/organisers", **joining)["token"]
-        deadline = (datetime.now(UTC) + timedelta(hours=1)).isoformat()
-        auction = call("POST", "/auctions", owner, title="t", deadline=deadline, max_bundle=1)
-        path = f"/auctions/{auction['id']}"
-        call("PUT", f"{path}/lots", owner, lots=[{"name": "A", "reserve": 2}])
-        call("POST", f"{path}/open", owner)
-        (invited,) = call("POST", f"{path}/bidders", owner, bidders=[{"name": "ann"}])
-        seat = f"/bidders/{invited['id']}"
-        key = call("POST", f"{seat}/accept", token=invited["token"])["token"]
-        call("PUT", f"{seat}/sheet", key, version=0, bids=[{"lots": ["A"], "amount": 9}])
-        call("POST", f"{path}/close", owner)
-        server.kill()
-    with Server(tmp_path) as server:
-        assert "one-time link" not in server.printed
-        wait_for(lambda: call("GET", path, owner)["state"] == "cleared")
-        assert Decimal(call("GET", f"{seat}/result", key)["owes"]) == 2

@@ -170,6 +170,7 @@ def test_a_copy_has_the_lots_and_bidders_and_no_bids(opened):
     ]
 
 
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
 def test_deleting_leaves_no_trace_in_the_database_file(opened):
     opened.ann.submit({"A": "7341.59"})
     opened.finish()
@@ -222,11 +223,13 @@ class Mailbox:
         return "250 OK"
 
 
-def test_invitations_go_by_email_once_each_and_failures_are_named(tmp_path):
+def test_invitations_go_by_email_once_each_and_failures_are_named(tmp_path, database):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     mailbox = Mailbox()
-    with World(tmp_path, smtp_host="127.0.0.1", smtp_port=port, smtp_security="none") as world:
+    with World(
+        tmp_path, smtp_host="127.0.0.1", smtp_port=port, smtp_security="none", **database
+    ) as world:
         owner, path = world.populate().owner, world.path
         owner.post(f"{path}/bidders", bidders="Zoë, zoe@example.org\nGus, gone@example.org")
         assert "sending stopped after 0 of 2" in owner.post(f"{path}/email").text

@@ -58,10 +58,10 @@ def give(world, value, **options):
 
 
 @pytest.fixture
-def drand(tmp_path, monkeypatch):
+def drand(tmp_path, database, monkeypatch):
     """An auction in August 2023, whose draw waits for round 1000."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with beacon() as server, World(tmp_path, drand_url=server.url) as world:
+    with beacon() as server, World(tmp_path, drand_url=server.url, **database) as world:
         world.beacon = server
         yield run_until_the_close(world.populate(), CLOSE, draw_source="drand")
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from auctions.hosting.backups import back_up, restore
+from auctions.hosting.settings import Settings
 from tests.forgery import audited, statuses
 from tests.web.world import PASSWORD, Caller, World, text_of
 
@@ -13,11 +15,14 @@ DUMPS = sorted(Path(__file__).with_name("stored").glob("*.sql"))
 
 
 @contextmanager
-def stored_auction(folder, dump, title):
+def stored_auction(folder, dump, title, **database):
     with closing(sqlite3.connect(folder / "lotwise.db")) as connection:
         connection.executescript(dump.read_text(encoding="utf-8"))
     (folder / "secret.key").write_text("stored")
-    with World(folder) as world:
+    if database:  # It moves to PostgreSQL by way of a backup.
+        back_up(Settings(data=folder), folder / "backup.zip")
+        restore(Settings(data=folder, **database), folder / "backup.zip")
+    with World(folder, **database) as world:
         login = {"email": "owner@example.org", "password": PASSWORD}
         world.owner = owner = Caller(world, Caller(world).api("POST", "/tokens", login)["token"])
         (auction,) = (a for a in owner.api("GET", "/auctions")["items"] if a["title"] == title)
@@ -29,8 +34,8 @@ def stored_auction(folder, dump, title):
 
 @pytest.mark.parametrize("dump", DUMPS, ids=lambda path: path.stem)
 @pytest.mark.parametrize("title", ["Finished", "Running"])
-def test_a_stored_auction_keeps_its_people_bids_and_result(tmp_path, dump, title):
-    with stored_auction(tmp_path, dump, title) as world:
+def test_a_stored_auction_keeps_its_people_bids_and_result(tmp_path, database, dump, title):
+    with stored_auction(tmp_path, dump, title, **database) as world:
         owner, ann, path = world.owner, world.ann, world.path
         assert ann.bids == {"A": "20.50", "B": "1.00"}
         assert owner.api("GET", f"{path}/lots")["items"][0]["description"] == "Près de l'entrée"
@@ -43,8 +48,8 @@ def test_a_stored_auction_keeps_its_people_bids_and_result(tmp_path, dump, title
 
 @pytest.mark.parametrize("dump", DUMPS[1:], ids=lambda path: path.stem)
 @pytest.mark.parametrize("title", ["Finished", "Running", "Waiting"])
-def test_a_stored_log_ends_in_a_record_that_bears_out_its_receipts(tmp_path, dump, title):
-    with stored_auction(tmp_path, dump, title) as world:
+def test_a_stored_log_ends_in_a_record_that_bears_out_its_receipts(tmp_path, database, dump, title):
+    with stored_auction(tmp_path, dump, title, **database) as world:
         receipt = world.ann.sheet["receipt"]
         if title == "Running":
             world.finish()

@@ -2,8 +2,6 @@
 
 import html
 import re
-import sqlite3
-from contextlib import closing as closed
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
@@ -12,12 +10,12 @@ from starlette.testclient import TestClient
 from auctions.hosting import accounts, closing, keys
 from auctions.hosting.house import House
 from auctions.hosting.settings import Settings
-from auctions.storage.tables import Organiser
+from auctions.storage.tables import Base, Organiser
+from tests.web.servers import PASSWORD
 from web.app import create_app
 from web.throttle import Throttle
 from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
 
-PASSWORD = "a long enough password"
 HASHED = accounts._hash(PASSWORD)
 START = datetime(2030, 1, 1, tzinfo=UTC)
 DEADLINE = START + timedelta(days=1)
@@ -81,7 +79,7 @@ class World:
         return self
 
     def __exit__(self, *_):
-        self.house.database.engine.dispose()
+        self.house.database.close()
 
     def populate(self):
         self.owner, self.rival = self.organiser("owner"), self.organiser("rival")
@@ -128,9 +126,26 @@ class World:
     def state(self):
         return self.owner.api("GET", self.path)["state"]
 
+    def checkpoint(self):
+        """A function that puts the database back as it is now."""
+        tables = Base.metadata.sorted_tables
+        with self.house.database.transaction() as transaction:
+            saved = [transaction.session.execute(t.select()).mappings().all() for t in tables]
+
+        def put_back():
+            with self.house.database.transaction(write=True) as transaction:
+                for table in tables:
+                    transaction.session.execute(table.delete())
+                for table, rows in zip(tables, saved, strict=True):
+                    if rows:
+                        transaction.session.execute(table.insert(), rows)
+
+        return put_back
+
     def dump(self):
-        with closed(sqlite3.connect(self.house.settings.database_path)) as connection:
-            return "\n".join(connection.iterdump())
+        with self.house.database.transaction() as transaction:
+            tables = (transaction.session.execute(t.select()) for t in Base.metadata.sorted_tables)
+            return "\n".join(sorted(repr(tuple(row)) for rows in tables for row in rows))
 
 
 def text_of(response):

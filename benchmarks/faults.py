@@ -1,0 +1,88 @@
+"""Kill a server at random moments, and fill a real disk under it, on each database.
+
+python -m benchmarks.faults [--kills 100] [--small-disk FOLDER]
+
+The folder must be on a disk of its own, of about 100 MB, such as a tmpfs. It is filled to the last
+byte.
+"""
+
+import argparse
+import random
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from itertools import count
+from pathlib import Path
+
+from tests.postgres import Postgres
+from tests.web.crashes import LOTS, Ordeal, assert_borne_out, random_bids
+from tests.web.servers import Server, wait_for
+
+KINDS = ("SQLite", "PostgreSQL")
+_SMALL = 2**30
+
+
+@contextmanager
+def database(
+    kind: str, under: Path | None = None
+) -> Iterator[tuple[Postgres | None, dict[str, str]]]:
+    """A database that syncs to disk, and the settings that choose it."""
+    with Postgres(under, durable=True) if kind == "PostgreSQL" else nullcontext() as postgres:
+        yield postgres, {"database_url": postgres.new_database()} if postgres else {}
+
+
+def fill_the_disk(kind: str, disk: Path, logs: Path) -> str:
+    with (
+        tempfile.TemporaryDirectory(dir=disk) as folder,
+        database(kind, disk) as (postgres, settings),
+        Server(logs, data=folder, **settings) as server,
+    ):
+        path, seats = server.open_auction(owner := server.join(), LOTS, 50)
+        ballast, receipts, rng = Path(folder, "ballast"), [], random.Random(0)
+        for number in count():
+            if number == 20:
+                with suppress(OSError), ballast.open("wb", buffering=0) as file:
+                    while file.write(bytes(4096)):
+                        pass
+            (seat, key), version = seats[number % 50], number // 50
+            answer = server.request(
+                "PUT", f"{seat}/sheet", key, version=version, bids=random_bids(rng)
+            )
+            if not answer.is_success:
+                break
+            receipts.append(answer.json()["receipt"])
+        ballast.unlink()
+        if postgres:  # It shuts down if its own log cannot be written.
+            postgres.stop()
+            postgres.start()
+        wait_for(lambda: server.request("POST", f"{path}/close", owner).is_success)
+        assert_borne_out(server.record(owner, path), receipts)
+    said = answer.json()["error"]["message"]
+    return f'{answer.status_code} "{said}" All {len(receipts)} receipts were borne out.'
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("--small-disk", type=Path)
+    options = parser.parse_args()
+    if options.small_disk and shutil.disk_usage(options.small_disk).total > _SMALL:
+        parser.error("that disk holds over a gigabyte, and is probably not one to fill")
+    for kind in KINDS:
+        with tempfile.TemporaryDirectory() as folder:
+            if options.small_disk:
+                print(f"{kind}, full disk:", fill_the_disk(kind, options.small_disk, Path(folder)))
+            if options.kills:
+                with database(kind) as (_, settings):
+                    counts = Ordeal(Path(folder), **settings).run(options.kills)
+                print(
+                    kind,
+                    *(f"{n:8,} {what}" for what, n in sorted(counts.items())),
+                    sep="\n",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

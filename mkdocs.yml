@@ -1,0 +1,17 @@
+site_name: Lotwise
+site_dir: build/site
+strict: true
+theme:
+  name: mkdocs
+  highlightjs: false # It would load from another host.
+  color_mode: auto
+extra_css: [site.css]
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - Home: index.md
+  - Tutorials: [organisers.md, bidders.md, simulation.md]
+  - How to: [audit.md, solvers.md, deployment.md]
+  - Reference: [reference.md, files.md, problems.md, server.md, api.md, record.md]
+  - Explanation: [mechanisms.md, architecture.md, benchmarks.md]
