@@ -112,7 +112,7 @@ def workbook() -> Upload:
         sheet, dated = book.add_worksheet(), book.add_format({"num_format": "yyyy-mm-dd"})
         for n, row in enumerate([("bidder", "lots", "amount"), ("a", "A+B", 18), ("b", "B", 6.5)]):
             sheet.write_row(n, 0, row)
-        sheet.write(1, 3, 45000, dated)
+        book.add_worksheet("Notes").write(1, 3, 45000, dated)
     with zipfile.ZipFile(file) as archive:
         undated = {n: archive.read(n) for n in archive.namelist() if "docProps" not in n}
     return Upload("bids.xlsx", zipped(undated))
