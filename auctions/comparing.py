@@ -133,8 +133,7 @@ def side_by_side(
 
 
 def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
-    """The LP bound. Solving it first keeps the loading of libraries out of the mechanisms'
-    times."""
+    """The LP bound. It is solved first, so that no mechanism is timed loading libraries."""
     from mechanisms.market import Market
     from solvers.lp import solve_lp
     from solvers.packing import slicing

@@ -33,8 +33,7 @@ def median_seconds(*arguments: object) -> tuple[float, bytes]:
 
 @dataclass
 class Watched:
-    """A process's seconds and peak bytes in each stage, its last step, and its result if it
-    ended."""
+    """A process's seconds and peak bytes by stage, its last step, and its result if it ended."""
 
     seconds: dict[str, float] = field(default_factory=lambda: {"Starting": 0.0})
     memory: dict[str, int] = field(default_factory=dict)

@@ -80,8 +80,7 @@ class Best:
         )
 
     def _share_out(self, bidder: str, payment: int) -> dict[int, Decimal]:
-        """Spread a payment over the bidder's winning bids in proportion, keeping its exact
-        total."""
+        """Spread a payment over the bidder's winning bids in proportion, keeping its total."""
         prices, value = {}, self.values[bidder]
         for edge in self.winners[bidder]:
             weight = self.market.graph.weights[edge]

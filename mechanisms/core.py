@@ -42,8 +42,7 @@ def nearest_bid(book: BidBook, rules: Rules, context: Context) -> Outcome:
 
 
 def priced(best: Best, name: str) -> Outcome:
-    """Each round tests whole-unit prices, so the last ones are in the core with no rounding
-    left."""
+    """Each round tests whole-unit prices, so the last are in the core with nothing to round."""
     context, vcg = best.context, best.vcg_payments()
     most = [best.values[bidder] - payment for bidder, payment in vcg.items()]
     target = most if name == NEAREST_BID else [0] * len(most)

@@ -291,8 +291,7 @@ def _entry(start: _Start, duals: Floats, variable: int, column: int) -> float:
 
 @inlined
 def _combine(result: Floats, first: Floats, factors: Floats, others: Floats, count: int) -> None:
-    """`first` less a combination of `others`. Most of the time goes here, so it takes four at
-    once."""
+    """`first` less a combination of `others`. This is the hot loop, so it takes four at once."""
     for at in range(len(result)):
         result[at] = first[at]
     for n in range(0, count - 3, 4):

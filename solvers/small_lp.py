@@ -65,8 +65,7 @@ class _SmallVertex:
 def _simplex(
     sizes: Ints, vertices: Ints, weights: Floats, copies: Ints, capacities: Ints
 ) -> tuple[Floats, Floats, float]:
-    """The tableau has a column only for each variable outside the basis, and its costs come
-    last."""
+    """The tableau has a column only for each variable outside the basis. Its costs come last."""
     table = _tableau(sizes, vertices, weights, copies, capacities)
     rows, count = len(table) - 1, len(weights)
     inside, outside = np.arange(count, count + rows), np.arange(count)

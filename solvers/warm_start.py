@@ -24,8 +24,7 @@ class WarmStart:
         upper: Floats,
         capacities: Ints,
     ) -> None:
-        """All but `edges` describe the whole LP, whose columns are its edges and then its
-        slacks."""
+        """All but `edges` describe the whole LP, whose columns are its edges, then its slacks."""
         from solvers.parametric import Parametric
 
         slacks = len(statuses) - len(capacities) + np.arange(len(capacities))

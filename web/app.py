@@ -10,7 +10,7 @@ from auctions.errands import Errands
 from auctions.hosting.house import House
 from auctions.simulation.visits import Laboratory
 from web import errors
-from web.api import accounts, auctions, bidding, common, people, records, results
+from web.api import accounts, auctions, bidding, conventions, people, records, results
 from web.forms import checked_form
 from web.guard import Guard
 from web.pages import (
@@ -53,6 +53,6 @@ def create_app(house: House) -> FastAPI:
     for router in PAGES:
         app.include_router(router, dependencies=[Depends(checked_form)], include_in_schema=False)
     for router in API:
-        app.include_router(router, prefix="/api/v1", responses=common.ERRORS)
+        app.include_router(router, prefix="/api/v1", responses=conventions.ERRORS)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     return app

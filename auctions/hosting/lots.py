@@ -124,8 +124,7 @@ def edit_lots(
 
 
 def add_lots(desk: Desk, added: Iterable[Lot], *, replacing: bool) -> None:
-    """Add lots, perhaps `replacing` all with them. One of the same name is replaced where it
-    stands."""
+    """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands."""
     kept = [] if replacing else lots_of(desk)
     set_lots(desk, list({lot.name: lot for lot in [*kept, *added]}.values()))
 

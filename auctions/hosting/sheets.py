@@ -185,8 +185,7 @@ class BidChecker:
     def offers(
         self, bids: Iterable[tuple[str, Sequence[str], str, str]], findings: Findings
     ) -> Offers:
-        """The good ones among bids given as a place, lots, an amount and a group; the bad are
-        noted."""
+        """The good bids among these, each a place, lots, amount and group. The bad are noted."""
         offers: Offers = {}
         for place, names, typed, group in bids:
             try:

@@ -25,8 +25,7 @@ _FINE = np.linspace(0, 1, 2001)
 
 @dataclass(frozen=True)
 class BidCurve:
-    """A role's `bids` at these `values`, and the most that a bidder at any value gains by
-    deviating."""
+    """A role's `bids` at these `values`, and the most that deviating gains at any value."""
 
     role: str
     values: tuple[float, ...]
@@ -35,8 +34,7 @@ class BidCurve:
 
 
 def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[BidCurve]:
-    """Clear a table of bids for each strategic role, and then iterate on the tables from
-    honesty."""
+    """Clear a table of bids for each strategic role, then iterate on them from honesty."""
     assert isinstance(point.market, SingleMinded)
     assert point.equilibrium
     roles = [role for role in point.market.cast if role.name not in point.equilibrium.honest]

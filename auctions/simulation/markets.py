@@ -80,8 +80,7 @@ class _Generated(Market):
 
 
 class RandomBundles(_Generated):
-    """Any lots. A bundle is worth its lots' common values, give or take 40%, and 10% more for each
-    further lot."""
+    """Any lots, worth their common values give or take 40%, and 10% more per further lot."""
 
     def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         for _ in range(self.bids):
@@ -112,8 +111,7 @@ class Regions(_Generated):
 
 
 class Paths(_Generated):
-    """Links between towns on a ring, with short cuts. A bidder wants any route between two
-    towns."""
+    """Links between towns on a ring, with short cuts. A bidder wants any route between two."""
 
     lots: int = Field(default=9, ge=3, le=10_000)
     bundle: int = Field(default=3, ge=1, le=5)

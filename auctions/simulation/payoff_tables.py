@@ -29,8 +29,7 @@ _ME = "me"
 
 @dataclass(frozen=True)
 class Rivals:
-    """`count` rivals of one role who want one bundle, of whom the highest `shown` are in the
-    table."""
+    """`count` rivals of one role and bundle, of whom the highest `shown` are in the table."""
 
     role: Role
     lots: tuple[str, ...]

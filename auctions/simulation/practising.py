@@ -64,8 +64,7 @@ def practise(points: Sequence[Point], number: int) -> Settled:
 
 
 def _best(samples: list[Sample], profile: Profile, label: str) -> str:
-    """The deviation that did best, or nothing if none beat the present one by more than
-    rounding."""
+    """The deviation that did best, if any beat the present one by more than rounding."""
     point = samples[0].stage.point
 
     def total(strategy: Strategy | None) -> float:

@@ -133,8 +133,7 @@ class _Reading:
         )
 
     def groups(self, tables: list[dict[str, Any]], market: Market) -> list[Group]:
-        """Those who are named come first, then counts; one group may take the rest, or it is
-        honest."""
+        """Named bidders come first, then counts. One group may take the rest, else it is honest."""
         read = []
         for number, table in enumerate(tables, 1):
             at, own = (

@@ -99,8 +99,7 @@ class Simulation:
         return [headings[n] for n in used], [[row[n] for n in used] for row in rows]
 
     def verdicts(self) -> Iterator[str]:
-        """For each mechanism, which strategies clearly beat honesty; or how near its equilibrium
-        is."""
+        """For each mechanism, the strategies that clearly beat honesty, or its equilibrium's ε."""
         for mechanism in dict.fromkeys(row.mechanism for row in self.measures):
             gains = [m for m in self.measures if (m.measure, m.mechanism) == ("gain", mechanism)]
             paying = sorted((m for m in gains if m.low > _ROUNDING), key=lambda m: -m.mean)

@@ -45,8 +45,7 @@ class Members(Section):
 
 
 class Equilibrium(Section):
-    """`[equilibrium]`. The `honest` roles do not strategise. `clearings` bounds each role's
-    table."""
+    """`[equilibrium]`. `honest` roles do not strategise. `clearings` bounds a role's table."""
 
     honest: list[str] = Field(default=[])
     clearings: int = Field(default=20_000, ge=100, le=5_000_000)

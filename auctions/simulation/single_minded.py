@@ -1,5 +1,4 @@
-"""Markets in which each bidder wants one known bundle, at a private value. Equilibria need
-these."""
+"""Markets for equilibria: each bidder wants one known bundle, at a private value."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -82,8 +82,7 @@ class Ring(Strategy):
 
 
 class FalseNames(Strategy):
-    """`split` the best bundle, with a name for each lot; or `spread` the bundles over a name
-    each."""
+    """`split` the best bundle, with a name for each lot; or `spread` bundles, a name each."""
 
     how: Literal["split", "spread"] = "split"
     factor: float = Field(default=1, ge=0, le=100)

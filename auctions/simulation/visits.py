@@ -1,5 +1,4 @@
-"""Visitors' simulations: each in a process of its own, at the lowest priority, and for a limited
-time.
+"""Visitors' simulations: each in its own process, at the lowest priority, for a limited time.
 
 A run is a folder of small files, so any web process can show or cancel it, and the database is
 never asked to write.

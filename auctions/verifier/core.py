@@ -60,8 +60,7 @@ def prices(case: Case) -> str:
 
 
 def _check_multipliers(case: Case, winners: dict[str, _Winner]) -> None:
-    """LP duality bounds the total from below, and the multipliers of the distance give each
-    share."""
+    """LP duality bounds the total from below, and the distance's multipliers give each share."""
     proof, money = _proof(case), case.book.money
     demands = [(offer, *_demand(case, winners, offer)) for offer in proof["offers"]]
     targets = {b: w.most if case.mechanism == "core-nearest-bid" else 0 for b, w in winners.items()}

@@ -35,8 +35,7 @@ def optimum(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
 
 
 def odds(case: Case, lottery: fmt.Lottery) -> str:
-    """Each bid holds `x / α` of the tickets. A tight lottery has `σ`, and a factor for each
-    bidder."""
+    """Each bid holds `x / α` of the tickets. A tight lottery has `σ`, and bidders' factors."""
     optima, book, scale = case.optima, case.book, scale_of(case)
     if optima.proof["alpha"] != str(scale):
         raise FalseClaimError(

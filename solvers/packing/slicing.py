@@ -25,8 +25,7 @@ _FOR_FULL = 0.03
 
 class _Board(NamedTuple):
     starts: Ints
-    """Edge `e` has the vertices `vertices[starts[e]:starts[e + 1]]`; `firsts` and `edges` go
-    back."""
+    """Edge `e` has `vertices[starts[e]:starts[e + 1]]`; `firsts` and `edges` lead back."""
     vertices: Ints
     firsts: Ints
     edges: Ints

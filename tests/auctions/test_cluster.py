@@ -55,8 +55,7 @@ def cluster():
 
 
 def killing_one(cluster, stage):
-    """A progress function that kills a worker with jobs in hand, at the second report of a
-    stage."""
+    """A progress function that kills a busy worker, at the second report of a stage."""
     _, client, workers = cluster
     reports, before = [], sum(worker.poll() is None for worker in workers)
 

@@ -18,8 +18,7 @@ def tight(bids, **options):
 
 
 def plane(order, seed=0):
-    """A truncated projective plane. Any two of its bids clash, and its LP serves `order` of
-    them."""
+    """A truncated projective plane. Any two bids clash, and its LP serves `order` of them."""
     lines, rng = oracles.projective_plane(order), random.Random(seed)
     side = next(set(line) - {0} for line in lines if 0 in line)
     bids = [

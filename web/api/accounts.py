@@ -4,7 +4,7 @@ from fastapi import APIRouter
 
 from auctions.hosting import accounts
 from web.api import schemas
-from web.api.common import Token
+from web.api.conventions import Token
 from web.visit import Visiting
 
 router = APIRouter(tags=["Organisers"])

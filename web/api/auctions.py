@@ -15,7 +15,7 @@ from auctions.hosting.terms import Terms, read_terms
 from auctions.storage.tables import Auction
 from mechanisms import registry
 from web.api import schemas
-from web.api.common import Listing, Paging, Token, listing
+from web.api.conventions import Listing, Paging, Token, listing
 from web.visit import Visiting
 
 router = APIRouter(tags=["Auctions"])

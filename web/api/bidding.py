@@ -12,7 +12,7 @@ from auctions.hosting.slips import slips
 from auctions.hosting.stages import ANNOUNCED, require
 from web.api import schemas
 from web.api.auctions import show_auction
-from web.api.common import Listing, Paging, Token, listing
+from web.api.conventions import Listing, Paging, Token, listing
 from web.visit import Visiting
 
 router = APIRouter(tags=["Bidding"])

@@ -9,7 +9,7 @@ from auctions.hosting.house import bidder_at
 from auctions.records.writing import pseudonym
 from auctions.storage.tables import Bidder
 from web.api import schemas
-from web.api.common import Listing, Paging, Token, listing
+from web.api.conventions import Listing, Paging, Token, listing
 from web.visit import Visit, Visiting
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Invitations"])

@@ -9,7 +9,7 @@ from auctions.hosting import documents, public_value
 from auctions.records import format as fmt
 from web.api import schemas
 from web.api.auctions import show_auction
-from web.api.common import Token
+from web.api.conventions import Token
 from web.visit import Visiting, download
 
 router = APIRouter(tags=["Records"])

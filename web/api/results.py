@@ -11,7 +11,7 @@ from auctions.hosting import results
 from auctions.hosting.paging import page_of
 from mechanisms.outcome import Outcome
 from web.api import schemas
-from web.api.common import Listing, Paging, Token, listing
+from web.api.conventions import Listing, Paging, Token, listing
 from web.visit import Visit, Visiting, download
 
 router = APIRouter(prefix="/auctions/{auction_id}/result", tags=["Results"])

@@ -35,8 +35,7 @@ def test_no_lone_strategy_beats_honesty_under_a_truthful_mechanism_but_shading_d
 
 
 def test_honest_bidding_has_the_textbook_revenue_and_utility_with_one_lot():
-    """With n uniform bidders the second price averages (n − 1)/(n + 1), and a bidder gains 1/(n(n +
-    1))."""
+    """With n uniform bidders the second price averages (n−1)/(n+1); each gains 1/(n(n+1))."""
     found = simulated(ONE_LOT | {"bidders": 3}, samples=400, mechanisms=["vcg", "lottery"])
     for mechanism in ("vcg", "lottery"):
         assert found[mechanism, "revenue", ""].mean == pytest.approx(1 / 2, abs=0.01)

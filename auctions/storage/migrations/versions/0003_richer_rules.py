@@ -1,5 +1,4 @@
-"""Several units, OR-groups, procurement, a tight lottery's scale, and caps on categories of
-lots."""
+"""Several units, OR-groups, procurement, a tight lottery's scale, and caps on categories."""
 
 import sqlalchemy as sa
 from alembic import op
