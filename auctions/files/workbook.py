@@ -37,8 +37,10 @@ class Sheet:
         table = self.table(BIDS)
         columns = BIDS.matches(table.columns).get("bidder", ())
         numbers = {row.number for row in table.rows}
-        for (top, column), (bottom, _) in self.merges:
-            if column in columns and top + 1 in numbers:
+        free = dict.fromkeys(columns, 0)  # Only a damaged sheet has merges that overlap.
+        for (top, column), (bottom, _) in sorted(self.merges):
+            if column in columns and top + 1 in numbers and top >= free[column]:
+                free[column] = bottom + 1
                 for cells in self.grid[top + 1 : bottom + 1]:
                     cells[column] = self.grid[top][column]
         return table

@@ -8,6 +8,7 @@ from collections import Counter
 import pytest
 
 from benchmarks.fuzzing import readers, try_case, workbook, zipped
+from lotwise import InputError, read_bids
 
 SHEET, STRINGS = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"
 CAPPED = """
@@ -54,11 +55,53 @@ def bomb(declared=None):
     )
 
 
+def one_long_text_in_many_cells():
+    parts = members()
+    rows = b'<row><c t="s"><v>3</v></c></row>' * 20_000
+    parts[SHEET] = parts[SHEET].replace(b"</sheetData>", rows + b"</sheetData>")
+    parts[STRINGS] = parts[STRINGS].replace(b">a<", b">" + b"a" * 10**6 + b"<")
+    return zipped(parts)
+
+
+def more_sheets(link):
+    sheets = (f'<sheet name="s{n}" r:id="{link.format(n)}"/>' for n in range(2000))
+    return "xl/workbook.xml", b"</sheets>", "".join(sheets).encode() + b"</sheets>"
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ((SHEET, b' r="C3"', b' r = "XFD2000"'), "25,000,000 cells"),
+        ((SHEET, b' r="C3"', b' x=">" r="XFD2000"'), "25,000,000 cells"),
+        ((SHEET, b' r="C3"', b' r="C3" r="XFD2000"'), "duplicate attribute"),
+        ((SHEET, b'"C3"', b'"XFD0000000000002000"'), "where a number should"),
+        (
+            (
+                SHEET,
+                b"</row></",
+                b'</row><row r="2000">' + b"<c/>" * 16000 + b"<c><v>1</v></c></row></",
+            ),
+            "cells",
+        ),
+        ((SHEET, b"<sheetData>", b"<sheetData>" + b"<a>" * 1000), "nested"),
+        ((SHEET, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'), "document type"),
+        (("xl/styles.xml", b"yyyy", b"y" * 2000), "format is too long"),
+        (("xl/_rels/workbook.xml.rels", b"sheet2.xml", b"SHEET1.xml"), "share their cells"),
+        (more_sheets("rId1"), "share their cells"),
+        (more_sheets("other{}"), "1,000 sheets"),
+    ],
+)
+def test_a_small_workbook_that_would_unfold_into_a_huge_one_is_refused(change, message, save):
+    with pytest.raises(InputError, match=message):
+        read_bids(save(edited(*change), "b.xlsx"))
+
+
 HEADER, MARKET = b"bidder,lots,amount\n", b"[market]\nkind = 'random'\n"
 PAST_A_LIMIT = {
     "a zip bomb": ("clear", "b.xlsx", bomb, "bytes once unpacked"),
     "a lying zip bomb": ("clear", "b.xlsx", lambda: bomb(1000), "damaged"),
-    "a far cell": ("clear", "b.xlsx", lambda: edited(SHEET, b'"D2"', b'"XFD1048576"'), "cells"),
+    "a repeated text": ("clear", "b.xlsx", one_long_text_in_many_cells, "characters of text"),
+    "a far cell": ("clear", "b.xlsx", lambda: edited(SHEET, b'"C3"', b'"XFD1048576"'), "cells"),
     "rows": ("clear", "b.csv", lambda: HEADER + b"a,A,1\n" * 5_000_000, "rows"),
     "columns": ("solve", "p.csv", lambda: b"a," * 20_000_000 + b"\nb", "columns"),
     "bytes": ("clear", "b.csv", lambda: bytes(100_000_001), "bytes"),
