@@ -1,6 +1,6 @@
 """Locust's bidders crowd the last minute of an auction on loopback, on each database.
 
-python -m benchmarks.deadline [--bidders 500]
+python -m benchmarks.deadline [--bidders 500] [--saves 3]
 """
 
 import argparse
@@ -23,8 +23,8 @@ from tests.web.servers import Server
 LOTS = [f"lot {n}" for n in range(200)]
 
 
-def rush(server: Server, folder: Path, bidders: int) -> None:
-    owner, deadline = server.join(), round(time.time() + 70 + bidders / 50)
+def rush(server: Server, folder: Path, bidders: int, saves: int) -> None:
+    owner, deadline = server.join(), round(time.time() + 70 + bidders / 25)
     closes = datetime.fromtimestamp(deadline, UTC).isoformat()
     path, seats = server.open_auction(owner, LOTS, bidders, deadline=closes)
     seat, key = seats[0]
@@ -33,7 +33,7 @@ def rush(server: Server, folder: Path, bidders: int) -> None:
     )
     receipts = folder / "receipts"
     plan = {"seats": seats, "lots": LOTS, "deadline": deadline, "receipts": str(receipts)}
-    (folder / "plan").write_text(json.dumps(plan))
+    (folder / "plan").write_text(json.dumps(plan | {"saves": saves}))
     command = [sys.executable, "-m", "locust", "-f", Path(__file__).with_name("locustfile.py")]
     command += [
         "--headless",
@@ -60,12 +60,14 @@ def rush(server: Server, folder: Path, bidders: int) -> None:
     assert done.returncode == 0, done.stderr
     kept = [json.loads(line) for line in receipts.read_text().splitlines()]
     assert_borne_out(server.record(owner, path), kept)
-    print(f"  the record is sound, and bears out all {len(kept):,} receipts", flush=True)
+    print(f"  the record is sound, and bears out all {len(kept):,} receipts")
+    print(f"  {bidders * saves - len(kept):,} saves came too late", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bidders", type=int, default=500)
+    parser.add_argument("--saves", type=int, default=3, help="by each bidder")
     options = parser.parse_args()
     for kind in KINDS:
         print(kind)
@@ -74,7 +76,7 @@ def main() -> None:
             database(kind) as (_, settings),
             Server(Path(folder), **settings) as server,
         ):
-            rush(server, Path(folder), options.bidders)
+            rush(server, Path(folder), options.bidders, options.saves)
 
 
 if __name__ == "__main__":

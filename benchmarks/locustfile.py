@@ -1,7 +1,7 @@
 """Bidders in an auction's last minute, for `benchmarks.deadline`, which passes its plan by a file.
 
-Half use the pages, and half the API. Each changes their bids about every ten seconds, and keeps the
-receipt. They go on a little past the deadline.
+Half use the pages, and half the API. Each saves a few times, at random moments of that minute, and
+keeps the receipts.
 """
 
 import json
@@ -12,23 +12,28 @@ import time
 from pathlib import Path
 from urllib.parse import urlencode
 
-from locust import FastHttpUser, between, task
+from locust import FastHttpUser, task
+from locust.exception import StopUser
 
 PLAN = json.loads(Path(os.environ["PLAN"]).read_text())
 SEATS = list(enumerate(PLAN["seats"]))
 
 
 class Bidder(FastHttpUser):
-    wait_time = between(5, 15)
     network_timeout = connection_timeout = 60
 
     def on_start(self) -> None:
         self.number, (path, self.key) = SEATS.pop()
         self.rng, self.bids, self.version = random.Random(self.number), {}, 0
         self.sheet, self.page = f"/api/v1{path}/sheet", path.replace("bidders", "bid")
-        time.sleep(max(PLAN["deadline"] - 60 - time.time(), 0) + self.rng.uniform(0, 10))
 
     @task
+    def bid_and_revise(self) -> None:
+        for early in sorted((self.rng.uniform(0, 60) for _ in range(PLAN["saves"])), reverse=True):
+            time.sleep(max(PLAN["deadline"] - early - time.time(), 0))
+            self.change_a_bid()
+        raise StopUser
+
     def change_a_bid(self) -> None:
         lots = tuple(sorted(self.rng.sample(PLAN["lots"], self.rng.randint(1, 3))))
         self.bids[lots] = self.rng.randint(40, 99) * len(lots)
@@ -46,6 +51,8 @@ class Bidder(FastHttpUser):
     def by_page(self, lots: tuple[str, ...]) -> dict | None:
         page = self.send("GET", self.page, "Show the page") or ""
         hidden = re.findall(r'name="(csrf|version|request)"[^>]* value="([^"]*)"', page)
+        if time.time() >= PLAN["deadline"]:  # The page may have no form any more.
+            return None
         fields = [*dict(hidden).items(), *(("lot", lot) for lot in lots), ("bid", self.bids[lots])]
         form = {"Content-Type": "application/x-www-form-urlencoded"}
         if (

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from sqlalchemy import delete, insert, select
 
@@ -24,6 +25,20 @@ LONGEST_DESCRIPTION = 500
 
 def lots_of(place: Desk | Seat) -> list[Lot]:
     """The auction's lots, in the organiser's order."""
+    if not (opening := place.auction.opening_hash):
+        return _stored_lots(place)
+    if not (kept := _frozen_lots(opening)):
+        kept[:] = _stored_lots(place)
+    return list(kept)
+
+
+@lru_cache(maxsize=32)
+def _frozen_lots(opening_hash: str) -> list[Lot]:
+    """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
+    return []
+
+
+def _stored_lots(place: Desk | Seat) -> list[Lot]:
     rows = place.session.execute(
         select(
             LotRow.name,

@@ -109,7 +109,7 @@ def test_a_failed_write_keeps_the_old_file_and_still_shows_the_draw(save, monkey
     def disk_full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(type(out), "write_bytes", disk_full)
+    monkeypatch.setattr("os.fsync", disk_full)
     result = clear(path, "--out", out)
     assert (result.exit_code, out.read_text()) == (2, "old")
     assert "Winners" in result.stdout

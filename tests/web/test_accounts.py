@@ -90,10 +90,11 @@ def test_a_class_behind_one_address_is_not_limited_and_one_flooder_is(world):
     world.bob.submit({"A": 3})
 
 
-def test_a_password_is_reset_from_the_command_line(world):
+def test_a_password_is_reset_from_the_command_line(world, database):
     def reset(email, folder=world.house.settings.data):
         command = ["reset-password", email, "--data", str(folder)]
-        return CliRunner().invoke(app, command, input="another long one\n" * 2)
+        runner = CliRunner(env={"LOTWISE_DATABASE_URL": database.get("database_url")})
+        return runner.invoke(app, command, input="another long one\n" * 2)
 
     assert "no organiser here" in reset("nobody@example.org").stderr
     assert "no database here" in reset("owner@example.org", world.house.settings.data / "x").stderr
@@ -128,7 +129,8 @@ def test_the_migrations_build_exactly_the_tables_and_a_newer_database_is_refused
     with world.house.database.transaction(write=True) as transaction:
         connection = transaction.session.connection()
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
-        assert connection.scalar(text("PRAGMA synchronous")) == 2
+        asked = {"sqlite": "PRAGMA synchronous", "postgresql": "SHOW synchronous_commit"}
+        assert connection.scalar(text(asked[connection.dialect.name])) in (3, "on")
         connection.execute(text("UPDATE alembic_version SET version_num = 'future'"))
     with pytest.raises(InputError, match="a newer Lotwise"):
         world.house.database.migrate()
