@@ -1,6 +1,6 @@
 """Locust's bidders crowd the last minute of an auction on loopback, on each database.
 
-python -m benchmarks.deadline [--bidders 500] [--saves 3]
+python -m benchmarks.deadline [--bidders 500] [--saves 3] [--servers 2]
 """
 
 import argparse
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -23,7 +24,8 @@ from tests.web.servers import Server
 LOTS = [f"lot {n}" for n in range(200)]
 
 
-def rush(server: Server, folder: Path, bidders: int, saves: int) -> None:
+def rush(servers: list[Server], folder: Path, bidders: int, saves: int) -> None:
+    server = servers[-1]  # Each start replaces the link for the first organiser.
     owner, deadline = server.join(), round(time.time() + 70 + bidders / 25)
     closes = datetime.fromtimestamp(deadline, UTC).isoformat()
     path, seats = server.open_auction(owner, LOTS, bidders, deadline=closes)
@@ -33,7 +35,8 @@ def rush(server: Server, folder: Path, bidders: int, saves: int) -> None:
     )
     receipts = folder / "receipts"
     plan = {"seats": seats, "lots": LOTS, "deadline": deadline, "receipts": str(receipts)}
-    (folder / "plan").write_text(json.dumps(plan | {"saves": saves}))
+    plan |= {"saves": saves, "servers": [each.url for each in servers]}
+    (folder / "plan").write_text(json.dumps(plan))
     command = [sys.executable, "-m", "locust", "-f", Path(__file__).with_name("locustfile.py")]
     command += [
         "--headless",
@@ -68,15 +71,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bidders", type=int, default=500)
     parser.add_argument("--saves", type=int, default=3, help="by each bidder")
+    parser.add_argument("--databases", nargs="+", choices=KINDS, default=KINDS)
+    parser.add_argument("--servers", type=int, default=2, help="web processes")
     options = parser.parse_args()
-    for kind in KINDS:
+    for kind in options.databases:
         print(kind)
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            database(kind) as (_, settings),
-            Server(Path(folder), **settings) as server,
-        ):
-            rush(server, Path(folder), options.bidders, options.saves)
+        with ExitStack() as stack:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            _, settings = stack.enter_context(database(kind))
+            servers = [
+                stack.enter_context(Server(folder, f"{n}.log", workers=int(n == 0), **settings))
+                for n in range(options.servers)
+            ]
+            rush(servers, folder, options.bidders, options.saves)
 
 
 if __name__ == "__main__":

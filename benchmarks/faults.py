@@ -66,10 +66,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
     parser.add_argument("--small-disk", type=Path)
+    parser.add_argument("--databases", nargs="+", choices=KINDS, default=KINDS)
     options = parser.parse_args()
     if options.small_disk and shutil.disk_usage(options.small_disk).total > _SMALL:
         parser.error("that disk holds over a gigabyte, and is probably not one to fill")
-    for kind in KINDS:
+    for kind in options.databases:
         with tempfile.TemporaryDirectory() as folder:
             if options.small_disk:
                 print(f"{kind}, full disk:", fill_the_disk(kind, options.small_disk, Path(folder)))

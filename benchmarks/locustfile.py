@@ -22,8 +22,10 @@ SEATS = list(enumerate(PLAN["seats"]))
 class Bidder(FastHttpUser):
     network_timeout = connection_timeout = 60
 
-    def on_start(self) -> None:
+    def __init__(self, environment: object) -> None:
         self.number, (path, self.key) = SEATS.pop()
+        self.host = PLAN["servers"][self.number // 2 % len(PLAN["servers"])]
+        super().__init__(environment)
         self.rng, self.bids, self.version = random.Random(self.number), {}, 0
         self.sheet, self.page = f"/api/v1{path}/sheet", path.replace("bidders", "bid")
 

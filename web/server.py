@@ -1,5 +1,6 @@
 """Serving: one web process, and the workers beside it."""
 
+import gc
 import signal
 import socket
 import sys
@@ -35,6 +36,7 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         )
         # uvicorn raises the signal again once it has stopped; the workers must still be ended.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        gc.freeze()  # All that was loaded stays, so the collector need not go through it again.
         with running_workers(settings):
             uvicorn.Server(config).run([listener])
 

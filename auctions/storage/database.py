@@ -10,7 +10,7 @@ from pathlib import Path
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, exc
+from sqlalchemy import URL, event, exc
 from sqlalchemy.orm import Session
 
 from auctions.storage import postgresql, sqlite
@@ -44,6 +44,16 @@ class Transaction:
     now: datetime
 
 
+class _Session(Session):
+    """It holds on to its rows. A plain one forgets those out of use, and reads them again."""
+
+
+@event.listens_for(_Session, "loaded_as_persistent")
+@event.listens_for(_Session, "pending_to_persistent")
+def _keep(session: Session, row: object) -> None:
+    session.info.setdefault("rows", []).append(row)
+
+
 class Database:
     """A SQLite file or a PostgreSQL database, which several threads and processes share."""
 
@@ -68,7 +78,7 @@ class Database:
             self._writer if write else nullcontext(),
             self.engine.connect() as connection,
             connection.begin(),
-            Session(connection, expire_on_commit=False) as session,
+            _Session(connection, expire_on_commit=False) as session,
         ):
             now = self._begin(connection, write)
             yield Transaction(session, self._clock() if self._clock else now)

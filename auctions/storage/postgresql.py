@@ -17,9 +17,8 @@ def engine(url: URL, wait_seconds: int) -> Engine:
         made = create_engine(
             url.set(drivername="postgresql+psycopg"),
             connect_args={"client_encoding": "utf8", "connect_timeout": 10},
-            isolation_level="READ COMMITTED",
-            pool_size=5,
-            max_overflow=10,
+            pool_size=15,
+            max_overflow=0,  # A rush would spend its time opening and closing those.
             pool_timeout=wait_seconds,
             pool_pre_ping=True,
             hide_parameters=True,  # A failed statement must not put a bid in the log.
@@ -53,13 +52,18 @@ def begin(connection: Connection, write: bool) -> datetime:
     The time is the database's, so that all machines agree on a deadline. A writer takes no
     snapshot, which would date from before its turn; and if its machine freezes, it is soon cut off.
     """
+    from psycopg import IsolationLevel
+
+    driver: Any = connection.connection.driver_connection  # It sends these along with BEGIN.
+    driver.read_only = not write
     if write:
+        driver.isolation_level = IsolationLevel.READ_COMMITTED
         asked = (
             "SELECT clock_timestamp(), set_config('idle_in_transaction_session_timeout', "
             f"'{_FROZEN_WRITER_SECONDS}s', true) FROM pg_advisory_xact_lock({_WRITERS_LOCK})"
         )
     else:
-        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        driver.isolation_level = IsolationLevel.REPEATABLE_READ
         asked = "SELECT clock_timestamp()"
     now: datetime = connection.exec_driver_sql(asked).scalar_one()
     return now.astimezone(UTC)

@@ -4,7 +4,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from sqlalchemy import event
+from sqlalchemy import event, text
 
 from auctions.hosting import closing, drawing
 from auctions.hosting.house import House
@@ -129,6 +129,17 @@ def test_a_database_that_cannot_hold_all_names_is_refused(tmp_path, postgres):
     url = postgres.new_database("ENCODING LATIN1 TEMPLATE template0")
     with pytest.raises(InputError, match="UTF8"):
         House(Settings(data=tmp_path, database_url=url))
+
+
+@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
+def test_a_reader_keeps_its_snapshot_and_a_writer_takes_none(world):
+    def shown(write, setting):
+        with world.house.database.transaction(write=write) as transaction:
+            return transaction.session.scalar(text(f"SHOW transaction_{setting}"))
+
+    for write, level in [(False, "repeatable read"), (True, "read committed")] * 2:
+        assert shown(write, "isolation") == level
+        assert shown(write, "read_only") == ("off" if write else "on")
 
 
 def test_a_nul_matches_nothing(opened):
