@@ -1,5 +1,7 @@
+import gc
 import json
 import os
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,8 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=2000)
 settings.load_profile("seeded")
+gc.set_threshold(20_000, 20, 20)  # The libraries and the tests make a large heap to go through.
+DATABASES = ["sqlite", "postgresql"]
 
 
 @pytest.fixture(scope="session")
@@ -56,9 +60,21 @@ def postgres():
         yield server
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=DATABASES)
 def database(request):
     """The settings that choose a new database of each kind."""
+    with _new_database(request) as chosen:
+        yield chosen
+
+
+@pytest.fixture(scope="module", params=DATABASES)
+def module_database(request):
+    with _new_database(request) as chosen:
+        yield chosen
+
+
+@contextmanager
+def _new_database(request):
     if request.param == "sqlite":
         yield {}
         return

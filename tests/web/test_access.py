@@ -192,37 +192,46 @@ def finished_runs(folder):
     return laboratory
 
 
-@pytest.fixture
-def at_stage(tmp_path, database, monkeypatch):
+@pytest.fixture(scope="module")
+def one_world(tmp_path_factory, module_database):
+    """It is emptied for each route, since a new one would compile every query again."""
     # No bidder has an address, so the mail server is never called.
-    with World(tmp_path, smtp_host="127.0.0.1", **database) as world:
-        world.app.state.laboratory = finished_runs(tmp_path / "runs")
+    with World(tmp_path_factory.mktemp("data"), smtp_host="127.0.0.1", **module_database) as world:
+        yield world, world.checkpoint()
 
-        def fail(*_, **__):
-            raise SolverError("The solver gave up.")
 
-        def reach(name):
-            stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
-            world.populate().owner.api("PUT", world.path, TERMS | terms)
-            if stage != "draft":
-                world.open()
-                world.ann.submit({"AB": SECRET})
-            if stage in ("clearing", "failed", "cleared"):
-                world.owner.api("POST", f"{world.path}/close")
-            if stage == "failed":
-                monkeypatch.setattr(drawing, "run_mechanism", fail)
-            if stage in ("failed", "cleared") or terms:
-                world.work()
-            if stage == "cancelled":
-                world.owner.api("POST", f"{world.path}/cancel", {})
-            if stage == "practice":
-                key = world.stranger.api("POST", "/practice")
-                world.ann = Caller(world, key["token"], key["bidder_id"])
-            else:
-                assert world.state == stage
-            return world
+@pytest.fixture
+def at_stage(one_world, tmp_path, monkeypatch):
+    world, empty = one_world
+    empty()
+    world.begin()
+    world.app.state.laboratory = finished_runs(tmp_path / "runs")
 
-        yield reach
+    def fail(*_, **__):
+        raise SolverError("The solver gave up.")
+
+    def reach(name):
+        stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
+        world.populate().owner.api("PUT", world.path, TERMS | terms)
+        if stage != "draft":
+            world.open()
+            world.ann.submit({"AB": SECRET})
+        if stage in ("clearing", "failed", "cleared"):
+            world.owner.api("POST", f"{world.path}/close")
+        if stage == "failed":
+            monkeypatch.setattr(drawing, "run_mechanism", fail)
+        if stage in ("failed", "cleared") or terms:
+            world.work()
+        if stage == "cancelled":
+            world.owner.api("POST", f"{world.path}/cancel", {})
+        if stage == "practice":
+            key = world.stranger.api("POST", "/practice")
+            world.ann = Caller(world, key["token"], key["bidder_id"])
+        else:
+            assert world.state == stage
+        return world
+
+    return reach
 
 
 def prepared(world, route, rule):

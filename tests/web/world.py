@@ -5,6 +5,8 @@ import re
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
+from pwdlib import PasswordHash
+from pwdlib.hashers.argon2 import Argon2Hasher
 from starlette.testclient import TestClient
 
 from auctions.hosting import accounts, closing, keys
@@ -16,6 +18,9 @@ from web.app import create_app
 from web.throttle import Throttle
 from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
 
+accounts._ARGON2 = PasswordHash(
+    [Argon2Hasher(time_cost=1, memory_cost=64)]
+)  # It is slow by design.
 HASHED = accounts._hash(PASSWORD)
 START = datetime(2030, 1, 1, tzinfo=UTC)
 DEADLINE = START + timedelta(days=1)
@@ -63,13 +68,16 @@ class Caller:
 
 
 class World:
-    app = None
+    app, now = None, START
 
     def __init__(self, folder, **settings):
-        self.now = START
         self.house = House(
             Settings(data=folder, **{"drand_url": "off"} | settings), clock=lambda: self.now
         )
+        self.begin()
+
+    def begin(self):
+        self.now = START
         # Building the routes is slow, so all worlds share one application, one at a time.
         World.app = World.app or create_app(self.house)
         self.app.state.house, self.app.state.throttle = self.house, Throttle()
