@@ -41,7 +41,8 @@ class Ordeal:
         self.counts = Counter()
 
     def run(self, kills):
-        """Every other kill waits for a clearing to be under way. Returns what was counted."""
+        """All kills come during bidding. Every other one also waits for a clearing to start, or to
+        store its lottery, after which a second draw would matter. Returns what was counted."""
         with closing(self.database):
             for life in range(kills):
                 with self.server:
@@ -61,6 +62,7 @@ class Ordeal:
             try:
                 if life % 2:
                     before, last = self._leases(), self.path
+                    lotteries = self._lotteries()
                     self._open_another()
                     self.server.call("POST", f"{last}/close", self.owner)
                 seeds = [self.rng.random() for _ in range(THREADS)]
@@ -68,17 +70,27 @@ class Ordeal:
                     threads.submit(self._bid, self.seats[n::THREADS], random.Random(seed))
                     for n, seed in enumerate(seeds)
                 ]
-                if life % 2:
+                if life % 4 == 1:
+                    wait_for(lambda: self._lotteries() - lotteries, 600)
+                if life % 4 == 3:
                     wait_for(lambda: self._leases() - before)
-                time.sleep(self.rng.uniform(0, 4 if life % 2 else 1))
+                time.sleep(self.rng.uniform(0, 4 if life % 4 == 3 else 1))
             finally:
                 self.server.kill()
             for thread in bidding:
                 thread.result()
+        self.counts[f"kills {self._moment(before) if life % 2 else 'at any moment'}"] += 1
+
+    def _moment(self, earlier_leases):
         with self.database.transaction() as transaction:
-            working = select(Job.stage).where(Job.lease.is_not(None))
-            stage = transaction.session.scalar(working.order_by(Job.leased_until.desc()))
-        self.counts[f"kills while bidding, and: {stage if life % 2 and stage else 'no more'}"] += 1
+            jobs = transaction.session.scalars(select(Job).where(Job.lease.is_not(None))).all()
+        for job in (job for job in jobs if job.lease not in earlier_leases):
+            if job.outcome:
+                return "after an outcome was stored, before it was shown"
+            if job.auction_id in self._lotteries():
+                return "after a lottery was stored, before its outcome"
+            return "in a clearing, before its lottery"
+        return "just after a clearing"
 
     def _open_another(self):
         self.path, self.seats = self.server.open_auction(self.owner, LOTS, BIDDERS)
@@ -111,6 +123,11 @@ class Ordeal:
     def _leases(self):
         with self.database.transaction() as transaction:
             return set(transaction.session.scalars(select(Job.lease))) - {None}
+
+    def _lotteries(self):
+        with self.database.transaction() as transaction:
+            stored = select(LogEntry.auction_id).where(LogEntry.kind == "lottery")
+            return set(transaction.session.scalars(stored))
 
     def _nothing_stored_has_changed(self):
         lotteries = select(LogEntry.auction_id, LogEntry.entry).where(LogEntry.kind == "lottery")
