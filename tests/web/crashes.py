@@ -83,7 +83,8 @@ class Ordeal:
 
     def _moment(self, earlier_leases):
         with self.database.transaction() as transaction:
-            jobs = transaction.session.scalars(select(Job).where(Job.lease.is_not(None))).all()
+            leased = select(Job.auction_id, Job.lease, Job.outcome).where(Job.lease.is_not(None))
+            jobs = transaction.session.execute(leased).all()
         for job in (job for job in jobs if job.lease not in earlier_leases):
             if job.outcome:
                 return "after an outcome was stored, before it was shown"
