@@ -1,8 +1,10 @@
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
+from typer.testing import CliRunner
 
 import lotwise
 from auctions.files.loading import Upload
@@ -38,6 +40,20 @@ def test_the_python_examples_run_and_print_what_is_shown(page, monkeypatch, caps
     assert all(
         shown in printed for shown in re.findall(r"```text\n(.*?)```", PAGES[page], re.DOTALL)
     )
+
+
+@pytest.mark.parametrize("page", ["README.md", "audit.md", "simulation.md", "solvers.md"])
+def test_the_commands_run_in_the_order_shown(page, tmp_path, monkeypatch):
+    for folder in ("examples", "tests"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    if tutorial := re.search(r"as `(\S+\.toml)`.*?```toml\n(.*?)```", PAGES[page], re.DOTALL):
+        (tmp_path / tutorial[1]).write_text(tutorial[2])
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^(?:\./scripts/start|lotwise) (\w.*)", PAGES[page], re.MULTILINE)
+    assert commands
+    for command in commands:
+        result = CliRunner().invoke(app, shlex.split(command, comments=True))
+        assert result.exit_code == 0, (command, result.output)
 
 
 def test_every_solver_but_the_baselines_is_on_the_page_for_choosing():
