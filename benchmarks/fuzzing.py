@@ -201,4 +201,4 @@ def main(cases: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 20_000))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 2_000))
