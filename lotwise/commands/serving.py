@@ -1,6 +1,6 @@
 """The commands of whoever runs a server."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -69,7 +69,7 @@ def reset_password(
 
     with errors_as_messages():
         (settings := Settings.load(data=data)).check_exists()
-        house = House(settings)
-        password = typer.prompt("New password", hide_input=True, confirmation_prompt=True)
-        accounts.set_password(house, email, password)
+        with closing((house := House(settings)).database):
+            password = typer.prompt("New password", hide_input=True, confirmation_prompt=True)
+            accounts.set_password(house, email, password)
     typer.echo("The password is changed. Earlier sessions and API tokens no longer work.")
