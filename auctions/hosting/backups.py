@@ -25,7 +25,8 @@ _DATABASE, _KEY = "lotwise.db", "secret.key"
 def back_up(settings: Settings, path: Path) -> None:
     """Safe while servers run. It migrates nothing, so the release in use can still restore it."""
     settings.check_exists()
-    check_writable(path, [settings.database_path, settings.key_path])
+    files = [place for place in (settings.database, settings.key_path) if isinstance(place, Path)]
+    check_writable(path, [settings.database_path, *files])
     if not settings.key_path.exists():
         raise InputError.at(str(settings.key_path), "the key is missing. Give --data.")
     with _scratch(path.parent) as copy, closing(Database(settings.database)) as database:

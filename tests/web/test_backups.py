@@ -91,3 +91,12 @@ def test_a_restore_overwrites_nothing_and_takes_only_a_whole_backup(world, tmp_p
         result = command(*arguments, **database)
         assert (result.exit_code, message in result.stderr) == (2, True), result.stderr
     assert world.dump() == before
+
+
+def test_a_backup_never_replaces_a_database_that_an_address_names(tmp_path):
+    url = f"sqlite:///{(file := tmp_path / 'elsewhere.db')}"
+    with World(tmp_path, database_url=url):
+        before = file.read_bytes()
+        result = command("backup", file, "--data", tmp_path, database_url=url)
+    assert (result.exit_code, "overwritten" in result.stderr) == (2, True)
+    assert file.read_bytes() == before
