@@ -18,7 +18,7 @@ def at_any_size(monkeypatch):
 
 
 def test_re_solves_agree_with_cold_ones_whatever_the_capacities_and_ties():
-    for seed in range(60):
+    for seed in range(200):
         graph = random_hypergraph(seed)
         optimum = solve_lp(graph)
         for vertex in random.Random(seed).sample(range(len(graph.capacities)), 2):

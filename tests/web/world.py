@@ -5,8 +5,6 @@ import re
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
-from pwdlib import PasswordHash
-from pwdlib.hashers.argon2 import Argon2Hasher
 from starlette.testclient import TestClient
 
 from auctions.hosting import accounts, closing, keys
@@ -18,9 +16,6 @@ from web.app import create_app
 from web.throttle import Throttle
 from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
 
-accounts._ARGON2 = PasswordHash(
-    [Argon2Hasher(time_cost=1, memory_cost=64)]
-)  # It is slow by design.
 HASHED = accounts._hash(PASSWORD)
 START = datetime(2030, 1, 1, tzinfo=UTC)
 DEADLINE = START + timedelta(days=1)
