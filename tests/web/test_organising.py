@@ -2,12 +2,12 @@ import csv
 import email
 import email.policy
 import io
-import socket
 
 import openpyxl
 import pytest
 from aiosmtpd.controller import Controller
 
+from tests.postgres import free_port
 from tests.web.world import DEADLINE, TERMS, World, field_of, text_of
 
 RULES = TERMS | {"currency": "EUR", "time_zone": "Europe/Paris", "max_wins": 1, "mechanism": "vcg"}
@@ -224,9 +224,7 @@ class Mailbox:
 
 
 def test_invitations_go_by_email_once_each_and_failures_are_named(tmp_path, database):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    mailbox = Mailbox()
+    port, mailbox = free_port(), Mailbox()
     with World(
         tmp_path, smtp_host="127.0.0.1", smtp_port=port, smtp_security="none", **database
     ) as world:
