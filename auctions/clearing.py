@@ -12,11 +12,12 @@ from auctions import executors, time_limits
 from auctions.draw import ticket_from_seed
 from auctions.files.reader import Source, read_bids
 from mechanisms import registry
-from mechanisms.bidbook import BidBook
-from mechanisms.context import Context, Progress, silent
-from mechanisms.errors import InputError, quote
-from mechanisms.outcome import Outcome
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context, Progress, silent
+from mechanisms.model.errors import InputError
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import quote
 
 
 def clear(

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _CONNECT_SECONDS = 10
 

@@ -13,12 +13,12 @@ from auctions.clearing import book_from, check_time_limit, countdown, rules_for
 from auctions.files.reader import Source
 from auctions.wording import wording
 from mechanisms import registry
-from mechanisms.bidbook import BidBook
-from mechanisms.context import Context, Progress, silent
-from mechanisms.outcome import Outcome
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context, Progress, silent
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
 from mechanisms.registry import Mechanism
-from mechanisms.rules import Rules
-from solvers.errors import SolverError
+from solvers.model.errors import SolverError
 
 CAVEAT = (
     "Every mechanism got the same bids. Where lies pay, real bidders would bid "
@@ -134,8 +134,8 @@ def side_by_side(
 
 def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
     """The LP bound. It is solved first, so that no mechanism is timed loading libraries."""
-    from mechanisms.market import Market
-    from solvers.lp import solve_lp
+    from mechanisms.model.market import Market
+    from solvers.lp.relaxation import solve_lp
     from solvers.packing import slicing
 
     slicing.load()

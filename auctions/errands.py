@@ -11,8 +11,8 @@ from typing import TypeVar
 
 from auctions.hosting.logs import LOG, frames, start_logging
 from auctions.hosting.refusals import BusyError
-from mechanisms.errors import InputError
-from solvers.errors import SolverError
+from mechanisms.model.errors import InputError
+from solvers.model.errors import SolverError
 
 _Result = TypeVar("_Result")
 _ELSEWHERE = "Run it on your own computer, with the `lotwise` command."

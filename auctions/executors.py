@@ -19,9 +19,9 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from auctions.cluster import Cluster
-from mechanisms.context import Jobs, in_turn
-from mechanisms.errors import InputError
-from solvers.errors import SolverError
+from mechanisms.model.context import Jobs, in_turn
+from mechanisms.model.errors import InputError
+from solvers.model.errors import SolverError
 
 _AHEAD = 256
 

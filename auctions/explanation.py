@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from auctions.wording import wording
-from mechanisms.outcome import Certificate, Outcome
+from mechanisms.model.outcome import Certificate, Outcome
 from solvers.packing.ranges import size, union
 
 _MOST_NAMES = 40

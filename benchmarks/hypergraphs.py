@@ -10,8 +10,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.hypergraph import Floats, Hypergraph
-from solvers.lp import solve_lp
+from solvers.lp.relaxation import solve_lp
+from solvers.model.hypergraph import Floats, Hypergraph
 from solvers.packing.iterated_packing import decompose
 from solvers.packing.lottery import Lottery
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from mechanisms.bidbook import Bid, BidBook, Lot
-from solvers.hypergraph import Floats
+from mechanisms.model.bidbook import Bid, BidBook, Lot
+from solvers.model.hypergraph import Floats
 
 SIZES = {
     100: (20, 5, 15),

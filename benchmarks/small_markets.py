@@ -14,8 +14,8 @@ import numpy as np
 
 from auctions.simulation.playing import CONTEXT, Sample, Stage
 from auctions.simulation.reading import read_scenario
-from mechanisms.bidbook import BidBook
-from solvers.hypergraph import Floats, Hypergraph
+from mechanisms.model.bidbook import BidBook
+from solvers.model.hypergraph import Floats, Hypergraph
 
 
 @dataclass(frozen=True)

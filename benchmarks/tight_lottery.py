@@ -10,7 +10,7 @@ from pathlib import Path
 import lotwise
 from benchmarks.market import benchmark_market, welfare_by_ticket, write_csv
 from benchmarks.timing import median_seconds
-from mechanisms.bidbook import BidBook
+from mechanisms.model.bidbook import BidBook
 
 
 def report(name: str, book: BidBook, scale: float | None) -> None:

@@ -32,11 +32,11 @@ if TYPE_CHECKING:
     from auctions.simulation.seats import Offer, Seat, Strategy
     from auctions.verifier.claims import Claim
     from lotwise.terminal import describe
-    from mechanisms.bidbook import Bid, BidBook, Lot
-    from mechanisms.errors import InputError, Problem
-    from mechanisms.outcome import Certificate, Draw, Entry, Outcome, Winner
-    from solvers.contract import Found, Settings
-    from solvers.errors import SolverError, UnsuitableError
+    from mechanisms.model.bidbook import Bid, BidBook, Lot
+    from mechanisms.model.errors import InputError, Problem
+    from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Winner
+    from solvers.model.contract import Found, Settings
+    from solvers.model.errors import SolverError, UnsuitableError
     from solvers.registry import Solver, solvers
     from web.reports import simulation_report
 
@@ -60,11 +60,11 @@ _HOMES = {
     "auctions.simulation.seats": ("Offer", "Seat", "Strategy"),
     "auctions.verifier.claims": ("Claim",),
     "lotwise.terminal": ("describe",),
-    "mechanisms.bidbook": ("Bid", "BidBook", "Lot"),
-    "mechanisms.errors": ("InputError", "Problem"),
-    "mechanisms.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
-    "solvers.contract": ("Found", "Settings"),
-    "solvers.errors": ("SolverError", "UnsuitableError"),
+    "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
+    "mechanisms.model.errors": ("InputError", "Problem"),
+    "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
+    "solvers.model.contract": ("Found", "Settings"),
+    "solvers.model.errors": ("SolverError", "UnsuitableError"),
     "solvers.registry": ("Solver", "solvers"),
     "web.reports": ("simulation_report",),
 }

@@ -14,7 +14,7 @@ from auctions.audits.record import Audit
 from auctions.explanation import counted, money
 from auctions.verifier.claims import Claim
 from lotwise.tables import table
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 _MARKS = {
     "passed": ("passed", "green"),

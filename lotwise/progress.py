@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
-from mechanisms.context import Progress, silent
+from mechanisms.model.context import Progress, silent
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from auctions import explanation
 from auctions.explanation import chance, money
 from auctions.wording import wording
 from lotwise.tables import table
-from mechanisms.bidbook import with_counts
-from mechanisms.outcome import Draw, Entry, Outcome, Winner
+from mechanisms.model.bidbook import with_counts
+from mechanisms.model.outcome import Draw, Entry, Outcome, Winner
 
 _MOST_ROWS = 100
 """Odds beyond this many rows are left to the exports. Winners are always listed in full."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from mechanisms import registry
-from mechanisms.bidbook import BidBook, Lot
-from mechanisms.rules import DEFAULT_SCALE, Rules
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.rules import DEFAULT_SCALE, Rules
 
 EXACT_BIDS = 500
 """Up to here, exact VCG takes minutes at most on the benchmark market."""

@@ -6,11 +6,11 @@ for any mechanism, and is why the shortfall is only rough.
 
 from functools import cache
 
-from mechanisms.bidbook import Bid
-from mechanisms.context import Progress, silent
-from mechanisms.market import Market
-from mechanisms.outcome import Fate, Outcome
-from solvers.lp import solve_lp
+from mechanisms.model.bidbook import Bid
+from mechanisms.model.context import Progress, silent
+from mechanisms.model.market import Market
+from mechanisms.model.outcome import Fate, Outcome
+from solvers.lp.relaxation import solve_lp
 
 _MOST_RE_SOLVES = 500
 """With more bids than this, the lots' LP prices stand in for one re-solve for each bid."""

@@ -9,12 +9,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mechanisms.bidbook import BidBook
-from mechanisms.context import Context
-from mechanisms.market import Market
-from mechanisms.outcome import Outcome
-from mechanisms.proof import Proof, Solution
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context
+from mechanisms.model.market import Market
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.proof import Proof, Solution
+from mechanisms.model.rules import Rules
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:

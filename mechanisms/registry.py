@@ -7,13 +7,14 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING
 
-from mechanisms.bidbook import BidBook
-from mechanisms.context import Context
-from mechanisms.errors import InputError, Problem, quote, suggest
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context
+from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import quote, suggest
 
 if TYPE_CHECKING:
-    from mechanisms.outcome import Chance, Outcome
+    from mechanisms.model.outcome import Chance, Outcome
 
 DEFAULT = "lottery"
 TIGHT = "tight-lottery"
@@ -98,8 +99,8 @@ BUILT_IN = (
     Mechanism(
         name="lottery",
         title="Truthful lottery",
-        function="mechanisms.lottery:run",
-        short_cut="mechanisms.lottery:chances",
+        function="mechanisms.lotteries.lottery:run",
+        short_cut="mechanisms.lotteries.lottery:chances",
         summary="Draws the winners by a lottery under which honest bidding is best on average.",
         trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
         guarantee="honesty is best on average",
@@ -112,7 +113,7 @@ BUILT_IN = (
     Mechanism(
         name=TIGHT,
         title="Tight lottery",
-        function="mechanisms.tight_lottery:run",
+        function="mechanisms.lotteries.tight_lottery:run",
         summary=(
             "A lottery with better odds. Each bidder is told the most that a lie could have gained."
         ),
@@ -129,7 +130,7 @@ BUILT_IN = (
     Mechanism(
         name="vcg",
         title="Best allocation (VCG)",
-        function="mechanisms.vcg:run",
+        function="mechanisms.exact.vcg:run",
         summary="Picks the most valuable allocation; each winner pays what they cost the others.",
         trade_off=f"Keeps all the value, but {_EXACT_ONLY}",
         guarantee="honesty is always best",
@@ -140,7 +141,7 @@ BUILT_IN = (
     Mechanism(
         name="core",
         title="Core prices, nearest VCG",
-        function="mechanisms.core:nearest_vcg",
+        function="mechanisms.exact.core:nearest_vcg",
         summary="Picks the most valuable allocation, at the least prices that no group would beat.",
         trade_off=f"{_SHADING} It {_EXACT_ONLY}",
         guarantee="no group offers more; lies can pay",
@@ -151,7 +152,7 @@ BUILT_IN = (
     Mechanism(
         name="core-nearest-bid",
         title="Core prices, nearest the bids",
-        function="mechanisms.core:nearest_bid",
+        function="mechanisms.exact.core:nearest_bid",
         summary=(
             "The same total as core prices, shared so that the winners' gains are nearly equal."
         ),
@@ -164,7 +165,7 @@ BUILT_IN = (
     Mechanism(
         name="pay-as-bid",
         title="Pay as bid",
-        function="mechanisms.pay_as_bid:run",
+        function="mechanisms.exact.pay_as_bid:run",
         summary="Picks the most valuable allocation; each winner pays their bid.",
         trade_off=f"Simple, but bidders must guess how little will do. It {_EXACT_ONLY}",
         guarantee="none; lies pay",

@@ -8,10 +8,10 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING
 
-from solvers.contract import Found, Settings
+from solvers.model.contract import Found, Settings
 
 if TYPE_CHECKING:
-    from solvers.problems import AnyProblem
+    from solvers.model.problems import AnyProblem
 
 KINDS = {
     "packing": "options with a weight that each use some resources; any bid file",
@@ -86,7 +86,7 @@ BUILT_IN = (
         "1/(2k) of the LP",
         "Pack options that take many units.",
     ),
-    *_baselines("packing", "baselines", "1/k of the LP, without demands"),
+    *_baselines("packing", "packing.baselines", "1/k of the LP, without demands"),
     _own(
         "assignment",
         "multiplicative-auction",
@@ -101,7 +101,7 @@ BUILT_IN = (
         "1 − ε of the optimum",
         "The same auction as published: slow, and for study.",
     ),
-    *_baselines("assignment", "baselines", "1/2 of the optimum"),
+    *_baselines("assignment", "packing.baselines", "1/2 of the optimum"),
     _own(
         "sharing",
         "santa-claus",
@@ -117,7 +117,7 @@ BUILT_IN = (
         "everyone is served, under Haxell's condition",
         "Give everyone a bundle, or show who is too crowded.",
     ),
-    *_baselines("coverage", "baselines", "1/k of the LP"),
+    *_baselines("coverage", "packing.baselines", "1/k of the LP"),
     _own(
         "offers",
         "stochastic-matching",
@@ -175,7 +175,7 @@ BUILT_IN = (
         "the best that serves everyone, if it finishes",
         "Leave nobody out, as in Sudoku.",
     ),
-    *_baselines("simultaneous", "baselines", "1/(g + 1) of the LP"),
+    *_baselines("simultaneous", "packing.baselines", "1/(g + 1) of the LP"),
 )
 
 

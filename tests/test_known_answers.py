@@ -3,9 +3,9 @@
 import pytest
 
 import lotwise
-from mechanisms import vcg
-from mechanisms.context import Context
-from mechanisms.rules import Rules
+from mechanisms.exact import vcg
+from mechanisms.model.context import Context
+from mechanisms.model.rules import Rules
 from tests import oracles
 
 # File: bidders, largest bundle, LP, best welfare, VCG revenue.

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from auctions.audits.incentives import Incentives
-from mechanisms.bidbook import Bid
-from mechanisms.outcome import Draw, Outcome
+from mechanisms.model.bidbook import Bid
+from mechanisms.model.outcome import Draw, Outcome
 
 MOST_BIDDERS = 12
 MOST_LOTS = 18

@@ -21,7 +21,7 @@ from auctions.hosting.refusals import (
     WrongStateError,
 )
 from auctions.storage.database import DatabaseFailedError
-from mechanisms.errors import InputError, Problem
+from mechanisms.model.errors import InputError, Problem
 from web.visit import Visit, redirect
 
 HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)

@@ -13,7 +13,7 @@ from auctions.files.loading import Upload
 from auctions.files.names import tidy
 from auctions.hosting.paging import Window
 from auctions.hosting.refusals import NotSignedInError, StaleVersionError
-from mechanisms.errors import InputError, Problem
+from mechanisms.model.errors import InputError, Problem
 from web.guard import MOST_BYTES
 from web.visit import CSRF_COOKIE, Visiting
 

@@ -25,7 +25,7 @@ from auctions.simulation.scenario import MARKETS
 from auctions.simulation.strategies import strategies
 from auctions.wording import wording
 from mechanisms import registry
-from mechanisms.bidbook import with_counts
+from mechanisms.model.bidbook import with_counts
 from web.charts import utility_plot
 from web.plots import plots
 

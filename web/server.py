@@ -13,7 +13,7 @@ from auctions.hosting.house import House
 from auctions.hosting.logs import start_logging
 from auctions.hosting.settings import Settings
 from auctions.hosting.workers import running_workers
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.app import create_app
 
 

@@ -17,12 +17,13 @@ from auctions.files.loading import File
 from auctions.files.reader import Source, read_bids
 from auctions.files.winner_table import Award, read_awards
 from auctions.verifier.claims import Claim, Status
-from mechanisms.bidbook import Bid, BidBook
-from mechanisms.context import Progress, silent
-from mechanisms.errors import InputError, quote
-from mechanisms.money import Unit
-from mechanisms.outcome import Outcome, Winner
-from mechanisms.rules import LARGEST_BUNDLE, Rules
+from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.context import Progress, silent
+from mechanisms.model.errors import InputError
+from mechanisms.model.money import Unit
+from mechanisms.model.outcome import Outcome, Winner
+from mechanisms.model.rules import LARGEST_BUNDLE, Rules
+from mechanisms.wording.quoting import quote
 
 _BEST = "The allocation is the most valuable"
 _UNBLOCKED = "No group of bidders offered more than the seller got"
@@ -199,9 +200,9 @@ def _value(result: Outcome, vcg: Outcome, *, possible: bool) -> Claim:
 
 
 def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ...]]:
-    from mechanisms.coalitions import strongest_coalition  # These load the solvers.
-    from mechanisms.market import Market
-    from solvers.lp import solve_lp
+    from mechanisms.exact.coalitions import strongest_coalition  # These load the solvers.
+    from mechanisms.model.market import Market
+    from solvers.lp.relaxation import solve_lp
 
     book, market = result.book, Market.of(result.book, result.rules)
     group = strongest_coalition(market, gains(result.winners, book), seconds, solve_lp)

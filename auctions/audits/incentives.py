@@ -11,11 +11,11 @@ from fractions import Fraction
 from typing import Any
 
 from auctions.explanation import money
-from mechanisms.bidbook import Bid, BidBook, BidKey, with_counts
-from mechanisms.context import Context, Progress, silent
-from mechanisms.errors import quote
+from mechanisms.model.bidbook import Bid, BidBook, BidKey, with_counts
+from mechanisms.model.context import Context, Progress, silent
+from mechanisms.model.rules import Rules
 from mechanisms.registry import Mechanism
-from mechanisms.rules import Rules
+from mechanisms.wording.quoting import quote
 from solvers.packing.ranges import size
 
 _Sheet = Mapping[BidKey, int]

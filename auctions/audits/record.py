@@ -22,10 +22,11 @@ from auctions.verifier.claims import Claim
 from auctions.verifier.verify import holder_of, verify
 from auctions.wording import wording
 from mechanisms import registry
-from mechanisms.context import Progress, silent
-from mechanisms.errors import InputError, quote
-from mechanisms.money import Unit
-from mechanisms.outcome import Certificate, Winner
+from mechanisms.model.context import Progress, silent
+from mechanisms.model.errors import InputError
+from mechanisms.model.money import Unit
+from mechanisms.model.outcome import Certificate, Winner
+from mechanisms.wording.quoting import quote
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from auctions.verifier.case import Case
-from mechanisms.bidbook import Bid, BidBook, Lot
-from mechanisms.money import Unit
-from mechanisms.outcome import Winner
-from mechanisms.rules import LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.bidbook import Bid, BidBook, Lot
+from mechanisms.model.money import Unit
+from mechanisms.model.outcome import Winner
+from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
 
 _MOST_UNITS = 2**30
 

@@ -8,10 +8,10 @@ from auctions.clearing import countdown
 from auctions.explanation import money
 from auctions.verifier.case import Case
 from auctions.verifier.claims import Claim
-from mechanisms import core
-from mechanisms.best import Best
-from mechanisms.coalitions import strongest_coalition
-from mechanisms.context import Context
+from mechanisms.exact import core
+from mechanisms.exact.allocation import BestAllocation
+from mechanisms.exact.coalitions import strongest_coalition
+from mechanisms.model.context import Context
 
 _AGREES = "There is no short proof, but solving again agrees. This relies on the solver."
 _EXACT = ("vcg", "core", core.NEAREST_BID, "pay-as-bid")
@@ -23,7 +23,9 @@ def solved_again(case: Case, claims: list[Claim], time_limit: float) -> list[Cla
     if case.mechanism not in _EXACT or not doubts:
         return claims
     book, rules = book_of(case)
-    best = Best(book, rules, Context(draw=lambda _: 0, seconds_left=countdown(time_limit)))
+    best = BestAllocation(
+        book, rules, Context(draw=lambda _: 0, seconds_left=countdown(time_limit))
+    )
     found = book.unit.amount(best.market.graph.weight(best.allocation))
     if found > (stated := Decimal(case.record["result"]["welfare"])):
         faults = {"optimum": f"Solving again found {money(found)}, against {money(stated)}."}
@@ -43,7 +45,7 @@ def solved_again(case: Case, claims: list[Claim], time_limit: float) -> list[Cla
     return [settled(claim) if claim.name in doubts else claim for claim in claims]
 
 
-def _wrong_prices(case: Case, best: Best) -> dict[str, str]:
+def _wrong_prices(case: Case, best: BestAllocation) -> dict[str, str]:
     book, context, faults = best.market.book, best.context, {}
     won = {book.bids[number].key for number in case.checked_winners}
     best.choose({edge: 1 for edge, bid in enumerate(best.market.bids) if bid.key in won})

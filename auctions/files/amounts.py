@@ -18,7 +18,7 @@ from auctions.files.currencies import could_mean, currency_key, is_currency
 from auctions.files.findings import CellError, Findings
 from auctions.files.names import tidy
 from auctions.files.table import Cell, is_blank
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 DecimalMark = Literal["point", "comma"]
 

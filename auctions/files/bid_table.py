@@ -12,8 +12,8 @@ from auctions.files.findings import Findings, listing
 from auctions.files.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS, heading_key
 from auctions.files.names import read_name
 from auctions.files.table import Table, is_blank
-from mechanisms.bidbook import Bid, BidKey
-from mechanisms.errors import quote
+from mechanisms.model.bidbook import Bid, BidKey
+from mechanisms.wording.quoting import quote
 
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
 

@@ -9,7 +9,8 @@ from auctions.files.findings import CellError, Findings
 from auctions.files.headers import heading_key
 from auctions.files.names import read_name, tidy
 from auctions.files.table import Cell, Row, Table, is_blank
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _OTHER_JOINS = re.compile(r"[,;|]")
 _KEPT_FROM_FORMULA = ("'=", "'+", "'-", "'@")

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from auctions.files.findings import CellError
-from mechanisms.bidbook import Lot, reading_order
-from mechanisms.errors import quote, suggest
-from mechanisms.rules import LARGEST_BUNDLE
+from mechanisms.model.bidbook import Lot, reading_order
+from mechanisms.model.rules import LARGEST_BUNDLE
+from mechanisms.wording.quoting import quote, suggest
 
 _SEVERAL = re.compile(r"([1-9][0-9]{0,4}) ?[×x*] ?(.+)")
 _MOST_COMPARISONS = 200_000

@@ -13,8 +13,9 @@ from auctions.files import limits
 from auctions.files.amounts import AmountReader, DecimalMark
 from auctions.files.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings, listing
-from mechanisms.bidbook import Bid
-from mechanisms.errors import InputError, quote
+from mechanisms.model.bidbook import Bid
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _COUNT = re.compile(r"\s*(goods|bids|dummy)\s+([0-9]{1,12})\s*", re.IGNORECASE)
 _INDEX = re.compile(r"[0-9]{1,12}")

@@ -9,7 +9,7 @@ from contextlib import suppress
 from auctions.files import limits
 from auctions.files.headers import Layout, below_header, best_header
 from auctions.files.table import Row, Table
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 _SEPARATORS = ",;\t| "
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)

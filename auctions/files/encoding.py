@@ -7,7 +7,8 @@ import charset_normalizer
 
 from auctions.files import limits
 from auctions.files.findings import Findings
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

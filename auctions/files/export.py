@@ -11,9 +11,9 @@ import xlsxwriter
 
 from auctions.files.saving import check_writable, save
 from auctions.wording import wording
-from mechanisms.bidbook import with_counts
-from mechanisms.errors import InputError
-from mechanisms.outcome import Outcome
+from mechanisms.model.bidbook import with_counts
+from mechanisms.model.errors import InputError
+from mechanisms.model.outcome import Outcome
 
 Rows = list[Sequence[str | Decimal | float | None]]
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from mechanisms.errors import InputError, Problem
+from mechanisms.model.errors import InputError, Problem
 
 _EXAMPLES = 8
 

@@ -11,7 +11,8 @@ from auctions.files import limits
 from auctions.files.currencies import is_currency
 from auctions.files.names import tidy
 from auctions.files.table import Cell, Row, Table, is_blank
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 ROWS_SEARCHED = 100
 """How far below the top the header may be."""

@@ -1,6 +1,6 @@
 """How large an input may be. Each limit is checked before the work that it protects."""
 
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 250_000_000

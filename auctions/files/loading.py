@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from auctions.files import limits
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 
 @dataclass(frozen=True)

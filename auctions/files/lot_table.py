@@ -11,8 +11,9 @@ from auctions.files.findings import CellError, Findings
 from auctions.files.headers import LOT_TERMS, LOTS, TOTALS, heading_key
 from auctions.files.names import read_name, tidy
 from auctions.files.table import Cell, Row, Table, is_blank
-from mechanisms.bidbook import Lot
-from mechanisms.errors import InputError, quote
+from mechanisms.model.bidbook import Lot
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 
 def read_lot_table(

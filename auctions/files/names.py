@@ -10,7 +10,7 @@ from functools import lru_cache
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings, listing
 from auctions.files.table import Cell
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 _INVISIBLE = re.compile("[\x00\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")

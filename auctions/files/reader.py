@@ -22,8 +22,9 @@ from auctions.files.names import warn_of_lookalikes
 from auctions.files.records import looks_like_json, parse_json, read_records, records_under
 from auctions.files.table import Table
 from auctions.files.workbook import ZIP, bid_sheet, lot_sheet, read_sheets
-from mechanisms.bidbook import Bid, BidBook, reading_order
-from mechanisms.errors import InputError, quote
+from mechanisms.model.bidbook import Bid, BidBook, reading_order
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 Source: TypeAlias = File | Iterable[object]
 """A file's path, or its rows as dictionaries or tuples."""

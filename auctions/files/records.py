@@ -13,7 +13,8 @@ from auctions.files import limits
 from auctions.files.findings import Findings
 from auctions.files.headers import Layout, heading_key
 from auctions.files.table import Cell, Row, Table
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _NOT_SPACE = re.compile(r"\S")
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:

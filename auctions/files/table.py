@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from auctions.files.findings import CellError, Findings, listing
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 Cell: TypeAlias = "str | Decimal | tuple[Cell, ...]"
 """Text as typed, a number that the format itself marks as one, or a JSON list."""

@@ -19,8 +19,9 @@ from auctions.files.lot_table import read_lot_table
 from auctions.files.records import looks_like_json, parse_json, read_records, records_under
 from auctions.files.table import Row, Table, is_blank
 from auctions.files.workbook import ZIP, read_sheets
-from mechanisms.bidbook import Bid, Lot
-from mechanisms.errors import InputError, quote
+from mechanisms.model.bidbook import Bid, Lot
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 MOST_ROWS = 10_000
 _SHARE_OF_LIMITS = 0.05

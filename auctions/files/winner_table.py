@@ -12,9 +12,9 @@ from auctions.files.headers import WINNERS
 from auctions.files.loading import File, load
 from auctions.files.table import Table, is_blank
 from auctions.files.uploads import small_table
-from mechanisms.bidbook import BidBook, reading_order
-from mechanisms.errors import quote, suggest
-from mechanisms.money import Unit
+from mechanisms.model.bidbook import BidBook, reading_order
+from mechanisms.model.money import Unit
+from mechanisms.wording.quoting import quote, suggest
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from auctions.files.findings import listing
 from auctions.files.headers import BIDS, LOT_TERMS, LOTS, Layout, below_header
 from auctions.files.table import Cell, Row, Table
 from auctions.files.xlsx_archive import checked_archive
-from mechanisms.errors import InputError, quote, suggest
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote, suggest
 
 ZIP = b"PK\x03\x04"
 """How every workbook starts."""

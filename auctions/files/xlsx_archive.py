@@ -11,7 +11,7 @@ import zlib
 
 from auctions.files import limits
 from auctions.files.xlsx_size import Survey
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 _ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\b[^<>]*?\st=")e"')
 _UNCALCULATED = re.compile(

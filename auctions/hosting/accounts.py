@@ -16,7 +16,8 @@ from auctions.hosting.house import Account, House
 from auctions.hosting.refusals import NotFoundError, NotSignedInError
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Key, KeyKind, Organiser
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 SHORTEST_PASSWORD = 10
 _LONGEST_PASSWORD = 1000

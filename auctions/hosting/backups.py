@@ -17,7 +17,7 @@ from auctions.hosting.settings import Settings
 from auctions.storage import copying
 from auctions.storage.database import Database, as_bad_input
 from auctions.storage.tables import Auction
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 _DATABASE, _KEY = "lotwise.db", "secret.key"
 

@@ -12,7 +12,7 @@ from auctions.hosting import public_value
 from auctions.hosting.house import Desk, House
 from auctions.hosting.refusals import WrongStateError
 from auctions.storage.tables import Auction, Job
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 RETRY_AFTER = timedelta(seconds=10)
 _TIMEOUT_SECONDS = 5

@@ -18,8 +18,8 @@ from auctions.hosting.results import split_by_bidder
 from auctions.storage.database import Database, DatabaseFailedError, Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Key
 from mechanisms.fates import fates
-from mechanisms.outcome import Outcome
-from solvers.errors import SolverError
+from mechanisms.model.outcome import Outcome
+from solvers.model.errors import SolverError
 
 MOST_ATTEMPTS = 5
 """A clearing that keeps killing its worker must not be tried for ever."""

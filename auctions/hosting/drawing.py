@@ -16,12 +16,12 @@ from auctions.records import format as fmt
 from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
 from mechanisms import registry
-from mechanisms.bidbook import BidBook
-from mechanisms.context import Context, Jobs
-from mechanisms.errors import InputError
-from mechanisms.outcome import Outcome
-from mechanisms.proof import Plan
-from solvers.errors import SolverError
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context, Jobs
+from mechanisms.model.errors import InputError
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.proof import Plan
+from solvers.model.errors import SolverError
 
 
 class AwaitingValueError(Exception):

@@ -10,9 +10,10 @@ from babel.numbers import get_currency_precision
 from auctions.files.amounts import AmountReader
 from auctions.files.findings import CellError, Findings
 from auctions.files.names import tidy
-from mechanisms.errors import InputError, quote
-from mechanisms.money import Unit
-from mechanisms.rules import is_scale
+from mechanisms.model.errors import InputError
+from mechanisms.model.money import Unit
+from mechanisms.model.rules import is_scale
+from mechanisms.wording.quoting import quote
 
 _Typed = TypeVar("_Typed")
 _Value = TypeVar("_Value")

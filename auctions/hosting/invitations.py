@@ -20,7 +20,7 @@ from auctions.hosting.paging import Page, Window, page_from
 from auctions.hosting.refusals import WrongStateError
 from auctions.hosting.stages import require
 from auctions.storage.tables import Bidder, Key
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 MOST_BIDDERS = 5_000
 _ADDRESS = re.compile(r"[^\s,;<>\"]{1,64}@[^\s,;<>\"]+\.[^\s,;<>\"]+")

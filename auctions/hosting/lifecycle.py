@@ -22,8 +22,8 @@ from auctions.records.format import Access
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, Job, Notice
 from mechanisms import registry
-from mechanisms.bidbook import Lot
-from mechanisms.errors import InputError
+from mechanisms.model.bidbook import Lot
+from mechanisms.model.errors import InputError
 
 
 def auctions_of(account: Account, window: Window) -> Page[Auction]:

@@ -16,8 +16,8 @@ from auctions.hosting.house import Desk, Seat
 from auctions.hosting.refusals import StaleVersionError
 from auctions.hosting.stages import ANNOUNCED, require
 from auctions.storage.tables import LotRow
-from mechanisms.bidbook import BidBook, Lot
-from mechanisms.errors import quote
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.wording.quoting import quote
 
 MOST_LOTS = 10_000
 LONGEST_DESCRIPTION = 500

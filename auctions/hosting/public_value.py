@@ -12,7 +12,8 @@ from auctions.hosting.stages import require
 from auctions.records import drand
 from auctions.records import format as fmt
 from auctions.storage.tables import Auction, Job
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _SIGNATURE = re.compile(r"(?<![0-9a-f])[0-9a-f]{96}(?![0-9a-f])")
 

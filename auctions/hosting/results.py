@@ -16,8 +16,8 @@ from auctions.hosting.lots import empty_book
 from auctions.hosting.sheets import offers_in
 from auctions.hosting.stages import require
 from auctions.storage.tables import Bidder, Job, Sheet, Verdict
-from mechanisms.bidbook import Bid, BidBook
-from mechanisms.outcome import Certificate, Fate, Kind, Outcome
+from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.outcome import Certificate, Fate, Kind, Outcome
 
 _WHAT_IF_SECONDS = 10
 _TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]

@@ -10,7 +10,7 @@ from auctions.files.saving import writing
 from auctions.records.signing import Signer
 from auctions.storage.database import Transaction
 from auctions.storage.tables import SigningKey
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 
 def signer_of(secret: bytes) -> Signer:

@@ -11,7 +11,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from auctions import time_limits
-from mechanisms.errors import InputError, Problem
+from mechanisms.model.errors import InputError, Problem
 
 
 class Settings(BaseModel):

@@ -11,8 +11,8 @@ from auctions.hosting.house import Seat
 from auctions.hosting.lots import announced_lots
 from auctions.hosting.sheets import BidChecker, Line, Offers, standing
 from auctions.wording import wording
-from mechanisms.bidbook import with_counts
-from mechanisms.errors import InputError
+from mechanisms.model.bidbook import with_counts
+from mechanisms.model.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,9 @@ from auctions.hosting.stages import require
 from auctions.records import writing
 from auctions.storage.tables import Auction, Sheet
 from auctions.wording import wording
-from mechanisms.bidbook import BidBook, Lot, reading_order, with_counts
-from mechanisms.errors import quote
-from mechanisms.rules import spans_categories
+from mechanisms.model.bidbook import BidBook, Lot, reading_order, with_counts
+from mechanisms.model.rules import spans_categories
+from mechanisms.wording.quoting import quote
 
 Bundle = tuple[str, ...]
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from auctions.explanation import money
 from auctions.hosting.sheets import Line
-from mechanisms.bidbook import Lot
+from mechanisms.model.bidbook import Lot
 
 _TIMES_OWN_BIDS = 7
 """An extra zero is ten times; honest bids differ too, so the line is drawn a little lower."""

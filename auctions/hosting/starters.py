@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from mechanisms.bidbook import Lot
+from mechanisms.model.bidbook import Lot
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from auctions.hosting import fields
 from auctions.records.format import Access, Source
 from mechanisms import registry
 from mechanisms.advice import Advice, advise
-from mechanisms.bidbook import BidBook, Lot
-from mechanisms.errors import quote, suggest
-from mechanisms.rules import DEFAULT_SCALE, LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.rules import DEFAULT_SCALE, LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.wording.quoting import quote, suggest
 
 _YEARS = range(2000, 2200)
 _LONGEST_WAIT = 7 * 24 * 60

@@ -13,7 +13,7 @@ from auctions.hosting.house import House
 from auctions.hosting.logs import LOG, start_logging
 from auctions.hosting.settings import Settings
 from auctions.storage.database import DatabaseFailedError
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 _POLL_SECONDS = 0.5
 _PAUSE_SECONDS = 2

@@ -12,12 +12,12 @@ from scipy.sparse import csr_array
 from auctions.problems.instance import Instance
 from auctions.problems.policy import Policy, offer_row
 from auctions.problems.views import View
-from mechanisms.errors import InputError
-from solvers.checker import TOLERANCE, Verdict
-from solvers.contract import Found
-from solvers.hypergraph import Ints
-from solvers.problems import Coverage, Offers
-from solvers.stochastic.simulation import simulate
+from mechanisms.model.errors import InputError
+from solvers.model.checker import TOLERANCE, Verdict
+from solvers.model.contract import Found
+from solvers.model.estimate import simulate
+from solvers.model.hypergraph import Ints
+from solvers.model.problems import Coverage, Offers
 
 _FIELDS = (
     "solver kind value bound margin optimal guarantee guarantee_reached finished seed solution "

@@ -14,7 +14,8 @@ from auctions.files.names import read_name
 from auctions.files.table import Cell, Table, is_blank
 from auctions.problems.columns import CAPACITIES, COLOURS, OWNERS, RESOURCES, Numbers, is_number
 from auctions.problems.instance import NOT_GIVEN, ROLES, Instance, Role
-from mechanisms.errors import InputError, quote, suggest
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote, suggest
 
 _WORDS: dict[Role, str] = {"owner": f"owner {OWNERS}", "resource": RESOURCES, "colour": COLOURS}
 

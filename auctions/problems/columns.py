@@ -8,7 +8,7 @@ from auctions.files.amounts import AmountReader, DecimalMark, within_limits
 from auctions.files.findings import CellError
 from auctions.files.headers import BIDS, QUANTITY, Layout
 from auctions.files.table import Cell, Table, is_blank
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 OWNERS = (
     "bidder player agent reviewer referee student worker employee person advertiser ad donor "

@@ -14,7 +14,8 @@ from auctions.files.table import Table
 from auctions.files.workbook import ZIP, read_sheets
 from auctions.problems.capacities import role_named
 from auctions.problems.columns import CAPACITIES, OPTIONS
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _OPTION_KEYS = ("options", "edges", "offers", "items")
 _LIMIT_KEYS = {"capacities": "capacity", "capacity": "capacity", "patience": "patience"}

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from mechanisms.bidbook import reading_order
-from solvers.hypergraph import Floats, Ints
+from mechanisms.model.bidbook import reading_order
+from solvers.model.hypergraph import Floats, Ints
 
 Role = Literal["owner", "resource", "colour"]
 ROLES: tuple[Role, ...] = ("owner", "resource", "colour")

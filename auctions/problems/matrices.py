@@ -7,8 +7,8 @@ from scipy import sparse
 
 from auctions.files import limits
 from auctions.problems.instance import Instance, Named, Role
-from mechanisms.errors import InputError
-from solvers.hypergraph import Floats
+from mechanisms.model.errors import InputError
+from solvers.model.hypergraph import Floats
 
 
 def from_weights(matrix: Any) -> Instance:

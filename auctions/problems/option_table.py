@@ -14,8 +14,9 @@ from auctions.files.table import Cell, Row, Table, is_blank
 from auctions.problems.capacities import Limit, with_limits
 from auctions.problems.columns import OPTIONS, Numbers, is_number
 from auctions.problems.instance import Instance, Option, Role
-from mechanisms.bidbook import reading_order
-from mechanisms.errors import InputError, quote
+from mechanisms.model.bidbook import reading_order
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _REQUIRED = ("owner", "uses", "weight", "probability")
 """Where these columns are present, no cell of theirs may be blank."""

@@ -3,10 +3,11 @@
 import numpy as np
 
 from auctions.problems.instance import Instance
-from mechanisms.errors import InputError, quote
-from solvers.contract import Strategy
-from solvers.problems import Offers
-from solvers.stochastic.probing import Probing
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
+from solvers.model.contract import Strategy
+from solvers.model.probing import Probing
+from solvers.model.problems import Offers
 
 
 class Policy:

@@ -20,9 +20,10 @@ from auctions.problems.capacities import Limit, read_limits, with_limits, with_n
 from auctions.problems.columns import CAPACITIES
 from auctions.problems.instance import Instance, Option, Role
 from auctions.problems.option_table import read_options
-from mechanisms.bidbook import Bid, BidBook
-from mechanisms.errors import InputError, quote
-from mechanisms.rules import spans_categories
+from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import spans_categories
+from mechanisms.wording.quoting import quote
 
 
 def read_problem(

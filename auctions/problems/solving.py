@@ -12,11 +12,12 @@ from auctions.problems.answer import Answer, generator
 from auctions.problems.instance import Instance
 from auctions.problems.reader import read_problem
 from auctions.problems.views import own_kind, view
-from mechanisms.errors import InputError, quote, suggest
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote, suggest
 from solvers import registry
-from solvers.checker import check
-from solvers.contract import DEFAULT_EPSILON, Found, Settings
-from solvers.errors import SolverError, UnsuitableError
+from solvers.model.checker import check
+from solvers.model.contract import DEFAULT_EPSILON, Found, Settings
+from solvers.model.errors import SolverError, UnsuitableError
 from solvers.registry import Solver
 
 _SMALLEST_EPSILON = 1e-4

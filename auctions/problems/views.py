@@ -9,10 +9,10 @@ from scipy import sparse
 
 from auctions.files import limits
 from auctions.problems.instance import NOT_GIVEN, ROLES, Instance
-from mechanisms.errors import quote
-from solvers.errors import UnsuitableError
-from solvers.hypergraph import Ints
-from solvers.problems import (
+from mechanisms.wording.quoting import quote
+from solvers.model.errors import UnsuitableError
+from solvers.model.hypergraph import Ints
+from solvers.model.problems import (
     AnyProblem,
     Assignment,
     Coverage,

@@ -16,9 +16,9 @@ from auctions.records import writing
 from auctions.records.canonical import canonical, digest
 from auctions.records.signing import Signer
 from mechanisms import registry
-from mechanisms.bidbook import BidBook
-from mechanisms.errors import InputError
-from mechanisms.outcome import Outcome
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.errors import InputError
+from mechanisms.model.outcome import Outcome
 
 PathLike = str | os.PathLike[str]
 

@@ -11,7 +11,8 @@ from auctions.files import limits
 from auctions.files.loading import Upload
 from auctions.records import format as fmt
 from auctions.records.signing import is_signed
-from mechanisms.errors import InputError, quote
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 _DEEPEST = 16
 _CHUNK = 1 << 16

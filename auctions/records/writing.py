@@ -9,10 +9,10 @@ from typing import Any, cast
 from auctions.records import format as fmt
 from auctions.records.canonical import digest, timestamp
 from auctions.records.signing import Signer
-from mechanisms.bidbook import BidBook
-from mechanisms.outcome import Outcome
-from mechanisms.proof import Holder, Plan, Proof, Solution
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.proof import Holder, Plan, Proof, Solution
+from mechanisms.model.rules import Rules
 
 
 def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.Entry:

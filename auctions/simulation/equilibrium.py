@@ -12,8 +12,8 @@ from scipy.optimize import isotonic_regression
 from auctions.simulation.payoff_tables import Lattice, Rivals
 from auctions.simulation.scenario import Point
 from auctions.simulation.single_minded import Role, SingleMinded
-from mechanisms.context import Jobs
-from solvers.hypergraph import Floats
+from mechanisms.model.context import Jobs
+from solvers.model.hypergraph import Floats
 
 POINTS = 101
 _ITERATIONS, _AVERAGED = 1500, 500

@@ -9,9 +9,9 @@ from random import Random
 from pydantic import Field
 
 from auctions.simulation.seats import Offer, Section
-from mechanisms.bidbook import BidBook, Lot
-from mechanisms.money import Unit
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.money import Unit
+from mechanisms.model.rules import Rules
 
 UNIT = Unit(4)
 

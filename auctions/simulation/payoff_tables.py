@@ -17,10 +17,10 @@ from auctions.simulation.playing import CONTEXT
 from auctions.simulation.scenario import Point
 from auctions.simulation.single_minded import Role, SingleMinded
 from mechanisms import registry
-from mechanisms.bidbook import Bid, BidBook
-from mechanisms.context import Jobs
-from mechanisms.errors import InputError
-from solvers.hypergraph import Floats
+from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.context import Jobs
+from mechanisms.model.errors import InputError
+from solvers.model.hypergraph import Floats
 
 _FINEST, _COARSEST = 160, 6
 _JOB = 40

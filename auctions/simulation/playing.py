@@ -13,13 +13,14 @@ from itertools import pairwise
 from auctions.simulation.scenario import Point
 from auctions.simulation.seats import Offer, Seat, Strategy
 from mechanisms import registry
-from mechanisms.bidbook import Bid, BidBook, BidKey
-from mechanisms.context import Context
-from mechanisms.errors import InputError, quote
-from mechanisms.market import Market
-from mechanisms.outcome import Chance, Draw
-from solvers.integer import solve_integer
-from solvers.small_lp import solve_small_lp
+from mechanisms.model.bidbook import Bid, BidBook, BidKey
+from mechanisms.model.context import Context
+from mechanisms.model.errors import InputError
+from mechanisms.model.market import Market
+from mechanisms.model.outcome import Chance, Draw
+from mechanisms.wording.quoting import quote
+from solvers.exact.integer import solve_integer
+from solvers.lp.tableau import solve_small_lp
 
 Profile = Sequence[Strategy]
 """A strategy for each seat, in the order of the groups."""

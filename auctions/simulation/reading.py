@@ -32,8 +32,9 @@ from auctions.simulation.scenario import (
 from auctions.simulation.single_minded import Role, SingleMinded
 from auctions.simulation.strategies import Honest, strategies
 from mechanisms import registry
-from mechanisms.errors import InputError, Problem, quote, suggest
-from mechanisms.rules import Rules
+from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import quote, suggest
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_BYTES = 100_000

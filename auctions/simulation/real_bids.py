@@ -16,9 +16,9 @@ from auctions.records.reading import read_document
 from auctions.simulation.markets import Market
 from auctions.simulation.seats import Offer
 from auctions.verifier.verify import verify
-from mechanisms.bidbook import BidBook
-from mechanisms.errors import InputError
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import Rules
 
 Files = Callable[[str], Upload]
 """Finds a file that a scenario names."""

@@ -21,8 +21,8 @@ from auctions.simulation.results import Curve, Measure, Simulation
 from auctions.simulation.scenario import Group, Point, Scenario
 from auctions.simulation.single_minded import SingleMinded
 from auctions.simulation.strategies import BidFunction, Honest
-from mechanisms.context import Jobs, Progress, silent
-from mechanisms.errors import InputError
+from mechanisms.model.context import Jobs, Progress, silent
+from mechanisms.model.errors import InputError
 
 _SAMPLES_IN_A_JOB = 50
 _STEPS = 100

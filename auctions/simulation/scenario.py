@@ -11,7 +11,7 @@ from pydantic import Field
 from auctions.simulation import markets, single_minded
 from auctions.simulation.real_bids import RealBids
 from auctions.simulation.seats import Section, Strategy
-from mechanisms.rules import LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
 
 MARKETS: Mapping[str, type[markets.Market]] = {
     "random": markets.RandomBundles,

@@ -9,8 +9,8 @@ from pydantic import Field
 
 from auctions.simulation.markets import UNIT, Market
 from auctions.simulation.seats import Offer, Section
-from mechanisms.bidbook import BidBook, Lot
-from mechanisms.rules import Rules
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.rules import Rules
 
 _PRIMES = (2, 3, 5, 7, 11, 13)
 Name = Annotated[str, Field(min_length=1, max_length=50)]

@@ -22,8 +22,9 @@ from auctions.files.loading import Upload
 from auctions.files.saving import save
 from auctions.hosting.logs import LOG, frames, start_logging
 from auctions.hosting.refusals import BusyError, NotFoundError
-from mechanisms.errors import InputError, quote
-from solvers.errors import SolverError
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
+from solvers.model.errors import SolverError
 
 _KEPT_SECONDS = 24 * 3600
 _MEMORY = 2 * 2**30
@@ -117,7 +118,7 @@ def _simulate(place: Path, files: dict[str, Upload]) -> None:
     confine(_MEMORY, niceness=19)
     from auctions.simulation.reading import read_scenario
     from auctions.simulation.running import run
-    from mechanisms.context import in_turn
+    from mechanisms.model.context import in_turn
 
     reported = 0.0
 

@@ -14,7 +14,7 @@ from sqlalchemy import URL, event, exc
 from sqlalchemy.orm import Session
 
 from auctions.storage import postgresql, sqlite
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 Clock = Callable[[], datetime]
 

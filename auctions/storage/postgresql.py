@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 _WRITERS_LOCK = int.from_bytes(b"lotwise")
 _FROZEN_WRITER_SECONDS = 120

@@ -18,7 +18,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
 from auctions.records.format import Access, Source
-from mechanisms.rules import Rules
+from mechanisms.model.rules import Rules
 
 State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]

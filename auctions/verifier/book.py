@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from auctions.records import format as fmt
 from auctions.verifier.claims import FalseClaimError
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from auctions.records import format as fmt
 from auctions.verifier.book import Bid, Book
 from auctions.verifier.claims import FalseClaimError, NotCheckableError
 from auctions.verifier.optima import Optima
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 
 @dataclass

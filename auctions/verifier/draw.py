@@ -9,7 +9,7 @@ from auctions.records.canonical import digest, timestamp
 from auctions.verifier.case import Case
 from auctions.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.verifier.log import moment, when
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 
 def ticket(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:

@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from auctions.verifier.case import Case
 from auctions.verifier.claims import FalseClaimError, NotCheckableError, count
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 
 def real_bids(case: Case) -> str:

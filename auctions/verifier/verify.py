@@ -23,7 +23,7 @@ from auctions.verifier import (
 )
 from auctions.verifier.case import Case
 from auctions.verifier.claims import Claim, FalseClaimError, judge
-from mechanisms.errors import quote
+from mechanisms.wording.quoting import quote
 
 _Check = tuple[str, str, Callable[[Case], str]]
 _FORMAT = "The record is complete and well formed"

@@ -12,7 +12,7 @@ import lotwise
 from auctions import time_limits
 from lotwise.commands import shell
 from lotwise.tables import table
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 
 
 def solve(
@@ -63,7 +63,7 @@ def solve(
     from auctions.problems.reader import read_with_all
     from auctions.problems.solving import side_by_side
     from lotwise.answer_terminal import answer_report, comparison_report
-    from solvers.contract import DEFAULT_EPSILON
+    from solvers.model.contract import DEFAULT_EPSILON
 
     epsilon = DEFAULT_EPSILON if epsilon is None else epsilon
     with shell.errors_as_messages():

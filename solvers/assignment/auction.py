@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.assignment import bidding
-from solvers.contract import Found, Settings
-from solvers.hypergraph import Floats, Ints
-from solvers.problems import Assignment
+from solvers.model.contract import Found, Settings
+from solvers.model.hypergraph import Floats, Ints
+from solvers.model.problems import Assignment
 
 Auction = Callable[[Assignment, float], tuple[Ints, Floats, Floats]]
 """Runs with the left side bidding. Returns the edges taken, the profits and the prices."""

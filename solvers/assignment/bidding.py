@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.compiled import compiled, inlined, prefetch
-from solvers.hypergraph import Floats, Ints
+from solvers.model.compiled import compiled, inlined, prefetch
+from solvers.model.hypergraph import Floats, Ints
 
 Records = NDArray[Any]
 

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from solvers.assignment.auction import held
-from solvers.contract import Found, Settings
-from solvers.errors import UnsuitableError
-from solvers.hypergraph import Floats, Ints
-from solvers.problems import Assignment
+from solvers.model.contract import Found, Settings
+from solvers.model.errors import UnsuitableError
+from solvers.model.hypergraph import Floats, Ints
+from solvers.model.problems import Assignment
 
 _MOST_PAIRS = 30_000_000
 

@@ -7,15 +7,15 @@ from itertools import accumulate
 import numpy as np
 from scipy import sparse
 
-from solvers.baselines import fill
-from solvers.contract import Found, Settings
-from solvers.errors import UnsuitableError
-from solvers.hypergraph import Hypergraph, Ints
-from solvers.lp import solve_lp
+from solvers.lp.relaxation import solve_lp
+from solvers.model.contract import Found, Settings
+from solvers.model.errors import UnsuitableError
+from solvers.model.hypergraph import Hypergraph, Ints
+from solvers.model.problems import Packing
+from solvers.model.whole_numbers import in_whole_units
+from solvers.packing.baselines import fill
 from solvers.packing.iterated_packing import decompose
 from solvers.packing.lottery import Lottery
-from solvers.problems import Packing
-from solvers.whole_numbers import in_whole_units
 
 
 def iterated_packing(problem: Packing, settings: Settings) -> Found:

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solvers.errors import SolverError
-from solvers.hypergraph import Floats, Hypergraph
+from solvers.model.errors import SolverError
+from solvers.model.hypergraph import Floats, Hypergraph
 from solvers.packing.lottery import Holding, Lottery
 from solvers.packing.ranges import Ranges, complement, intersection, size, take, union
 from solvers.packing.shares import split_into_shares, tickets_per_unit

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.baselines import fill
-from solvers.contract import Found, Settings
-from solvers.problems import Packing
+from solvers.model.contract import Found, Settings
+from solvers.model.problems import Packing
+from solvers.packing.baselines import fill
 
 
 def local_ratio(problem: Packing, settings: Settings) -> Found:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solvers.hypergraph import Matching
+from solvers.model.hypergraph import Matching
 from solvers.packing.ranges import Range, Ranges
 
 

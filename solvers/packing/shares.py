@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from solvers.errors import SolverError
-from solvers.hypergraph import BigInts, Floats, Hypergraph
+from solvers.model.errors import SolverError
+from solvers.model.hypergraph import BigInts, Floats, Hypergraph
 
 _DIVISIBLE = math.lcm(*range(1, 21))
 _MOST_TICKETS = 2**53

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from solvers.compiled import compiled, inlined
-from solvers.hypergraph import Floats, Ints
+from solvers.model.compiled import compiled, inlined
+from solvers.model.hypergraph import Floats, Ints
 
 _ROUNDS = 24
 _WORK = 6_000_000

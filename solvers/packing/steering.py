@@ -6,7 +6,7 @@ the first ones would pile all edges on a few tickets and leave many others with 
 
 import numpy as np
 
-from solvers.hypergraph import Floats, Ints
+from solvers.model.hypergraph import Floats, Ints
 from solvers.packing.ranges import Ranges, take
 
 _MOST_CUTS = 512

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.hypergraph import Floats, Hypergraph
+from solvers.model.hypergraph import Floats, Hypergraph
 from solvers.packing.iterated_packing import decompose
 from solvers.packing.lottery import Holding, Lottery
 from solvers.packing.ranges import Ranges, take

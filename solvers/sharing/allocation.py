@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from solvers.contract import Settings
-from solvers.hypergraph import Ints
-from solvers.problems import Sharing
+from solvers.model.contract import Settings
+from solvers.model.hypergraph import Ints
+from solvers.model.problems import Sharing
 
 
 class Allocation:

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csc_array
 
-from solvers.contract import Found, Settings
-from solvers.problems import Sharing
-from solvers.programs import branch_and_cut, maximising
+from solvers.lp.highs import branch_and_cut, maximising
+from solvers.model.contract import Found, Settings
+from solvers.model.problems import Sharing
 from solvers.sharing.allocation import Allocation
 from solvers.sharing.configuration_lp import plain_ceiling
 

@@ -11,10 +11,10 @@ from functools import partial
 import numpy as np
 from scipy.sparse import csc_array
 
-from solvers.contract import Settings
-from solvers.hypergraph import Floats, Ints
-from solvers.problems import KNAPSACK_GRID, Sharing
-from solvers.programs import maximising, solved
+from solvers.lp.highs import maximising, solved
+from solvers.model.contract import Settings
+from solvers.model.hypergraph import Floats, Ints
+from solvers.model.problems import KNAPSACK_GRID, Sharing
 
 _SLACK = 1e-7
 _MOST_ROUNDS = 400

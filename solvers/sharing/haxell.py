@@ -5,10 +5,10 @@ from collections.abc import Set as AnySet
 
 import numpy as np
 
-from solvers.baselines import fill
-from solvers.contract import Found, Settings
-from solvers.problems import Coverage
-from solvers.programs import relax
+from solvers.lp.highs import relax
+from solvers.model.contract import Found, Settings
+from solvers.model.problems import Coverage
+from solvers.packing.baselines import fill
 from solvers.sharing.alternating_tree import Bundle, LocalSearch, OutOfStepsError
 
 

@@ -5,8 +5,8 @@ from collections.abc import Set as AnySet
 from contextlib import suppress
 from dataclasses import replace
 
-from solvers.contract import Found, Settings
-from solvers.problems import Sharing
+from solvers.model.contract import Found, Settings
+from solvers.model.problems import Sharing
 from solvers.sharing.allocation import Allocation
 from solvers.sharing.alternating_tree import Bundle, LocalSearch, OutOfStepsError
 from solvers.sharing.configuration_lp import lp_ceiling

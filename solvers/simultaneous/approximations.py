@@ -12,11 +12,11 @@ from itertools import combinations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solvers.baselines import fill
-from solvers.contract import Found, Settings
-from solvers.hypergraph import Ints
-from solvers.problems import Assignment, Simultaneous
-from solvers.programs import relax
+from solvers.lp.highs import relax
+from solvers.model.contract import Found, Settings
+from solvers.model.hypergraph import Ints
+from solvers.model.problems import Assignment, Simultaneous
+from solvers.packing.baselines import fill
 
 Family = tuple[frozenset[int], ...]
 _LARGEST_DENSE = 4_000_000

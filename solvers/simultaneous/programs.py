@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.baselines import fill
-from solvers.contract import Found, Settings
+from solvers.lp.highs import optimise, relax
+from solvers.model.contract import Found, Settings
+from solvers.model.problems import Simultaneous
+from solvers.packing.baselines import fill
 from solvers.packing.best_ticket import iterated_packing
-from solvers.problems import Simultaneous
-from solvers.programs import optimise, relax
 
 
 def simultaneous_lp(problem: Simultaneous, settings: Settings) -> Found:

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.contract import Found, Settings, Strategy
-from solvers.problems import Offers
-from solvers.programs import relax
-from solvers.stochastic.probing import Probing
+from solvers.lp.highs import relax
+from solvers.model.contract import Found, Settings, Strategy
+from solvers.model.probing import Probing
+from solvers.model.problems import Offers
 
 _MOST_OFFERS = 200
 _MOST_STATES = 200_000

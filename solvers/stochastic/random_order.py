@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.contract import Found, Settings, Strategy
-from solvers.errors import UnsuitableError
-from solvers.hypergraph import Floats
-from solvers.problems import Offers
-from solvers.programs import relax
+from solvers.lp.highs import relax
+from solvers.model.contract import Found, Settings, Strategy
+from solvers.model.errors import UnsuitableError
+from solvers.model.hypergraph import Floats
+from solvers.model.probing import Probing
+from solvers.model.problems import Offers
 from solvers.stochastic.baselines import greedily
-from solvers.stochastic.probing import Probing
 
 
 def stochastic_packing(problem: Offers, settings: Settings) -> Found:

@@ -10,7 +10,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import lotwise
-from mechanisms import fractional, registry
+from mechanisms import registry
+from mechanisms.lotteries import fractional
 from tests import oracles
 from tests.markets import extreme_cents, local_markets, markets, misreports
 

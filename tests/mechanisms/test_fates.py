@@ -7,7 +7,7 @@ from hypothesis import given
 import lotwise
 from mechanisms import fates as module
 from mechanisms.fates import fates
-from mechanisms.outcome import Outcome
+from mechanisms.model.outcome import Outcome
 from tests import oracles
 from tests.markets import markets
 

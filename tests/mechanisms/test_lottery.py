@@ -8,8 +8,8 @@ from hypothesis import given
 
 import lotwise
 from benchmarks.market import benchmark_market, welfare_by_ticket
-from mechanisms.market import Market
-from mechanisms.rules import Rules
+from mechanisms.model.market import Market
+from mechanisms.model.rules import Rules
 from tests import oracles
 from tests.markets import extreme_cents, markets
 

@@ -12,7 +12,7 @@ def test_an_unknown_mechanism_gets_the_choices_and_a_suggestion():
 def test_another_package_adds_a_mechanism_by_entry_point(tmp_path, monkeypatch):
     (tmp_path / "second_price.py").write_text(
         "from mechanisms.registry import Mechanism\n"
-        "ENTRY = Mechanism(name='added', title='', function='mechanisms.vcg:run',"
+        "ENTRY = Mechanism(name='added', title='', function='mechanisms.exact.vcg:run',"
         " summary='', trade_off='', truthful=True)\n"
     )
     (about := tmp_path / "second_price-1.dist-info").mkdir()

@@ -10,7 +10,7 @@ import lotwise
 from benchmarks.market import rich_market
 from mechanisms import registry
 from mechanisms.advice import advise
-from mechanisms.rules import Rules
+from mechanisms.model.rules import Rules
 from tests import oracles
 
 MECHANISMS = registry.mechanisms()

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from benchmarks.hypergraphs import random_hypergraph
-from solvers.hypergraph import Hypergraph
-from solvers.integer import solve_integer
-from solvers.lp import solve_lp
+from solvers.exact.integer import solve_integer
+from solvers.lp.relaxation import solve_lp
+from solvers.model.hypergraph import Hypergraph
 from tests import oracles
 
 

@@ -3,9 +3,9 @@ import random
 import pytest
 
 from benchmarks.hypergraphs import random_hypergraph
-from solvers.exhaustive import exhaust
-from solvers.hypergraph import Hypergraph
-from solvers.small_lp import solve_small_lp
+from solvers.exact.exhaustive import exhaust
+from solvers.lp.tableau import solve_small_lp
+from solvers.model.hypergraph import Hypergraph
 from tests import oracles
 
 

@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.hypergraphs import random_hypergraph
 from benchmarks.market import benchmark_market
-from mechanisms.market import Market
-from mechanisms.rules import Rules
-from solvers import refinement
-from solvers.lp import solve_lp
+from mechanisms.model.market import Market
+from mechanisms.model.rules import Rules
+from solvers.lp import refinement
+from solvers.lp.relaxation import solve_lp
 from tests import oracles
 
 

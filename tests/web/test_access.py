@@ -16,7 +16,7 @@ from fastapi.routing import iter_route_contexts
 from auctions.hosting import drawing, keys, lots
 from auctions.simulation.results import Measure, Simulation
 from auctions.simulation.visits import Laboratory
-from solvers.errors import SolverError
+from solvers.model.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
 from web.throttle import Throttle
 

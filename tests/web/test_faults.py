@@ -9,7 +9,7 @@ from sqlalchemy import event, text
 from auctions.hosting import closing, drawing
 from auctions.hosting.house import House
 from auctions.hosting.settings import Settings
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from tests.postgres import Postgres
 from tests.web.crashes import LOTS, Ordeal, assert_borne_out, random_bids
 from tests.web.servers import Server

@@ -13,7 +13,7 @@ import lotwise
 from auctions.errands import Errands
 from auctions.hosting import beacon as fetching
 from auctions.hosting.refusals import BusyError
-from mechanisms import lottery
+from mechanisms.lotteries import lottery
 from tests.beacon import CHAIN, ROUND_1000_DUE, ROUNDS, beacon
 from tests.forgery import SECRET, audited, detail, failed, hashed, rechained, signed, statuses
 from tests.web.world import DEADLINE, World, text_of

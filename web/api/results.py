@@ -9,7 +9,7 @@ from auctions.comparing import Trials
 from auctions.files.export import EXPORTS
 from auctions.hosting import results
 from auctions.hosting.paging import page_of
-from mechanisms.outcome import Outcome
+from mechanisms.model.outcome import Outcome
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.visit import Visit, Visiting, download

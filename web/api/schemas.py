@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 from auctions.records.format import Access, Source
 from auctions.storage.tables import State
 from mechanisms import registry
-from mechanisms.outcome import Kind
+from mechanisms.model.outcome import Kind
 
 Text = Annotated[str, Field(max_length=4000)]
 Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str)]

@@ -9,7 +9,7 @@ from starlette.responses import Response
 
 from auctions.hosting import accounts
 from auctions.hosting.refusals import NotSignedInError
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.forms import Posted, refused
 from web.visit import SESSION_COOKIE, Visit, Visiting, redirect
 

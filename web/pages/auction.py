@@ -9,7 +9,7 @@ from starlette.responses import Response
 from auctions.hosting import invitations, lifecycle, public_value, terms
 from auctions.hosting.lots import lots_of
 from mechanisms.advice import advise
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.forms import Posted, refused
 from web.rendering import clock_value
 from web.visit import Visit, Visiting, redirect

@@ -11,8 +11,8 @@ from auctions.audits.record import Audit, audit
 from auctions.files.loading import Upload
 from auctions.hosting import documents, fields
 from auctions.records.canonical import canonical
-from mechanisms.errors import InputError
-from mechanisms.rules import MOST_WINS
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import MOST_WINS
 from web.forms import Form, Posted, refused
 from web.pages.bid import seat_context
 from web.visit import Visit, Visiting

@@ -16,7 +16,7 @@ from auctions.hosting.paging import page_of
 from auctions.hosting.sheets import BidChecker, Line
 from auctions.hosting.slips import slips
 from auctions.hosting.stages import require
-from mechanisms.rules import LARGEST_BUNDLE
+from mechanisms.model.rules import LARGEST_BUNDLE
 from web.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
 from web.rendering import query_with
 from web.visit import Visit, Visiting, redirect

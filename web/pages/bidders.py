@@ -12,7 +12,7 @@ from auctions.files.export import as_csv
 from auctions.hosting import invitations, mail
 from auctions.hosting.house import bidder_at
 from auctions.hosting.refusals import WrongStateError
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.forms import PageNumber, Posted, refused, window
 from web.visit import Visit, Visiting, download, redirect
 

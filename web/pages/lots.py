@@ -10,7 +10,7 @@ from auctions.files import uploads
 from auctions.files.findings import Findings
 from auctions.hosting import lots
 from auctions.hosting.paging import page_of
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.forms import CORRECTABLE, PageNumber, Posted, refused, window
 from web.visit import Visit, Visiting, redirect
 

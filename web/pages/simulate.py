@@ -10,7 +10,7 @@ from auctions.files.loading import Upload
 from auctions.hosting import documents
 from auctions.hosting.refusals import NotFoundError
 from auctions.simulation.results import Simulation
-from mechanisms.errors import Problem
+from mechanisms.model.errors import Problem
 from web import reports
 from web.forms import Posted
 from web.visit import Visit, Visiting, download, redirect

@@ -12,9 +12,9 @@ from auctions.files import limits
 from auctions.files.loading import Upload
 from auctions.hosting import fields
 from auctions.problems.visit import solve_upload
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from solvers import registry
-from solvers.contract import DEFAULT_EPSILON
+from solvers.model.contract import DEFAULT_EPSILON
 from web.forms import Form, Posted, refused
 from web.visit import Visit, Visiting
 

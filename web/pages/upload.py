@@ -14,7 +14,7 @@ from auctions.hosting.sheet_files import Preview
 from auctions.hosting.sheets import BidChecker
 from auctions.hosting.slips import slips
 from auctions.hosting.stages import require
-from mechanisms.errors import InputError
+from mechanisms.model.errors import InputError
 from web.forms import Posted, refused
 from web.pages.bid import seat_context
 from web.visit import Visit, Visiting, download, redirect

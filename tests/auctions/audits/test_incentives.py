@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 import lotwise
-from mechanisms import registry, vcg
+from mechanisms import registry
+from mechanisms.exact import vcg
 from tests.forgery import audited, recorded, signed, statuses
 from tests.markets import markets
 

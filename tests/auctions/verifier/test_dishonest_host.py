@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 from auctions.draw import ticket_from_seed
-from mechanisms import best
-from mechanisms.rules import Rules
-from solvers import lp
-from solvers.integer import IntegerSolution
+from mechanisms.exact import allocation
+from mechanisms.model.rules import Rules
+from solvers.exact.integer import IntegerSolution
+from solvers.lp import relaxation
 from tests.forgery import (
     audited,
     detail,
@@ -93,25 +93,25 @@ def test_a_bid_that_breaks_the_rules(record, receipts, lots):
 
 def test_a_feasible_but_worse_solution_even_beside_a_bid_of_a_trillion(monkeypatch):
     """The host's LP sees di's 900 as 499.99, and all else follows honestly from that."""
-    solve = lp.solve_lp
+    solve = relaxation.solve_lp
 
     def against_di(graph):
         graph.weights[graph.weights == 90000] = 49999
         return solve(graph)
 
-    monkeypatch.setattr(lp, "solve_lp", against_di)
+    monkeypatch.setattr(relaxation, "solve_lp", against_di)
     audit = audited(recorded([*BIDS, GIANT], seed=1)[0])
     assert statuses(audit, "failed") == {"optimum"}
 
 
 def test_a_solution_that_is_one_cent_short_of_the_optimum(monkeypatch):
-    solve = lp.solve_lp
+    solve = relaxation.solve_lp
 
     def against_the_best(graph):
         graph.weights[graph.weights == 10**14] -= 2
         return solve(graph)
 
-    monkeypatch.setattr(lp, "solve_lp", against_the_best)
+    monkeypatch.setattr(relaxation, "solve_lp", against_the_best)
     assert failed(recorded([GIANT, ("b", "F", "999999999999.99")], seed=1)[0]) == {"optimum"}
 
 
@@ -268,7 +268,7 @@ def test_a_worse_vcg_allocation_has_no_short_disproof_and_solving_again_finds_it
 
     bids = [*TRIANGLE[:2], ("cy", "A+C", 1700)]
     with monkeypatch.context() as patch:
-        patch.setattr(best, "solve_integer", last_is_best)
+        patch.setattr(allocation, "solve_integer", last_is_best)
         record, _ = recorded(bids, mechanism="vcg")
     assert {"optimum", "prices"} <= statuses(audited(record), "not_checkable")
     assert failed(record, solve_again=True) == {"optimum"}

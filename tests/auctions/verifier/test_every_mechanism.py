@@ -6,8 +6,9 @@ import pytest
 
 import lotwise
 from benchmarks.market import awkward_market, benchmark_market, rich_market
-from mechanisms import core, registry
-from mechanisms.coalitions import Coalition
+from mechanisms import registry
+from mechanisms.exact import core
+from mechanisms.exact.coalitions import Coalition
 from tests.forgery import audited, detail, failed, rechained, recorded, retotalled, signed, statuses
 from tests.mechanisms.test_core import crowded
 from tests.mechanisms.test_tight_lottery import plane

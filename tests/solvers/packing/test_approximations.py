@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 
 import lotwise
+from solvers.model.problems import Packing
 from solvers.packing.best_ticket import best_ticket
 from solvers.packing.local_ratio import demand_matching
-from solvers.problems import Packing
 from tests import oracles
 from tests.problems import numbered, random_case
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from benchmarks.hypergraphs import faults, paper_ratio, random_hypergraph
-from solvers.errors import SolverError
-from solvers.hypergraph import Hypergraph
-from solvers.lp import solve_lp
+from solvers.lp.relaxation import solve_lp
+from solvers.model.errors import SolverError
+from solvers.model.hypergraph import Hypergraph
 from solvers.packing import iterated_packing
 from solvers.packing.iterated_packing import decompose
 from tests import oracles

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lotwise
-from solvers.problems import Sharing
+from solvers.model.problems import Sharing
 from solvers.sharing.alternating_tree import LocalSearch
 from solvers.sharing.configuration_lp import lp_ceiling
 from solvers.sharing.santa_claus import quarter, search_at

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import lotwise
-from solvers.problems import Offers, Result
+from solvers.model.estimate import simulate
+from solvers.model.problems import Offers, Result
 from solvers.stochastic import random_order
-from solvers.stochastic.simulation import simulate
 from tests import oracles
 from tests.problems import numbered, random_case
 

@@ -1,0 +1,13 @@
+"""The first-price auction for bundles: the best allocation, and each winner pays their bid."""
+
+from mechanisms.exact.allocation import BestAllocation
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
+
+
+def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
+    """One integer program. An honest winner gains nothing, so everyone should shade."""
+    best = BestAllocation(book, rules, context)
+    return best.outcome("pay-as-bid", best.values)

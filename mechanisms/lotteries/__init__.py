@@ -1,0 +1,1 @@
+"""The mechanisms that draw the winners from the allocation LP."""

@@ -1,0 +1,59 @@
+"""What a mechanism is handed instead of reaching for it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mechanisms.model.proof import Plan
+    from solvers.lp.vertex import Vertex
+    from solvers.model.hypergraph import Hypergraph
+
+Progress = Callable[[str, int, int], None]
+"""Told the stage that is running, how many of its steps are done, and how many it has."""
+
+
+Jobs = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterator[Any]]
+"""Calls `work(shared, item)` for each item, perhaps elsewhere, and yields the results in order."""
+
+
+def in_turn(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+    """Do the jobs here, one after another."""
+    return (work(shared, item) for item in items)
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """Report no progress."""
+
+
+def _as_planned(plan: "Plan") -> "Plan":
+    return plan
+
+
+def _by_cvxpy(graph: "Hypergraph") -> "Vertex":
+    from solvers.lp.relaxation import solve_lp
+
+    return solve_lp(graph)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """Randomness, time and reporting for one clearing."""
+
+    draw: Callable[[int], int]
+    """Given the number of tickets, picks one uniformly."""
+    seconds_left: Callable[[], float]
+    """How much longer a search for an exact optimum may take."""
+    all_prices: bool = False
+    """Price every bid that holds a ticket, not only those drawn."""
+    only_for: str | None = None
+    """The one bidder whose wins and prices are wanted. A mechanism may leave out the others'."""
+    proof: bool = False
+    """Whether the outcome should carry a proof."""
+    commit: "Callable[[Plan], Plan]" = _as_planned
+    """Publishes a lottery before its draw. If one was published before, that one is returned."""
+    progress: Progress = silent
+    solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
+    """Finds an optimal vertex of an allocation LP."""
+    jobs: Jobs = in_turn
+    """Where a lottery's prices are worked out."""

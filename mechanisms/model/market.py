@@ -1,0 +1,114 @@
+"""A bid book as a bipartite hypergraph, and the way back from edges to bids and prices."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from mechanisms.model.bidbook import Bid, BidBook, reading_order
+from mechanisms.model.outcome import Winner
+from mechanisms.model.proof import Holder
+from mechanisms.model.rules import Rules
+from solvers.model.hypergraph import Hypergraph
+
+
+@dataclass(frozen=True)
+class Market:
+    """Edge `e` of `graph` is `bids[e]`: its lots, its category, its bidder, and its net amount.
+
+    A lot's capacity is its supply, and a category's its cap. A bidder has a vertex for each of
+    their groups, with capacity `max_wins`; it is an edge's last. Weights are in the book's unit.
+    """
+
+    book: BidBook
+    bids: tuple[Bid, ...]
+    graph: Hypergraph
+    bidder_vertices: Mapping[str, Sequence[int]]
+    holders: Sequence[Holder]
+    """What the first vertices stand for."""
+
+    @classmethod
+    def of(cls, book: BidBook, rules: Rules) -> Self:
+        """Drop the bids that cannot win, and put the rest in canonical order.
+
+        Ordering by a hash means that ties favour no name and never depend on who typed first.
+        """
+        netted = [(bid, book.net_units(bid.lots, bid.amount)) for bid in book.bids if bid.amount]
+        netted = sorted((pair for pair in netted if pair[1] >= 0), key=lambda pair: _rank(pair[0]))
+        bids = tuple(bid for bid, _ in netted)
+        lots = _number({lot for bid in bids for lot in bid.lots}, first=0)
+        caps = _number(book.caps, first=len(lots))
+        owners = sorted({(b.bidder, b.group) for b in bids}, key=lambda o: (_digest(o[0]), o[1]))
+        side = {owner: vertex for vertex, owner in enumerate(owners, len(lots) + len(caps))}
+        edges = [
+            [
+                *sorted([lots[lot] for lot in bid.lots]),
+                *(caps[category] for category in book.capped_categories(bid.lots)),
+                side[bid.bidder, bid.group],
+            ]
+            for bid in bids
+        ]
+        supplies = {lot.name: lot.supply for lot in book.lots}
+        capacities = [*map(supplies.get, lots), *map(book.caps.get, caps)]
+        graph = Hypergraph(
+            edges,
+            np.array([weight for _, weight in netted], dtype=object),
+            np.array(capacities + [rules.max_wins] * len(side), dtype=np.int64),
+            np.ones(len(edges), dtype=np.int64),
+            frozenset(side.values()),
+        )
+        bidders: defaultdict[str, list[int]] = defaultdict(list)
+        for (bidder, _), vertex in side.items():
+            bidders[bidder].append(vertex)
+        holders: list[Holder] = [("lot", lot) for lot in lots]
+        return cls(book, bids, graph, dict(bidders), holders + [("category", c) for c in caps])
+
+    def by_bidder(self, edges: Iterable[int], only: str | None = None) -> dict[str, list[int]]:
+        """These edges, or `only` one bidder's among them, grouped under their bidders."""
+        groups: defaultdict[str, list[int]] = defaultdict(list)
+        for edge in sorted(edges):
+            if only in (None, bidder := self.bids[edge].bidder):
+                groups[bidder].append(edge)
+        return dict(groups)
+
+    def in_reading_order(self, edges: Iterable[int]) -> list[int]:
+        """These edges, by bidder and then by bundle."""
+
+        def names(edge: int) -> tuple[object, int]:
+            bid = self.bids[edge]
+            return [reading_order(name) for name in (bid.bidder, *bid.lots)], edge
+
+        return sorted(edges, key=names)
+
+    def amount(self, edge: int) -> Decimal:
+        """A bid's amount, written to the same decimals as prices."""
+        return self.price(edge, self.graph.weights[edge])
+
+    def price(self, edge: int, net: int) -> Decimal:
+        """The price that beats the bundle's reserve by so many units."""
+        book = self.book
+        return book.unit.amount(book.reserve_units(self.bids[edge].lots) + book.sign * net)
+
+    def winners(self, prices: Mapping[int, Decimal]) -> tuple[Winner, ...]:
+        """The winners that these edges and their prices stand for."""
+        bids = ((edge, self.bids[edge]) for edge in self.in_reading_order(prices))
+        return tuple(Winner(b.bidder, b.lots, self.amount(e), prices[e], b.group) for e, b in bids)
+
+
+def _rank(bid: Bid) -> tuple[bytes, str]:
+    return _digest(bid.bidder, *sorted(bid.lots)), bid.group
+
+
+def _number(names: Iterable[str], first: int) -> dict[str, int]:
+    return {name: vertex for vertex, name in enumerate(sorted(names, key=_digest), first)}
+
+
+@lru_cache(maxsize=1 << 14)
+def _digest(*names: str) -> bytes:
+    return hashlib.sha256(json.dumps(names).encode()).digest()

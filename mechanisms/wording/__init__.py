@@ -1,0 +1,1 @@
+"""What sentences are built from. It holds no arithmetic, so the verifier may use it too."""

@@ -1,0 +1,1 @@
+"""The best integral solution: small searches of our own, and integer programs."""

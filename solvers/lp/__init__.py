@@ -1,0 +1,1 @@
+"""Linear programs: the relaxation, hot re-solves and certificates. HiGHS is reached only here."""

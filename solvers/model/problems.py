@@ -1,0 +1,254 @@
+"""The kinds of problem that registered solvers take. Everything in them is numbered from 0.
+
+Apart from `Offers`, each has edges with `weights`, and a solution takes copies of those edges.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from solvers.model.hypergraph import BigInts, Floats, Ints
+from solvers.model.whole_numbers import in_whole_units
+
+KNAPSACK_GRID = 4096
+"""Bounds on a sharing count an item's value in so many parts of the target, rounded up."""
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    """Maximise `weights · x` subject to `usage @ x ≤ capacities` and `0 ≤ x ≤ copies`.
+
+    An edge uses its demand at each of its vertices, or 1 at a vertex that only counts edges. Every
+    edge holds exactly one vertex of `side`, if there is one, and at most one of `colours`.
+    """
+
+    usage: "csc_array[np.float64]"
+    weights: Floats
+    capacities: Ints
+    copies: Ints
+    side: frozenset[int] | None = None
+    colours: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(
+        cls,
+        edges: Sequence[Sequence[int]],
+        weights: Sequence[float],
+        capacities: Sequence[int],
+        demands: Sequence[int] | None = None,
+    ) -> Self:
+        """One copy of each edge."""
+        sizes = [len(edge) for edge in edges]
+        usage = np.repeat(np.array(demands or [1] * len(edges), dtype=np.float64), sizes)
+        vertices = np.fromiter(chain.from_iterable(edges), dtype=np.int32)
+        matrix = csc_array((usage, vertices, np.cumsum([0, *sizes])), (len(capacities), len(edges)))
+        ones = np.ones(len(edges), dtype=np.int64)
+        return cls(matrix, np.array(weights, np.float64), np.array(capacities, np.int64), ones)
+
+    @property
+    def rank(self) -> int:
+        """The papers' `k`: the most vertices in one edge."""
+        return int(np.diff(self.usage.indptr).max(initial=1))
+
+    @property
+    def has_demands(self) -> bool:
+        """Whether any edge uses more than one unit of a vertex."""
+        return bool((self.usage.data > 1).any())
+
+    @cached_property
+    def most_copies(self) -> Ints:
+        """The copies of each edge that would fit alone. This is the no-clipping assumption."""
+        fitting = self.capacities[self.usage.indices] // np.ceil(self.usage.data).astype(np.int64)
+        most = self.copies.copy()
+        np.minimum.at(most, np.repeat(np.arange(len(most)), np.diff(self.usage.indptr)), fitting)
+        return most
+
+    @cached_property
+    def columns(self) -> list[list[tuple[int, int]]]:
+        """Each edge's vertices, with the whole units that it uses of each."""
+        pairs = list(zip(self.usage.indices.tolist(), map(int, self.usage.data), strict=True))
+        starts = self.usage.indptr.tolist()
+        return [pairs[starts[edge] : starts[edge + 1]] for edge in range(len(self.weights))]
+
+    @property
+    def packing(self) -> "Packing":
+        """The problem as a packing. The other kinds have this too, with the same edges."""
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """Serve as many of `players` as possible with one edge each. No two edges share a vertex."""
+
+    players: int
+    player: Ints
+    """Whose each edge is."""
+    vertices: Sequence[frozenset[int]]
+
+    @property
+    def weights(self) -> Floats:
+        """Each player served counts 1."""
+        return np.ones(len(self.player))
+
+    @cached_property
+    def packing(self) -> Packing:
+        """The players are its first vertices."""
+        edges = [
+            [player, *(self.players + vertex for vertex in sorted(vertices))]
+            for player, vertices in zip(self.player.tolist(), self.vertices, strict=True)
+        ]
+        size = max([self.players, *(edge[-1] + 1 for edge in edges)])
+        packing = Packing.of(edges, [1] * len(edges), [1] * size)
+        return replace(packing, side=frozenset(range(self.players)))
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """Bipartite b-matching on flat arrays: edge `e` joins `left[e]` to `right[e]`."""
+
+    left: Ints
+    right: Ints
+    weights: Floats
+    left_capacities: Ints
+    right_capacities: Ints
+
+    @cached_property
+    def packing(self) -> Packing:
+        """The left side is its first vertices."""
+        count, lefts = len(self.weights), len(self.left_capacities)
+        capacities = np.concatenate([self.left_capacities, self.right_capacities])
+        ends = np.column_stack([self.left, self.right + lefts]).ravel()
+        starts = np.arange(0, 2 * count + 1, 2)
+        usage = csc_array((np.ones(2 * count), ends, starts), (len(capacities), count))
+        ones = np.ones(count, dtype=np.int64)
+        return Packing(usage, self.weights, capacities, ones, frozenset(range(lefts)))
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """Restricted max-min allocation. Edge `e` says that `player[e]` wants `item[e]`.
+
+    An item is worth its value to those who want it. The worst-off player should get the most.
+    """
+
+    players: int
+    values: Floats
+    player: Ints
+    item: Ints
+
+    @property
+    def weights(self) -> Floats:
+        """What each edge is worth to its player."""
+        return self.values[self.item]
+
+    @cached_property
+    def wants(self) -> list[dict[int, int]]:
+        """For each player, the edge to each item of value that they want."""
+        wants: list[dict[int, int]] = [{} for _ in range(self.players)]
+        for edge in np.flatnonzero(self.weights).tolist():
+            wants[self.player[edge]][int(self.item[edge])] = edge
+        return wants
+
+    @cached_property
+    def in_units(self) -> tuple[BigInts, float]:
+        """The values as whole numbers of a unit, and that unit."""
+        return in_whole_units(self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Simultaneous:
+    """Edge `e` gives `variable[e]` the value `value[e]`. A variable takes one value at most, and no
+    two variables of one group take the same."""
+
+    variable: Ints
+    value: Ints
+    weights: Floats
+    groups_of: Sequence[frozenset[int]]
+    """The groups that each variable is in."""
+
+    @cached_property
+    def groups(self) -> list[int]:
+        """The groups that have a member. Their number is the paper's `k`."""
+        return sorted(frozenset[int]().union(*self.groups_of))
+
+    @cached_property
+    def slots(self) -> dict[tuple[int, int], int]:
+        """A vertex for each group and value that meet, numbered on from the variables."""
+        pairs = zip(self.variable.tolist(), self.value.tolist(), strict=True)
+        slots = sorted({(group, value) for x, value in pairs for group in self.groups_of[x]})
+        return {slot: vertex for vertex, slot in enumerate(slots, len(self.groups_of))}
+
+    @cached_property
+    def packing(self) -> Packing:
+        """The program of the paper's section 4. The variables are its first vertices."""
+        edges = [
+            [x, *(self.slots[group, value] for group in sorted(self.groups_of[x]))]
+            for x, value in zip(self.variable.tolist(), self.value.tolist(), strict=True)
+        ]
+        ones = [1] * (len(self.groups_of) + len(self.slots))
+        packing = Packing.of(edges, self.weights.tolist(), ones)
+        return replace(packing, side=frozenset(range(len(self.groups_of))))
+
+
+class Result(NamedTuple):
+    """One way in which an offer can turn out. It then uses one unit of each of its vertices."""
+
+    probability: float
+    weight: float
+    vertices: frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Offers:
+    """Stochastic k-set packing. An offer may be made once, and only while any result would fit."""
+
+    results: Sequence[Sequence[Result]]
+    """Each offer's results. In the last one it falls through."""
+    capacities: Ints
+
+    @classmethod
+    def of(
+        cls,
+        offers: Sequence[Sequence[Result]],
+        capacities: Sequence[int],
+        patience: Mapping[int, int] | None = None,
+    ) -> Self:
+        """An offer falls through with whatever probability its results leave.
+
+        A vertex's patience is how many offers may involve it. Each such limit becomes one more
+        vertex, which all results of those offers use.
+        """
+        counters = {vertex: n for n, vertex in enumerate(patience or {}, len(capacities))}
+        completed = []
+        for results in offers:
+            asked = {counters[v] for result in results for v in result.vertices if v in counters}
+            rest = Result(max(0, 1 - sum(r.probability for r in results)), 0, frozenset())
+            completed.append([r._replace(vertices=r.vertices | asked) for r in (*results, rest)])
+        return cls(completed, np.array([*capacities, *(patience or {}).values()], dtype=np.int64))
+
+    @cached_property
+    def supports(self) -> list[tuple[int, ...]]:
+        """The vertices that each offer might use."""
+        return [tuple(sorted({v for r in results for v in r.vertices})) for results in self.results]
+
+    @cached_property
+    def packing(self) -> Packing:
+        """LP (1) of the paper, on mean sizes and weights. It bounds every policy (Lemma 1)."""
+        means = [sum(r.probability * r.weight for r in results) for results in self.results]
+        packing = Packing.of(self.supports, means, self.capacities.tolist())
+        packing.usage.data[:] = [
+            # A vertex that only an impossible result uses still has to have room.
+            min(max(sum(r.probability for r in results if vertex in r.vertices), 1e-300), 1)
+            for results, support in zip(self.results, self.supports, strict=True)
+            for vertex in support
+        ]
+        return packing
+
+
+Packable: TypeAlias = Packing | Coverage | Assignment | Simultaneous
+AnyProblem: TypeAlias = Packable | Sharing | Offers
