@@ -9,8 +9,8 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
-from auctions.hosting.logs import LOG, frames, start_logging
-from auctions.hosting.refusals import BusyError
+from auctions.hosting.access.refusals import BusyError
+from auctions.hosting.server.logs import LOG, frames, start_logging
 from mechanisms.model.errors import InputError
 from solvers.model.errors import SolverError
 

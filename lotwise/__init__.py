@@ -13,60 +13,60 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from auctions.audits.elsewhere import Comparison, Review, review
-    from auctions.audits.incentives import Incentives
-    from auctions.audits.record import Audit, audit
-    from auctions.clearing import clear
-    from auctions.comparing import Trial, Trials, compare
+    from auctions.audit.incentives import Incentives
+    from auctions.audit.record import Audit, audit
+    from auctions.audit.review import Comparison, Review, review
+    from auctions.audit.verifier.claims import Claim
+    from auctions.clearing.clearing import clear
+    from auctions.clearing.comparing import Trial, Trials, compare
+    from auctions.files.bids.reader import read_bids
     from auctions.files.export import write_outcome
-    from auctions.files.reader import read_bids
     from auctions.problems.answer import Answer
     from auctions.problems.instance import Instance
     from auctions.problems.policy import Policy
-    from auctions.problems.reader import read_problem
+    from auctions.problems.reading.reader import read_problem
     from auctions.problems.report import write_answer
     from auctions.problems.solving import solve
     from auctions.records.from_file import write_record
     from auctions.simulation.results import Curve, Measure, Simulation
     from auctions.simulation.running import simulate
-    from auctions.simulation.seats import Offer, Seat, Strategy
-    from auctions.verifier.claims import Claim
-    from lotwise.terminal import describe
+    from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
+    from lotwise.terminal.outcome import describe
     from mechanisms.model.bidbook import Bid, BidBook, Lot
     from mechanisms.model.errors import InputError, Problem
     from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Winner
     from solvers.model.contract import Found, Settings
     from solvers.model.errors import SolverError, UnsuitableError
     from solvers.registry import Solver, solvers
-    from web.reports import simulation_report
+    from web.rendering.reports import simulation_report
 
 _HOMES = {
-    "auctions.audits.elsewhere": ("Comparison", "Review", "review"),
-    "auctions.audits.incentives": ("Incentives",),
-    "auctions.audits.record": ("Audit", "audit"),
-    "auctions.clearing": ("clear",),
-    "auctions.comparing": ("Trial", "Trials", "compare"),
+    "auctions.audit.review": ("Comparison", "Review", "review"),
+    "auctions.audit.incentives": ("Incentives",),
+    "auctions.audit.record": ("Audit", "audit"),
+    "auctions.clearing.clearing": ("clear",),
+    "auctions.clearing.comparing": ("Trial", "Trials", "compare"),
     "auctions.files.export": ("write_outcome",),
-    "auctions.files.reader": ("read_bids",),
+    "auctions.files.bids.reader": ("read_bids",),
     "auctions.problems.answer": ("Answer",),
     "auctions.problems.instance": ("Instance",),
     "auctions.problems.policy": ("Policy",),
-    "auctions.problems.reader": ("read_problem",),
+    "auctions.problems.reading.reader": ("read_problem",),
     "auctions.problems.report": ("write_answer",),
     "auctions.problems.solving": ("solve",),
     "auctions.records.from_file": ("write_record",),
     "auctions.simulation.results": ("Curve", "Measure", "Simulation"),
     "auctions.simulation.running": ("simulate",),
-    "auctions.simulation.seats": ("Offer", "Seat", "Strategy"),
-    "auctions.verifier.claims": ("Claim",),
-    "lotwise.terminal": ("describe",),
+    "auctions.simulation.strategies.strategy": ("Offer", "Seat", "Strategy"),
+    "auctions.audit.verifier.claims": ("Claim",),
+    "lotwise.terminal.outcome": ("describe",),
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
     "mechanisms.model.errors": ("InputError", "Problem"),
     "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
     "solvers.model.contract": ("Found", "Settings"),
     "solvers.model.errors": ("SolverError", "UnsuitableError"),
     "solvers.registry": ("Solver", "solvers"),
-    "web.reports": ("simulation_report",),
+    "web.rendering.reports": ("simulation_report",),
 }
 """Each name is loaded on first use, since solvers take a while to load."""
 

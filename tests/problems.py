@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 import lotwise
-from auctions.problems.views import view
+from auctions.problems.conversion import convert
 
 
 @dataclass
@@ -215,7 +215,7 @@ def random_case(kind, seed, size):
 
 def numbered(case):
     """A case as its solvers get it."""
-    return view(lotwise.read_problem(case.document), case.kind).problem
+    return convert(lotwise.read_problem(case.document), case.kind).problem
 
 
 def settings(**changes):

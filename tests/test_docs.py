@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import lotwise
 from auctions.files.loading import Upload
-from auctions.hosting.settings import Settings
+from auctions.hosting.server.settings import Settings
 from lotwise.cli import app
 from tests.web.servers import Server
 

@@ -7,28 +7,16 @@ from fastapi import Depends, FastAPI
 from starlette.staticfiles import StaticFiles
 
 from auctions.errands import Errands
-from auctions.hosting.house import House
+from auctions.hosting.access.host import House
 from auctions.simulation.visits import Laboratory
-from web import errors
 from web.api import accounts, auctions, bidding, conventions, people, records, results
-from web.forms import checked_form
-from web.guard import Guard
-from web.pages import (
-    account,
-    auction,
-    audit,
-    bid,
-    bidders,
-    documents,
-    entry,
-    home,
-    lots,
-    outcome,
-    simulate,
-    solve,
-    upload,
-)
-from web.throttle import Throttle
+from web.http import errors
+from web.http.forms import checked_form
+from web.http.guard import Guard
+from web.http.throttle import Throttle
+from web.pages import audit, documents, home, simulate, solve
+from web.pages.bidder import bid, entry, upload
+from web.pages.organiser import account, auction, bidders, lots, outcome
 
 PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
 PAGES += [audit.router, documents.router, solve.router, simulate.router]

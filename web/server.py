@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import uvicorn
 
-from auctions.hosting import accounts
-from auctions.hosting.house import House
-from auctions.hosting.logs import start_logging
-from auctions.hosting.settings import Settings
-from auctions.hosting.workers import running_workers
+from auctions.hosting.access.host import House
+from auctions.hosting.closing.workers import running_workers
+from auctions.hosting.people import accounts
+from auctions.hosting.server.logs import start_logging
+from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
 from web.app import create_app
 

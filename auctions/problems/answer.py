@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from auctions.problems.conversion import Converted
 from auctions.problems.instance import Instance
 from auctions.problems.policy import Policy, offer_row
-from auctions.problems.views import View
 from mechanisms.model.errors import InputError
 from solvers.model.checker import TOLERANCE, Verdict
 from solvers.model.contract import Found
@@ -41,7 +41,7 @@ class Answer:
     bound: float
     seed: str
     problem: Instance = field(repr=False)
-    _view: View = field(repr=False)
+    _converted: Converted = field(repr=False)
     _found: Found = field(repr=False)
     _verdict: Verdict = field(repr=False)
 
@@ -114,9 +114,11 @@ class Answer:
         """The `prices` that prove the bound, and the `crowded` owners whom `haxell` found."""
         prices, crowded = None, None
         if (proof := self._verdict.prices) is not None:
-            priced = ((*self._view.vertex(v), proof[v]) for v in np.flatnonzero(proof).tolist())
+            priced = (
+                (*self._converted.vertex(v), proof[v]) for v in np.flatnonzero(proof).tolist()
+            )
             prices = [{"type": role, "name": name, "price": float(y)} for role, name, y in priced]
-        if self._found.witness and isinstance(self._view.problem, Coverage):
+        if self._found.witness and isinstance(self._converted.problem, Coverage):
             owners, resources = (self.problem.named[role].names for role in ("owner", "resource"))
             players, vertices = map(sorted, self._found.witness)
             crowded = {
@@ -141,22 +143,22 @@ class Answer:
 
     def policy(self, outcomes: Iterable[bool | str] = ()) -> Policy:
         """A run of a solver of offers, after these outcomes. They and the seed fix the next."""
-        if not isinstance(self._view.problem, Offers) or self._found.strategy is None:
+        if not isinstance(self._converted.problem, Offers) or self._found.strategy is None:
             raise InputError.at("--outcome", f'"{self.solver}" does not make offers step by step.')
         rng = generator(self.seed, "policy")
-        policy = Policy(self.problem, self._view.problem, self._found.strategy, rng)
+        policy = Policy(self.problem, self._converted.problem, self._found.strategy, rng)
         for outcome in outcomes:
             policy.record(outcome)
         return policy
 
     def simulate(self, runs: int) -> tuple[float, float]:
         """A policy's mean value over so many fresh runs, and half its 95% interval."""
-        if not isinstance(self._view.problem, Offers) or self._found.strategy is None:
+        if not isinstance(self._converted.problem, Offers) or self._found.strategy is None:
             raise InputError.at("runs", f'"{self.solver}" has no policy to simulate.')
         if runs < 2:
             raise InputError.at("runs", "it takes at least 2.")
         rng = generator(self.seed, "simulation")
-        estimate = simulate(self._view.problem, self._found.strategy, rng, runs)
+        estimate = simulate(self._converted.problem, self._found.strategy, rng, runs)
         return estimate.mean, estimate.margin
 
     def to_dict(self) -> dict[str, object]:
@@ -166,7 +168,7 @@ class Answer:
 
     @cached_property
     def _copies(self) -> Ints:
-        taken, options = self._verdict.taken, self._view.options
+        taken, options = self._verdict.taken, self._converted.options
         if taken is None:
             raise InputError.at(self.solver, "its answer is a policy, and not a fixed solution.")
         if options is None:

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from auctions import time_limits
-from auctions.clearing import check_time_limit, countdown
+from auctions.compute import time_limits
+from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.problems.answer import Answer, generator
+from auctions.problems.conversion import convert, own_kind
 from auctions.problems.instance import Instance
-from auctions.problems.reader import read_problem
-from auctions.problems.views import own_kind, view
+from auctions.problems.reading.reader import read_problem
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote, suggest
 from solvers import registry
@@ -60,7 +60,7 @@ def solve(
         epsilon=epsilon,
     )
     try:
-        seen = view(instance, chosen.kind)
+        seen = convert(instance, chosen.kind)
         found = chosen.run(seen.problem, settings)
     except UnsuitableError as error:
         raise InputError.at(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from auctions.files.amounts import DecimalMark
 from auctions.files.loading import Upload
+from auctions.files.tables.amounts import DecimalMark
 
 _SECONDS = 30
 _SHOWN_ROWS = 100
@@ -51,7 +51,7 @@ def solve_upload(
 ) -> Solved:
     """The solvers are imported here, so that only the process that solves has to load them."""
     from auctions.problems import report
-    from auctions.problems.reader import read_with_all
+    from auctions.problems.reading.reader import read_with_all
     from auctions.problems.solving import side_by_side
 
     problem, shown = read_with_all(file, tables, capacity, owner_capacity, decimal), []

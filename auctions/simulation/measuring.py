@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from auctions.simulation.playing import Sample, Stage
 from auctions.simulation.practising import Settled, deviating_seat, first_seats, swapped
 from auctions.simulation.scenario import Point
-from auctions.simulation.strategies import DEVIATIONS, Honest
+from auctions.simulation.strategies.built_in import DEVIATIONS, Honest
 
 Columns = dict[tuple[str, str], list[float]]
 """For a measure and a group, which may be empty, its figure in each sample."""

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from auctions.simulation.scenario import Point
-from auctions.simulation.seats import Offer, Seat, Strategy
+from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
 from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook, BidKey
 from mechanisms.model.context import Context

@@ -7,8 +7,7 @@ from itertools import accumulate
 
 from auctions.simulation.playing import Profile, Sample, Stage
 from auctions.simulation.scenario import Point
-from auctions.simulation.seats import Strategy
-from auctions.simulation.strategies import (
+from auctions.simulation.strategies.built_in import (
     DEVIATIONS,
     FACTORS,
     BestResponse,
@@ -16,6 +15,7 @@ from auctions.simulation.strategies import (
     Mixed,
     Shading,
 )
+from auctions.simulation.strategies.strategy import Strategy
 
 _PASSES = 3
 

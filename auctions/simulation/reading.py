@@ -14,11 +14,12 @@ from typing import Any, NoReturn, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from auctions.files.encoding import read_text
 from auctions.files.findings import Findings
 from auctions.files.loading import File, Upload, load
-from auctions.simulation.markets import Market
-from auctions.simulation.real_bids import Files, RealBids
+from auctions.files.parsing.encoding import read_text
+from auctions.simulation.markets.real_bids import Files, RealBids
+from auctions.simulation.markets.single_minded import Role, SingleMinded
+from auctions.simulation.markets.synthetic import Market
 from auctions.simulation.scenario import (
     MARKETS,
     Announced,
@@ -29,8 +30,7 @@ from auctions.simulation.scenario import (
     Scenario,
     Top,
 )
-from auctions.simulation.single_minded import Role, SingleMinded
-from auctions.simulation.strategies import Honest, strategies
+from auctions.simulation.strategies.built_in import Honest, strategies
 from mechanisms import registry
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.rules import Rules

@@ -10,17 +10,17 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from auctions import executors
+from auctions.compute import executors
 from auctions.files.loading import File
 from auctions.files.saving import save
-from auctions.simulation import equilibrium
+from auctions.simulation.equilibria import best_response
+from auctions.simulation.markets.single_minded import SingleMinded
 from auctions.simulation.measuring import estimates, measure
 from auctions.simulation.practising import Settled, practise
 from auctions.simulation.reading import read_scenario
 from auctions.simulation.results import Curve, Measure, Simulation
 from auctions.simulation.scenario import Group, Point, Scenario
-from auctions.simulation.single_minded import SingleMinded
-from auctions.simulation.strategies import BidFunction, Honest
+from auctions.simulation.strategies.built_in import BidFunction, Honest
 from mechanisms.model.context import Jobs, Progress, silent
 from mechanisms.model.errors import InputError
 
@@ -102,7 +102,7 @@ def _kept(folder: Path, points: Sequence[Point]) -> dict[str, Simulation]:
 def _parts(
     points: list[Point], jobs: Jobs, report: Callable[[str, float], None]
 ) -> Iterator[Simulation]:
-    prepared: list[tuple[Point, Settled, list[equilibrium.BidCurve]]] = []
+    prepared: list[tuple[Point, Settled, list[best_response.BidCurve]]] = []
     practised = jobs(practise, points, [n for n, p in enumerate(points) if not p.equilibrium])
     for done, point in enumerate(points):
         stage = (
@@ -114,7 +114,7 @@ def _parts(
 
         report_share(0)
         if point.equilibrium:
-            curves = equilibrium.find(point, jobs, report_share)
+            curves = best_response.find(point, jobs, report_share)
             prepared.append((*_bidding_by(point, curves), curves))
         else:
             prepared.append((point, next(practised), []))
@@ -139,7 +139,7 @@ def _parts(
         yield Simulation.from_dict(found.to_dict())  # Exactly as if it had been resumed.
 
 
-def _bidding_by(point: Point, curves: list[equilibrium.BidCurve]) -> tuple[Point, Settled]:
+def _bidding_by(point: Point, curves: list[best_response.BidCurve]) -> tuple[Point, Settled]:
     assert isinstance(point.market, SingleMinded)
     least = point.market.empty_book.unit_size
     found = {c.role: BidFunction(values=c.values, amounts=c.bids, least=least) for c in curves}

@@ -8,17 +8,17 @@ from typing import Any
 
 from pydantic import Field
 
-from auctions.simulation import markets, single_minded
-from auctions.simulation.real_bids import RealBids
-from auctions.simulation.seats import Section, Strategy
+from auctions.simulation.markets import single_minded, synthetic
+from auctions.simulation.markets.real_bids import RealBids
+from auctions.simulation.strategies.strategy import Section, Strategy
 from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
 
-MARKETS: Mapping[str, type[markets.Market]] = {
-    "random": markets.RandomBundles,
-    "regions": markets.Regions,
-    "paths": markets.Paths,
-    "matching": markets.Matching,
-    "scheduling": markets.Scheduling,
+MARKETS: Mapping[str, type[synthetic.Market]] = {
+    "random": synthetic.RandomBundles,
+    "regions": synthetic.Regions,
+    "paths": synthetic.Paths,
+    "matching": synthetic.Matching,
+    "scheduling": synthetic.Scheduling,
     "llg": single_minded.LocalLocalGlobal,
     "single-lot": single_minded.SingleLot,
     "single-minded": single_minded.Custom,
@@ -83,7 +83,7 @@ class Point:
 
     swept: Mapping[str, Any]
     mechanism: str
-    market: markets.Market
+    market: synthetic.Market
     rules: Rules
     groups: Sequence[Group]
     equilibrium: Equilibrium | None

@@ -20,8 +20,8 @@ from typing import Any
 from auctions.errands import confine
 from auctions.files.loading import Upload
 from auctions.files.saving import save
-from auctions.hosting.logs import LOG, frames, start_logging
-from auctions.hosting.refusals import BusyError, NotFoundError
+from auctions.hosting.access.refusals import BusyError, NotFoundError
+from auctions.hosting.server.logs import LOG, frames, start_logging
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 from solvers.model.errors import SolverError

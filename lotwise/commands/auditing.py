@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 import lotwise
-from auctions import time_limits
+from auctions.compute import time_limits
 from auctions.files.saving import check_writable, save
 from lotwise.commands import shell
-from lotwise.progress import progress_bar
+from lotwise.terminal.progress import progress_bar
 
 _Report = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also write a printable HTML report.")
@@ -37,7 +37,7 @@ def audit(
     as_json: shell.AsJson = False,
 ) -> None:
     """Check an auction's record. Exits with 0 if it is sound, and 1 if not."""
-    from lotwise.audit_terminal import audit_report
+    from lotwise.terminal.audit import audit_report
 
     with shell.errors_as_messages():
         _check_report(report, record, *receipt or ())
@@ -68,7 +68,7 @@ def review(
     as_json: shell.AsJson = False,
 ) -> None:
     """Hold a result that was made elsewhere against its bids."""
-    from lotwise.audit_terminal import review_report
+    from lotwise.terminal.audit import review_report
 
     with shell.errors_as_messages():
         _check_report(report, bids, winners, lots)
@@ -95,7 +95,7 @@ def _check_report(report: Path | None, *inputs: Path | None) -> None:
 
 def _finish(found: "lotwise.Audit | lotwise.Review", report: Path | None) -> None:
     if report:
-        from web.reports import printable  # Loads the templates.
+        from web.rendering.reports import printable  # Loads the templates.
 
         save(report, printable(found).encode(errors="replace"))
     if not found.sound:

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 import lotwise
-from auctions import time_limits
+from auctions.compute import time_limits
 from lotwise.commands import shell
-from lotwise.progress import progress_bar
+from lotwise.terminal.progress import progress_bar
 from mechanisms import registry
 
 
@@ -55,7 +55,7 @@ def clear(
     """Choose the winners among a file of bids, and price them."""
     from auctions.files.export import check_destination
     from auctions.records.from_file import check_record_paths
-    from lotwise.terminal import report
+    from lotwise.terminal.outcome import report
 
     with shell.errors_as_messages():
         inputs = [path for path in (bids, lots, signing_key) if path]

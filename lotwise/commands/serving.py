@@ -23,7 +23,7 @@ def serve(
     scheduler: Scheduler = None,
 ) -> None:
     """Run auctions in the browser."""
-    from auctions.hosting.settings import Settings
+    from auctions.hosting.server.settings import Settings
     from web import server
 
     with errors_as_messages(), suppress(KeyboardInterrupt):
@@ -37,8 +37,8 @@ def backup(
     data: _Data = None,
 ) -> None:
     """Save the database and the signing key. The server may keep running."""
-    from auctions.hosting.backups import back_up
-    from auctions.hosting.settings import Settings
+    from auctions.hosting.server.backups import back_up
+    from auctions.hosting.server.settings import Settings
 
     with errors_as_messages():
         back_up(Settings.load(data=data), out)
@@ -50,8 +50,8 @@ def restore(
     data: _Data = None,
 ) -> None:
     """Fill a new data folder and database from a backup."""
-    from auctions.hosting import backups
-    from auctions.hosting.settings import Settings
+    from auctions.hosting.server import backups
+    from auctions.hosting.server.settings import Settings
 
     with errors_as_messages():
         count = backups.restore(settings := Settings.load(data=data), file)
@@ -63,9 +63,9 @@ def reset_password(
     data: _Data = None,
 ) -> None:
     """Give an organiser a new password, and sign them out everywhere."""
-    from auctions.hosting import accounts
-    from auctions.hosting.house import House
-    from auctions.hosting.settings import Settings
+    from auctions.hosting.access.host import House
+    from auctions.hosting.people import accounts
+    from auctions.hosting.server.settings import Settings
 
     with errors_as_messages():
         (settings := Settings.load(data=data)).check_exists()

@@ -6,17 +6,12 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Group, RenderableType
-from rich.text import Text
 
-import lotwise
 from auctions.files.saving import save
 from lotwise.commands import shell
-from lotwise.progress import progress_bar
-from lotwise.tables import table
+from lotwise.terminal.progress import progress_bar
 
 _INTERRUPTED = 130
-_MOST_ROWS = 60
 
 
 def simulate(
@@ -36,9 +31,10 @@ def simulate(
     as_json: shell.AsJson = False,
 ) -> None:
     """Simulate bidders' strategies under several mechanisms."""
-    from auctions import executors
+    from auctions.compute import executors
     from auctions.simulation import running
     from auctions.simulation.reading import read_scenario
+    from lotwise.terminal.simulation import simulation_report
 
     with shell.errors_as_messages():
         read, kept = read_scenario(scenario), out / "unfinished" if out else _cache()
@@ -55,12 +51,12 @@ def simulate(
             raise typer.Exit(_INTERRUPTED) from None
         try:
             if out:
-                from web.reports import simulation_files
+                from web.rendering.reports import simulation_files
 
                 for kind, content in simulation_files(found).items():
                     save(out / f"results.{kind}", content)
         finally:
-            shell.show(found.to_dict() if as_json else _report(found))
+            shell.show(found.to_dict() if as_json else simulation_report(found))
         if kept:
             running.forget(kept, read)
 
@@ -73,21 +69,3 @@ def _cache() -> Path | None:
     except (OSError, RuntimeError):
         return None
     return folder
-
-
-def _report(found: "lotwise.Simulation") -> RenderableType:
-    from auctions.simulation.results import MEASURES
-
-    parts: list[RenderableType] = [Text(found.question, style="bold")] if found.question else []
-    for name in reversed(found.by_measure()):
-        headings, rows = found.table(name)
-        parts += [Text(), Text(MEASURES[name], style="bold")]
-        parts.append(table(headings, rows[:_MOST_ROWS], names=len(headings) - 1))
-        if rows[_MOST_ROWS:]:
-            parts.append(Text(f"And {len(rows) - _MOST_ROWS:,} more; --out DIR writes them all."))
-    for curve in found.equilibria:
-        step = len(curve.values) // 5
-        rows = [["Bid", *(f"{bid:.3f}" for bid in curve.bids[::step])]]
-        parts += [Text(), Text(f"Equilibrium under {curve.mechanism}: {curve.role}", style="bold")]
-        parts.append(table(["Value", *(f"{v:g}" for v in curve.values[::step])], rows, names=1))
-    return Group(*parts, Text(), *map(Text, found.verdicts()))

@@ -9,9 +9,9 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 import lotwise
-from auctions import time_limits
+from auctions.compute import time_limits
 from lotwise.commands import shell
-from lotwise.tables import table
+from lotwise.terminal.tables import table
 from mechanisms.model.errors import InputError
 
 
@@ -60,9 +60,9 @@ def solve(
 ) -> None:
     """Solve an allocation problem: pack, assign, share, or plan offers."""
     from auctions.files.export import check_destination
-    from auctions.problems.reader import read_with_all
+    from auctions.problems.reading.reader import read_with_all
     from auctions.problems.solving import side_by_side
-    from lotwise.answer_terminal import answer_report, comparison_report
+    from lotwise.terminal.answer import answer_report, comparison_report
     from solvers.model.contract import DEFAULT_EPSILON
 
     epsilon = DEFAULT_EPSILON if epsilon is None else epsilon

@@ -88,18 +88,20 @@ class Draw:
     entries: tuple[Entry, ...] = field(repr=False)
 
 
-Kind = Literal["won", "not_drawn", "below_reserve", "outbid", "own_bid_preferred", "crowded_out"]
+StatusKind = Literal[
+    "won", "not_drawn", "below_reserve", "outbid", "own_bid_preferred", "crowded_out"
+]
 
 
 @dataclass(frozen=True)
-class Fate:
+class BidStatus:
     """`shortfall` is exact below reserve, and rough when outbid.
 
     A bid is `crowded_out` when it was high enough on its own, but tied with the bids that were
     chosen or did not fit beside them.
     """
 
-    kind: Kind
+    kind: StatusKind
     shortfall: Decimal | None = None
 
 

@@ -12,7 +12,7 @@ import pytest
 from typer.testing import CliRunner
 
 import lotwise
-from auctions import executors
+from auctions.compute import executors
 from benchmarks.market import benchmark_market
 from lotwise.cli import app
 from tests.postgres import free_port
@@ -107,7 +107,7 @@ def test_the_command_takes_a_scheduler_and_names_one_that_is_not_there(cluster, 
     clear = ["clear", str(save("bidder,lots,amount\na,A,5\nb,A,3")), "--json", "--scheduler"]
     printed = json.loads(CliRunner().invoke(app, [*clear, cluster[0]]).stdout)
     assert printed["revenue"] == "3.00"
-    monkeypatch.setattr("auctions.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("auctions.compute.cluster._CONNECT_SECONDS", 0.2)
     refused = CliRunner().invoke(app, [*clear, f"127.0.0.1:{free_port()}"])
     assert refused.exit_code == 2
     assert "no Dask scheduler answers" in refused.stderr
@@ -117,7 +117,7 @@ def test_the_command_takes_a_scheduler_and_names_one_that_is_not_there(cluster, 
 def test_a_hosted_auction_clears_with_its_cluster_or_without(
     cluster, tmp_path, monkeypatch, caplog, is_up
 ):
-    monkeypatch.setattr("auctions.cluster._CONNECT_SECONDS", 30 if is_up else 0.2)
+    monkeypatch.setattr("auctions.compute.cluster._CONNECT_SECONDS", 30 if is_up else 0.2)
     with World(tmp_path, scheduler=cluster[0] if is_up else f"127.0.0.1:{free_port()}") as world:
         world.populate().new_auction([{"name": "A"}], max_bundle=1)
         world.open()

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import chisquare
 
 import lotwise
-from auctions.draw import ticket_from_seed
+from auctions.clearing.draw import ticket_from_seed
 
 
 def test_the_ticket_is_the_documented_hash():

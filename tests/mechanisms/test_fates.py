@@ -5,15 +5,15 @@ import pytest
 from hypothesis import given
 
 import lotwise
-from mechanisms import fates as module
-from mechanisms.fates import fates
+from auctions.clearing import bid_statuses as module
+from auctions.clearing.bid_statuses import bid_statuses
 from mechanisms.model.outcome import Outcome
 from tests import oracles
 from tests.markets import markets
 
 
 def told(bids, **options):
-    found = fates(lotwise.clear(bids, **options))
+    found = bid_statuses(lotwise.clear(bids, **options))
     return {(bid.bidder, "+".join(bid.lots)): (f.kind, f.shortfall) for bid, f in found.items()}
 
 
@@ -45,7 +45,7 @@ def test_an_outbid_bid_could_not_have_gained_from_a_smaller_raise(most_re_solves
     book, rules = market
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(module, "_MOST_RE_SOLVES", most_re_solves)
-        found = fates(lotwise.clear(book, max_bundle=rules["max_bundle"], seed=1))
+        found = bid_statuses(lotwise.clear(book, max_bundle=rules["max_bundle"], seed=1))
     assert set(found) == set(book.bids)
     optimum = oracles.exact_lp(*oracles.as_packing(book, 1))
     for bid, fate in found.items():

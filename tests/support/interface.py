@@ -15,10 +15,10 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 import lotwise
-from auctions.hosting.settings import Settings
-from auctions.hosting.starters import STARTERS
+from auctions.hosting.server.settings import Settings
+from auctions.hosting.setup.templates import STARTERS
 from auctions.simulation.scenario import MARKETS, Announced, Equilibrium, Members, Top
-from auctions.simulation.strategies import strategies
+from auctions.simulation.strategies.built_in import strategies
 from lotwise.cli import app
 from mechanisms import registry
 from tests.web.world import World

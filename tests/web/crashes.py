@@ -10,7 +10,7 @@ import httpx2
 from sqlalchemy import select
 
 import lotwise
-from auctions.hosting.settings import Settings
+from auctions.hosting.server.settings import Settings
 from auctions.storage.database import Database
 from auctions.storage.tables import Job, LogEntry, StoredRecord
 from tests.forgery import as_file, statuses

@@ -13,12 +13,14 @@ from pathlib import Path
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from auctions.hosting import drawing, keys, lots
+from auctions.hosting.access import keys
+from auctions.hosting.closing import drawing
+from auctions.hosting.setup import lots
 from auctions.simulation.results import Measure, Simulation
 from auctions.simulation.visits import Laboratory
 from solvers.model.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
-from web.throttle import Throttle
+from web.http.throttle import Throttle
 
 ROLES = ("owner", "rival", "ann", "bob", "stranger")
 ANYONE, ORGANISERS, OWNER, ANN = set(ROLES), {"owner", "rival"}, {"owner"}, {"ann"}

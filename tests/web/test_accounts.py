@@ -8,13 +8,13 @@ from alembic.migration import MigrationContext
 from sqlalchemy import text
 from typer.testing import CliRunner
 
-from auctions.hosting import accounts
-from auctions.hosting.settings import Settings
+from auctions.hosting.people import accounts
+from auctions.hosting.server.settings import Settings
 from auctions.storage.tables import Base
 from lotwise import InputError
 from lotwise.cli import app
 from tests.web.world import PASSWORD, Caller, World
-from web.visit import SESSION_COOKIE
+from web.http.context import SESSION_COOKIE
 
 LOGIN = {"email": "Owner@Example.org", "password": PASSWORD}
 

@@ -8,7 +8,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from web.throttle import Throttle
+from web.http.throttle import Throttle
 
 
 def test_every_kind_of_failure_has_the_one_shape(opened, monkeypatch):

@@ -7,7 +7,7 @@ from datetime import timedelta
 import openpyxl
 import pytest
 
-from auctions.hosting import drawing, results
+from auctions.hosting.closing import drawing, results
 from tests.web.world import DEADLINE, field_of, text_of
 
 

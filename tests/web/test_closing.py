@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 import lotwise
-from auctions.hosting import closing, drawing
-from auctions.hosting.drawing import run_mechanism
+from auctions.hosting.closing import drawing, jobs
+from auctions.hosting.closing.drawing import run_mechanism
 from tests.web.servers import wait_for
 from tests.web.world import DEADLINE, Caller, text_of
 
@@ -46,12 +46,12 @@ def test_the_deadline_closes_the_auction_and_the_result_is_the_librarys(world):
 
 def test_a_second_worker_waits_for_the_lease_and_the_first_can_then_write_nothing(world, seeds):
     house = triangle(world).house
-    stalled = closing.claim_job(house)
-    assert closing.claim_job(house) is None
-    world.now += closing.LEASE
+    stalled = jobs.claim_job(house)
+    assert jobs.claim_job(house) is None
+    world.now += jobs.LEASE
     assert world.work()
     before = world.dump()
-    closing.run_job(stalled, 600)
+    jobs.run_job(stalled, 600)
     assert (world.state, world.dump(), len(seeds)) == ("cleared", before, 1)
 
 
@@ -60,10 +60,10 @@ def test_a_crash_after_the_draw_resumes_without_drawing_again(world, seeds, monk
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        patch.setattr(closing, "fates", power_cut)
+        patch.setattr(jobs, "bid_statuses", power_cut)
         triangle(world).work()
     assert world.state == "clearing"
-    world.now += closing.LEASE
+    world.now += jobs.LEASE
     assert world.work()
     assert (world.state, len(seeds)) == ("cleared", 1)
 
@@ -93,9 +93,9 @@ def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
 
 def test_a_job_that_keeps_killing_its_worker_is_given_up(world):
     triangle(world)
-    for _ in range(closing.MOST_ATTEMPTS):
-        assert closing.claim_job(world.house)
-        world.now += closing.LEASE
+    for _ in range(jobs.MOST_ATTEMPTS):
+        assert jobs.claim_job(world.house)
+        world.now += jobs.LEASE
     assert not world.work()
     assert world.state == "failed"
 
@@ -134,7 +134,7 @@ def test_prices_are_whole_in_a_currency_without_cents(world):
 def test_practice_auctions_are_tidied_away_and_real_ones_kept(world):
     key = world.stranger.api("POST", "/practice")
     world.now += timedelta(days=2)
-    closing.tidy_up(world.house.database)
+    jobs.tidy_up(world.house.database)
     Caller(world, key["token"]).api("GET", f"/bidders/{key['bidder_id']}", expect=401)
     assert "simulated" not in world.dump()
     assert world.state == "draft"

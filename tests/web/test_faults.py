@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import event, text
 
-from auctions.hosting import closing, drawing
-from auctions.hosting.house import House
-from auctions.hosting.settings import Settings
+from auctions.hosting.access.host import House
+from auctions.hosting.closing import drawing, jobs
+from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
 from tests.postgres import Postgres
 from tests.web.crashes import LOTS, Ordeal, assert_borne_out, random_bids
@@ -105,7 +105,7 @@ def test_a_database_restart_is_reported_and_loses_neither_a_bid_nor_a_draw(tmp_p
         with monkeypatch.context() as patch, pytest.raises(Exception, match="cannot be reached"):  # noqa: PT012
             patch.setattr(drawing, "ticket_from_seed", restarting)
             world.work()
-        world.now += closing.LEASE
+        world.now += jobs.LEASE
         assert world.work()
         assert_borne_out(world.owner.api("GET", f"{world.path}/record"), receipts)
 

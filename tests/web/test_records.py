@@ -11,8 +11,8 @@ import pytest
 
 import lotwise
 from auctions.errands import Errands
-from auctions.hosting import beacon as fetching
-from auctions.hosting.refusals import BusyError
+from auctions.hosting.access.refusals import BusyError
+from auctions.hosting.closing import beacon as fetching
 from mechanisms.lotteries import lottery
 from tests.beacon import CHAIN, ROUND_1000_DUE, ROUNDS, beacon
 from tests.forgery import SECRET, audited, detail, failed, hashed, rechained, signed, statuses

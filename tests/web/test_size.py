@@ -8,7 +8,7 @@ from sqlalchemy import event
 import lotwise
 from benchmarks.market import benchmark_market, welfare_by_ticket
 from tests.web.world import field_of
-from web import charts
+from web.rendering import outcome_charts
 
 
 @contextmanager
@@ -71,10 +71,10 @@ def large():
 
 @pytest.mark.parametrize("focus", ["", "BIDDER7", "lot3"])
 def test_the_graph_stays_small_and_every_link_is_a_real_bid(large, focus):
-    graph = charts.graph(large, focus)
+    graph = outcome_charts.graph(large, focus)
     bidders, lots = ([name for name, _ in side] for side in (graph.bidders, graph.lots))
-    assert 1 < len(bidders) <= charts.MOST_BIDDERS
-    assert len(lots) <= charts.MOST_LOTS
+    assert 1 < len(bidders) <= outcome_charts.MOST_BIDDERS
+    assert len(lots) <= outcome_charts.MOST_LOTS
     assert focus.lower() in ["", *bidders, *lots]
     real = {(bid.bidder, lot) for bid in large.book.bids for lot in bid.lots}
     won = {(winner.bidder, lot) for winner in large.winners for lot in winner.lots}
@@ -85,7 +85,7 @@ def test_the_graph_stays_small_and_every_link_is_a_real_bid(large, focus):
 
 
 def test_the_strips_bars_average_the_tickets_under_them(large):
-    bars = charts.ticket_values(large.lottery)
+    bars = outcome_charts.ticket_values(large.lottery)
     welfare, odds = welfare_by_ticket(large.to_dict()["lottery"])
     ends = odds.cumsum()
     for (value, drawn), (low, high) in zip(

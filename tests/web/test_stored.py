@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from auctions.hosting.backups import back_up, restore
-from auctions.hosting.settings import Settings
+from auctions.hosting.server.backups import back_up, restore
+from auctions.hosting.server.settings import Settings
 from tests.forgery import audited, statuses
 from tests.web.world import PASSWORD, Caller, World, text_of
 

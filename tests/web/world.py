@@ -7,14 +7,16 @@ from types import SimpleNamespace
 
 from starlette.testclient import TestClient
 
-from auctions.hosting import accounts, closing, keys
-from auctions.hosting.house import House
-from auctions.hosting.settings import Settings
+from auctions.hosting.access import keys
+from auctions.hosting.access.host import House
+from auctions.hosting.closing import jobs
+from auctions.hosting.people import accounts
+from auctions.hosting.server.settings import Settings
 from auctions.storage.tables import Base, Organiser
 from tests.web.servers import PASSWORD
 from web.app import create_app
-from web.throttle import Throttle
-from web.visit import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
+from web.http.context import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
+from web.http.throttle import Throttle
 
 HASHED = accounts._hash(PASSWORD)
 START = datetime(2030, 1, 1, tzinfo=UTC)
@@ -118,7 +120,7 @@ class World:
         self.owner.api("POST", f"{self.path}/open")
 
     def work(self, time_limit=600):
-        return closing.work_once(self.house, time_limit)
+        return jobs.work_once(self.house, time_limit)
 
     def finish(self):
         self.owner.api("POST", f"{self.path}/close")

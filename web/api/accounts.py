@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter
 
-from auctions.hosting import accounts
+from auctions.hosting.people import accounts
 from web.api import schemas
 from web.api.conventions import Token
-from web.visit import Visiting
+from web.http.context import Visiting
 
 router = APIRouter(tags=["Organisers"])
 

@@ -6,17 +6,19 @@ from decimal import Decimal
 from fastapi import APIRouter
 
 from auctions.files.findings import Findings
-from auctions.hosting import lifecycle, lots, public_value
-from auctions.hosting.house import Desk, Seat
-from auctions.hosting.paging import page_of
-from auctions.hosting.stages import stage
-from auctions.hosting.starters import STARTERS
-from auctions.hosting.terms import Terms, read_terms
+from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.stages import stage
+from auctions.hosting.bidding import period
+from auctions.hosting.closing import ending, public_value
+from auctions.hosting.setup import drafts, lots
+from auctions.hosting.setup.templates import STARTERS
+from auctions.hosting.setup.terms import Terms, read_terms
+from auctions.storage.paging import page_of
 from auctions.storage.tables import Auction
 from mechanisms import registry
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
-from web.visit import Visiting
+from web.http.context import Visiting
 
 router = APIRouter(tags=["Auctions"])
 
@@ -43,14 +45,14 @@ def list_templates(window: Paging) -> Listing[schemas.Template]:
 def list_auctions(visit: Visiting, token: Token, window: Paging) -> Listing[schemas.AuctionSummary]:
     """Your auctions, newest first."""
     with visit.house.account(token) as account:
-        return listing(lifecycle.auctions_of(account, window), lambda a: _summary(a, account.now))
+        return listing(drafts.auctions_of(account, window), lambda a: _summary(a, account.now))
 
 
 @router.post("/auctions", status_code=201)
 def create_auction(visit: Visiting, token: Token, sent: schemas.NewTerms) -> schemas.Auction:
     """Create a draft with no lots."""
     with visit.house.account(token, write=True) as account:
-        return show_auction(lifecycle.create(account, account.organiser.id, _terms(sent)))
+        return show_auction(drafts.create(account, account.organiser.id, _terms(sent)))
 
 
 @router.post("/auctions/from-template", status_code=201)
@@ -60,7 +62,7 @@ def create_from_template(
     """Create a draft with a template's rules and lots."""
     with visit.house.account(token, write=True) as account:
         return show_auction(
-            lifecycle.create_from(account, sent.template, sent.time_zone, sent.record_access)
+            drafts.create_from(account, sent.template, sent.time_zone, sent.record_access)
         )
 
 
@@ -77,7 +79,7 @@ def set_terms(
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.set_terms(desk, _terms(sent))
+        drafts.set_terms(desk, _terms(sent))
         return show_auction(desk)
 
 
@@ -85,7 +87,7 @@ def set_terms(
 def delete_auction(visit: Visiting, token: Token, auction_id: str) -> None:
     """Delete an auction with all its data. An open one must be cancelled first."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.remove(desk)
+        drafts.remove(desk)
 
 
 @router.get("/auctions/{auction_id}/lots")
@@ -114,7 +116,7 @@ def set_lots(visit: Visiting, token: Token, auction_id: str, sent: schemas.NewLo
 def open_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
     """Freeze the rules and the lots, and take bids."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.open_bidding(desk)
+        period.open_bidding(desk)
         return show_auction(desk)
 
 
@@ -124,7 +126,7 @@ def extend_auction(
 ) -> schemas.Auction:
     """Move the deadline later. Every bidder is shown a notice."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.extend(desk, sent.deadline)
+        period.extend(desk, sent.deadline)
         return show_auction(desk)
 
 
@@ -134,7 +136,7 @@ def cancel_auction(
 ) -> schemas.Auction:
     """End an auction with no result. Its bids stay sealed."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.cancel(desk, sent.reason)
+        ending.cancel(desk, sent.reason)
         return show_auction(desk)
 
 
@@ -142,7 +144,7 @@ def cancel_auction(
 def close_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
     """Stop the bidding now. Poll the auction until its state is `cleared` or `failed`."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.close(desk)
+        ending.close(desk)
         return show_auction(desk)
 
 
@@ -150,7 +152,7 @@ def close_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auc
 def retry_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
     """Run a failed clearing again, with the same randomness."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        lifecycle.retry(desk)
+        ending.retry(desk)
         return show_auction(desk)
 
 
@@ -158,15 +160,15 @@ def retry_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auc
 def copy_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
     """Create a draft with the same rules, lots and bidders, and no bids."""
     with visit.house.desk(token, auction_id, write=True) as desk:
-        return show_auction(lifecycle.copy(desk))
+        return show_auction(drafts.copy(desk))
 
 
 def show_auction(place: Desk | Seat) -> schemas.Auction:
     """An auction as its organiser or one of its bidders may see it."""
-    job, wait = lifecycle.job_of(place), public_value.wait_of(place)
+    job, wait = ending.job_of(place), public_value.wait_of(place)
     return schemas.Auction(
         **_summary(place.auction, place.now).model_dump(),
-        notices=[schemas.Notice.model_validate(notice) for notice in lifecycle.notices(place)],
+        notices=[schemas.Notice.model_validate(notice) for notice in period.notices(place)],
         progress=schemas.Progress.model_validate(job) if job else None,
         waiting_for=schemas.Wait.model_validate(wait) if wait else None,
         error=job.error if job and isinstance(place, Desk) else None,

@@ -6,14 +6,18 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header
 
 from auctions.files.findings import Findings
-from auctions.hosting import documents, invitations, lifecycle, lots, practice, results, sheets
-from auctions.hosting.paging import page_of
-from auctions.hosting.slips import slips
-from auctions.hosting.stages import ANNOUNCED, require
+from auctions.hosting.access.stages import ANNOUNCED, require
+from auctions.hosting.bidding import documents, practice, sheets
+from auctions.hosting.bidding.checking import BidChecker
+from auctions.hosting.bidding.mistakes import slips
+from auctions.hosting.closing import ending, results
+from auctions.hosting.people import invitations
+from auctions.hosting.setup import lots
+from auctions.storage.paging import page_of
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Listing, Paging, Token, listing
-from web.visit import Visiting
+from web.http.context import Visiting
 
 router = APIRouter(tags=["Bidding"])
 
@@ -48,7 +52,7 @@ def search_lots(
 def get_sheet(visit: Visiting, token: Token, bidder_id: str) -> schemas.Sheet:
     """All your bids, and their version."""
     with visit.house.seat(token, bidder_id) as seat:
-        standing, checker = sheets.standing(seat), sheets.BidChecker.at(seat)
+        standing, checker = sheets.standing(seat), BidChecker.at(seat)
         receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
     return _show(standing, checker, receipt)
 
@@ -67,7 +71,7 @@ def put_sheet(
     """
     with visit.house.seat(token, bidder_id) as seat:
         require(seat.auction, "bid", *ANNOUNCED)
-        checker, findings = sheets.BidChecker.at(seat), Findings()
+        checker, findings = BidChecker.at(seat), Findings()
     typed = [
         (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
         for i, bid in enumerate(sent.bids)
@@ -100,12 +104,12 @@ def create_practice(visit: Visiting) -> schemas.BidderKey:
 def close_practice_auction(visit: Visiting, token: Token, bidder_id: str) -> schemas.Auction:
     """Close your practice auction."""
     with visit.house.practice_desk(token, bidder_id, write=True) as desk:
-        lifecycle.close(desk)
+        ending.close(desk)
         return show_auction(desk)
 
 
 def _show(
-    standing: sheets.Standing, checker: sheets.BidChecker, receipt: dict[str, Any] | None
+    standing: sheets.Standing, checker: BidChecker, receipt: dict[str, Any] | None
 ) -> schemas.Sheet:
     offers = standing.offers or {}
     doubts = slips(offers, checker.lots, checker.auction.procurement)

@@ -7,9 +7,9 @@ from fastapi import Depends, Query
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, Field
 
-from auctions.hosting.paging import Page, Window
-from auctions.hosting.refusals import NotSignedInError
-from web.visit import Visiting
+from auctions.hosting.access.refusals import NotSignedInError
+from auctions.storage.paging import Page, Window
+from web.http.context import Visiting
 
 Shown = TypeVar("Shown")
 _Item = TypeVar("_Item")

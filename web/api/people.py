@@ -4,13 +4,13 @@ from functools import partial
 
 from fastapi import APIRouter
 
-from auctions.hosting import invitations, mail
-from auctions.hosting.house import bidder_at
+from auctions.hosting.access.host import bidder_at
+from auctions.hosting.people import invitations, mail
 from auctions.records.writing import pseudonym
 from auctions.storage.tables import Bidder
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
-from web.visit import Visit, Visiting
+from web.http.context import Visit, Visiting
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Invitations"])
 

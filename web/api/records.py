@@ -5,12 +5,13 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting import documents, public_value
+from auctions.hosting.bidding import documents
+from auctions.hosting.closing import public_value
 from auctions.records import format as fmt
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Token
-from web.visit import Visiting, download
+from web.http.context import Visiting, download
 
 router = APIRouter(tags=["Records"])
 

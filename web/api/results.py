@@ -5,14 +5,14 @@ from typing import Literal
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.comparing import Trials
+from auctions.clearing.comparing import Trials
 from auctions.files.export import EXPORTS
-from auctions.hosting import results
-from auctions.hosting.paging import page_of
+from auctions.hosting.closing import results
+from auctions.storage.paging import page_of
 from mechanisms.model.outcome import Outcome
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
-from web.visit import Visit, Visiting, download
+from web.http.context import Visit, Visiting, download
 
 router = APIRouter(prefix="/auctions/{auction_id}/result", tags=["Results"])
 

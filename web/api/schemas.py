@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 from auctions.records.format import Access, Source
 from auctions.storage.tables import State
 from mechanisms import registry
-from mechanisms.model.outcome import Kind
+from mechanisms.model.outcome import StatusKind
 
 Text = Annotated[str, Field(max_length=4000)]
 Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str)]
@@ -291,7 +291,7 @@ class Result(Shown):
 class BidResult(Shown):
     lots: list[str]
     bid: Money
-    fate: Kind
+    fate: StatusKind
     price: Money | None
     shortfall: Money | None = Field(description="Exact below reserve; rough when outbid.")
     odds: float

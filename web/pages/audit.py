@@ -6,16 +6,17 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.audits.elsewhere import review
-from auctions.audits.record import Audit, audit
+from auctions.audit.record import Audit, audit
+from auctions.audit.review import review
 from auctions.files.loading import Upload
-from auctions.hosting import documents, fields
+from auctions.hosting.bidding import documents
+from auctions.hosting.setup import fields
 from auctions.records.canonical import canonical
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import MOST_WINS
-from web.forms import Form, Posted, refused
-from web.pages.bid import seat_context
-from web.visit import Visit, Visiting
+from web.http.context import Visit, Visiting
+from web.http.forms import Form, Posted, refused
+from web.pages.bidder.bid import seat_context
 
 router = APIRouter()
 

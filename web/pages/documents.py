@@ -3,9 +3,9 @@
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting import documents
+from auctions.hosting.bidding import documents
 from auctions.records.canonical import canonical
-from web.visit import Visiting, download
+from web.http.context import Visiting, download
 
 router = APIRouter()
 

@@ -6,11 +6,13 @@ from contextlib import suppress
 from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
 
-from auctions.hosting import accounts, lifecycle, practice
-from auctions.hosting.refusals import NotSignedInError
-from auctions.hosting.starters import STARTERS
-from web.forms import PageNumber, window
-from web.visit import Visiting
+from auctions.hosting.access.refusals import NotSignedInError
+from auctions.hosting.bidding import practice
+from auctions.hosting.people import accounts
+from auctions.hosting.setup import drafts
+from auctions.hosting.setup.templates import STARTERS
+from web.http.context import Visiting
+from web.http.forms import PageNumber, window
 
 router = APIRouter()
 
@@ -18,7 +20,7 @@ router = APIRouter()
 @router.get("/")
 def home(visit: Visiting, page: PageNumber = 1) -> Response:
     with suppress(NotSignedInError), visit.house.account(visit.session) as account:
-        auctions = lifecycle.auctions_of(account, window(page, 20))
+        auctions = drafts.auctions_of(account, window(page, 20))
         return visit.render(
             "organiser/home.html", auctions=auctions, starters=STARTERS, now=account.now
         )

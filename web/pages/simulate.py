@@ -5,15 +5,15 @@ from typing import Any, Literal
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions import examples
+from auctions.files import examples
 from auctions.files.loading import Upload
-from auctions.hosting import documents
-from auctions.hosting.refusals import NotFoundError
+from auctions.hosting.access.refusals import NotFoundError
+from auctions.hosting.bidding import documents
 from auctions.simulation.results import Simulation
 from mechanisms.model.errors import Problem
-from web import reports
-from web.forms import Posted
-from web.visit import Visit, Visiting, download, redirect
+from web.http.context import Visit, Visiting, download, redirect
+from web.http.forms import Posted
+from web.rendering import reports
 
 router = APIRouter(prefix="/simulate")
 

@@ -10,13 +10,13 @@ from starlette.responses import Response
 
 from auctions.files import limits
 from auctions.files.loading import Upload
-from auctions.hosting import fields
+from auctions.hosting.setup import fields
 from auctions.problems.visit import solve_upload
 from mechanisms.model.errors import InputError
 from solvers import registry
 from solvers.model.contract import DEFAULT_EPSILON
-from web.forms import Form, Posted, refused
-from web.visit import Visit, Visiting
+from web.http.context import Visit, Visiting
+from web.http.forms import Form, Posted, refused
 
 router = APIRouter()
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import lotwise
-from auctions import executors
+from auctions.compute import executors
 from auctions.simulation import running
 from auctions.simulation.playing import CONTEXT, Sample, Stage
 from auctions.simulation.reading import read_scenario

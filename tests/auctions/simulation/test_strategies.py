@@ -5,7 +5,7 @@ import math
 import pytest
 
 import lotwise
-from auctions.simulation import strategies
+from auctions.simulation.strategies import built_in
 
 LONE = ["shading", "overbidding", "hiding", "inflating", "random", "best-response", "learner"]
 ONE_LOT = {"kind": "single-lot"}
@@ -115,7 +115,7 @@ def test_a_strategy_from_elsewhere_is_run_and_held_to_the_rules(monkeypatch):
         def bids(self, seat):
             return [lotwise.Offer(value.name, (self.lot,), 1) for value in seat.values]
 
-    monkeypatch.setitem(strategies.strategies(), "rounding", Rounding)
+    monkeypatch.setitem(built_in.strategies(), "rounding", Rounding)
     found = simulated(ONE_LOT, {"strategy": "rounding"}, mechanisms=["vcg"], samples=2)
     assert found["vcg", "revenue", ""].mean == 1
     with pytest.raises(lotwise.InputError, match="not a bid here"):

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from auctions.draw import ticket_from_seed
+from auctions.clearing.draw import ticket_from_seed
 from mechanisms.exact import allocation
 from mechanisms.model.rules import Rules
 from solvers.exact.integer import IntegerSolution
@@ -145,7 +145,7 @@ def test_clashing_bids_on_one_ticket(record, receipts):
 
 def test_a_chosen_ticket(monkeypatch, record):
     other = (record["draw"]["ticket"] + 1) % record["lottery"]["tickets"]
-    monkeypatch.setattr("auctions.clearing.ticket_from_seed", lambda *_: other)
+    monkeypatch.setattr("auctions.clearing.clearing.ticket_from_seed", lambda *_: other)
     assert failed(recorded([*BIDS, GIANT], seed=1)[0]) == {"ticket"}
 
 

@@ -1,0 +1,195 @@
+"""Auditing a record: read it, hand it to the verifier, and add whatever else was asked for."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from auctions.audit import recorded
+from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
+from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.claims import Claim
+from auctions.audit.verifier.mechanisms.certificates import certificates
+from auctions.audit.verifier.verify import holder_of, verify
+from auctions.clearing.explanation import counted
+from auctions.compute import time_limits
+from auctions.compute.time_limits import check_time_limit, countdown
+from auctions.files import limits
+from auctions.files.loading import File, Upload, load
+from auctions.records import format as fmt
+from auctions.records.reading import read_document
+from auctions.wording import wording
+from mechanisms import registry
+from mechanisms.model.context import Progress, silent
+from mechanisms.model.errors import InputError
+from mechanisms.model.money import Unit
+from mechanisms.model.outcome import Certificate, Winner
+from mechanisms.wording.quoting import quote
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """What an audit found. All but `claims` is empty where the record is malformed.
+
+    `fingerprint` is the same for everyone who was given the same record.
+    """
+
+    claims: tuple[Claim, ...]
+    key: str | None = None
+    fingerprint: str | None = None
+    title: str = ""
+    currency: str | None = None
+    mechanism: str = ""
+    bidders: int = 0
+    bids: int = 0
+    you: str | None = None
+    procurement: bool = False
+    certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
+    winners: tuple[Winner, ...] = field(default=(), repr=False)
+    incentives: Incentives | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def sound(self) -> bool:
+        """Whether no claim failed. Some may not have been checkable."""
+        return is_sound(self.claims)
+
+    @property
+    def verdict(self) -> str:
+        """The whole audit in a sentence or two."""
+        return verdict(self.claims)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `lotwise audit --json` prints."""
+        return {
+            "sound": self.sound,
+            "claims": [asdict(claim) for claim in self.claims],
+            "key": self.key,
+            "fingerprint": self.fingerprint,
+            "mechanism": self.mechanism,
+            "you": self.you,
+            "certificates": self.certificates
+            and {bidder: held.to_dict() for bidder, held in self.certificates.items()},
+            "incentives": self.incentives and self.incentives.to_dict(),
+            "warnings": list(self.warnings),
+        }
+
+
+def is_sound(claims: Iterable[Claim]) -> bool:
+    """Whether no claim failed."""
+    return all(claim.status != "failed" for claim in claims)
+
+
+def verdict(claims: Sequence[Claim]) -> str:
+    """How many claims ended in each way."""
+    words = {
+        "failed": "failed",
+        "passed": "passed",
+        "noted": "did not hold, but need not",
+        "not_checkable": "could not be checked",
+    }
+    tally = [(sum(c.status == status for c in claims), word) for status, word in words.items()]
+    (first, word), *rest = [pair for pair in tally if pair[0]]
+    return "; ".join([f"{counted(first, 'claim')} {word}", *(f"{n} {w}" for n, w in rest)]) + "."
+
+
+def audit(
+    record: File,
+    *,
+    receipt: File | Iterable[File] | None = None,
+    key: str | None = None,
+    bidder: str | None = None,
+    solve_again: bool = False,
+    time_limit: float = time_limits.CLEARING,
+    progress: Progress = silent,
+    _own_key: str | None = None,
+) -> Audit:
+    """Check every claim that a record makes.
+
+    `receipt` is one of your receipts, or several. `key` is the host's public key. With `bidder`, a
+    pseudonym or `"me"`, the audit also searches for a lie that would have paid them. `solve_again`
+    settles by search what has no short proof. Only those two run a solver, each for up to
+    `time_limit` seconds.
+
+    Raises `InputError` for a file that is not a record at all. One that is false is not `sound`.
+    """
+    check_time_limit(time_limit)
+    expected = None if key is None else _read_key(key)
+    progress("Reading the record", 0, 1)
+    document = read_document(load(record, limits.RECORD_BYTES), fmt.RECORD)
+    files = [receipt] if isinstance(receipt, str | os.PathLike | Upload) else receipt or []
+    receipts = [read_document(load(file), fmt.RECEIPT) for file in files]
+    progress("Checking the claims", 0, 1)
+    claims, case = verify(document, receipts, expected, _own_key)
+    if case is None:
+        return Audit(claims=tuple(claims))
+    you = next(filter(None, map(holder_of, receipts)), None)
+    if solve_again and is_sound(claims):
+        progress("Solving again", 0, 1)
+        from auctions.audit.solving_again import solved_again  # It loads the solvers.
+
+        claims = solved_again(case, claims, time_limit)
+    found: Incentives | str | None = None
+    if bidder is not None and not is_sound(claims):
+        found = "Incentives are charted only for a record that passes the audit."
+    elif bidder is not None:
+        found = _incentives(case, _pseudonym(case, bidder, you), time_limit, progress)
+    hosting, sheets = case.opening["hosting"], case.record["sheets"]
+    say = wording(procurement := case.opening["rules"].get("procurement", False))
+    return Audit(
+        claims=tuple(replace(c, statement=say(c.statement), detail=say(c.detail)) for c in claims),
+        procurement=procurement,
+        certificates=_certificates(case) if is_sound(claims) else None,
+        key=case.record["key"],
+        fingerprint=hashlib.sha256(bytes.fromhex(case.record["signature"])).hexdigest()[:16],
+        title=hosting["title"] if hosting else "",
+        currency=hosting["currency"] if hosting else None,
+        mechanism=case.mechanism,
+        bidders=sum(bool(sheet["bids"]) for sheet in sheets),
+        bids=sum(len(sheet["bids"]) for sheet in sheets),
+        you=you,
+        winners=tuple(recorded.winners_of(case)),
+        incentives=found if isinstance(found, Incentives) else None,
+        warnings=(found,) if isinstance(found, str) else (),
+    )
+
+
+def _certificates(case: Case) -> dict[str, Certificate] | None:
+    if case.mechanism != registry.TIGHT or not (lottery := case.record["lottery"]):
+        return None
+    unit = Unit(case.opening["rules"]["decimals"])
+    found = certificates(case, lottery)
+    return {b: Certificate(float(served), unit.amount(gain)) for b, (served, gain) in found.items()}
+
+
+def _read_key(text: str) -> str:
+    """A public key as it was pasted: in any case, and perhaps broken over lines."""
+    key = "".join(text.split()).lower()
+    if not re.fullmatch(r"[0-9a-f]{64}", key):
+        raise InputError.at("--key", f"{quote(text)} is not a public key of 64 hexadecimal digits.")
+    return key
+
+
+def _pseudonym(case: Case, typed: str, you: str | None) -> str:
+    known = [sheet["bidder"] for sheet in case.record["sheets"] if sheet["bids"]]
+    if (wanted := typed.strip().casefold()) == "me":
+        if you is None:
+            raise InputError.at("--bidder", '"me" needs your receipt, which holds your pseudonym.')
+        wanted = you
+    if (pseudonym := f"bidder-{wanted.removeprefix('bidder').lstrip('-_ ')}") not in known:
+        choices = f"Bidders go by pseudonyms, from {known[0]} to {known[-1]}." if known else ""
+        cause = f"{quote(wanted)} has no bid in this record. {choices}"
+        raise InputError.at("--bidder", cause.strip())
+    return pseudonym
+
+
+def _incentives(case: Case, bidder: str, seconds: float, progress: Progress) -> Incentives | str:
+    """The incentive audit, or why there is none."""
+    if (mechanism := registry.mechanisms().get(case.mechanism)) is None:
+        return f"Incentives cannot be charted: {quote(case.mechanism)} is not installed here."
+    try:
+        return incentives(*recorded.book_of(case), mechanism, bidder, countdown(seconds), progress)
+    except OutOfTimeError:
+        return f"Incentives cannot be charted: one clearing takes more than {seconds:g} seconds."

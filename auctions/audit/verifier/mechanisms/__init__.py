@@ -1,0 +1,1 @@
+"""The claims that are one mechanism's own: its allocation, its odds and its prices."""

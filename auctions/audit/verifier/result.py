@@ -1,0 +1,75 @@
+"""Claims about the result that hold under any mechanism."""
+
+from collections import Counter
+from typing import NoReturn
+
+from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
+from mechanisms.wording.quoting import quote
+
+
+def real_bids(case: Case) -> str:
+    """Each winner made that bid."""
+    return f"{count(len(case.checked_winners), 'real bid')}, none below reserve."
+
+
+def feasible(case: Case) -> str:
+    """The winners fit together."""
+    loads = Counter(holder for bid, _ in case.winners for holder in bid.holders)
+    for holder, load in loads.items():
+        if load > case.book.capacity(holder):
+            raise FalseClaimError(f"Among the winners, {case.book.over_capacity(holder)}.")
+    return "No lot is oversold, and no bidder wins too often."
+
+
+def check_price_range(case: Case) -> None:
+    """Nobody pays more than their bid, or less than the reserve."""
+    for bid, price in case.winners:
+        if not 0 <= (gain := case.book.gain(bid, price)) <= bid.weight:
+            fault = "above the bid" if gain < 0 else "below the reserve"
+            raise FalseClaimError(
+                f"The price for {case.book.describe(bid)} is {case.book.money(price)}, {fault}."
+            )
+
+
+def proved_best(case: Case) -> str:
+    """What to say of an optimum that was proved."""
+    worth = case.book.money(case.optima.best.reached)
+    return f"It is worth {worth} above reserves, and lot prices prove that none is worth more."
+
+
+def proved_prices(case: Case) -> str:
+    """What to say of prices that were proved."""
+    if not (winners := case.winners):
+        return "Nobody won, so nobody pays."
+    return f"{count(len(winners), 'price')}, each from a proved optimum without that bidder."
+
+
+def unknown_optimum(case: Case) -> NoReturn:
+    """For a mechanism that another package added."""
+    raise NotCheckableError(f"This audit does not know the mechanism {quote(case.mechanism)}.")
+
+
+def unknown_prices(case: Case) -> NoReturn:
+    """For a mechanism that another package added."""
+    check_price_range(case)
+    raise NotCheckableError(
+        "Each lies between the reserve and the bid, but this audit does not know the mechanism "
+        f"{quote(case.mechanism)}."
+    )
+
+
+def totals(case: Case) -> str:
+    """The three sums in the result."""
+    book, result, winners = case.book, case.record["result"], case.winners
+    sums = [
+        ("revenue", result["revenue"], sum(price for _, price in winners)),
+        ("sum of the winning bids", result["bid_total"], sum(bid.amount for bid, _ in winners)),
+        ("welfare", result["welfare"], sum(bid.weight for bid, _ in winners)),
+    ]
+    for what, stated, right in sums:
+        if book.units(stated) != right:
+            raise FalseClaimError(f"The {what} is given as {stated}, and is {book.money(right)}.")
+    return (
+        f"The revenue is {book.money(sums[0][2])}, from winning bids of {book.money(sums[1][2])}."
+    )

@@ -1,0 +1,90 @@
+"""Claims about who signed, and about what the host told a bidder while the auction ran."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
+from auctions.audit.verifier.log import when
+from auctions.records import format as fmt
+from auctions.records.canonical import digest
+from auctions.records.signing import is_signed
+
+
+def signature(document: Mapping[str, Any]) -> str:
+    """One signature covers every value in the record."""
+    if not is_signed(document):
+        raise FalseClaimError("The signature does not match: something was changed after signing.")
+    return "The Ed25519 signature matches every value in the record."
+
+
+def signer(
+    key: str, expected: str | None, own_key: str | None, receipts: Sequence[Mapping[str, Any]]
+) -> str:
+    """A signature is worth only as much as the knowledge of whose key made it."""
+    witnesses = [("the key that you gave", expected)] if expected else []
+    witnesses += [("the key on your receipt", r["key"]) for r in receipts if is_signed(r)]
+    for whose, other in witnesses:
+        if other != key:
+            raise FalseClaimError(f"The record is signed by {key}, but {whose} is {other}.")
+    known = ["this server's key"] * (key == own_key) + [whose for whose, _ in witnesses]
+    if not known:
+        stranger = ", which is not this server's" if own_key else ""
+        raise NotCheckableError(
+            f"It is signed by the key {key}{stranger}. A forger can sign with a key of their own, "
+            "so give your receipt, or the key that the host announced."
+        )
+    return f"It is signed by {key}, which is {' and '.join(dict.fromkeys(known))}."
+
+
+def checked_receipt(document: Mapping[str, Any]) -> fmt.Receipt:
+    """A receipt that is well formed and signed."""
+    try:
+        if is_signed(document):
+            return fmt.RECEIPTS.validate_python(document)
+    except ValidationError:
+        raise FalseClaimError("The receipt is signed, but is not in the right format.") from None
+    raise FalseClaimError("The receipt was changed after it was signed, so it proves nothing.")
+
+
+def receipt(case: Case, document: Mapping[str, Any] | None) -> str:
+    """Whatever the host signed for a bidder is in the log, and their sheet was counted."""
+    if document is None:
+        raise NotCheckableError("No receipt was given. Only a receipt reveals a dropped bid.")
+    held, log = checked_receipt(document), case.record["log"]
+    if held["opening_hash"] != digest("entry", case.opening):
+        raise FalseClaimError(
+            "The receipt is for other rules or lots: they were changed after it was signed, or it "
+            "is from another auction."
+        )
+    for entry in held["entries"]:
+        if entry["index"] >= len(log) or log[entry["index"]] != entry:
+            what = "your sheet" if entry["kind"] == "sheet" else f"the {entry['kind']}"
+            raise FalseClaimError(
+                f"The host signed {what} as entry {entry['index']}, at {when(entry['at'])}. The "
+                "record has dropped or altered it, or an entry before it."
+            )
+    own = [entry for entry in held["entries"] if entry["kind"] == "sheet"]
+    if not own:
+        entries = count(len(held["entries"]), "entry", "entries")
+        return f"This receipt is for no sheet. Its {entries}, as announced, are in the log."
+    return _counted(case, own[-1], held["sheet"])
+
+
+def _counted(case: Case, entry: fmt.Submission, sheet: fmt.Sheet | None) -> str:
+    bidder = entry["bidder"]
+    if sheet and digest("sheet", sheet) != entry["sheet_hash"]:
+        raise FalseClaimError("The host logged another sheet than the one on your receipt.")
+    if (last := case.last_submissions[bidder]) != entry:
+        raise NotCheckableError(
+            f"Your receipt, for version {entry['version']}, is in the log, but version "
+            f"{last['version']} replaced it at {when(last['at'])}. If you made that change, audit "
+            "with its receipt. If you did not, someone else changed your bids."
+        )
+    counted = [s for s in case.record["sheets"] if s["bidder"] == bidder]
+    if [digest("sheet", s) for s in counted] != [entry["sheet_hash"]]:
+        raise FalseClaimError(f"Your sheet is entry {entry['index']}, but it was not counted.")
+    bids = count(len(counted[0]["bids"]), "bid")
+    return f"You are {bidder}. Your sheet of {bids} is entry {entry['index']}, and was counted."

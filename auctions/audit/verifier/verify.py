@@ -1,0 +1,128 @@
+"""Every claim about a record, in the order in which a reader would ask."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from pydantic import ValidationError
+
+from auctions.audit.verifier import draw, log, result, signatures, tickets
+from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
+from auctions.audit.verifier.mechanisms import certificates, core, greedy, lottery, pay_as_bid, vcg
+from auctions.records import format as fmt
+from auctions.records.canonical import canonical
+from mechanisms.wording.quoting import quote
+
+_Check = tuple[str, str, Callable[[Case], str]]
+_FORMAT = "The record is complete and well formed"
+_LOTTERIES = ("lottery", "tight-lottery")
+_PRICES: dict[str, Callable[[Case], str]] = {
+    "vcg": vcg.prices,
+    "core": core.prices,
+    "core-nearest-bid": core.prices,
+    "pay-as-bid": pay_as_bid.prices,
+    "greedy": greedy.prices,
+}
+
+
+def verify(
+    document: Mapping[str, Any],
+    receipts: Sequence[Mapping[str, Any]] = (),
+    key: str | None = None,
+    own_key: str | None = None,
+) -> tuple[list[Claim], Case | None]:
+    """Judge a record. `key` is who should have signed; `own_key` is merely recognised.
+
+    The case is `None` where the record is too malformed to go on.
+    """
+    signed = partial(signatures.signature, document)
+    claims = [judge("signature", "Nothing was changed after the record was signed", signed)]
+    try:
+        case = _well_formed(document)
+    except FalseClaimError as error:
+        return [*claims, Claim("format", _FORMAT, "failed", str(error))], None
+    claims.append(Claim("format", _FORMAT, "passed", f"It follows version {fmt.VERSION}."))
+    if claims[0].status == "passed":
+        whose = partial(signatures.signer, case.record["key"], key, own_key, receipts)
+        claims.append(judge("signer", "The signer is the host", whose))
+    you = next(filter(None, map(holder_of, receipts)), None)
+    checks = [*_about_bids(receipts), *_about_outcome(case, you)]
+    return claims + [
+        judge(name, words, partial(check, case)) for name, words, check in checks
+    ], case
+
+
+def holder_of(receipt: Mapping[str, Any]) -> str | None:
+    """The pseudonym on a receipt, if it is valid and for a sheet."""
+    try:
+        entries = signatures.checked_receipt(receipt)["entries"]
+    except FalseClaimError:
+        return None
+    return next((entry["bidder"] for entry in entries if entry["kind"] == "sheet"), None)
+
+
+def _well_formed(document: Mapping[str, Any]) -> Case:
+    try:
+        record = fmt.RECORDS.validate_python(document)
+        canonical([record["log"], record["sheets"], record["draw"], record["result"]])
+    except UnicodeEncodeError:
+        raise FalseClaimError("Some of its text is not valid Unicode.") from None
+    except ValidationError as error:
+        first = error.errors(include_input=False, include_url=False)[0]
+        place = quote(".".join(map(str, first["loc"])))
+        raise FalseClaimError(f"At {place}: {quote(first['msg'], 200)[1:-1]}.") from None
+    if (opening := record["log"][0])["kind"] != "opening":
+        raise FalseClaimError("The log does not start with the rules.")
+    mechanism, has_lottery = opening["rules"]["mechanism"], record["lottery"] is not None
+    if has_lottery != (record["draw"] is not None):
+        raise FalseClaimError("It has a lottery without a draw, or a draw without a lottery.")
+    if has_lottery != (mechanism in _LOTTERIES) and mechanism in (*_LOTTERIES, *_PRICES):
+        raise FalseClaimError(f"Under {mechanism} it should {'not ' * has_lottery}have a lottery.")
+    return Case(record, opening)
+
+
+def _about_bids(receipts: Sequence[Mapping[str, Any]]) -> Iterator[_Check]:
+    yield "chain", "The log is one unbroken chain", log.chain
+    yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
+    for receipt in receipts or (None,):
+        yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
+    yield "rules", "Every counted bid obeys the rules", log.rules
+    yield "deadline", "Every counted bid came before the deadline", log.deadline
+
+
+def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
+    held, drawn = case.record["lottery"], case.record["draw"]
+    prices = _PRICES.get(case.mechanism, result.unknown_prices)
+    if case.mechanism in _LOTTERIES and held and drawn:
+        optimum = partial(lottery.optimum, lottery=held, draw=drawn)
+        yield "optimum", "The LP solution is optimal", optimum
+        odds, prices = partial(lottery.odds, lottery=held), partial(lottery.prices, lottery=held)
+        if case.mechanism == "lottery":
+            yield "odds", "Each bid's odds are its LP share divided by α", odds
+        else:
+            yield "odds", "All of a bidder's odds are their LP shares times one factor", odds
+            stated = partial(certificates.stated, lottery=held, you=you)
+            yield "certificates", "What a lie could have gained each bidder is bounded", stated
+    elif case.mechanism == "greedy":
+        yield "optimum", "The allocation is the greedy one", greedy.allocation
+    elif case.mechanism in _PRICES:
+        yield "optimum", "The allocation is the most valuable", vcg.optimum
+    else:
+        yield "optimum", "The allocation follows the mechanism", result.unknown_optimum
+    if held and drawn:
+        yield "feasible", "Every ticket is feasible", partial(tickets.feasible, lottery=held)
+        for name, words, check in (
+            ("foresight", "The lottery was fixed before anyone knew the ticket", draw.foresight),
+            ("ticket", "The ticket follows from the randomness", draw.ticket),
+            ("winners", "The winners follow from the ticket", tickets.winners),
+        ):
+            yield name, words, partial(check, lottery=held, draw=drawn)
+    else:
+        yield "feasible", "The allocation is feasible", result.feasible
+        named = vcg.winners if case.mechanism in _PRICES else result.real_bids
+        yield "winners", "The winners follow from the allocation", named
+    if prices is core.prices:
+        yield "core", "No group of bidders offered more than the seller got", core.unblocked
+    yield "prices", "Each price is right", prices
+    yield "totals", "The totals add up", result.totals

@@ -1,0 +1,198 @@
+"""One book under every mechanism, side by side. A lottery counts with its exact expectation."""
+
+import math
+import time
+from collections import Counter
+from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from auctions.clearing.clearing import book_from, rules_for
+from auctions.compute import executors, time_limits
+from auctions.compute.time_limits import check_time_limit, countdown
+from auctions.files.bids.reader import Source
+from auctions.wording import wording
+from mechanisms import registry
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context, Progress, silent
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
+from mechanisms.registry import Mechanism
+from solvers.model.errors import SolverError
+
+CAVEAT = (
+    "Every mechanism got the same bids. Where lies pay, real bidders would bid "
+    "differently, and the "
+    "organiser would get less than is shown."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One mechanism's result, on average over its tickets; or why it has none.
+
+    `spread` is the standard deviation of the value over tickets, and `sold` counts units of lots.
+    """
+
+    mechanism: str
+    guarantee: str
+    refusal: str | None = None
+    value: float | None = None
+    revenue: float | None = None
+    sold: float | None = None
+    spread: float | None = None
+    seconds: float | None = None
+    optimal: bool = True
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Every mechanism on one book. `supply` is all the units that there are."""
+
+    mechanisms: tuple[Trial, ...]
+    lp_bound: float
+    supply: int
+    procurement: bool
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `lotwise compare --json` prints."""
+        trials = [asdict(trial) for trial in self.mechanisms]
+        return asdict(self) | {"mechanisms": trials, "warnings": list(self.warnings)}
+
+    def table(self) -> tuple[list[str], list[list[str]]]:
+        """Headings and rows, of which the first two columns are text."""
+        say = wording(self.procurement)
+        money = ["Savings" if self.procurement else "Value", "Of bound", say("Revenue")]
+        rows = [
+            [
+                trial.mechanism,
+                trial.guarantee,
+                f"{trial.value:,.2f}",
+                f"{trial.value / self.lp_bound:.0%}" if self.lp_bound else "–",
+                f"{trial.revenue:,.2f}",
+                f"{trial.sold:,.1f}".removesuffix(".0"),
+                f"±{trial.spread:,.2f}" if trial.spread else "0",
+                f"{trial.seconds:.2f}",
+            ]
+            for trial in self.mechanisms
+            if trial.value is not None
+        ]
+        return ["Mechanism", "Guarantee", *money, say("Lots sold"), "Spread", "Seconds"], rows
+
+
+def compare(
+    bids: BidBook | Source,
+    *,
+    lots: Source | None = None,
+    max_bundle: int | None = None,
+    max_wins: int = 1,
+    max_units: int | None = None,
+    or_groups: bool = False,
+    procurement: bool = False,
+    scale: Decimal | float | str | None = None,
+    time_limit: float = time_limits.COMPARING,
+    progress: Progress = silent,
+) -> Trials:
+    """Clear the same bids by every mechanism. The arguments are `clear`'s.
+
+    Each exact mechanism may search for `time_limit` seconds. Once one has not found the best
+    allocation in that time, the others that need it are not tried.
+
+    >>> trials = compare([("ann", "A", 8), ("bob", "B", 6), ("cy", "A+B", 10)])
+    >>> {t.mechanism: t.revenue for t in trials.mechanisms if t.value == 14}["core"]
+    10.0
+    """
+    check_time_limit(time_limit)
+    book = book_from(bids, lots, or_groups, procurement)
+    rules = rules_for(book, max_bundle, max_wins, max_units, or_groups, scale)
+    return side_by_side(book, rules, time_limit, progress)
+
+
+def side_by_side(
+    book: BidBook, rules: Rules, seconds: float, progress: Progress = silent
+) -> Trials:
+    """The same, for a book and rules that are settled."""
+    rules.check(book)
+    known, trials, too_slow = list(registry.mechanisms().values()), [], False
+    bound = _loaded_and_bounded(book, rules)
+    for done, mechanism in enumerate(known):
+        progress(f"Clearing by {mechanism.name}", done, len(known))
+        trial = Trial(mechanism=mechanism.name, guarantee=mechanism.guarantee or mechanism.summary)
+        if refusals := mechanism.refusals(rules.in_use(book)):
+            trial = replace(trial, refusal=refusals[0].cause.partition(" These can")[0])
+        elif mechanism.exact and too_slow:
+            trial = replace(
+                trial, refusal=f"{mechanism.name} needs the same search, so was not run."
+            )
+        else:
+            trial, too_slow = _tried(trial, mechanism, book, rules, seconds, too_slow)
+        trials.append(trial)
+    supply = sum(lot.supply for lot in book.lots)
+    return Trials(tuple(trials), bound, supply, book.procurement, book.warnings)
+
+
+def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
+    """The LP bound. It is solved first, so that no mechanism is timed loading libraries."""
+    from mechanisms.model.market import Market
+    from solvers.lp.relaxation import solve_lp
+    from solvers.packing import slicing
+
+    slicing.load()
+    return book.unit.approximate(round(solve_lp(Market.of(book, rules).graph).value, 6))
+
+
+def _tried(
+    trial: Trial, mechanism: Mechanism, book: BidBook, rules: Rules, seconds: float, too_slow: bool
+) -> tuple[Trial, bool]:
+    own = rules if mechanism.name == registry.TIGHT else replace(rules, scale=None)
+    started = time.perf_counter()
+    try:
+        with executors.for_prices(None) as jobs:
+            left = countdown(seconds)
+            context = Context(draw=lambda _: 0, seconds_left=left, all_prices=True, jobs=jobs)
+            outcome = mechanism.run(book, own, context)
+    except SolverError as error:
+        return replace(trial, refusal=f"{mechanism.name} failed: {error}."), too_slow
+    measured = replace(
+        trial,
+        guarantee=_guarantee(trial.guarantee, outcome),
+        seconds=time.perf_counter() - started,
+        value=outcome.expected_welfare,
+        revenue=round(math.fsum(float(c.price) * c.odds for c in outcome.chances), 9),
+        sold=round(math.fsum(len(c.key[1]) * c.odds for c in outcome.chances), 9),
+        spread=_spread(outcome),
+        optimal=outcome.optimal,
+    )
+    no_allocation = any("The allocation is the best found" in said for said in outcome.warnings)
+    return measured, too_slow or no_allocation
+
+
+def _guarantee(promised: str, outcome: Outcome) -> str:
+    if not outcome.optimal:
+        return "none: stopped at the time limit"
+    if held := outcome.certificates:
+        full = sum(certificate.served == 1 for certificate in held.values())
+        return (
+            f"honesty was best for {full:,} of {len(held):,} bidders, at scale "
+            f"{outcome.rules.scale}"
+        )
+    return promised
+
+
+def _spread(outcome: Outcome) -> float:
+    if not (lottery := outcome.lottery):
+        return 0.0
+    changes = Counter({0: 0, lottery.tickets: 0})
+    for entry in lottery.entries:
+        weight = outcome.book.net_units(entry.lots, entry.bid)
+        for start, end in entry.ranges:
+            changes[start] += weight
+            changes[end] -= weight
+    value = total = squares = 0
+    for start, end in pairwise(sorted(changes)):
+        value += changes[start]
+        total, squares = total + value * (end - start), squares + value**2 * (end - start)
+    deviation = math.sqrt((squares * lottery.tickets - total**2) / lottery.tickets**2)
+    return deviation * float(outcome.book.unit.amount(1))

@@ -1,0 +1,1 @@
+"""Where work runs and for how long: threads, processes, a Dask cluster, and time limits."""

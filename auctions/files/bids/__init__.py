@@ -1,0 +1,1 @@
+"""From tables, and from CATS files, to bids, lots and winners."""

@@ -1,0 +1,169 @@
+"""Reading a bid book: tell the format from the content, and hand it to that format's reader."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from typing_extensions import TypeIs
+
+from auctions.files import limits
+from auctions.files.bids.bid_table import best_on_each_bundle, read_bid_table
+from auctions.files.bids.catalogue import Catalogue
+from auctions.files.bids.cats import looks_like_cats, read_cats
+from auctions.files.bids.lot_table import read_lot_table
+from auctions.files.findings import Findings, listing
+from auctions.files.loading import File, Upload, load, name_of
+from auctions.files.parsing.delimited import read_delimited
+from auctions.files.parsing.encoding import read_text
+from auctions.files.parsing.json_rows import (
+    looks_like_json,
+    parse_json,
+    read_records,
+    records_under,
+)
+from auctions.files.parsing.workbook import ZIP, bid_sheet, lot_sheet, read_sheets
+from auctions.files.tables.amounts import DecimalMark
+from auctions.files.tables.headers import BIDS, LOTS
+from auctions.files.tables.names import warn_of_lookalikes
+from auctions.files.tables.table import Table
+from mechanisms.model.bidbook import Bid, BidBook, reading_order
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
+
+Source: TypeAlias = File | Iterable[object]
+"""A file's path, or its rows as dictionaries or tuples."""
+
+
+def read_bids(
+    bids: Source,
+    lots: Source | None = None,
+    *,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    or_groups: bool = False,
+    procurement: bool = False,
+) -> BidBook:
+    """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
+
+    `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
+    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous. With
+    `or_groups`, a column `group` is read. In a `procurement`, amounts are what suppliers ask, and
+    each lot needs a ceiling.
+
+    Raises `InputError`, whose `problems` list every bad row.
+
+    >>> read_bids([("north", "A+B", "1.234,50"), ("south", ["B"], 700)]).bids[0]
+    Bid(bidder='north', lots=('A', 'B'), amount=Decimal('1234.50'))
+    """
+    if decimal not in (None, "point", "comma"):
+        raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
+    reading = _Reading(decimal, encoding, sheet, or_groups, procurement)
+    try:
+        if lots is not None:
+            reading.use_lots(reading.lot_table(lots))
+        found = reading.bids(bids)
+    except InputError as error:
+        raise InputError(*reading.findings.problems, *error.problems) from None
+    return reading.book(found, source_name(bids, "bids"))
+
+
+@dataclass
+class _Reading:
+    """What has been learnt so far from one set of bids and lots."""
+
+    decimal: DecimalMark | None
+    encoding: str | None
+    sheet: str | None
+    or_groups: bool
+    procurement: bool
+    findings: Findings = field(default_factory=Findings)
+    catalogue: Catalogue = field(default_factory=Catalogue)
+
+    def lot_table(self, source: Source) -> Table:
+        name = source_name(source, "lots")
+        if not is_file(source):
+            return read_records(source, name, "entry", LOTS, self.findings)
+        data = load(source).data
+        if data.startswith(ZIP):
+            sheets = read_sheets(data, name)
+            return (lot_sheet(sheets, name) or sheets[0]).table(LOTS)
+        text = read_text(data, name, self.encoding, self.findings)
+        if looks_like_json(text):
+            lists = parse_json(text, name)
+            return read_records(records_under("lots", lists), name, "lot", LOTS, self.findings)
+        return read_delimited(text, name, LOTS)
+
+    def use_lots(self, table: Table) -> None:
+        lots = read_lot_table(table, self.decimal, self.findings, procurement=self.procurement)
+        self.catalogue = Catalogue.closed(lots)
+
+    def bids(self, source: Source) -> list[Bid]:
+        name = source_name(source, "bids")
+        if not is_file(source):
+            table = read_records(source, name, "entry", BIDS, self.findings)
+        elif (data := load(source).data).startswith(ZIP):
+            table = self._from_workbook(data, name)
+        elif looks_like_json(text := read_text(data, name, self.encoding, self.findings)):
+            table = self._from_json(text, name)
+        elif looks_like_cats(text):
+            return read_cats(text, name, self.catalogue, self.decimal, self.findings)
+        else:
+            table = read_delimited(text, name, BIDS)
+        if not table.columns:
+            return []
+        return read_bid_table(
+            table,
+            self.catalogue,
+            self.decimal,
+            self.findings,
+            or_groups=self.or_groups,
+            procurement=self.procurement,
+        )
+
+    def book(self, bids: list[Bid], source: str) -> BidBook:
+        self.findings.raise_problems()
+        if not bids:
+            raise InputError.at(source, "there are no bids.")
+        limits.refuse_beyond(limits.LOTS, len(self.catalogue.lots), "lots", source)
+        lots = sorted(self.catalogue.lots, key=reading_order)
+        warn_of_lookalikes(sorted({bid.bidder for bid in bids}), "bidders", source, self.findings)
+        if self.or_groups and not any(bid.group for bid in bids):
+            self.findings.warn(source, 'no bid has a "group", so each bidder has just one.')
+        if self.procurement and (free := [n for n in lots if not self.catalogue.lots[n].reserve]):
+            cause = (
+                f"in a procurement every lot needs a ceiling, and {listing([*map(quote, free)])}"
+            )
+            raise InputError.at("--lots", f"{cause} {'have' if free[1:] else 'has'} none.")
+        warn_of_lookalikes(lots, "lots", source, self.findings)
+        return BidBook(
+            lots=tuple(self.catalogue.lots[name] for name in lots),
+            bids=best_on_each_bundle(bids, source, self.findings, self.procurement),
+            procurement=self.procurement,
+            warnings=tuple(self.findings.warnings),
+        )
+
+    def _from_workbook(self, data: bytes, name: str) -> Table:
+        sheets = read_sheets(data, name)
+        chosen = bid_sheet(sheets, self.sheet, name)
+        if self.catalogue.open_ended and (with_lots := lot_sheet(sheets, name)):
+            self.findings.warn(with_lots.source, "took supplies and reserves from this sheet.")
+            self.use_lots(with_lots.table(LOTS))
+        return chosen.bid_table()
+
+    def _from_json(self, text: str, name: str) -> Table:
+        lists = parse_json(text, name)
+        if self.catalogue.open_ended and lists.get("lots"):
+            self.use_lots(read_records(lists["lots"], name, "lot", LOTS, self.findings))
+        return read_records(records_under("bids", lists), name, "bid", BIDS, self.findings)
+
+
+def source_name(source: Source, otherwise: str) -> str:
+    """What messages call a file, or rows in memory."""
+    return name_of(source) if is_file(source) else otherwise
+
+
+def is_file(source: object) -> TypeIs[File]:
+    """Whether it is a path or an upload."""
+    return isinstance(source, str | os.PathLike | Upload)

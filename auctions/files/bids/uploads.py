@@ -1,0 +1,121 @@
+"""Tables that arrive over the web: one bidder's sheet, or an organiser's list of lots.
+
+They come from strangers and are read while a request waits, so their limits are tighter.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from auctions.files import limits
+from auctions.files.bids.bid_table import best_on_each_bundle, read_bid_table
+from auctions.files.bids.catalogue import Catalogue
+from auctions.files.bids.lot_table import read_lot_table
+from auctions.files.findings import Findings, listing
+from auctions.files.parsing.delimited import read_delimited
+from auctions.files.parsing.encoding import read_text
+from auctions.files.parsing.json_rows import (
+    looks_like_json,
+    parse_json,
+    read_records,
+    records_under,
+)
+from auctions.files.parsing.workbook import ZIP, read_sheets
+from auctions.files.tables.amounts import DecimalMark
+from auctions.files.tables.headers import BIDS, LOTS, SHEET, Layout
+from auctions.files.tables.table import Row, Table, is_blank
+from mechanisms.model.bidbook import Bid, Lot
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
+
+MOST_ROWS = 10_000
+_SHARE_OF_LIMITS = 0.05
+
+
+def read_sheet(
+    data: bytes,
+    source: str,
+    lots: Mapping[str, Lot],
+    currency: str,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    *,
+    or_groups: bool = False,
+    procurement: bool = False,
+) -> tuple[Bid, ...]:
+    """One bidder's good bids. The bad rows are in `findings`, or raised if nothing is readable."""
+    table = small_table(data, source, SHEET, "bids", findings)
+    if not table.rows:
+        raise InputError.at(source, "there are no bids.")
+    roles = SHEET.roles(table)
+    if "lots" in roles:  # The template lists every lot, and a bidder prices only some.
+        priced = [row for row in table.rows if not is_blank(row.cell(roles["amount"]))]
+        if unpriced := sorted({row.number for row in table.rows} - {row.number for row in priced}):
+            findings.warn(source, f"skipped the rows with no amount: {listing(unpriced)}.")
+        table = replace(table, rows=priced)
+    named = [
+        c for c in BIDS.matches(table.columns).get("bidder", []) if table.columns[c] not in lots
+    ]
+    if not named:
+        rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
+        table = replace(table, columns=["bidder", *table.columns], rows=rows)
+    bids = read_bid_table(
+        table,
+        Catalogue.closed(lots),
+        decimal,
+        findings,
+        currency,
+        or_groups=or_groups,
+        procurement=procurement,
+    )
+    if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
+        names = listing([quote(name) for name in bidders])
+        raise InputError.at(source, f"these are several bidders' bids ({names}). Keep only yours.")
+    return best_on_each_bundle(bids, source, findings, procurement)
+
+
+def read_lots(
+    data: bytes,
+    source: str,
+    currency: str,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    procurement: bool,
+) -> list[Lot]:
+    """The lots in an uploaded table."""
+    table = small_table(data, source, LOTS, "lots", findings)
+    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
+
+
+def read_pasted_lots(
+    text: str, currency: str, decimal: DecimalMark | None, findings: Findings, procurement: bool
+) -> list[Lot]:
+    """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
+    first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
+    complete, roles = LOTS.fit(first)
+    added = int(not complete or (roles == 1 and len(first) > 1))
+    separator = next((mark for mark in "\t;" if mark in text), ",")
+    text = f"{separator.join(LOTS.synonyms)}\n" * added + text
+    table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
+    table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
+    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
+
+
+def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
+    """The table in a file of any format. In JSON it is the list named `key`."""
+    if data.startswith(ZIP):
+        sheets = [s for s in read_sheets(data, source, _SHARE_OF_LIMITS) if not s.hidden]
+        tables = [sheet.table(layout) for sheet in sheets]
+        table = max(tables, key=lambda t: layout.fit(t.columns), default=Table(source, (), ()))
+    elif looks_like_json(text := read_text(data, source, None, findings)):
+        lists = parse_json(text, source, key)
+        records = records_under(key, lists)
+        limits.refuse_beyond(MOST_ROWS, len(records), "rows", source)
+        table = read_records(records, source, "entry", layout, findings)
+    else:
+        limits.refuse_beyond(10 * MOST_ROWS, text.count("\n"), "lines", source)
+        table = read_delimited(text, source, layout)
+    limits.refuse_beyond(MOST_ROWS, len(table.rows), "rows", source)
+    cells = len(table.rows) * len(table.columns)
+    limits.refuse_beyond(int(_SHARE_OF_LIMITS * limits.CELLS), cells, "cells", source)
+    return table

@@ -1,0 +1,80 @@
+"""A result from anywhere: a table of who won which lots at what price."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from auctions.files.bids.bid_table import read_bid_table
+from auctions.files.bids.catalogue import Catalogue
+from auctions.files.bids.uploads import small_table
+from auctions.files.findings import Findings, listing
+from auctions.files.loading import File, load
+from auctions.files.tables.amounts import DecimalMark
+from auctions.files.tables.headers import WINNERS
+from auctions.files.tables.table import Table, is_blank
+from mechanisms.model.bidbook import BidBook, reading_order
+from mechanisms.model.money import Unit
+from mechanisms.wording.quoting import quote, suggest
+
+
+@dataclass(frozen=True)
+class Award:
+    """A bundle that a bidder was given, and its price."""
+
+    bidder: str
+    lots: tuple[str, ...]
+    price: Decimal
+
+
+def read_awards(
+    file: File, book: BidBook, decimal: DecimalMark | None, findings: Findings
+) -> list[Award]:
+    """The awards in a table. Its bidders and lots must be the book's, but its bundles need not."""
+    loaded = load(file)
+    table = small_table(loaded.data, loaded.name, WINNERS, "winners", findings)
+    if not table.columns and not findings.problems:
+        return []
+    roles = WINNERS.roles(table)
+    roles["amount"] = roles.pop("price")
+    if "bid" in table.columns:  # Lotwise's own results repeat the bid, which is known already.
+        roles["bid"] = table.columns.index("bid")
+    catalogue = Catalogue.closed({lot.name: lot for lot in book.lots})
+    table = _without_losers(table, roles, findings)
+    known, awards = set(book.bidders), []
+    for row in read_bid_table(table, catalogue, decimal, findings, roles=roles):
+        # A CSV export puts an apostrophe before a name that could run as a formula.
+        name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")
+        if name in known:
+            awards.append(Award(name, row.lots, row.amount))
+        else:
+            hint = suggest(name, known) if len(findings.problems) < 20 else ""
+            findings.problem(row.place, f"{quote(name)} is not among the bidders.{hint}")
+    findings.raise_problems()
+    return _bundled(awards, book)
+
+
+def _without_losers(table: Table, roles: dict[str, int], findings: Findings) -> Table:
+    """Some results list every bidder or every lot, with nothing beside those that won nothing."""
+    empty = {
+        row.number
+        for row in table.rows
+        if (is_blank(row.cell(roles["lots"])) or is_blank(row.cell(roles["bidder"])))
+        and not str(row.cell(roles["amount"])).strip(" 0.,-")
+    }
+    if empty:
+        findings.warn(table.source, f"skipped the rows with no award: {listing(sorted(empty))}.")
+    return replace(table, rows=[row for row in table.rows if row.number not in empty])
+
+
+def _bundled(awards: list[Award], book: BidBook) -> list[Award]:
+    """A result with a row for each lot: rows that together make one of a bidder's bids are one."""
+    made = {(bid.bidder, bid.lots) for bid in book.bids}
+    by_bidder: defaultdict[str, list[Award]] = defaultdict(list)
+    for award in sorted(awards, key=lambda a: [reading_order(n) for n in (a.bidder, *a.lots)]):
+        by_bidder[award.bidder].append(award)
+    unit, bundled = Unit.finest(award.price for award in awards), []
+    for bidder, own in by_bidder.items():
+        lots = tuple(sorted((lot for award in own for lot in award.lots), key=reading_order))
+        together = Award(bidder, lots, unit.total(award.price for award in own))
+        bundled += [together] if (bidder, lots) in made else own
+    return bundled

@@ -1,0 +1,1 @@
+"""A table of cells, and what its headings, names and amounts mean. Every reader shares them."""

@@ -1,0 +1,1 @@
+"""An open auction: its sheets of bids, its signed log, and receipts."""

@@ -1,0 +1,63 @@
+"""A bidder's sheet as a file: the template to fill in, and the preview of an upload."""
+
+from dataclasses import dataclass
+
+from auctions.files.bids.uploads import read_sheet
+from auctions.files.export import Rows, as_csv, as_xlsx
+from auctions.files.findings import Findings
+from auctions.files.tables.amounts import DecimalMark
+from auctions.hosting.access.host import Seat
+from auctions.hosting.bidding.checking import BidChecker
+from auctions.hosting.bidding.sheets import Line, Offers, standing
+from auctions.hosting.setup import fields
+from auctions.hosting.setup.lots import announced_lots
+from auctions.wording import wording
+from mechanisms.model.bidbook import with_counts
+from mechanisms.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What an upload would save, and all that is wrong with it."""
+
+    offers: Offers
+    findings: Findings
+
+
+def template(seat: Seat, *, as_workbook: bool) -> bytes:
+    """The bidder's present bids, then an unpriced row for each lot that they have not bid on."""
+    offers, lots = standing(seat).offers or {}, announced_lots(seat)
+    rows: Rows = [("lots", "amount", "group")]
+    rows += [("+".join(with_counts(n.lots)), amount, n.group) for n, amount in offers.items()]
+    rows += [(lot.name, "", "") for lot in lots if Line((lot.name,)) not in offers]
+    rows = [row if seat.auction.or_groups else row[:2] for row in rows]
+    if not as_workbook:
+        return as_csv(rows)
+    say = wording(seat.auction.procurement)
+    listed: Rows = [("lot", say("supply"), say("reserve"), "description")]
+    listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
+    return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(seat.auction.currency).decimals)
+
+
+def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | None) -> Preview:
+    """Read an upload and save nothing."""
+    findings, currency = Findings(), checker.auction.currency
+    try:
+        bids = read_sheet(
+            data,
+            name,
+            checker.lots,
+            currency,
+            decimal,
+            findings,
+            or_groups=checker.auction.or_groups,
+            procurement=checker.auction.procurement,
+        )
+    except InputError as error:
+        return Preview({}, Findings([*findings.problems, *error.problems]))
+    unit = fields.unit_of(currency)
+    typed = ((bid.place, bid.lots, f"{unit.total([bid.amount]):f}", bid.group) for bid in bids)
+    offers = checker.offers(typed, findings)
+    if not offers and not findings.problems:
+        findings.problem(name, "no row has an amount.")
+    return Preview(offers, findings)

@@ -1,0 +1,159 @@
+"""A bidder's sealed bids. Each change stores a whole new version of their sheet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from auctions.files import limits
+from auctions.files.tables.names import tidy
+from auctions.hosting.access.host import Seat
+from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
+from auctions.hosting.access.stages import require
+from auctions.hosting.bidding import auction_log
+from auctions.hosting.setup import fields
+from auctions.records import writing
+from auctions.storage.tables import Sheet
+from mechanisms.model.bidbook import reading_order, with_counts
+
+Bundle = tuple[str, ...]
+
+
+class Line(NamedTuple):
+    """What one bid on a sheet is for."""
+
+    lots: Bundle
+    group: str = ""
+
+    @property
+    def label(self) -> str:
+        """For a message."""
+        return " + ".join(with_counts(self.lots)) + (f" (group {self.group})" if self.group else "")
+
+
+Offers = dict[Line, Decimal]
+"""One bidder's amount for each line."""
+
+MOST_BIDS = 10_000
+LONGEST_WORD = 100
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A sheet as its bidder may see it. A `sealed` one counts, but shows no offers."""
+
+    version: int = 0
+    received_at: datetime | None = None
+    offers: Mapping[Line, Decimal] | None = None
+    word: str = ""
+
+    @property
+    def sealed(self) -> bool:
+        """Whether the bids were made under an earlier invitation."""
+        return self.offers is None
+
+
+def standing(seat: Seat) -> Standing:
+    """The sheet that counts."""
+    return _version(seat, seat.bidder.version)
+
+
+def submit(
+    seat: Seat,
+    offers: Offers,
+    based_on: int,
+    request_key: str | None = None,
+    word: str | None = None,
+) -> Standing:
+    """Make these the bidder's only bids; no offers withdraws them all. No `word` keeps the last.
+
+    The deadline is checked in the transaction that stores the sheet, and closing takes the same
+    lock. So a sheet that is acknowledged is counted, and one that is refused is not.
+
+    A request that repeats an earlier one gets that one's answer, even after the deadline.
+    """
+    bidder = seat.bidder
+    word = _version(seat, based_on).word if word is None else fields.read_one("word", _word, word)
+    keyed = _sent_before(seat, request_key)
+    if earlier := keyed or seat.session.get(Sheet, (bidder.id, based_on + 1)):
+        # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
+        is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
+        seen = _as_seen(seat, earlier)
+        if is_repeat and (seen.offers, seen.word) == (offers, word):
+            return seen
+    if keyed:
+        raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
+    require(seat.auction, "change your bids", "open", now=seat.now)
+    if based_on != bidder.version:
+        raise StaleVersionError(
+            f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
+            f"{bidder.version}. Nothing was saved: check them, then try again."
+        )
+    limits.refuse_beyond(MOST_BIDS, len(offers), "bids", "bids")
+    bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
+    in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
+    unit = fields.unit_of(seat.auction.currency)
+    sheet = Sheet(
+        bidder_id=bidder.id,
+        version=bidder.version,
+        invitation=bidder.invitation,
+        bids=[dict(writing.bid(n.lots, f"{unit.total([offers[n]]):f}", n.group)) for n in in_order],
+        received_at=seat.now,
+        request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
+        word=word,
+    )
+    auction_log.log_sheet(seat, sheet)
+    seat.session.add(sheet)
+    return _as_seen(seat, sheet)
+
+
+def amend(
+    seat: Seat, changes: Mapping[Line, Decimal | None], based_on: int, request_key: str | None
+) -> Standing:
+    """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
+    offers = {**(_version(seat, based_on).offers or {}), **changes}
+    kept = {line: amount for line, amount in offers.items() if amount is not None}
+    return submit(seat, kept, based_on, request_key)
+
+
+def set_word(seat: Seat, word: str, based_on: int, request_key: str | None) -> Standing:
+    """Change the bidder's own contribution to the draw, and keep their bids."""
+    if (offers := _version(seat, based_on).offers) is None:
+        raise WrongStateError("Your bids are sealed from this link. Bid again, then add a word.")
+    return submit(seat, dict(offers), based_on, request_key, word)
+
+
+def is_own(seat: Seat, sheet: Sheet) -> bool:
+    """Whether whoever holds the seat now may read a sheet."""
+    return sheet.invitation == seat.bidder.invitation or seat.auction.state == "cleared"
+
+
+def offers_in(sheet: Sheet) -> Offers:
+    """A stored sheet's bids."""
+    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in sheet.bids}
+
+
+def _as_seen(seat: Seat, sheet: Sheet) -> Standing:
+    own = is_own(seat, sheet)
+    offers = offers_in(sheet) if own or not sheet.bids else None
+    return Standing(sheet.version, sheet.received_at, offers, sheet.word if own else "")
+
+
+def _version(seat: Seat, version: int) -> Standing:
+    sheet = seat.session.get(Sheet, (seat.bidder.id, version))
+    return Standing(offers={}) if sheet is None else _as_seen(seat, sheet)
+
+
+def _word(text: str) -> str:
+    return fields.prose(tidy(text), LONGEST_WORD)
+
+
+def _sent_before(seat: Seat, request_key: str | None) -> Sheet | None:
+    """Keys are scoped to the invitation, so a later holder cannot probe an earlier one's bids."""
+    if not request_key:
+        return None
+    same = Sheet.request_key == f"{seat.bidder.invitation}:{request_key}"
+    return seat.session.scalar(select(Sheet).where(Sheet.bidder_id == seat.bidder.id, same))

@@ -1,0 +1,133 @@
+"""Running a closed auction's mechanism: publish the lottery, wait for the public value, draw."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from typing import cast
+
+from auctions.clearing.draw import ticket_from_seed
+from auctions.compute import executors
+from auctions.compute.time_limits import countdown
+from auctions.hosting.bidding import auction_log
+from auctions.hosting.closing import public_value
+from auctions.hosting.closing.leases import Lease
+from auctions.hosting.closing.results import sealed_book
+from auctions.hosting.server.logs import LOG
+from auctions.records import drand, writing
+from auctions.records import format as fmt
+from auctions.records.canonical import canonical, digest
+from auctions.storage.tables import Auction, StoredRecord
+from mechanisms import registry
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Context, Jobs
+from mechanisms.model.errors import InputError
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.proof import Plan
+from solvers.model.errors import SolverError
+
+
+class AwaitingValueError(Exception):
+    """The job was put aside until its public value comes, and will then start over."""
+
+
+def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
+    """The stored outcome; or else a new one, stored together with its record."""
+    with lease.held(write=False) as (desk, job):
+        auction, book, stored, retries = desk.auction, sealed_book(desk), job.outcome, job.retries
+        if stored:
+            return Outcome.from_dict(stored, book)
+        drawing = _Drawing(lease, auction, writing.RecordWriter(auction_log.counted_sheets(desk)))
+    seconds = time_limit * 2 ** min(retries, 10)
+    with ExitStack() as stack:
+        context = Context(
+            draw=drawing.draw,
+            commit=drawing.commit,
+            seconds_left=countdown(seconds),
+            proof=bool(auction.opening_hash),
+            progress=lease.report,
+            jobs=_jobs(stack, lease.house.settings.scheduler),
+        )
+        outcome = run_mechanism(auction, book, context)
+    if not outcome.optimal:
+        raise SolverError(
+            f"The exact search did not finish in {seconds:g} seconds, and an unproved result is "
+            "never published. Each retry allows twice as long."
+        )
+    outcome = replace(outcome, seed=drawing.seed if outcome.lottery else None)
+    record = drawing.record(outcome)
+    with lease.held() as (desk, job):
+        job.outcome, job.lottery = outcome.to_dict(), None
+        if record:
+            desk.session.add(StoredRecord(auction_id=auction.id, content=record))
+    return outcome
+
+
+def run_mechanism(auction: Auction, book: BidBook, context: Context) -> Outcome:
+    """Clear a book under an auction's rules."""
+    return registry.find(auction.mechanism).run(book, auction.rules, context)
+
+
+def _jobs(stack: ExitStack, scheduler: str | None) -> Jobs:
+    """A cluster changes no result, so an auction does not wait for one that is down."""
+    try:
+        return stack.enter_context(executors.for_prices(scheduler))
+    except InputError as error:
+        LOG.warning("Prices are worked out here, because %s", error.problems[0].cause)
+        return stack.enter_context(executors.for_prices(None))
+
+
+@dataclass
+class _Drawing:
+    """What the mechanism calls back. An auction with no log draws from its own seed alone."""
+
+    lease: Lease
+    auction: Auction
+    writer: writing.RecordWriter
+    seed: str = ""
+    """The draw's seed, once there is one. The auction's secret seed is one of its inputs."""
+
+    @property
+    def _secret(self) -> str:
+        return self.auction.seed or ""
+
+    def commit(self, plan: Plan) -> Plan:
+        if not self.auction.opening_hash:
+            return plan
+        with self.lease.held() as (desk, job):
+            if job.lottery is None:
+                lottery = self.writer.lottery(plan)
+                auction_log.append(desk, desk.now, **writing.commitment(lottery, self._secret))
+                job.lottery = dict(lottery)
+            return self.writer.plan(cast(fmt.Lottery, job.lottery))
+
+    def draw(self, tickets: int) -> int:
+        self.seed = self._mixed_seed() if self.auction.opening_hash else self._secret
+        return ticket_from_seed(self.seed, tickets)
+
+    def record(self, outcome: Outcome) -> bytes | None:
+        if not self.auction.opening_hash:
+            return None
+        with self.lease.held(write=False) as (desk, job):
+            log, value = auction_log.entries(desk), job.public_value
+        signer = self.lease.house.signer
+        return canonical(self.writer.record(signer, log, outcome, self._secret, value))
+
+    def _mixed_seed(self) -> str:
+        source = self.auction.draw_source
+        with self.lease.held() as (desk, job):
+            (closing,), value = auction_log.entries(desk, "closing"), job.public_value
+            if must_wait := source != "none" and value is None:
+                job.lease, job.attempts, job.done, job.total = None, 0, 0, 1
+                job.waiting_until, job.stage = desk.now, "Waiting for the public number"
+                if source == "drand":
+                    number = public_value.round_of(desk)
+                    job.waiting_until = drand.due(number)
+                    job.stage = f"Waiting for drand round {number}"
+        if must_wait:
+            raise AwaitingValueError
+        inputs = {
+            "log": digest("entry", closing),
+            "seed": self._secret,
+            "words": [sheet["word"] for sheet in self.writer.sheets.values()],
+            "public": public_value.hashed_form(self.auction, value),
+        }
+        return digest("draw", inputs)

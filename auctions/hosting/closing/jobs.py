@@ -1,0 +1,115 @@
+"""Closing auctions at their deadlines, and clearing them in steps that survive a crash.
+
+Nothing is drawn twice: the seed was fixed at opening, the lottery and the public value are each
+stored once, the outcome is stored before anything is shown and never computed again, and only the
+holder of the job's lease may write.
+"""
+
+from contextlib import suppress
+
+from sqlalchemy import ColumnElement, delete, select
+
+from auctions.clearing.bid_statuses import bid_statuses
+from auctions.hosting.access import keys
+from auctions.hosting.access.host import Desk, House
+from auctions.hosting.bidding import practice
+from auctions.hosting.closing import beacon, ending
+from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
+from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, heartbeat
+from auctions.hosting.closing.results import split_by_bidder
+from auctions.hosting.server.logs import LOG, frames
+from auctions.storage.database import Database, DatabaseFailedError, Transaction
+from auctions.storage.tables import Auction, Bidder, Job, Key
+from mechanisms.model.outcome import Outcome
+from solvers.model.errors import SolverError
+
+MOST_ATTEMPTS = 5
+"""A clearing that keeps killing its worker must not be tried for ever."""
+
+
+def work_once(house: House, time_limit: float) -> bool:
+    """Close what is due, and work on one auction. Returns whether there was one to work on."""
+    beacon.fetch_due(house)
+    lease = claim_job(house)
+    if lease:
+        run_job(lease, time_limit)
+    return lease is not None
+
+
+def claim_job(house: House) -> Lease | None:
+    """Lease the job that has waited longest. An idle poll takes no write lock."""
+    with house.database.transaction() as transaction:
+        work = select(Auction.id).outerjoin(Job).where(_due(transaction) | _unclaimed(transaction))
+        if transaction.session.scalar(work.limit(1)) is None:
+            return None
+    with house.database.transaction(write=True) as transaction:
+        session = transaction.session
+        for auction in session.scalars(select(Auction).where(_due(transaction))).all():
+            ending.close(Desk(session, transaction.now, auction))
+        waiting = select(Job, Auction).join(Auction).where(_unclaimed(transaction))
+        for job, auction in session.execute(waiting.order_by(Auction.closed_at)).all():
+            if job.attempts >= MOST_ATTEMPTS:
+                _fail(auction, job, "The worker kept stopping, perhaps for lack of memory.")
+                continue
+            job.lease, job.leased_until = keys.new_id(), transaction.now + LEASE
+            job.attempts += 1
+            return Lease(house, auction.id, job.lease)
+    return None
+
+
+def run_job(lease: Lease, time_limit: float) -> None:
+    """Draw, explain and publish; or wait for the public value; or record why not."""
+    with suppress(LeaseLostError), heartbeat(lease):
+        try:
+            with suppress(AwaitingValueError):
+                _publish(lease, drawn_outcome(lease, time_limit))
+        except LeaseLostError:
+            raise
+        except Exception as error:
+            if isinstance(error, DatabaseFailedError) and error.lost:
+                raise  # Once the database is back, the lease runs out and the job resumes.
+            # Only a solver's own messages are known to hold no bids, which are still sealed.
+            cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
+            LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
+            with lease.held() as (desk, job):
+                _fail(desk.auction, job, cause)
+
+
+def tidy_up(database: Database) -> None:
+    """Delete practice auctions and keys that have expired."""
+    with database.transaction(write=True) as transaction:
+        old = Auction.created_at < transaction.now - practice.KEPT_FOR
+        transaction.session.execute(delete(Auction).where(Auction.organiser_id.is_(None), old))
+        transaction.session.execute(delete(Key).where(Key.expires_at < transaction.now))
+
+
+def _publish(lease: Lease, outcome: Outcome) -> None:
+    with lease.held(write=False) as (desk, _):
+        bidders = select(Bidder.name, Bidder.id).where(Bidder.auction_id == lease.auction_id)
+        names = {name: bidder_id for name, bidder_id in desk.session.execute(bidders)}  # noqa: C416
+    verdicts = split_by_bidder(outcome, bid_statuses(outcome, lease.report), names)
+    with lease.held() as (desk, job):
+        desk.session.add_all(verdicts)
+        desk.auction.state, job.lease = "cleared", None
+        job.stage, job.done, job.total = "Done", 1, 1
+
+
+def _due(transaction: Transaction) -> ColumnElement[bool]:
+    return (Auction.state == "open") & (Auction.deadline <= transaction.now)
+
+
+def _unclaimed(transaction: Transaction) -> ColumnElement[bool]:
+    free = Job.lease.is_(None) | (Job.leased_until <= transaction.now)
+    return (Auction.state == "clearing") & Job.waiting_until.is_(None) & free
+
+
+def _fail(auction: Auction, job: Job, cause: str) -> None:
+    auction.state, job.error, job.lease = "failed", cause, None
+
+
+def _kind_of(error: Exception) -> str:
+    if isinstance(error, DatabaseFailedError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The server ran out of memory."
+    return f"An unexpected {type(error).__name__} stopped it; the server's log shows where."

@@ -1,0 +1,116 @@
+"""A cleared auction's result: all of it for the organiser, and their own part for each bidder."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from auctions.clearing.comparing import Trials, side_by_side
+from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.stages import require
+from auctions.hosting.bidding.sheets import offers_in
+from auctions.hosting.setup import fields
+from auctions.hosting.setup.lots import empty_book
+from auctions.storage.tables import Bidder, Job, Sheet, Verdict
+from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.outcome import BidStatus, Certificate, Outcome, StatusKind
+
+_WHAT_IF_SECONDS = 10
+_TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]
+
+
+class BidResult(BaseModel):
+    """What became of one bid."""
+
+    lots: tuple[str, ...]
+    bid: Decimal
+    fate: StatusKind
+    price: Decimal | None = None
+    shortfall: Decimal | None = None
+    odds: float = 0
+    ranges: tuple[tuple[int, int], ...] = ()
+    group: str = ""
+
+
+class OwnResult(BaseModel):
+    """A bidder's part of the result. Stored as JSON, so any new field needs a default."""
+
+    owes: Decimal
+    odds: float
+    tickets: int | None
+    drawn: int | None
+    bids: list[BidResult]
+    certificate: Certificate | None = None
+
+
+def sealed_book(desk: Desk) -> BidBook:
+    """Every bidder's last sheet. Until the result, only the worker may call this."""
+    counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
+    sheets = select(Bidder.name, Sheet).join(Sheet, counted)
+    rows = desk.session.execute(sheets.where(Bidder.auction_id == desk.auction.id))
+    offers = ((name, *offer) for name, sheet in rows for offer in offers_in(sheet).items())
+    bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
+    return replace(empty_book(desk), bids=bids)
+
+
+def outcome_of(desk: Desk) -> Outcome:
+    """The whole outcome, with the bids, once it is final."""
+    require(desk.auction, "see the result", "cleared", now=desk.now)
+    stored = desk.session.scalar(select(Job.outcome).where(Job.auction_id == desk.auction.id))
+    return Outcome.from_dict(stored or {}, sealed_book(desk))
+
+
+def what_if(desk: Desk, scale: str) -> Callable[[], Trials]:
+    """The work of clearing a finished auction's bids by every mechanism."""
+    require(desk.auction, "compare mechanisms", "cleared", now=desk.now)
+    chosen = fields.read_one("scale", fields.scale, scale) or desk.auction.scale
+    rules = replace(desk.auction.rules, scale=chosen)
+    return partial(side_by_side, sealed_book(desk), rules, _WHAT_IF_SECONDS)
+
+
+def own_result(seat: Seat) -> OwnResult:
+    """The bidder's own part, once the result is final."""
+    require(seat.auction, "see the result", "cleared", now=seat.now)
+    return OwnResult.model_validate(seat.session.get_one(Verdict, seat.bidder.id).document)
+
+
+def split_by_bidder(
+    outcome: Outcome, statuses: Mapping[Bid, BidStatus], names: Mapping[str, str]
+) -> list[Verdict]:
+    """A verdict for everyone in `names`, which gives their identifiers, bid or no bid."""
+    lottery = outcome.lottery
+    prices = {winner.key: winner.price for winner in outcome.winners}
+    entries = {entry.key: entry for entry in lottery.entries} if lottery else {}
+    bids: defaultdict[str, list[BidResult]] = defaultdict(list)
+    for bid in sorted(outcome.book.bids, key=lambda bid: _TELLING_ORDER.index(statuses[bid].kind)):
+        entry, status = entries.get(bid.key), statuses[bid]
+        bids[bid.bidder].append(
+            BidResult(
+                lots=bid.lots,
+                bid=bid.amount,
+                fate=status.kind,
+                price=prices.get(bid.key),
+                group=bid.group,
+                shortfall=status.shortfall,
+                odds=entry.odds if entry else float(status.kind == "won"),
+                ranges=entry.ranges if entry else (),
+            )
+        )
+
+    def own(name: str) -> OwnResult:
+        return OwnResult(
+            owes=outcome.book.unit.total(b.price for b in bids[name] if b.price is not None),
+            odds=outcome.odds.get(name, 0),
+            tickets=lottery.tickets if lottery else None,
+            drawn=lottery.drawn if lottery else None,
+            bids=bids[name],
+            certificate=(outcome.certificates or {}).get(name),
+        )
+
+    return [
+        Verdict(bidder_id=names[name], document=own(name).model_dump(mode="json")) for name in names
+    ]

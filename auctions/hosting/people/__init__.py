@@ -1,0 +1,1 @@
+"""Organisers' accounts, and bidders' invitations."""

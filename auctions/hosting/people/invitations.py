@@ -1,0 +1,130 @@
+"""Bidders and their personal links.
+
+The organiser can read an invitation, so it must not open the bids. It works once: accepting it
+gives the bidder a private key that the organiser never sees. An organiser who accepts first, or
+issues a new invitation, finds the earlier bids sealed, and the bidder finds the link dead.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import Select, delete, func, select
+
+from auctions.files import limits
+from auctions.files.findings import Findings
+from auctions.files.tables.headers import heading_key
+from auctions.files.tables.names import read_name
+from auctions.hosting.access import keys
+from auctions.hosting.access.host import Desk, Invited
+from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.access.stages import require
+from auctions.hosting.setup import fields
+from auctions.storage.paging import Page, Window, page_from
+from auctions.storage.tables import Bidder, Key
+from mechanisms.wording.quoting import quote
+
+MOST_BIDDERS = 5_000
+_ADDRESS = re.compile(r"[^\s,;<>\"]{1,64}@[^\s,;<>\"]+\.[^\s,;<>\"]+")
+
+
+def bidders_of(desk: Desk, window: Window) -> Page[Bidder]:
+    """A page of the auction's bidders, by name."""
+    return page_from(desk.session, _all(desk), window)
+
+
+def turnout(desk: Desk) -> tuple[int, int]:
+    """How many bidders have a bid in, and how many there are."""
+    counts = select(func.count().filter(Bidder.has_bid), func.count())
+    have_bid, invited = desk.session.execute(
+        counts.where(Bidder.auction_id == desk.auction.id)
+    ).one()
+    return have_bid, invited
+
+
+def awaited(desk: Desk) -> Sequence[Bidder]:
+    """The bidders whose invitation still works."""
+    return [bidder for bidder in desk.session.scalars(_all(desk)) if can_accept(bidder)]
+
+
+def can_accept(bidder: Bidder) -> bool:
+    """Once the result is out there is nothing left to seal, so a link then works again."""
+    return not bidder.revoked and (bidder.accepted_at is None or bidder.auction.state == "cleared")
+
+
+def read_people(text: str) -> list[tuple[str, str, str]]:
+    """The place, name and address on each line: `Name`, `Name, address` or `Name <address>`."""
+    people = []
+    for number, line in enumerate(text.splitlines(), 1):
+        found = _ADDRESS.search(line[:1000])
+        address = found[0] if found else ""
+        name = line.replace(address, "").replace("<>", "").strip(' \t,;"')
+        if (name or address) and heading_key(line) not in ("nameemail", "bidderemail"):
+            people.append((f"line {number}", name or address, address))
+    return people
+
+
+def invite(desk: Desk, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
+    """Add bidders, each given as a place for messages, a name, and an address or nothing."""
+    require(desk.auction, "invite bidders", "draft", "open", now=desk.now)
+    existing = select(Bidder.name).where(Bidder.auction_id == desk.auction.id)
+    taken = {name.casefold() for name in desk.session.scalars(existing)}
+    findings, added = Findings(), []
+    for place, typed_name, typed_address in people:
+        name = fields.read(findings, place, read_name, typed_name)
+        address = typed_address and fields.read(findings, place, fields.email, typed_address)
+        if name and name.casefold() in taken:
+            findings.problem(place, f"there is already a bidder named {quote(name)}.")
+        elif name:
+            taken.add(name.casefold())
+            limits.refuse_beyond(MOST_BIDDERS, len(taken), "bidders", "bidders")
+            added.append(Bidder(id=keys.new_id(), auction=desk.auction, name=name, email=address))
+    if not added and not findings.problems:
+        findings.problem("bidders", "name at least one bidder.")
+    findings.raise_problems()
+    desk.session.add_all(added)
+    desk.session.flush()
+    return added
+
+
+def check_unspent(bidder: Bidder) -> None:
+    """Refuse an invitation that has been accepted."""
+    if not can_accept(bidder):
+        raise WrongStateError(
+            "This invitation has already been accepted. Use the browser that accepted it, or the "
+            "private link from your bid page. If that was not you, tell the organiser."
+        )
+
+
+def accept(invited: Invited, secret: str | None = None) -> str:
+    """Spend an invitation on a private key. Asking again for the same `secret` changes nothing."""
+    if secret and keys.find(invited, secret):
+        return secret
+    check_unspent(invited.bidder)
+    invited.bidder.accepted_at = invited.bidder.accepted_at or invited.now
+    return keys.issue(invited, "bidder", bidder_id=invited.bidder.id, secret=secret)
+
+
+def revoke(desk: Desk, bidder: Bidder) -> None:
+    """End every link and key of a bidder's. Bids that were acknowledged still count."""
+    desk.session.execute(delete(Key).where(Key.bidder_id == bidder.id))
+    bidder.revoked, bidder.invitation = True, bidder.invitation + 1
+    bidder.accepted_at = bidder.emailed_at = None
+
+
+def reissue(desk: Desk, bidder: Bidder) -> None:
+    """Replace a bidder's links and keys with one new invitation."""
+    revoke(desk, bidder)
+    bidder.revoked = False
+
+
+def uninvite(desk: Desk, bidder: Bidder) -> None:
+    """Remove a bidder who has never bid."""
+    require(desk.auction, "remove a bidder", "draft", "open", now=desk.now)
+    if bidder.version:
+        raise WrongStateError("A bidder who has bid cannot be removed. You can revoke their link.")
+    desk.session.delete(bidder)
+
+
+def _all(desk: Desk) -> Select[Bidder]:
+    own = select(Bidder).where(Bidder.auction_id == desk.auction.id)
+    return own.order_by(func.lower(Bidder.name), Bidder.id)

@@ -1,0 +1,1 @@
+"""A draft: its terms, its rules and its lots, and the templates that it can start from."""

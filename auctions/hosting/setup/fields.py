@@ -1,0 +1,96 @@
+"""Reading what was typed into a form or sent to the API, one field at a time."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import TypeVar
+
+from babel.numbers import get_currency_precision
+
+from auctions.files.findings import CellError, Findings
+from auctions.files.tables.amounts import AmountReader
+from auctions.files.tables.names import tidy
+from mechanisms.model.errors import InputError
+from mechanisms.model.money import Unit
+from mechanisms.model.rules import is_scale
+from mechanisms.wording.quoting import quote
+
+_Typed = TypeVar("_Typed")
+_Value = TypeVar("_Value")
+_EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]+(\.[\w-]+)*")
+_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+
+
+def read(
+    findings: Findings, field: str, reader: Callable[[_Typed], _Value], text: _Typed
+) -> _Value | None:
+    """A field's value; or `None`, with the cause noted under the field's name."""
+    try:
+        return reader(text)
+    except CellError as error:
+        findings.problem(field, error)
+        return None
+
+
+def read_one(field: str, reader: Callable[[str], _Value], text: str) -> _Value:
+    """The value of a field that is checked on its own, or an `InputError` under its name."""
+    try:
+        return reader(text)
+    except CellError as error:
+        raise InputError.at(field, str(error)) from None
+
+
+def prose(text: str, longest: int = 2000) -> str:
+    """Free text, with its line breaks."""
+    text = _UNSTORABLE.sub("", text).strip()
+    if len(text) > longest:
+        raise CellError(f"this is longer than {longest:,} characters.")
+    return text
+
+
+def email(text: str) -> str:
+    """An e-mail address, in lower case."""
+    address = tidy(text).lower()
+    if len(address) > 254 or not _EMAIL.fullmatch(address):
+        raise CellError(f"{quote(text)} is not an e-mail address.")
+    return address
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    """A reader of counts within these bounds."""
+
+    def reader(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,12}", text.strip()) or not least <= int(text) <= most:
+            raise CellError(f"{quote(text)} is not a whole number from {least} to {most:,}.")
+        return int(text)
+
+    return reader
+
+
+def scale(text: str) -> Decimal | None:
+    """A tight lottery's scale, if one was typed."""
+    if not (typed := text.strip().replace(",", ".")):
+        return None
+    if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,9})?", typed) or not is_scale(Decimal(typed)):
+        raise CellError(f"{quote(text)} is not a number from 1 up, with at most three decimals.")
+    return Decimal(typed)
+
+
+def unit_of(currency: str) -> Unit:
+    """The smallest amount that can be paid in a currency."""
+    return Unit(get_currency_precision(currency))
+
+
+def amount(currency: str) -> Callable[[str], Decimal]:
+    """A reader of single amounts. Pages write `1,200` for twelve hundred, so it means that."""
+    unit = unit_of(currency)
+
+    def reader(text: str) -> Decimal:
+        if unit.decimals < 3 and (unclear := re.fullmatch(r"\D*([1-9]\d{0,2})\.(\d{3})\D*", text)):
+            raise CellError(
+                f"{quote(text)} is ambiguous. If you mean {unclear[1]}{unclear[2]}, leave out the "
+                "point; if not, write fewer decimals."
+            )
+        return unit.total([AmountReader([text], "point", None, currency)(text)])
+
+    return reader

@@ -1,0 +1,195 @@
+"""An auction's lots: listing them, and changing them while it is a draft."""
+
+import hashlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from sqlalchemy import delete, insert, select
+
+from auctions.files import limits
+from auctions.files.bids.lot_table import with_agreed_caps
+from auctions.files.findings import CellError, Findings
+from auctions.files.tables.names import read_name
+from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.refusals import StaleVersionError
+from auctions.hosting.access.stages import ANNOUNCED, require
+from auctions.hosting.setup import fields
+from auctions.storage.tables import LotRow
+from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.wording.quoting import quote
+
+MOST_LOTS = 10_000
+LONGEST_DESCRIPTION = 500
+
+
+def lots_of(place: Desk | Seat) -> list[Lot]:
+    """The auction's lots, in the organiser's order."""
+    if not (opening := place.auction.opening_hash):
+        return _stored_lots(place)
+    if not (kept := _frozen_lots(opening)):
+        kept[:] = _stored_lots(place)
+    return list(kept)
+
+
+@lru_cache(maxsize=32)
+def _frozen_lots(opening_hash: str) -> list[Lot]:
+    """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
+    return []
+
+
+def _stored_lots(place: Desk | Seat) -> list[Lot]:
+    rows = place.session.execute(
+        select(
+            LotRow.name,
+            LotRow.supply,
+            LotRow.reserve,
+            LotRow.description,
+            LotRow.category,
+            LotRow.cap,
+        )
+        .where(LotRow.auction_id == place.auction.id)
+        .order_by(LotRow.position)
+    )
+    return [Lot(*row) for row in rows]
+
+
+def empty_book(place: Desk | Seat) -> BidBook:
+    """The auction's book, with no bids in it."""
+    unit = fields.unit_of(place.auction.currency)
+    return BidBook(tuple(lots_of(place)), (), (), unit, place.auction.procurement)
+
+
+def announced_lots(seat: Seat) -> list[Lot]:
+    """The lots as a bidder may see them: not while the auction is a draft."""
+    require(seat.auction, "see the lots", *ANNOUNCED)
+    return lots_of(seat)
+
+
+def fingerprint(lots: Iterable[Lot]) -> str:
+    """Changes whenever the lots do, so that a form can tell that it is out of date."""
+    text = repr(
+        [
+            (lot.name, lot.supply, lot.reserve, lot.description, lot.category, lot.cap)
+            for lot in lots
+        ]
+    )
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
+    """The lots whose name or description holds every word searched for."""
+    words = search.casefold().split()[:10]
+    return [
+        lot
+        for lot in lots
+        if all(word in f"{lot.name} {lot.description}".casefold() for word in words)
+    ]
+
+
+def read_lot(typed: Mapping[str, str], place: str, currency: str, findings: Findings) -> Lot | None:
+    """A lot from its typed `name`, `supply`, `reserve`, `description`, `category` and `cap`.
+
+    Each problem's place is the field's name after `place`.
+    """
+    supply_reader = fields.whole_number(1, limits.SUPPLY)
+    name = fields.read(findings, f"{place}name", read_name, typed["name"])
+    supply = fields.read(findings, f"{place}supply", supply_reader, typed["supply"].strip() or "1")
+    reserve = fields.read(
+        findings, f"{place}reserve", fields.amount(currency), typed["reserve"].strip() or "0"
+    )
+    if name is None or supply is None or reserve is None:
+        return None
+    category, cap = typed.get("category", "").strip(), typed.get("cap", "").strip()
+    return Lot(
+        name,
+        supply,
+        reserve,
+        typed["description"],
+        (category and fields.read(findings, f"{place}category", read_name, category)) or "",
+        fields.read(findings, f"{place}cap", supply_reader, cap) if cap else None,
+    )
+
+
+def edit_lots(
+    desk: Desk, rows: Sequence[Mapping[str, str]], removed: Collection[str], based_on: str
+) -> None:
+    """Apply typed rows. A row's `was` names the lot that it edits, and is empty for a new one."""
+    present = lots_of(desk)
+    if fingerprint(present) != based_on:
+        raise StaleVersionError(
+            "The lots were changed elsewhere, perhaps in another tab. Nothing was saved; saving "
+            "again will put these rows over those changes."
+        )
+    # A category that is among the rows takes its cap from them, whatever its other lots had.
+    typed = {row.get("category", "").strip() for row in rows}
+    kept = (lot for lot in present if lot.name not in removed)
+    edited = {lot.name: replace(lot, cap=None) if lot.category in typed else lot for lot in kept}
+    findings, added = Findings(), []
+    for number, row in enumerate(rows, 1):
+        if row["was"] in removed or not "".join(row.values()).strip():
+            continue
+        lot = read_lot(row, f"row {number} ", desk.auction.currency, findings)
+        if lot and row["was"] in edited:
+            edited[row["was"]] = lot
+        elif lot:
+            added.append(lot)
+    findings.raise_problems()
+    set_lots(desk, [*edited.values(), *added])
+
+
+def add_lots(desk: Desk, added: Iterable[Lot], *, replacing: bool) -> None:
+    """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands."""
+    kept = [] if replacing else lots_of(desk)
+    set_lots(desk, list({lot.name: lot for lot in [*kept, *added]}.values()))
+
+
+def set_lots(desk: Desk, lots: Sequence[Lot]) -> None:
+    """Replace all of a draft's lots."""
+    require(desk.auction, "change the lots", "draft")
+    check_lots(lots, desk.auction.currency)
+    unit, findings = fields.unit_of(desk.auction.currency), Findings()
+    lots = with_agreed_caps(lots, "lots", findings)
+    findings.raise_problems()
+    desk.session.execute(delete(LotRow).where(LotRow.auction_id == desk.auction.id))
+    rows = [
+        {
+            "auction_id": desk.auction.id,
+            "position": position,
+            "name": lot.name,
+            "description": fields.prose(lot.description),
+            "supply": lot.supply,
+            "reserve": unit.total([lot.reserve]),
+            "category": lot.category,
+            "cap": lot.cap,
+        }
+        for position, lot in enumerate(lots)
+    ]
+    if rows:
+        desk.session.execute(insert(LotRow), rows)
+
+
+def check_lots(lots: Sequence[Lot], currency: str) -> None:
+    """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
+    limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
+    findings, unit = Findings(), fields.unit_of(currency)
+    names, seen = {lot.name for lot in lots}, set[str]()
+    for lot in lots:
+        try:
+            fields.prose(lot.description, LONGEST_DESCRIPTION)
+            if "+" in lot.name and lot.name.partition("+")[0].strip() in names:
+                raise CellError('this would read as a bundle, since "+" joins the lots of one.')
+            if lot.name.casefold() in seen:
+                raise CellError("another lot has this name.")
+            if lot.supply < 1:
+                raise CellError("the supply must be at least 1.")
+            if lot.cap == 0:
+                raise CellError("a cap must be at least 1.")
+            if unit.total([lot.reserve]) != lot.reserve:
+                raise CellError(
+                    f"the reserve {lot.reserve} is finer than {currency} can be paid in."
+                )
+        except CellError as error:
+            findings.problem(f"lot {quote(lot.name)}", error)
+        seen.add(lot.name.casefold())
+    findings.raise_problems()

@@ -1,0 +1,152 @@
+"""The tables in a problem's file: a text table, a workbook's sheets, or a JSON document's parts."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from auctions.files.bids.cats import looks_like_cats
+from auctions.files.findings import Findings, listing
+from auctions.files.loading import Upload
+from auctions.files.parsing.delimited import read_delimited
+from auctions.files.parsing.encoding import read_text
+from auctions.files.parsing.json_rows import json_values, looks_like_json, read_records
+from auctions.files.parsing.workbook import ZIP, read_sheets
+from auctions.files.tables.headers import BIDS, Layout, heading_key
+from auctions.files.tables.table import Table
+from auctions.problems.reading.capacities import role_named
+from auctions.problems.reading.columns import CAPACITIES, OPTIONS
+from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
+
+_OPTION_KEYS = ("options", "edges", "offers", "items")
+_LIMIT_KEYS = {"capacities": "capacity", "capacity": "capacity", "patience": "patience"}
+
+
+@dataclass
+class Document:
+    """A table of options, with any tables of capacities. A bid file has neither."""
+
+    options: Table | None = None
+    capacities: list[Table] = field(default_factory=list)
+
+
+def read_document(file: Upload, encoding: str | None, findings: Findings) -> Document:
+    """The format is told from the content."""
+    if file.data.startswith(ZIP):
+        return _workbook(file)
+    text = read_text(file.data, file.name, encoding, findings)
+    if looks_like_json(text):
+        values = json_values(text, file.name)
+        return from_python(values[0] if len(values) == 1 else values, file.name, findings)
+    if looks_like_cats(text):
+        return Document()
+    if is_bid_table(bids := read_delimited(text, file.name, BIDS)):
+        return Document()
+    return Document(_delimited(text, bids.source, OPTIONS))
+
+
+def read_capacity_tables(file: Upload, encoding: str | None, findings: Findings) -> list[Table]:
+    """The tables in a file that holds only capacities."""
+    if file.data.startswith(ZIP):
+        sheets = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
+        return [sheet.table(CAPACITIES) for sheet in sheets if not sheet.hidden]
+    text = read_text(file.data, file.name, encoding, findings)
+    if not looks_like_json(text):
+        return [_delimited(text, file.name, CAPACITIES)]
+    values = json_values(text, file.name)
+    whole = values[0] if len(values) == 1 else values
+    if isinstance(whole, Mapping) and whole.keys() <= {*_LIMIT_KEYS, "lots"}:
+        return [
+            capacity_table(part, file.name, findings, _LIMIT_KEYS.get(key, "capacity"))
+            for key, part in whole.items()
+        ]
+    return [capacity_table(whole, file.name, findings)]
+
+
+def from_python(given: object, source: str, findings: Findings) -> Document:
+    """Rows; or a mapping with `options`, and perhaps `capacities` and `patience`."""
+    if not isinstance(given, Mapping):
+        return Document(_rows(given, source, findings))
+    parts = {heading_key(str(key)): part for key, part in given.items()}
+    if "bids" in parts:
+        return Document()
+    lists = [key for key in _OPTION_KEYS if isinstance(parts.get(key), list | tuple)]
+    if not lists:
+        raise InputError.at(source, 'expected a list of options, or an object with "options".')
+    if unread := sorted(parts.keys() - {lists[0], "about", *_LIMIT_KEYS}):
+        findings.warn(source, f"ignored {listing([quote(key) for key in unread])}.")
+    tables = [
+        capacity_table(parts[key], f"{source} {key}", findings, column)
+        for key, column in _LIMIT_KEYS.items()
+        if parts.get(key)
+    ]
+    return Document(_rows(parts[lists[0]], source, findings), tables)
+
+
+def capacity_table(
+    given: object, source: str, findings: Findings, column: str = "capacity"
+) -> Table:
+    """Rows; or a mapping from names to numbers, or from `owners` and the like to such mappings."""
+    if isinstance(given, Mapping):
+        rows = []
+        for key, part in given.items():
+            if isinstance(part, Mapping) and role_named(str(key)):
+                rows += [{"name": name, column: n, "type": key} for name, n in part.items()]
+            else:
+                rows.append({"name": key, column: part})
+        given = rows
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise InputError.at(source, "expected names, each with a number.")
+    return read_records(given, source, "entry", CAPACITIES, findings)
+
+
+def is_bid_table(table: Table) -> bool:
+    """One with a column that is plainly of bidders, and nothing that an auction would not read."""
+    found = BIDS.matches(table.columns)
+    if not BIDS.fit(table.columns)[0]:
+        return False
+    plain = ["bidder", *BIDS.synonyms["bidder"][0].split()]
+    others = OPTIONS.matches(table.columns)
+    if "uses" in others and ("lots" not in found or others.keys() - {"owner", "uses", "weight"}):
+        return False
+    return heading_key(table.columns[found["bidder"][0]]) in plain or "uses" not in others
+
+
+def _rows(given: object, source: str, findings: Findings) -> Table:
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
+        raise InputError.at(source, "expected a file, a list of options or a matrix.")
+    rows = (
+        {"uses": row[0], "weight": row[1]}
+        if isinstance(row, list | tuple) and len(row) == 2
+        else row
+        for row in given
+    )
+    return read_records(rows, source, "option", OPTIONS, findings)
+
+
+def _delimited(text: str, source: str, layout: Layout) -> Table:
+    """Where no heading is a known one, the separator is the commonest mark in the header."""
+    table = read_delimited(text, source, layout)
+    if len(table.columns) == 1 and table.rows:
+        header = next((line for line in text.split("\n") if line.strip()), "")
+        if (separator := max(";\t|", key=header.count)) in header:
+            return read_delimited(f"sep={separator}\n{text}", source, layout)
+    return table
+
+
+def _workbook(file: Upload) -> Document:
+    sheets = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
+    sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if any(is_bid_table(sheet.table(BIDS)) for sheet in sheets):
+        return Document()
+    found, others = Document(), []
+    for sheet in sheets:
+        options, capacities = sheet.table(OPTIONS), sheet.table(CAPACITIES)
+        gives_limits = CAPACITIES.matches(capacities.columns).keys() & {"capacity", "patience"}
+        if gives_limits and len(sheets) > 1 and "weight" not in OPTIONS.matches(options.columns):
+            found.capacities.append(capacities)
+        else:
+            others.append(options)
+    if sum(OPTIONS.fit(table.columns)[0] for table in others) > 1 or not others:
+        raise InputError.at(file.name, "keep the options on exactly one sheet.")
+    found.options = max(others, key=lambda table: (OPTIONS.fit(table.columns), len(table.rows)))
+    return found

@@ -1,0 +1,1 @@
+"""Bayes–Nash equilibria of small markets."""

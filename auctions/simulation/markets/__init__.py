@@ -1,0 +1,1 @@
+"""Where simulated bidders' values come from."""

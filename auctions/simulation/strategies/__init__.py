@@ -1,0 +1,1 @@
+"""How simulated bidders turn their values into bids."""

@@ -1,0 +1,106 @@
+"""An audit or a review, laid out for a terminal."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.segment import Segment
+from rich.table import Table
+from rich.text import Text
+
+from auctions.audit.incentives import Incentives
+from auctions.audit.record import Audit
+from auctions.audit.review import Review
+from auctions.audit.verifier.claims import Claim
+from auctions.clearing.explanation import counted, money
+from lotwise.terminal.tables import table
+from mechanisms.wording.quoting import quote
+
+_MARKS = {
+    "passed": ("passed", "green"),
+    "failed": ("FAILED", "bold red"),
+    "not_checkable": ("not checkable", "yellow"),
+    "noted": ("noted", "yellow"),
+}
+_BAR = 40
+
+
+def audit_report(audit: Audit) -> RenderableType:
+    """A line for each claim. A record is a stranger's file, so its text is quoted."""
+    parts: list[RenderableType] = []
+    if audit.key:
+        title = f"{quote(audit.title, 200)}: " if audit.title else ""
+        size = f"{counted(audit.bids, 'bid')} from {counted(audit.bidders, 'bidder')}"
+        about = f"{title}{size}, cleared by {quote(audit.mechanism)}."
+        parts += [Text(about), Text(f"Record fingerprint: {audit.fingerprint}"), Text()]
+    parts += [_Claims(audit.claims), Text(), _verdict(audit)]
+    if audit.incentives:
+        parts += [Text(), Text("Incentives", style="bold"), *_incentives(audit.incentives)]
+    return Group(*parts)
+
+
+def review_report(review: Review) -> RenderableType:
+    """A line for each claim, then the prices beside VCG's."""
+    parts: list[RenderableType] = [_Claims(review.claims), Text(), _verdict(review)]
+    if review.prices:
+        rows = [
+            (
+                c.bidder,
+                _bundles(c.lots),
+                _bundles(c.vcg_lots),
+                *map(money, (c.bid, c.price, c.vcg_price)),
+            )
+            for c in review.prices
+        ]
+        rows.append(("Total", "", "", "", money(review.revenue), money(review.vcg_revenue)))
+        headings = ("Bidder", "Won", "Under VCG", "Bid", "Charged", "VCG price")
+        parts += [Text(), Text("Prices", style="bold"), table(headings, rows, names=3)]
+    if review.coalition:
+        offers = [(bid.bidder, " + ".join(bid.lots), money(bid.amount)) for bid in review.coalition]
+        parts += [Text(), Text("The better offer", style="bold")]
+        parts.append(table(("Bidder", "Lots", "Bid"), offers, names=2))
+    return Group(*parts)
+
+
+@dataclass(frozen=True)
+class _Claims:
+    """Wrapped on a terminal. In a pipe each claim stays on one line, for `grep`."""
+
+    claims: Iterable[Claim]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column(no_wrap=True)
+        grid.add_column(overflow="fold")
+        for claim in self.claims:
+            mark = Text(*_MARKS[claim.status])
+            line = Text.assemble((f"{claim.statement}.", "bold"), f" {claim.detail}")
+            if console.is_terminal:
+                grid.add_row(mark, line)
+            else:
+                yield Segment(f"{mark.plain:15}{line.plain}\n")
+        yield grid
+
+
+def _verdict(found: Audit | Review) -> Text:
+    return Text(f"{'Sound' if found.sound else 'NOT SOUND'}: {found.verdict}", style="bold")
+
+
+def _incentives(found: Incentives) -> Iterator[RenderableType]:
+    yield Text(found.finding)
+    utilities = [0.0, *(utility for _, utility in found.curve)]
+    low, span = min(utilities), max(utilities) - min(utilities) or 1
+    chart = Table(box=None, pad_edge=False, header_style="")
+    for heading in ("Bids, of value", "Expected gain"):
+        chart.add_column(heading, justify="right", no_wrap=True)
+    chart.add_column(no_wrap=True)
+    for factor, utility in found.curve:
+        start, end = sorted(round(_BAR * (point - low) / span) for point in (0, utility))
+        bar = " " * start + ("#" if utility >= 0 else "-") * (end - start)
+        label = f"{'honest: ' if factor == 1 else ''}{100 * factor:.5g}%"
+        chart.add_row(label, f"{utility:,.{found.decimals}f}", bar)
+    yield chart
+
+
+def _bundles(bundles: Iterable[tuple[str, ...]]) -> str:
+    return "; ".join(" + ".join(lots) for lots in bundles) or "nothing"

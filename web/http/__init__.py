@@ -1,0 +1,1 @@
+"""What every request goes through: its context, form, limits and errors."""

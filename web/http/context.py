@@ -1,0 +1,130 @@
+"""One request's view of the server: who is asking, and how to answer."""
+
+import secrets
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar
+from urllib.parse import quote
+
+from fastapi import Depends
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from auctions.errands import Errands
+from auctions.files.loading import Upload
+from auctions.files.saving import file_name
+from auctions.hosting.access.host import House
+from auctions.hosting.access.refusals import NotSignedInError
+from auctions.hosting.people import accounts
+from auctions.simulation.visits import Laboratory
+from auctions.storage.tables import Bidder, KeyKind
+from web.http.throttle import Throttle
+from web.rendering.environment import TEMPLATES
+
+SESSION_COOKIE = "lotwise_session"
+BIDDER_COOKIE = "lotwise_bidder"
+CSRF_COOKIE = "lotwise_browser"
+_Result = TypeVar("_Result")
+_A_YEAR = 365 * 24 * 3600
+_MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "html": "application/octet-stream",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+class Visit:
+    """Pages are authorised by cookies, and the API only by a bearer token."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.house: House = request.app.state.house
+        self.throttle: Throttle = request.app.state.throttle
+        self.address = request.client.host if request.client else ""
+        self.session = request.cookies.get(SESSION_COOKIE)
+        self.bidder_key = request.cookies.get(BIDDER_COOKIE)
+        self.base_url = (self.house.settings.base_url or str(request.base_url)).rstrip("/")
+
+    def invitation_link(self, bidder: Bidder) -> str:
+        """The link that an organiser hands to a bidder."""
+        token = self.house.invitation_token(bidder)
+        return f"{self.base_url}/bid/{bidder.id}/invitation?token={token}"
+
+    def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
+        """Check a password, counting only the wrong ones against the limits."""
+        limits = {
+            "wrong passwords for an account from an address": (
+                f"{self.address} {accounts.account_name(email)}"
+            ),
+            "wrong passwords from an address": self.address,
+        }
+        for limit, who in limits.items():
+            self.throttle.check(limit, who)
+        try:
+            return accounts.sign_in(self.house, email, password, kind)
+        except NotSignedInError:
+            for limit, who in limits.items():
+                self.throttle.count(limit, who)
+            raise
+
+    def errand(self, work: Callable[[], _Result]) -> _Result:
+        """Heavy work, done away from the web process."""
+        self.throttle.count("audits from an address", self.address)
+        errands: Errands = self.request.app.state.errands
+        return errands.run(work)
+
+    def start_simulation(self, scenario: str, files: Mapping[str, Upload]) -> str:
+        """Returns the name of its run."""
+        self.throttle.count("simulations from an address", self.address)
+        return self.laboratory.start(scenario, files)
+
+    @property
+    def laboratory(self) -> Laboratory:
+        """Where simulations run."""
+        laboratory: Laboratory = self.request.app.state.laboratory
+        return laboratory
+
+    def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
+        """A page. Its forms carry a token that is tied to this browser's cookie."""
+        browser = self.request.cookies.get(CSRF_COOKIE) or secrets.token_urlsafe(24)
+        page = TEMPLATES.get_template(template).render(
+            csrf=self.house.sign("csrf", browser),
+            request=self.request,
+            base_url=self.base_url,
+            has_session=bool(self.session),
+            **context,
+        )
+        response = HTMLResponse(page.encode(errors="replace"), status)
+        if not self.request.cookies.get(CSRF_COOKIE):
+            self.remember(response, CSRF_COOKIE, browser)
+        return response
+
+    def remember(self, response: Response, name: str, value: str, path: str = "/") -> Response:
+        """Set a cookie that no script can read."""
+        secure = self.base_url.startswith("https:")
+        response.set_cookie(name, value, _A_YEAR, path=path, secure=secure, httponly=True)
+        return response
+
+    def seated(self, bidder_id: str, key: str) -> Response:
+        """Go to a bidder's page. The cookie is that page's alone, so a browser may hold several."""
+        path = f"/bid/{bidder_id}"
+        return self.remember(redirect(path), BIDDER_COOKIE, key, path)
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+Visiting = Annotated[Visit, Depends(_visit)]
+
+
+def redirect(path: str) -> Response:
+    """See another page."""
+    return RedirectResponse(path, 303)
+
+
+def download(content: bytes, title: str, what: str, extension: str) -> Response:
+    """A file named after an auction. Its title reaches the header only percent-encoded."""
+    name = quote(f"{file_name(title)}-{what}.{extension}".removeprefix("-"))
+    disposition = f"attachment; filename=\"{what}.{extension}\"; filename*=UTF-8''{name}"
+    return Response(content, 200, {"Content-Disposition": disposition}, _MEDIA_TYPES[extension])

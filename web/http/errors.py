@@ -1,0 +1,85 @@
+"""Every failure as a response: one JSON shape for the API, and one page for browsers."""
+
+import errno
+import json
+from dataclasses import asdict
+from http import HTTPStatus
+from urllib.parse import urlencode
+
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+
+from auctions.hosting.access.refusals import (
+    BusyError,
+    NotFoundError,
+    NotSignedInError,
+    RefusalError,
+    StaleVersionError,
+    WrongStateError,
+)
+from auctions.hosting.server.logs import LOG
+from auctions.storage.database import DatabaseFailedError
+from mechanisms.model.errors import InputError, Problem
+from web.http.context import Visit, redirect
+
+HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)
+
+_REFUSALS: dict[type, tuple[int, str]] = {
+    NotSignedInError: (401, "unauthorized"),
+    NotFoundError: (404, "not_found"),
+    WrongStateError: (409, "wrong_state"),
+    StaleVersionError: (409, "stale_version"),
+    BusyError: (503, "unavailable"),
+}
+_CODES = {400: "bad_request", 404: "not_found", 413: "too_large", 429: "too_many_requests"}
+_MOST_PROBLEMS = 10_000
+_NOT_SAVED = "Nothing was changed, and all that was saved before is safe. Try again shortly."
+_UNSURE = "All that was saved before is safe. Shortly, check for your change, or send it again."
+
+
+def respond(request: Request, error: Exception) -> Response:
+    """The response for any exception."""
+    status, code, message, problems = _describe(error)
+    headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
+    path = request.scope["path"]
+    if path.startswith("/api/"):
+        listed = [asdict(problem) for problem in problems[:_MOST_PROBLEMS]]
+        body = json.dumps({"error": {"code": code, "message": message, "problems": listed}})
+        headers |= {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+        return Response(body, status, headers, "application/json")
+    needs_sign_in = status == 401 and not path.startswith("/bid/")
+    if needs_sign_in and request.method == "GET":
+        return redirect(f"/sign-in?{urlencode({'next': path})}")
+    form = getattr(request.state, "form", None)
+    response = Visit(request).render(
+        "error.html",
+        status=status,
+        message=message,
+        details=problems,
+        needs_sign_in=needs_sign_in,
+        kept=form.worth_keeping() if form else [],
+    )
+    response.headers.update(headers)
+    return response
+
+
+def _describe(error: Exception) -> tuple[int, str, str, list[Problem]]:
+    if isinstance(error, InputError):
+        return 422, "invalid_input", "Some of the input cannot be used.", list(error.problems)
+    if isinstance(error, RequestValidationError):
+        found = [Problem(".".join(map(str, e["loc"][1:])), f"{e['msg']}.") for e in error.errors()]
+        return _describe(InputError(*found))
+    if isinstance(error, RefusalError):
+        return *_REFUSALS[type(error)], str(error), []
+    if isinstance(error, HTTPException):
+        code = _CODES.get(error.status_code, HTTPStatus(error.status_code).name.lower())
+        message = "There is nothing at this address." if error.status_code == 404 else error.detail
+        return error.status_code, code, message, []
+    if isinstance(error, DatabaseFailedError):
+        LOG.error("%s (%s)", error, error.detail)
+        return 503, "unavailable", f"{error} {_UNSURE if error.lost else _NOT_SAVED}", []
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return 503, "unavailable", f"The server has run out of disk space. {_NOT_SAVED}", []
+    return 500, "internal_error", "Something went wrong on the server.", []

@@ -1,0 +1,79 @@
+"""A bidder's sheet as a file: download a template, preview an upload, and confirm it."""
+
+import json
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions.files.findings import Findings
+from auctions.files.loading import Upload
+from auctions.hosting.access.refusals import StaleVersionError
+from auctions.hosting.access.stages import require
+from auctions.hosting.bidding import sheet_files, sheets
+from auctions.hosting.bidding.checking import BidChecker
+from auctions.hosting.bidding.mistakes import slips
+from auctions.hosting.bidding.sheet_files import Preview
+from mechanisms.model.errors import InputError
+from web.http.context import Visit, Visiting, download, redirect
+from web.http.forms import Posted, refused
+from web.pages.bidder.bid import seat_context
+
+router = APIRouter(prefix="/bid/{bidder_id}")
+
+
+@router.get("/template.{kind}")
+def template(visit: Visiting, bidder_id: str, kind: Literal["csv", "xlsx"]) -> Response:
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        content = sheet_files.template(seat, as_workbook=kind == "xlsx")
+    return download(content, seat.auction.title, "bids", kind)
+
+
+@router.post("/preview")
+def preview(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        require(seat.auction, "upload bids", "open", now=seat.now)
+        checker = BidChecker.at(seat)
+    file = next(iter(form.uploads("file")), Upload("upload", b""))
+    read = sheet_files.preview(checker, file.data, file.name, form.decimal)
+    problems = read.findings.problems
+    return _preview(visit, bidder_id, read, status=422 if problems else 200, problems=problems)
+
+
+@router.post("/confirm")
+def confirm(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+    findings = Findings()
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        checker = BidChecker.at(seat)
+    offers = checker.offers(_previewed(form["offers"]), findings)
+    findings.raise_problems()
+    try:
+        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
+            sheets.submit(seat, offers, *form.based_on)
+    except StaleVersionError as error:
+        return _preview(visit, bidder_id, Preview(offers, findings), **refused(error))
+    return redirect(f"/bid/{bidder_id}?done=saved")
+
+
+def _previewed(text: str) -> list[tuple[str, list[str], str, str]]:
+    """The preview travels in the form, so that nothing is stored until it is confirmed."""
+    try:
+        bids = json.loads(text)
+        return [("upload", [*map(str, b)], str(n), "".join(group)) for b, n, *group in bids]
+    except (ValueError, TypeError, RecursionError):
+        raise InputError.at("upload", "the preview is damaged. Upload the file again.") from None
+
+
+def _preview(visit: Visit, bidder_id: str, read: Preview, **context: Any) -> Response:
+    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+        doubts = slips(read.offers, BidChecker.at(seat).lots, seat.auction.procurement)
+        carried = [(lots, f"{amount:f}", group) for (lots, group), amount in read.offers.items()]
+        return visit.render(
+            "bidder/preview.html",
+            read=read,
+            doubts=doubts,
+            lines=sorted(read.offers, key=lambda line: line not in doubts),
+            carried=json.dumps(carried, ensure_ascii=False, separators=(",", ":")),
+            **seat_context(visit, seat),
+            **context,
+        )

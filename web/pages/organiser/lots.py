@@ -1,0 +1,84 @@
+"""An organiser's lots: typed into a table, pasted, or uploaded."""
+
+from dataclasses import asdict
+from typing import Any
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from auctions.files.bids import uploads
+from auctions.files.findings import Findings
+from auctions.hosting.setup import lots
+from auctions.storage.paging import page_of
+from mechanisms.model.errors import InputError
+from web.http.context import Visit, Visiting, redirect
+from web.http.forms import CORRECTABLE, PageNumber, Posted, refused, window
+
+router = APIRouter(prefix="/auctions/{auction_id}/lots")
+
+_COLUMNS = ("was", "name", "description", "supply", "reserve")
+_FOR_CAPS = ("category", "cap")
+_PAGE_SIZE = 25
+_BLANK_ROWS = 3
+
+
+@router.get("")
+def lots_page(
+    visit: Visiting, auction_id: str, page: PageNumber = 1, caps: bool = False
+) -> Response:
+    return _page(visit, auction_id, page, caps=caps)
+
+
+@router.post("")
+def save_lots(visit: Visiting, auction_id: str, form: Posted, page: PageNumber = 1) -> Response:
+    caps, removed = bool(form.all("cap")), form.all("remove")
+    rows = form.rows(*_COLUMNS, *(_FOR_CAPS if caps else ()))
+    try:
+        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+            lots.edit_lots(desk, rows, removed, based_on=form["seen"])
+    except CORRECTABLE as error:
+        return _page(visit, auction_id, page, caps, rows=rows, removed=removed, **refused(error))
+    if form["action"] == "continue":
+        return redirect(f"/auctions/{auction_id}/bidders?done=lots")
+    return redirect(f"/auctions/{auction_id}/lots?page={page}&done=lots")
+
+
+@router.post("/import")
+def import_lots(visit: Visiting, auction_id: str, form: Posted) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        findings = Findings()
+        how = desk.auction.currency, form.decimal, findings, desk.auction.procurement
+    try:
+        if files := form.uploads("file"):
+            added = uploads.read_lots(files[0].data, files[0].name, *how)
+        else:
+            added = uploads.read_pasted_lots(form["pasted"], *how)
+        findings.raise_problems()
+        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+            lots.add_lots(desk, added, replacing=bool(form["replace"]))
+    except InputError as error:
+        return _page(visit, auction_id, 1, imported=form, **refused(error))
+    if findings.warnings:
+        return _page(visit, auction_id, 1, warnings=findings.warnings)
+    return redirect(f"/auctions/{auction_id}/lots?done=lots")
+
+
+def _page(visit: Visit, auction_id: str, page: int, caps: bool = False, **context: Any) -> Response:
+    with visit.house.desk(visit.session, auction_id) as desk:
+        listed = lots.lots_of(desk)
+    shown = page_of(listed, window(page, _PAGE_SIZE))
+    once = {lot.category: lot.cap or "" for lot in shown.items}
+    rows = [
+        asdict(lot) | {"was": lot.name, "cap": once.pop(lot.category, "")} for lot in shown.items
+    ]
+    rows += [dict.fromkeys((*_COLUMNS, *_FOR_CAPS), "")] * _BLANK_ROWS
+    return visit.render(
+        "organiser/lots.html",
+        auction=desk.auction,
+        now=desk.now,
+        lots=shown,
+        page=page,
+        caps=caps or any(lot.category for lot in listed),
+        seen=lots.fingerprint(listed),
+        **{"rows": rows, "removed": [], "imported": None, "warnings": [], **context},
+    )

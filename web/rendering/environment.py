@@ -1,0 +1,118 @@
+"""The templates, and the filters with which they write money, times and messages."""
+
+import base64
+import re
+import secrets
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
+
+from babel.dates import format_timedelta
+from babel.numbers import get_currency_name, get_currency_symbol
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.requests import Request
+
+from auctions.clearing import explanation
+from auctions.clearing.explanation import chance, counted
+from auctions.clearing.explanation import money as amount
+from auctions.hosting.access.stages import stage
+from auctions.hosting.setup.fields import unit_of
+from auctions.hosting.setup.terms import local_time
+from auctions.simulation.results import MEASURES
+from auctions.simulation.scenario import MARKETS
+from auctions.simulation.strategies.built_in import strategies
+from auctions.wording import wording
+from mechanisms import registry
+from mechanisms.model.bidbook import with_counts
+from web.rendering.outcome_charts import utility_plot
+from web.rendering.simulation_charts import plots
+
+_FLAGS = {
+    r"(?i)give --decimal (point|comma)": r'choose "\1" as the decimal mark',
+    r"--decimal (point|comma)": r'"\1"',
+    r", or give --encoding": "",
+    r"give --encoding": "save the file as UTF-8",
+    r"Give --procurement, or call": "Call",
+    r"Raise --epsilon": "Raise ε",
+    r" `lotwise solvers` lists them all.": "",
+}
+
+
+def money(amount: Decimal | float, currency: str) -> str:
+    """An amount with its currency, to that currency's decimals."""
+    symbol = get_currency_symbol(currency, "en")
+    gap = "\xa0" if symbol[-1].isalpha() else ""
+    return f"{symbol}{gap}{amount:,.{unit_of(currency).decimals}f}"
+
+
+def for_pages(message: object) -> str:
+    """A reader's message, with its advice about command-line flags put in terms of the form."""
+    text = str(message)
+    for flag, advice in _FLAGS.items():
+        text = re.sub(flag, advice, text)
+    return text.replace(". choose", ". Choose")
+
+
+def worded(text: str, procurement: bool) -> str:
+    """A page's own words, turned round if its auction is a procurement."""
+    return wording(procurement)(text)
+
+
+def sentence(text: str) -> str:
+    """A cause that stands alone starts with a capital."""
+    return text[:1].upper() + text[1:]
+
+
+def clock_value(moment: datetime, time_zone: str) -> str:
+    """A moment as a date-and-time field holds it."""
+    return f"{moment.astimezone(ZoneInfo(time_zone)):%Y-%m-%dT%H:%M}"
+
+
+def from_now(moment: datetime, now: datetime) -> str:
+    """`in 3 days`, `5 minutes ago`."""
+    return format_timedelta(moment - now, threshold=1.5, add_direction=True, locale="en")
+
+
+def query_with(request: Request, **changes: object) -> str:
+    """This page's query string with some values changed, and without its one-off message."""
+    kept = {name: value for name, value in request.query_params.items() if name != "done"}
+    return f"?{urlencode(kept | changes)}"
+
+
+TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parents[1] / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters.update(
+    amount=amount,
+    base64=lambda content: base64.b64encode(content).decode(),
+    chance=chance,
+    clock_value=clock_value,
+    counted=counted,
+    currency_name=lambda code: get_currency_name(code, locale="en"),
+    for_pages=for_pages,
+    from_now=from_now,
+    local_time=local_time,
+    money=money,
+    sentence=sentence,
+    with_counts=with_counts,
+    worded=worded,
+    thousands="{:,}".format,
+)
+TEMPLATES.globals.update(
+    explanation=explanation,
+    markets=MARKETS,
+    measure_titles=MEASURES,
+    plots=plots,
+    strategies=strategies,
+    mechanisms=registry.mechanisms,
+    new_request_key=lambda: secrets.token_hex(8),
+    query_with=query_with,
+    stage=stage,
+    utility_plot=utility_plot,
+)
