@@ -7,7 +7,7 @@ from fastapi import Depends, FastAPI
 from starlette.staticfiles import StaticFiles
 
 from auctions.errands import Errands
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.simulation.visits import Laboratory
 from web.api import accounts, auctions, bidding, conventions, people, records, results
 from web.http import errors
@@ -23,8 +23,8 @@ PAGES += [audit.router, documents.router, solve.router, simulate.router]
 API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
 
 
-def create_app(house: House) -> FastAPI:
-    """The web application of one house. Workers are started apart from it."""
+def create_app(host: Host) -> FastAPI:
+    """The web application of one host. Workers are started apart from it."""
     app = FastAPI(
         title="Lotwise API",
         version=version("lotwise"),
@@ -33,8 +33,8 @@ def create_app(house: House) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.house, app.state.throttle, app.state.errands = house, Throttle(), Errands()
-    app.state.laboratory = Laboratory(house.settings.data / "simulations")
+    app.state.host, app.state.throttle, app.state.errands = host, Throttle(), Errands()
+    app.state.laboratory = Laboratory(host.settings.data / "simulations")
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)

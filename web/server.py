@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import uvicorn
 
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.closing.workers import running_workers
 from auctions.hosting.people import accounts
 from auctions.hosting.server.logs import start_logging
@@ -21,14 +21,14 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
     """Serve until interrupted. The port is taken first, so that every link printed works."""
     start_logging()
     with _listen(settings) as listener:
-        house = House(settings)
+        host = Host(settings)
         url = address(settings, listener.getsockname()[1])
         say(f"Lotwise is at {url}, with its data in {settings.data}. Press Ctrl-C to stop.")
-        if token := accounts.first_run_token(house):
+        if token := accounts.first_run_token(host):
             link = accounts.join_link(url, token)
             say(f"Create the first organiser with this one-time link:\n\n  {link}\n")
         config = uvicorn.Config(
-            create_app(house),
+            create_app(host),
             access_log=False,  # It would print the tokens in links.
             log_level="warning",
             server_header=False,

@@ -63,13 +63,13 @@ def reset_password(
     data: _Data = None,
 ) -> None:
     """Give an organiser a new password, and sign them out everywhere."""
-    from auctions.hosting.access.host import House
+    from auctions.hosting.access.host import Host
     from auctions.hosting.people import accounts
     from auctions.hosting.server.settings import Settings
 
     with errors_as_messages():
         (settings := Settings.load(data=data)).check_exists()
-        with closing((house := House(settings)).database):
+        with closing((host := Host(settings)).database):
             password = typer.prompt("New password", hide_input=True, confirmation_prompt=True)
-            accounts.set_password(house, email, password)
+            accounts.set_password(host, email, password)
     typer.echo("The password is changed. Earlier sessions and API tokens no longer work.")

@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 
 import lotwise
 from auctions.hosting.server.settings import Settings
-from auctions.hosting.setup.templates import STARTERS
+from auctions.hosting.setup.templates import TEMPLATES
 from auctions.simulation.scenario import MARKETS, Announced, Equilibrium, Members, Top
 from auctions.simulation.strategies.built_in import strategies
 from lotwise.cli import app
@@ -155,7 +155,7 @@ def _names():
     yield from (f"setting LOTWISE_{name.upper()}" for name in Settings.model_fields)
     yield from (f"mechanism {name}" for name in registry.mechanisms())
     yield from (f"solver {name}" for name in lotwise.solvers())
-    yield from (f"template {name}" for name in STARTERS)
+    yield from (f"template {name}" for name in TEMPLATES)
     sections = {"top": Top, "rules": Announced, "population": Members, "equilibrium": Equilibrium}
     sections |= {f"market {name}": kind for name, kind in MARKETS.items()}
     sections |= {f"strategy {name}": kind for name, kind in strategies().items()}

@@ -9,7 +9,7 @@ from tests.web.world import World
 
 @pytest.fixture
 def world(tmp_path, database):
-    """A house with two organisers, and a draft auction with lots A, B, C and bidders ann, bob."""
+    """A host with two organisers, and a draft auction with lots A, B, C and bidders ann, bob."""
     with World(tmp_path, **database) as made:
         yield made.populate()
 

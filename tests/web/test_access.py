@@ -239,22 +239,24 @@ def at_stage(one_world, tmp_path, monkeypatch):
 def prepared(world, route, rule):
     """A function that sends the route's request as a given role."""
     method, template = route.split()
-    with world.house.desk(world.owner.secret, world.path.split("/")[-1], write=True) as desk:
+    with world.host.as_organiser(
+        world.owner.secret, world.path.split("/")[-1], write=True
+    ) as access:
         secrets = {
             "key": world.ann.secret,
-            "invitation": world.house.sign("invitation", f"{world.ann.id}:1"),
-            "joining": keys.issue(desk, "join"),
+            "invitation": world.host.sign("invitation", f"{world.ann.id}:1"),
+            "joining": keys.issue(access, "join"),
         }
         kind = "csv" if "simulate" in template else "xlsx"
-        key_id = keys.find(desk, world.owner.secret).id
+        key_id = keys.find(access, world.owner.secret).id
         path = template.replace("/static", "/static/base.css").format(
-            auction_id=desk.auction.id,
+            auction_id=access.auction.id,
             bidder_id=world.ann.id,
             key_id=key_id,
             kind=kind,
             run_id="0" * 32,
         )
-        seen = lots.fingerprint(lots.lots_of(desk))
+        seen = lots.fingerprint(lots.lots_of(access))
 
     def send(role, **changes):
         caller, sent = getattr(world, role), {**(rule.sent or {}), **changes}

@@ -21,14 +21,14 @@ LOGIN = {"email": "Owner@Example.org", "password": PASSWORD}
 
 def test_only_the_latest_first_run_link_works_and_only_once(tmp_path, database):
     with World(tmp_path, **database) as world:
-        stale, token = (accounts.first_run_token(world.house) for _ in "12")
+        stale, token = (accounts.first_run_token(world.host) for _ in "12")
         visitor = Caller(world)
         assert visitor.post("/join", token=stale, **LOGIN).status_code == 404
         assert (
             visitor.post("/join", token=token, email="a@b.org", password="short").status_code == 422
         )
         assert [visitor.post("/join", token=token, **LOGIN).status_code for _ in "12"] == [303, 404]
-        assert accounts.first_run_token(world.house) is None
+        assert accounts.first_run_token(world.host) is None
 
 
 def test_the_database_holds_no_password_token_or_link(world):
@@ -91,13 +91,13 @@ def test_a_class_behind_one_address_is_not_limited_and_one_flooder_is(world):
 
 
 def test_a_password_is_reset_from_the_command_line(world, database):
-    def reset(email, folder=world.house.settings.data):
+    def reset(email, folder=world.host.settings.data):
         command = ["reset-password", email, "--data", str(folder)]
         runner = CliRunner(env={"LOTWISE_DATABASE_URL": database.get("database_url")})
         return runner.invoke(app, command, input="another long one\n" * 2)
 
     assert "no organiser here" in reset("nobody@example.org").stderr
-    assert "no database here" in reset("owner@example.org", world.house.settings.data / "x").stderr
+    assert "no database here" in reset("owner@example.org", world.host.settings.data / "x").stderr
     assert reset("owner@example.org").exit_code == 0
     world.owner.api("GET", "/auctions", expect=401)
     world.stranger.api("POST", "/tokens", LOGIN, expect=401)
@@ -126,14 +126,14 @@ def test_behind_https_links_use_the_public_address_and_cookies_are_secure(tmp_pa
 
 
 def test_the_migrations_build_exactly_the_tables_and_a_newer_database_is_refused(world):
-    with world.house.database.transaction(write=True) as transaction:
+    with world.host.database.transaction(write=True) as transaction:
         connection = transaction.session.connection()
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
         asked = {"sqlite": "PRAGMA synchronous", "postgresql": "SHOW synchronous_commit"}
         assert connection.scalar(text(asked[connection.dialect.name])) in (3, "on")
         connection.execute(text("UPDATE alembic_version SET version_num = 'future'"))
     with pytest.raises(InputError, match="a newer Lotwise"):
-        world.house.database.migrate()
+        world.host.database.migrate()
 
 
 def test_searching_is_not_a_change_and_no_other_form_can_claim_to_be_a_search(opened):

@@ -24,7 +24,7 @@ def test_every_kind_of_failure_has_the_one_shape(opened, monkeypatch):
         client.put(sheet, json={"version": 7, "bids": []}),
         client.put(sheet, content=b" " * 5_000_001, headers=as_json),
     ]
-    monkeypatch.setattr(opened.house, "seat", None)
+    monkeypatch.setattr(opened.host, "as_bidder", None)
     failures.append(client.get(sheet))
     assert [failure.status_code for failure in failures] == [
         404,

@@ -191,8 +191,8 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
     world.open()
     under_way, counted = threading.Semaphore(0), {}
 
-    def note_book(desk):
-        book = results.sealed_book(desk)
+    def note_book(access):
+        book = results.sealed_book(access)
         counted.update({bid.bidder: bid.amount for bid in book.bids})
         return book
 
@@ -222,7 +222,7 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
 
 
 def test_a_bid_that_waited_for_the_lock_is_judged_by_when_it_got_it(opened, monkeypatch):
-    database, waiting = opened.house.database, threading.Event()
+    database, waiting = opened.host.database, threading.Event()
     transaction = database.transaction
 
     def announce(*, write=False):

@@ -45,9 +45,9 @@ def test_the_deadline_closes_the_auction_and_the_result_is_the_librarys(world):
 
 
 def test_a_second_worker_waits_for_the_lease_and_the_first_can_then_write_nothing(world, seeds):
-    house = triangle(world).house
-    stalled = jobs.claim_job(house)
-    assert jobs.claim_job(house) is None
+    host = triangle(world).host
+    stalled = jobs.claim_job(host)
+    assert jobs.claim_job(host) is None
     world.now += jobs.LEASE
     assert world.work()
     before = world.dump()
@@ -94,7 +94,7 @@ def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
 def test_a_job_that_keeps_killing_its_worker_is_given_up(world):
     triangle(world)
     for _ in range(jobs.MOST_ATTEMPTS):
-        assert jobs.claim_job(world.house)
+        assert jobs.claim_job(world.host)
         world.now += jobs.LEASE
     assert not world.work()
     assert world.state == "failed"
@@ -134,7 +134,7 @@ def test_prices_are_whole_in_a_currency_without_cents(world):
 def test_practice_auctions_are_tidied_away_and_real_ones_kept(world):
     key = world.stranger.api("POST", "/practice")
     world.now += timedelta(days=2)
-    jobs.tidy_up(world.house.database)
+    jobs.tidy_up(world.host.database)
     Caller(world, key["token"]).api("GET", f"/bidders/{key['bidder_id']}", expect=401)
     assert "simulated" not in world.dump()
     assert world.state == "draft"

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import event, text
 
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.closing import drawing, jobs
 from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
@@ -44,14 +44,14 @@ def test_two_servers_keep_one_log_and_take_each_version_once(tmp_path, database)
 
 
 def test_a_server_with_another_key_is_refused_unless_the_key_is_given_up(world, database):
-    settings = world.house.settings
+    settings = world.host.settings
     for damage in (settings.key_path.unlink, lambda: settings.key_path.write_text("another")):
         damage()
         with pytest.raises(InputError, match=r"secret\.key: .* LOTWISE_NEW_KEY"):
-            House(settings)
+            Host(settings)
     for given_up in (True, False):
         with World(settings.data, new_key=given_up, **database) as later:
-            assert later.house.signer.key != world.house.signer.key
+            assert later.host.signer.key != world.host.signer.key
 
 
 @pytest.mark.parametrize("database", ["sqlite"], indirect=True)
@@ -59,7 +59,7 @@ def test_a_full_disk_refuses_a_bid_clearly_and_loses_none(opened):
     def no_more_pages(connection, *_):
         connection.execute("PRAGMA max_page_count = 1")
 
-    engine, ann, receipts = opened.house.database.engine, opened.ann, []
+    engine, ann, receipts = opened.host.database.engine, opened.ann, []
     event.listen(engine, "checkout", no_more_pages)
     for version in range(100):
         body = {"version": version, "bids": [{"lots": ["A"], "amount": 10 + version}]}
@@ -75,7 +75,7 @@ def test_a_full_disk_refuses_a_bid_clearly_and_loses_none(opened):
     assert ann.sheet["version"] == version
 
     event.remove(engine, "checkout", no_more_pages)
-    opened.house.database.close()
+    opened.host.database.close()
     receipts.append(ann.submit({"A": 500})["receipt"])
     opened.finish()
     assert_borne_out(opened.owner.api("GET", f"{opened.path}/record"), receipts)
@@ -96,7 +96,7 @@ def test_a_database_restart_is_reported_and_loses_neither_a_bid_nor_a_draw(tmp_p
         receipts.append(world.bob.submit({"B": 20})["receipt"])
 
         def restarting(*_):
-            with world.house.database.transaction(write=True) as transaction:
+            with world.host.database.transaction(write=True) as transaction:
                 own.stop()
                 own.start()
                 transaction.session.connection().exec_driver_sql("SELECT 1")
@@ -121,20 +121,20 @@ def test_a_database_restart_is_reported_and_loses_neither_a_bid_nor_a_draw(tmp_p
 )
 def test_a_wrong_address_is_explained_without_its_password(tmp_path, postgres, change, message):
     with pytest.raises(InputError, match=message) as refusal:
-        House(Settings(data=tmp_path, database_url=change(postgres.url("postgres"))))
+        Host(Settings(data=tmp_path, database_url=change(postgres.url("postgres"))))
     assert postgres.password not in str(refusal.value)
 
 
 def test_a_database_that_cannot_hold_all_names_is_refused(tmp_path, postgres):
     url = postgres.new_database("ENCODING LATIN1 TEMPLATE template0")
     with pytest.raises(InputError, match="UTF8"):
-        House(Settings(data=tmp_path, database_url=url))
+        Host(Settings(data=tmp_path, database_url=url))
 
 
 @pytest.mark.parametrize("database", ["postgresql"], indirect=True)
 def test_a_reader_keeps_its_snapshot_and_a_writer_takes_none(world):
     def shown(write, setting):
-        with world.house.database.transaction(write=write) as transaction:
+        with world.host.database.transaction(write=write) as transaction:
             return transaction.session.scalar(text(f"SHOW transaction_{setting}"))
 
     for write, level in [(False, "repeatable read"), (True, "read committed")] * 2:

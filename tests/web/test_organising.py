@@ -175,7 +175,7 @@ def test_deleting_leaves_no_trace_in_the_database_file(opened):
     opened.ann.submit({"A": "7341.59"})
     opened.finish()
     opened.owner.api("DELETE", opened.path)
-    stored = opened.house.settings.database_path.read_bytes()
+    stored = opened.host.settings.database_path.read_bytes()
     assert not [trace for trace in ("7341.59", opened.ann.id, "Sale") if trace.encode() in stored]
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from starlette.testclient import TestClient
 
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.closing import jobs
 from auctions.hosting.people import accounts
 from auctions.hosting.server.settings import Settings
@@ -28,7 +28,7 @@ class Caller:
     """Someone with one secret, or none, which they offer in every way that there is."""
 
     def __init__(self, world, secret=None, bidder_id=None):
-        self.secret, self.id, self.csrf = secret, bidder_id, world.house.sign("csrf", "browser")
+        self.secret, self.id, self.csrf = secret, bidder_id, world.host.sign("csrf", "browser")
         self.client = TestClient(world.app, follow_redirects=False)
         cookies = {CSRF_COOKIE: "browser"}
         if secret:
@@ -68,7 +68,7 @@ class World:
     app, now = None, START
 
     def __init__(self, folder, **settings):
-        self.house = House(
+        self.host = Host(
             Settings(data=folder, **{"drand_url": "off"} | settings), clock=lambda: self.now
         )
         self.begin()
@@ -76,15 +76,15 @@ class World:
     def begin(self):
         self.now = START
         # Building the routes is slow, so all worlds share one application, one at a time.
-        World.app = World.app or create_app(self.house)
-        self.app.state.house, self.app.state.throttle = self.house, Throttle()
+        World.app = World.app or create_app(self.host)
+        self.app.state.host, self.app.state.throttle = self.host, Throttle()
         self.app.state.errands = SimpleNamespace(run=lambda work: work())  # A process is slow.
 
     def __enter__(self):
         return self
 
     def __exit__(self, *_):
-        self.house.database.close()
+        self.host.database.close()
 
     def populate(self):
         self.owner, self.rival = self.organiser("owner"), self.organiser("rival")
@@ -93,7 +93,7 @@ class World:
         return self
 
     def organiser(self, name):
-        with self.house.database.transaction(write=True) as transaction:
+        with self.host.database.transaction(write=True) as transaction:
             row = Organiser(email=f"{name}@example.org", password_hash=HASHED, created_at=START)
             transaction.session.add(row)
             transaction.session.flush()
@@ -120,7 +120,7 @@ class World:
         self.owner.api("POST", f"{self.path}/open")
 
     def work(self, time_limit=600):
-        return jobs.work_once(self.house, time_limit)
+        return jobs.work_once(self.host, time_limit)
 
     def finish(self):
         self.owner.api("POST", f"{self.path}/close")
@@ -134,11 +134,11 @@ class World:
     def checkpoint(self):
         """A function that puts the database back as it is now."""
         tables = Base.metadata.sorted_tables
-        with self.house.database.transaction() as transaction:
+        with self.host.database.transaction() as transaction:
             saved = [transaction.session.execute(t.select()).mappings().all() for t in tables]
 
         def put_back():
-            with self.house.database.transaction(write=True) as transaction:
+            with self.host.database.transaction(write=True) as transaction:
                 for table in tables:
                     transaction.session.execute(table.delete())
                 for table, rows in zip(tables, saved, strict=True):
@@ -148,7 +148,7 @@ class World:
         return put_back
 
     def dump(self):
-        with self.house.database.transaction() as transaction:
+        with self.host.database.transaction() as transaction:
             tables = (transaction.session.execute(t.select()) for t in Base.metadata.sorted_tables)
             return "\n".join(sorted(repr(tuple(row)) for rows in tables for row in rows))
 

@@ -6,19 +6,19 @@ from decimal import Decimal
 from fastapi import APIRouter
 
 from auctions.files.findings import Findings
-from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import period
 from auctions.hosting.closing import ending, public_value
 from auctions.hosting.setup import drafts, lots
-from auctions.hosting.setup.templates import STARTERS
+from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, read_terms
 from auctions.storage.paging import page_of
 from auctions.storage.tables import Auction
 from mechanisms import registry
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
-from web.http.context import Visiting
+from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Auctions"])
 
@@ -34,144 +34,146 @@ def list_mechanisms(window: Paging) -> Listing[schemas.Mechanism]:
 def list_templates(window: Paging) -> Listing[schemas.Template]:
     """The templates that an auction may start from."""
     return listing(
-        page_of(list(STARTERS), window),
+        page_of(list(TEMPLATES), window),
         lambda name: schemas.Template(
-            name=name, title=STARTERS[name].title, blurb=STARTERS[name].blurb
+            name=name, title=TEMPLATES[name].title, blurb=TEMPLATES[name].blurb
         ),
     )
 
 
 @router.get("/auctions")
-def list_auctions(visit: Visiting, token: Token, window: Paging) -> Listing[schemas.AuctionSummary]:
+def list_auctions(
+    ctx: CurrentRequest, token: Token, window: Paging
+) -> Listing[schemas.AuctionSummary]:
     """Your auctions, newest first."""
-    with visit.house.account(token) as account:
+    with ctx.host.as_account(token) as account:
         return listing(drafts.auctions_of(account, window), lambda a: _summary(a, account.now))
 
 
 @router.post("/auctions", status_code=201)
-def create_auction(visit: Visiting, token: Token, sent: schemas.NewTerms) -> schemas.Auction:
+def create_auction(ctx: CurrentRequest, token: Token, sent: schemas.NewTerms) -> schemas.Auction:
     """Create a draft with no lots."""
-    with visit.house.account(token, write=True) as account:
+    with ctx.host.as_account(token, write=True) as account:
         return show_auction(drafts.create(account, account.organiser.id, _terms(sent)))
 
 
 @router.post("/auctions/from-template", status_code=201)
 def create_from_template(
-    visit: Visiting, token: Token, sent: schemas.FromTemplate
+    ctx: CurrentRequest, token: Token, sent: schemas.FromTemplate
 ) -> schemas.Auction:
     """Create a draft with a template's rules and lots."""
-    with visit.house.account(token, write=True) as account:
+    with ctx.host.as_account(token, write=True) as account:
         return show_auction(
             drafts.create_from(account, sent.template, sent.time_zone, sent.record_access)
         )
 
 
 @router.get("/auctions/{auction_id}")
-def get_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+def get_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """An auction's rules and state, and the progress of its clearing."""
-    with visit.house.desk(token, auction_id) as desk:
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return show_auction(access)
 
 
 @router.put("/auctions/{auction_id}")
 def set_terms(
-    visit: Visiting, token: Token, auction_id: str, sent: schemas.NewTerms
+    ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.NewTerms
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        drafts.set_terms(desk, _terms(sent))
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        drafts.set_terms(access, _terms(sent))
+        return show_auction(access)
 
 
 @router.delete("/auctions/{auction_id}", status_code=204)
-def delete_auction(visit: Visiting, token: Token, auction_id: str) -> None:
+def delete_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> None:
     """Delete an auction with all its data. An open one must be cancelled first."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        drafts.remove(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        drafts.remove(access)
 
 
 @router.get("/auctions/{auction_id}/lots")
 def list_lots(
-    visit: Visiting, token: Token, auction_id: str, window: Paging
+    ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
 ) -> Listing[schemas.Lot]:
     """An auction's lots."""
-    with visit.house.desk(token, auction_id) as desk:
-        return listing(page_of(lots.lots_of(desk), window), schemas.Lot.model_validate)
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return listing(page_of(lots.lots_of(access), window), schemas.Lot.model_validate)
 
 
 @router.put("/auctions/{auction_id}/lots", status_code=204)
-def set_lots(visit: Visiting, token: Token, auction_id: str, sent: schemas.NewLots) -> None:
+def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.NewLots) -> None:
     """Replace all of a draft's lots."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        findings, currency = Findings(), desk.auction.currency
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        findings, currency = Findings(), access.auction.currency
         read = [
             lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings)
             for index, lot in enumerate(sent.lots)
         ]
         findings.raise_problems()
-        lots.set_lots(desk, [lot for lot in read if lot])
+        lots.set_lots(access, [lot for lot in read if lot])
 
 
 @router.post("/auctions/{auction_id}/open")
-def open_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+def open_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """Freeze the rules and the lots, and take bids."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        period.open_bidding(desk)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        period.open_bidding(access)
+        return show_auction(access)
 
 
 @router.post("/auctions/{auction_id}/extend")
 def extend_auction(
-    visit: Visiting, token: Token, auction_id: str, sent: schemas.Extension
+    ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.Extension
 ) -> schemas.Auction:
     """Move the deadline later. Every bidder is shown a notice."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        period.extend(desk, sent.deadline)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        period.extend(access, sent.deadline)
+        return show_auction(access)
 
 
 @router.post("/auctions/{auction_id}/cancel")
 def cancel_auction(
-    visit: Visiting, token: Token, auction_id: str, sent: schemas.Cancellation
+    ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.Cancellation
 ) -> schemas.Auction:
     """End an auction with no result. Its bids stay sealed."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        ending.cancel(desk, sent.reason)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        ending.cancel(access, sent.reason)
+        return show_auction(access)
 
 
 @router.post("/auctions/{auction_id}/close", status_code=202)
-def close_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+def close_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """Stop the bidding now. Poll the auction until its state is `cleared` or `failed`."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        ending.close(desk)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        ending.close(access)
+        return show_auction(access)
 
 
 @router.post("/auctions/{auction_id}/retry", status_code=202)
-def retry_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+def retry_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """Run a failed clearing again, with the same randomness."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        ending.retry(desk)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        ending.retry(access)
+        return show_auction(access)
 
 
 @router.post("/auctions/{auction_id}/copy", status_code=201)
-def copy_auction(visit: Visiting, token: Token, auction_id: str) -> schemas.Auction:
+def copy_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """Create a draft with the same rules, lots and bidders, and no bids."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        return show_auction(drafts.copy(desk))
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        return show_auction(drafts.copy(access))
 
 
-def show_auction(place: Desk | Seat) -> schemas.Auction:
+def show_auction(access: OrganiserAccess | BidderAccess) -> schemas.Auction:
     """An auction as its organiser or one of its bidders may see it."""
-    job, wait = ending.job_of(place), public_value.wait_of(place)
+    job, wait = ending.job_of(access), public_value.wait_of(access)
     return schemas.Auction(
-        **_summary(place.auction, place.now).model_dump(),
-        notices=[schemas.Notice.model_validate(notice) for notice in period.notices(place)],
+        **_summary(access.auction, access.now).model_dump(),
+        notices=[schemas.Notice.model_validate(notice) for notice in period.notices(access)],
         progress=schemas.Progress.model_validate(job) if job else None,
         waiting_for=schemas.Wait.model_validate(wait) if wait else None,
-        error=job.error if job and isinstance(place, Desk) else None,
+        error=job.error if job and isinstance(access, OrganiserAccess) else None,
     )
 
 

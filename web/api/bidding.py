@@ -9,7 +9,7 @@ from auctions.files.findings import Findings
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.bidding import documents, practice, sheets
 from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.mistakes import slips
+from auctions.hosting.bidding.mistakes import likely_mistakes
 from auctions.hosting.closing import ending, results
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import lots
@@ -17,49 +17,49 @@ from auctions.storage.paging import page_of
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Listing, Paging, Token, listing
-from web.http.context import Visiting
+from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Bidding"])
 
 
 @router.post("/bidders/{bidder_id}/accept", status_code=201)
 def accept_invitation(
-    visit: Visiting, bidder_id: str, sent: schemas.Acceptance
+    ctx: CurrentRequest, bidder_id: str, sent: schemas.Acceptance
 ) -> schemas.BidderKey:
     """Spend an invitation's token, once, on the bidder's private key."""
-    with visit.house.invited(sent.token, bidder_id, write=True) as invited:
+    with ctx.host.as_invitee(sent.token, bidder_id, write=True) as invited:
         return schemas.BidderKey(token=invitations.accept(invited), bidder_id=bidder_id)
 
 
 @router.get("/bidders/{bidder_id}")
-def get_seat(visit: Visiting, token: Token, bidder_id: str) -> schemas.Seat:
+def get_seat(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Seat:
     """Who you are, and the auction's rules, state and notices."""
-    with visit.house.seat(token, bidder_id) as seat:
-        return schemas.Seat(id=bidder_id, name=seat.bidder.name, auction=show_auction(seat))
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        return schemas.Seat(id=bidder_id, name=access.bidder.name, auction=show_auction(access))
 
 
 @router.get("/bidders/{bidder_id}/lots")
 def search_lots(
-    visit: Visiting, token: Token, bidder_id: str, window: Paging, search: str = ""
+    ctx: CurrentRequest, token: Token, bidder_id: str, window: Paging, search: str = ""
 ) -> Listing[schemas.Lot]:
     """The lots, once the auction has opened; with `search`, those that match every word."""
-    with visit.house.seat(token, bidder_id) as seat:
-        found = lots.matching(lots.announced_lots(seat), search)
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        found = lots.matching(lots.announced_lots(access), search)
     return listing(page_of(found, window), schemas.Lot.model_validate)
 
 
 @router.get("/bidders/{bidder_id}/sheet")
-def get_sheet(visit: Visiting, token: Token, bidder_id: str) -> schemas.Sheet:
+def get_sheet(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Sheet:
     """All your bids, and their version."""
-    with visit.house.seat(token, bidder_id) as seat:
-        standing, checker = sheets.standing(seat), BidChecker.at(seat)
-        receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        standing, checker = sheets.standing(access), BidChecker.at(access)
+        receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
     return _show(standing, checker, receipt)
 
 
 @router.put("/bidders/{bidder_id}/sheet")
 def put_sheet(
-    visit: Visiting,
+    ctx: CurrentRequest,
     token: Token,
     bidder_id: str,
     sent: schemas.NewSheet,
@@ -69,50 +69,50 @@ def put_sheet(
 
     A `version` that is not the latest is refused with `stale_version`.
     """
-    with visit.house.seat(token, bidder_id) as seat:
-        require(seat.auction, "bid", *ANNOUNCED)
-        checker, findings = BidChecker.at(seat), Findings()
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        require(access.auction, "bid", *ANNOUNCED)
+        checker, findings = BidChecker.at(access), Findings()
     typed = [
         (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
         for i, bid in enumerate(sent.bids)
     ]
     offers = checker.offers(typed, findings)
     findings.raise_problems()
-    with visit.house.seat(token, bidder_id, write=True) as seat:
-        standing = sheets.submit(seat, offers, sent.version, idempotency_key, sent.word)
-        receipt = documents.sheet_receipt(seat, visit.house.signer, standing.version)
+    with ctx.host.as_bidder(token, bidder_id, write=True) as access:
+        standing = sheets.submit(access, offers, sent.version, idempotency_key, sent.word)
+        receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
     return _show(standing, checker, receipt)
 
 
 @router.get("/bidders/{bidder_id}/result")
-def get_own_result(visit: Visiting, token: Token, bidder_id: str) -> schemas.OwnResult:
+def get_own_result(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.OwnResult:
     """What you won and owe, your odds, and the fate of each of your bids."""
-    with visit.house.seat(token, bidder_id) as seat:
-        return schemas.OwnResult.model_validate(results.own_result(seat))
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        return schemas.OwnResult.model_validate(results.own_result(access))
 
 
 @router.post("/practice", status_code=201)
-def create_practice(visit: Visiting) -> schemas.BidderKey:
+def create_practice(ctx: CurrentRequest) -> schemas.BidderKey:
     """Open a practice auction against simulated bidders, and get your key for it."""
-    visit.throttle.count("practice auctions from an address", visit.address)
-    with visit.house.database.transaction(write=True) as transaction:
+    ctx.throttle.count("practice auctions from an address", ctx.address)
+    with ctx.host.database.transaction(write=True) as transaction:
         bidder_id, key = practice.start(transaction, random.Random())
     return schemas.BidderKey(token=key, bidder_id=bidder_id)
 
 
 @router.post("/bidders/{bidder_id}/practice/close", status_code=202)
-def close_practice_auction(visit: Visiting, token: Token, bidder_id: str) -> schemas.Auction:
+def close_practice_auction(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Auction:
     """Close your practice auction."""
-    with visit.house.practice_desk(token, bidder_id, write=True) as desk:
-        ending.close(desk)
-        return show_auction(desk)
+    with ctx.host.as_practice_organiser(token, bidder_id, write=True) as access:
+        ending.close(access)
+        return show_auction(access)
 
 
 def _show(
     standing: sheets.Standing, checker: BidChecker, receipt: dict[str, Any] | None
 ) -> schemas.Sheet:
     offers = standing.offers or {}
-    doubts = slips(offers, checker.lots, checker.auction.procurement)
+    doubts = likely_mistakes(offers, checker.lots, checker.auction.procurement)
     bids = [
         schemas.Bid(
             lots=[*line.lots], amount=amount, warnings=doubts.get(line, []), group=line.group

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.storage.paging import Page, Window
-from web.http.context import Visiting
+from web.http.context import CurrentRequest
 
 Shown = TypeVar("Shown")
 _Item = TypeVar("_Item")
@@ -55,12 +55,12 @@ def listing(page: Page[_Item], show: Callable[[_Item], Shown]) -> Listing[Shown]
 
 
 async def _token(
-    visit: Visiting, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
+    ctx: CurrentRequest, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
 ) -> str:
     if bearer is None:
         raise NotSignedInError("Send a token in the header `Authorization: Bearer …`.")
-    if visit.request.method != "GET":
-        visit.throttle.count("changes by one key", bearer.credentials)
+    if ctx.request.method != "GET":
+        ctx.throttle.count("changes by one key", bearer.credentials)
     return bearer.credentials
 
 

@@ -11,15 +11,15 @@ from auctions.records import format as fmt
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Token
-from web.http.context import Visiting, download
+from web.http.context import CurrentRequest, download
 
 router = APIRouter(tags=["Records"])
 
 
 @router.get("/key")
-def get_key(visit: Visiting) -> schemas.PublicKey:
+def get_key(ctx: CurrentRequest) -> schemas.PublicKey:
     """The public key that signs this server's receipts and records."""
-    return schemas.PublicKey(key=visit.house.signer.key)
+    return schemas.PublicKey(key=ctx.host.signer.key)
 
 
 @router.get("/record-schema")
@@ -29,45 +29,45 @@ def get_record_schema() -> dict[str, Any]:
 
 
 @router.get("/auctions/{auction_id}/announcement")
-def get_announcement(visit: Visiting, token: Token, auction_id: str) -> dict[str, Any]:
+def get_announcement(ctx: CurrentRequest, token: Token, auction_id: str) -> dict[str, Any]:
     """The signed rules and lots, with any extension, the close and the lottery's hash so far."""
-    with visit.house.desk(token, auction_id) as desk:
-        return documents.announcement(desk, visit.house.signer)
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return documents.announcement(access, ctx.host.signer)
 
 
 @router.post("/auctions/{auction_id}/public-value", status_code=202)
 def give_public_value(
-    visit: Visiting, token: Token, auction_id: str, sent: schemas.PublicValue
+    ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.PublicValue
 ) -> schemas.Auction:
     """Give a waiting draw its typed number, or its drand round's signature. This is final."""
-    with visit.house.desk(token, auction_id, write=True) as desk:
-        public_value.supply(desk, sent.value)
-        return show_auction(desk)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        public_value.supply(access, sent.value)
+        return show_auction(access)
 
 
 @router.get("/auctions/{auction_id}/record")
-def get_record(visit: Visiting, token: Token, auction_id: str) -> Response:
+def get_record(ctx: CurrentRequest, token: Token, auction_id: str) -> Response:
     """The signed record of a finished auction."""
-    with visit.house.desk(token, auction_id) as desk:
-        return download(documents.record(desk), "", "record", "json")
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return download(documents.record(access), "", "record", "json")
 
 
 @router.get("/bidders/{bidder_id}/receipt")
-def get_receipt(visit: Visiting, token: Token, bidder_id: str) -> dict[str, Any]:
+def get_receipt(ctx: CurrentRequest, token: Token, bidder_id: str) -> dict[str, Any]:
     """The receipt for your latest sheet, together with all that has been announced so far."""
-    with visit.house.seat(token, bidder_id) as seat:
-        return documents.receipt(seat, visit.house.signer)
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        return documents.receipt(access, ctx.host.signer)
 
 
 @router.get("/bidders/{bidder_id}/record")
-def get_record_as_bidder(visit: Visiting, token: Token, bidder_id: str) -> Response:
+def get_record_as_bidder(ctx: CurrentRequest, token: Token, bidder_id: str) -> Response:
     """The record, unless the rules give it to the organiser only."""
-    with visit.house.seat(token, bidder_id) as seat:
-        return download(documents.record(seat), "", "record", "json")
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        return download(documents.record(access), "", "record", "json")
 
 
 @router.get("/records/{auction_id}")
-def get_public_record(visit: Visiting, auction_id: str) -> Response:
+def get_public_record(ctx: CurrentRequest, auction_id: str) -> Response:
     """The record of an auction whose rules give it to anyone. It needs no token."""
-    with visit.house.gallery(auction_id) as gallery:
-        return download(documents.record(gallery), "", "record", "json")
+    with ctx.host.as_public(auction_id) as access:
+        return download(documents.record(access), "", "record", "json")

@@ -12,13 +12,13 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from auctions.errands import Errands
 from auctions.files.loading import Upload
 from auctions.files.saving import file_name
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.people import accounts
 from auctions.simulation.visits import Laboratory
 from auctions.storage.tables import Bidder, KeyKind
 from web.http.throttle import Throttle
-from web.rendering.environment import TEMPLATES
+from web.rendering.environment import ENVIRONMENT
 
 SESSION_COOKIE = "lotwise_session"
 BIDDER_COOKIE = "lotwise_bidder"
@@ -33,21 +33,21 @@ _MEDIA_TYPES = {
 }
 
 
-class Visit:
+class RequestContext:
     """Pages are authorised by cookies, and the API only by a bearer token."""
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.house: House = request.app.state.house
+        self.host: Host = request.app.state.host
         self.throttle: Throttle = request.app.state.throttle
         self.address = request.client.host if request.client else ""
         self.session = request.cookies.get(SESSION_COOKIE)
         self.bidder_key = request.cookies.get(BIDDER_COOKIE)
-        self.base_url = (self.house.settings.base_url or str(request.base_url)).rstrip("/")
+        self.base_url = (self.host.settings.base_url or str(request.base_url)).rstrip("/")
 
     def invitation_link(self, bidder: Bidder) -> str:
         """The link that an organiser hands to a bidder."""
-        token = self.house.invitation_token(bidder)
+        token = self.host.invitation_token(bidder)
         return f"{self.base_url}/bid/{bidder.id}/invitation?token={token}"
 
     def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
@@ -61,7 +61,7 @@ class Visit:
         for limit, who in limits.items():
             self.throttle.check(limit, who)
         try:
-            return accounts.sign_in(self.house, email, password, kind)
+            return accounts.sign_in(self.host, email, password, kind)
         except NotSignedInError:
             for limit, who in limits.items():
                 self.throttle.count(limit, who)
@@ -87,8 +87,8 @@ class Visit:
     def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
         """A page. Its forms carry a token that is tied to this browser's cookie."""
         browser = self.request.cookies.get(CSRF_COOKIE) or secrets.token_urlsafe(24)
-        page = TEMPLATES.get_template(template).render(
-            csrf=self.house.sign("csrf", browser),
+        page = ENVIRONMENT.get_template(template).render(
+            csrf=self.host.sign("csrf", browser),
             request=self.request,
             base_url=self.base_url,
             has_session=bool(self.session),
@@ -105,17 +105,17 @@ class Visit:
         response.set_cookie(name, value, _A_YEAR, path=path, secure=secure, httponly=True)
         return response
 
-    def seated(self, bidder_id: str, key: str) -> Response:
+    def enter_as_bidder(self, bidder_id: str, key: str) -> Response:
         """Go to a bidder's page. The cookie is that page's alone, so a browser may hold several."""
         path = f"/bid/{bidder_id}"
         return self.remember(redirect(path), BIDDER_COOKIE, key, path)
 
 
-async def _visit(request: Request) -> Visit:
-    return Visit(request)
+async def _current(request: Request) -> RequestContext:
+    return RequestContext(request)
 
 
-Visiting = Annotated[Visit, Depends(_visit)]
+CurrentRequest = Annotated[RequestContext, Depends(_current)]
 
 
 def redirect(path: str) -> Response:

@@ -22,7 +22,7 @@ from auctions.hosting.access.refusals import (
 from auctions.hosting.server.logs import LOG
 from auctions.storage.database import DatabaseFailedError
 from mechanisms.model.errors import InputError, Problem
-from web.http.context import Visit, redirect
+from web.http.context import RequestContext, redirect
 
 HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)
 
@@ -53,7 +53,7 @@ def respond(request: Request, error: Exception) -> Response:
     if needs_sign_in and request.method == "GET":
         return redirect(f"/sign-in?{urlencode({'next': path})}")
     form = getattr(request.state, "form", None)
-    response = Visit(request).render(
+    response = RequestContext(request).render(
         "error.html",
         status=status,
         message=message,

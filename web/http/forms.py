@@ -14,7 +14,7 @@ from auctions.files.tables.names import tidy
 from auctions.hosting.access.refusals import NotSignedInError, StaleVersionError
 from auctions.storage.paging import Window
 from mechanisms.model.errors import InputError, Problem
-from web.http.context import CSRF_COOKIE, Visiting
+from web.http.context import CSRF_COOKIE, CurrentRequest
 from web.http.guard import MOST_BYTES
 
 CORRECTABLE = (InputError, StaleVersionError)
@@ -77,7 +77,7 @@ class Form:
         ]
 
 
-async def checked_form(request: Request, visit: Visiting) -> Form:
+async def checked_form(request: Request, ctx: CurrentRequest) -> Form:
     """The request's form. Every page's router depends on this, so no route can forget it."""
     form = request.state.form = Form()
     if request.method in ("GET", "HEAD"):
@@ -93,11 +93,11 @@ async def checked_form(request: Request, visit: Visiting) -> Form:
                 form.files.append((name, Upload(called, await value.read())))
     browser = request.cookies.get(CSRF_COOKIE)
     elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
-    if elsewhere or not browser or not visit.house.has_signed("csrf", browser, form["csrf"]):
+    if elsewhere or not browser or not ctx.host.has_signed("csrf", browser, form["csrf"]):
         raise HTTPException(403, "This form did not come from this site, or cookies are blocked.")
     is_lot_search = request.scope["route"].name == "add_bid" and form["action"] == "search"
-    if (key := visit.bidder_key or visit.session) and not is_lot_search:
-        visit.throttle.count("changes by one key", key)
+    if (key := ctx.bidder_key or ctx.session) and not is_lot_search:
+        ctx.throttle.count("changes by one key", key)
     return form
 
 

@@ -8,7 +8,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from auctions.hosting.server.logs import LOG, frames
-from web.http.context import Visit
+from web.http.context import RequestContext
 from web.http.errors import respond
 
 MOST_BYTES = 5_000_000
@@ -60,8 +60,8 @@ class Guard:
             await send(message)
 
         try:
-            visit = Visit(request)
-            visit.throttle.count("requests from an address", visit.address)
+            ctx = RequestContext(request)
+            ctx.throttle.count("requests from an address", ctx.address)
             await self.app(scope, capped_receive, marked_send)
         except ClientDisconnect:
             LOG.info("%s abandoned", line)

@@ -14,9 +14,9 @@ from auctions.hosting.setup import fields
 from auctions.records.canonical import canonical
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import MOST_WINS
-from web.http.context import Visit, Visiting
+from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
-from web.pages.bidder.bid import seat_context
+from web.pages.bidder.bid import bidder_frame
 
 router = APIRouter()
 
@@ -24,15 +24,15 @@ _SEARCH_SECONDS = 20
 
 
 @router.get("/audit")
-def audit_page(visit: Visiting) -> Response:
-    return _audit_page(visit, Form(), audit=None)
+def audit_page(ctx: CurrentRequest) -> Response:
+    return _audit_page(ctx, Form(), audit=None)
 
 
 @router.post("/audit")
-def audit_upload(visit: Visiting, form: Posted) -> Response:
+def audit_upload(ctx: CurrentRequest, form: Posted) -> Response:
     try:
         found = _audit(
-            visit,
+            ctx,
             form.required_file("record"),
             receipt=form.uploads("receipt"),
             key=form["key"].strip() or None,
@@ -40,17 +40,17 @@ def audit_upload(visit: Visiting, form: Posted) -> Response:
             solve_again=bool(form["solve_again"]),
         )
     except InputError as error:
-        return _audit_page(visit, form, audit=None, **refused(error))
-    return _audit_page(visit, form, audit=found)
+        return _audit_page(ctx, form, audit=None, **refused(error))
+    return _audit_page(ctx, form, audit=found)
 
 
 @router.get("/review")
-def review_page(visit: Visiting) -> Response:
-    return visit.render("audit/review.html", form=Form(), review=None)
+def review_page(ctx: CurrentRequest) -> Response:
+    return ctx.render("audit/review.html", form=Form(), review=None)
 
 
 @router.post("/review")
-def review_upload(visit: Visiting, form: Posted) -> Response:
+def review_upload(ctx: CurrentRequest, form: Posted) -> Response:
     try:
         most = fields.read_one("max_wins", fields.whole_number(1, MOST_WINS), form["max_wins"])
         work = partial(
@@ -62,41 +62,41 @@ def review_upload(visit: Visiting, form: Posted) -> Response:
             decimal=form.decimal,
             time_limit=_SEARCH_SECONDS,
         )
-        found = visit.errand(work)
+        found = ctx.errand(work)
     except InputError as error:
-        return visit.render("audit/review.html", form=form, review=None, **refused(error))
-    return visit.render("audit/review.html", form=form, review=found)
+        return ctx.render("audit/review.html", form=form, review=None, **refused(error))
+    return ctx.render("audit/review.html", form=form, review=found)
 
 
 @router.get("/auctions/{auction_id}/audit")
 def organisers_audit(
-    visit: Visiting, auction_id: str, bidder: str = "", solve_again: bool = False
+    ctx: CurrentRequest, auction_id: str, bidder: str = "", solve_again: bool = False
 ) -> Response:
-    with visit.house.desk(visit.session, auction_id) as desk:
-        record, names = Upload("record", documents.record(desk)), documents.pseudonyms(desk)
-    found = _audit(visit, record, bidder=bidder or None, solve_again=solve_again)
-    return visit.render(
-        "organiser/audit.html", auction=desk.auction, now=desk.now, audit=found, names=names
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        record, names = Upload("record", documents.record(access)), documents.pseudonyms(access)
+    found = _audit(ctx, record, bidder=bidder or None, solve_again=solve_again)
+    return ctx.render(
+        "organiser/audit.html", auction=access.auction, now=access.now, audit=found, names=names
     )
 
 
 @router.get("/bid/{bidder_id}/audit")
 def bidders_audit(
-    visit: Visiting, bidder_id: str, bidder: str = "", solve_again: bool = False
+    ctx: CurrentRequest, bidder_id: str, bidder: str = "", solve_again: bool = False
 ) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        record, context = Upload("record", documents.record(seat)), seat_context(visit, seat)
-        receipt = Upload("receipt", canonical(documents.receipt(seat, visit.house.signer)))
-    found = _audit(visit, record, receipt=receipt, bidder=bidder or None, solve_again=solve_again)
-    return visit.render("bidder/audit.html", audit=found, **context)
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        record, context = Upload("record", documents.record(access)), bidder_frame(ctx, access)
+        receipt = Upload("receipt", canonical(documents.receipt(access, ctx.host.signer)))
+    found = _audit(ctx, record, receipt=receipt, bidder=bidder or None, solve_again=solve_again)
+    return ctx.render("bidder/audit.html", audit=found, **context)
 
 
-def _audit(visit: Visit, record: Upload, **options: Any) -> Audit:
-    own_key = visit.house.signer.key
-    return visit.errand(
+def _audit(ctx: RequestContext, record: Upload, **options: Any) -> Audit:
+    own_key = ctx.host.signer.key
+    return ctx.errand(
         partial(audit, record, time_limit=_SEARCH_SECONDS, _own_key=own_key, **options)
     )
 
 
-def _audit_page(visit: Visit, form: Form, **context: Any) -> Response:
-    return visit.render("audit/record.html", form=form, own_key=visit.house.signer.key, **context)
+def _audit_page(ctx: RequestContext, form: Form, **context: Any) -> Response:
+    return ctx.render("audit/record.html", form=form, own_key=ctx.host.signer.key, **context)

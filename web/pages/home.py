@@ -10,40 +10,40 @@ from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.bidding import practice
 from auctions.hosting.people import accounts
 from auctions.hosting.setup import drafts
-from auctions.hosting.setup.templates import STARTERS
-from web.http.context import Visiting
+from auctions.hosting.setup.templates import TEMPLATES
+from web.http.context import CurrentRequest
 from web.http.forms import PageNumber, window
 
 router = APIRouter()
 
 
 @router.get("/")
-def home(visit: Visiting, page: PageNumber = 1) -> Response:
-    with suppress(NotSignedInError), visit.house.account(visit.session) as account:
+def home(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
+    with suppress(NotSignedInError), ctx.host.as_account(ctx.session) as account:
         auctions = drafts.auctions_of(account, window(page, 20))
-        return visit.render(
-            "organiser/home.html", auctions=auctions, starters=STARTERS, now=account.now
+        return ctx.render(
+            "organiser/home.html", auctions=auctions, templates=TEMPLATES, now=account.now
         )
-    with visit.house.database.transaction() as transaction:
-        return visit.render("welcome.html", first_run=not accounts.has_organisers(transaction))
+    with ctx.host.database.transaction() as transaction:
+        return ctx.render("welcome.html", first_run=not accounts.has_organisers(transaction))
 
 
 @router.post("/practice")
-def start_practice(visit: Visiting) -> Response:
-    visit.throttle.count("practice auctions from an address", visit.address)
-    with visit.house.database.transaction(write=True) as transaction:
+def start_practice(ctx: CurrentRequest) -> Response:
+    ctx.throttle.count("practice auctions from an address", ctx.address)
+    with ctx.host.database.transaction(write=True) as transaction:
         bidder_id, key = practice.start(transaction, random.Random())
-    return visit.seated(bidder_id, key)
+    return ctx.enter_as_bidder(bidder_id, key)
 
 
 @router.get("/api/v1/docs")
-def api_manual(visit: Visiting) -> Response:
-    return visit.render("api.html", api=visit.request.app.openapi())
+def api_manual(ctx: CurrentRequest) -> Response:
+    return ctx.render("api.html", api=ctx.request.app.openapi())
 
 
 @router.get("/health")
-def health(visit: Visiting) -> Response:
+def health(ctx: CurrentRequest) -> Response:
     """Answers 200 only if the database can be read."""
-    with visit.house.database.transaction() as transaction:
+    with ctx.host.database.transaction() as transaction:
         accounts.has_organisers(transaction)
     return JSONResponse({"status": "ok"})

@@ -11,7 +11,7 @@ from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.bidding import documents
 from auctions.simulation.results import Simulation
 from mechanisms.model.errors import Problem
-from web.http.context import Visit, Visiting, download, redirect
+from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import Posted
 from web.rendering import reports
 
@@ -34,49 +34,49 @@ count = 1
 
 
 @router.get("")
-def laboratory(visit: Visiting, preset: str = "", auction: str = "") -> Response:
+def laboratory(ctx: CurrentRequest, preset: str = "", auction: str = "") -> Response:
     presets = examples.scenarios()
     text = _OF_AN_AUCTION if auction else presets.get(preset) or next(iter(presets.values()), "")
-    return _form(visit, text, auction)
+    return _form(ctx, text, auction)
 
 
 @router.post("")
-def start(visit: Visiting, form: Posted) -> Response:
+def start(ctx: CurrentRequest, form: Posted) -> Response:
     files = {upload.name: upload for upload in form.uploads("files")}
     if form["auction"]:
-        with visit.house.desk(visit.session, form["auction"]) as desk:
-            files["record.json"] = Upload("record.json", documents.record(desk))
+        with ctx.host.as_organiser(ctx.session, form["auction"]) as access:
+            files["record.json"] = Upload("record.json", documents.record(access))
     text = examples.scenarios().get(form["preset"]) or form["scenario"]
-    return redirect(f"/simulate/{visit.start_simulation(text, files)}")
+    return redirect(f"/simulate/{ctx.start_simulation(text, files)}")
 
 
 @router.get("/{run_id}")
-def show_run(visit: Visiting, run_id: str) -> Response:
-    run = visit.laboratory.run(run_id)
+def show_run(ctx: CurrentRequest, run_id: str) -> Response:
+    run = ctx.laboratory.run(run_id)
     if run.problems:
-        return _form(visit, run.scenario, "", problems=[Problem(*found) for found in run.problems])
+        return _form(ctx, run.scenario, "", problems=[Problem(*found) for found in run.problems])
     found = Simulation.from_dict(run.result) if run.result else None
-    return visit.render("simulate/run.html", run=run, run_id=run_id, simulation=found)
+    return ctx.render("simulate/run.html", run=run, run_id=run_id, simulation=found)
 
 
 @router.post("/{run_id}/cancel")
-def cancel(visit: Visiting, run_id: str) -> Response:
-    visit.laboratory.cancel(run_id)
+def cancel(ctx: CurrentRequest, run_id: str) -> Response:
+    ctx.laboratory.cancel(run_id)
     return redirect(f"/simulate/{run_id}")
 
 
 @router.get("/{run_id}/results.{kind}")
-def results(visit: Visiting, run_id: str, kind: Literal["csv", "json", "html"]) -> Response:
-    if not (result := visit.laboratory.run(run_id).result):
+def results(ctx: CurrentRequest, run_id: str, kind: Literal["csv", "json", "html"]) -> Response:
+    if not (result := ctx.laboratory.run(run_id).result):
         raise NotFoundError("This run has no results.")
     content = reports.simulation_files(Simulation.from_dict(result))[kind]
     return download(content, "simulation", "results", kind)
 
 
-def _form(visit: Visit, text: str, auction: str, **context: Any) -> Response:
+def _form(ctx: RequestContext, text: str, auction: str, **context: Any) -> Response:
     questions = {
         name: toml.partition("\n")[0].lstrip("# ") for name, toml in examples.scenarios().items()
     }
-    return visit.render(
+    return ctx.render(
         "simulate/form.html", scenario=text, of_auction=auction, presets=questions, **context
     )

@@ -15,7 +15,7 @@ from auctions.problems.visit import solve_upload
 from mechanisms.model.errors import InputError
 from solvers import registry
 from solvers.model.contract import DEFAULT_EPSILON
-from web.http.context import Visit, Visiting
+from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
 
 router = APIRouter()
@@ -25,12 +25,12 @@ _MOST_CARRIED = 1_500_000
 
 
 @router.get("/solve")
-def solve_page(visit: Visiting) -> Response:
-    return _page(visit, Form(), {})
+def solve_page(ctx: CurrentRequest) -> Response:
+    return _page(ctx, Form(), {})
 
 
 @router.post("/solve")
-def solve_problem(visit: Visiting, form: Posted) -> Response:
+def solve_problem(ctx: CurrentRequest, form: Posted) -> Response:
     files: dict[str, list[Upload]] = {}
     try:
         files = _files(form)
@@ -48,10 +48,10 @@ def solve_problem(visit: Visiting, form: Posted) -> Response:
             seed=form["seed"].strip() or "0",
             epsilon=_epsilon(form["epsilon"]),
         )
-        solved = visit.errand(work)
+        solved = ctx.errand(work)
     except InputError as error:
-        return _page(visit, form, files, **refused(error))
-    return _page(visit, form, files, solved=solved)
+        return _page(ctx, form, files, **refused(error))
+    return _page(ctx, form, files, solved=solved)
 
 
 def _files(form: Form) -> dict[str, list[Upload]]:
@@ -87,9 +87,11 @@ def _epsilon(text: str) -> float:
         raise InputError.at("epsilon", "give a number such as 0.01.") from None
 
 
-def _page(visit: Visit, form: Form, files: dict[str, list[Upload]], **context: Any) -> Response:
+def _page(
+    ctx: RequestContext, form: Form, files: dict[str, list[Upload]], **context: Any
+) -> Response:
     fits = sum(len(file.data) for chosen in files.values() for file in chosen) <= _MOST_CARRIED
-    return visit.render(
+    return ctx.render(
         "solve/page.html",
         form=form,
         kept={field: chosen for field, chosen in files.items() if fits},

@@ -81,14 +81,14 @@ def query_with(request: Request, **changes: object) -> str:
     return f"?{urlencode(kept | changes)}"
 
 
-TEMPLATES = Environment(
+ENVIRONMENT = Environment(
     loader=FileSystemLoader(Path(__file__).parents[1] / "templates"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
 )
-TEMPLATES.filters.update(
+ENVIRONMENT.filters.update(
     amount=amount,
     base64=lambda content: base64.b64encode(content).decode(),
     chance=chance,
@@ -104,7 +104,7 @@ TEMPLATES.filters.update(
     worded=worded,
     thousands="{:,}".format,
 )
-TEMPLATES.globals.update(
+ENVIRONMENT.globals.update(
     explanation=explanation,
     markets=MARKETS,
     measure_titles=MEASURES,

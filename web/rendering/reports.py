@@ -6,12 +6,12 @@ from pathlib import Path
 from auctions.audit.record import Audit
 from auctions.audit.review import Review
 from auctions.simulation.results import Simulation
-from web.rendering.environment import TEMPLATES
+from web.rendering.environment import ENVIRONMENT
 
 
 def printable(found: Audit | Review) -> str:
     """The same report as the audit pages show."""
-    return TEMPLATES.get_template("audit/printable.html").render(
+    return ENVIRONMENT.get_template("audit/printable.html").render(
         styles=_styles(),
         audit=found if isinstance(found, Audit) else None,
         review=found if isinstance(found, Review) else None,
@@ -20,7 +20,7 @@ def printable(found: Audit | Review) -> str:
 
 def simulation_report(simulation: Simulation) -> str:
     """A simulation's verdicts, charts and figures, as one HTML page."""
-    template = TEMPLATES.get_template("simulate/report.html")
+    template = ENVIRONMENT.get_template("simulate/report.html")
     return template.render(styles=_styles(), simulation=simulation)
 
 

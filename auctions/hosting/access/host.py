@@ -1,6 +1,6 @@
 """The one place that loads an auction or a bidder and decides who may have it.
 
-Every other function here takes a `Desk` or a `Seat`, and so cannot be reached unauthorised.
+Every other function of hosting takes one of these kinds of access, and so is never unauthorised.
 """
 
 import hashlib
@@ -23,7 +23,7 @@ _BAD_LINK = (
 
 
 @dataclass(frozen=True)
-class Account(Transaction):
+class AccountAccess(Transaction):
     """A transaction on behalf of an organiser, and the key that they came with."""
 
     organiser: Organiser
@@ -31,14 +31,14 @@ class Account(Transaction):
 
 
 @dataclass(frozen=True)
-class Desk(Transaction):
+class OrganiserAccess(Transaction):
     """A transaction on one auction, on behalf of whoever runs it."""
 
     auction: Auction
 
 
 @dataclass(frozen=True)
-class Seat(Transaction):
+class BidderAccess(Transaction):
     """A transaction on behalf of one bidder."""
 
     auction: Auction
@@ -46,20 +46,20 @@ class Seat(Transaction):
 
 
 @dataclass(frozen=True)
-class Gallery(Transaction):
+class PublicAccess(Transaction):
     """A transaction for anyone at all, on an auction whose record is public."""
 
     auction: Auction
 
 
 @dataclass(frozen=True)
-class Invited(Transaction):
-    """A transaction for whoever holds an invitation. The organiser does too, so it is no `Seat`."""
+class InviteeAccess(Transaction):
+    """A transaction for an invitation's holder. The organiser does too, so it opens no bids."""
 
     bidder: Bidder
 
 
-class House:
+class Host:
     """A data folder, opened: its database, brought up to date, and the secret behind its keys."""
 
     def __init__(self, settings: Settings, clock: Clock | None = None) -> None:
@@ -88,26 +88,30 @@ class House:
         return self.sign("invitation", _invitation_text(bidder))
 
     @contextmanager
-    def account(self, secret: str | None, *, write: bool = False) -> Iterator[Account]:
+    def as_account(self, secret: str | None, *, write: bool = False) -> Iterator[AccountAccess]:
         """The organiser who holds this session or API token."""
         with self.database.transaction(write=write) as transaction:
             key = keys.find(transaction, secret)
             if key is None or key.kind not in ("session", "api"):
                 raise NotSignedInError("Sign in as an organiser to do this.")
             organiser = transaction.session.get_one(Organiser, key.organiser_id)
-            yield Account(transaction.session, transaction.now, organiser, key)
+            yield AccountAccess(transaction.session, transaction.now, organiser, key)
 
     @contextmanager
-    def desk(self, secret: str | None, auction_id: str, *, write: bool = False) -> Iterator[Desk]:
+    def as_organiser(
+        self, secret: str | None, auction_id: str, *, write: bool = False
+    ) -> Iterator[OrganiserAccess]:
         """An auction, for its own organiser only."""
-        with self.account(secret, write=write) as account:
+        with self.as_account(secret, write=write) as account:
             auction = account.session.get(Auction, auction_id)
             if auction is None or auction.organiser_id != account.organiser.id:
                 raise NotFoundError("You have no such auction.")
-            yield Desk(account.session, account.now, auction)
+            yield OrganiserAccess(account.session, account.now, auction)
 
     @contextmanager
-    def seat(self, secret: str | None, bidder_id: str, *, write: bool = False) -> Iterator[Seat]:
+    def as_bidder(
+        self, secret: str | None, bidder_id: str, *, write: bool = False
+    ) -> Iterator[BidderAccess]:
         """A bidder, for the holder of one of that bidder's private keys only."""
         with self.database.transaction(write=write) as transaction:
             key = keys.find(transaction, secret)
@@ -117,10 +121,12 @@ class House:
                     "works, ask the organiser for a new invitation."
                 )
             bidder = transaction.session.get_one(Bidder, bidder_id)
-            yield Seat(transaction.session, transaction.now, bidder.auction, bidder)
+            yield BidderAccess(transaction.session, transaction.now, bidder.auction, bidder)
 
     @contextmanager
-    def invited(self, token: str, bidder_id: str, *, write: bool = False) -> Iterator[Invited]:
+    def as_invitee(
+        self, token: str, bidder_id: str, *, write: bool = False
+    ) -> Iterator[InviteeAccess]:
         """A bidder, for the holder of their latest invitation."""
         with self.database.transaction(write=write) as transaction:
             bidder = transaction.session.get(Bidder, bidder_id)
@@ -128,32 +134,32 @@ class House:
                 raise NotFoundError(_BAD_LINK)
             if not self.has_signed("invitation", _invitation_text(bidder), token):
                 raise NotFoundError(_BAD_LINK)
-            yield Invited(transaction.session, transaction.now, bidder)
+            yield InviteeAccess(transaction.session, transaction.now, bidder)
 
     @contextmanager
-    def gallery(self, auction_id: str) -> Iterator[Gallery]:
+    def as_public(self, auction_id: str) -> Iterator[PublicAccess]:
         """A finished auction whose rules give its record to anyone."""
         with self.database.transaction() as transaction:
             auction = transaction.session.get(Auction, auction_id)
             if auction is None or (auction.record_access, auction.state) != ("public", "cleared"):
                 raise NotFoundError("There is no public record at this address.")
-            yield Gallery(transaction.session, transaction.now, auction)
+            yield PublicAccess(transaction.session, transaction.now, auction)
 
     @contextmanager
-    def practice_desk(
+    def as_practice_organiser(
         self, secret: str | None, bidder_id: str, *, write: bool = False
-    ) -> Iterator[Desk]:
+    ) -> Iterator[OrganiserAccess]:
         """A practice auction, which its one real bidder also runs."""
-        with self.seat(secret, bidder_id, write=write) as seat:
-            if seat.auction.organiser_id is not None:
+        with self.as_bidder(secret, bidder_id, write=write) as access:
+            if access.auction.organiser_id is not None:
                 raise NotFoundError("This is not a practice auction.")
-            yield Desk(seat.session, seat.now, seat.auction)
+            yield OrganiserAccess(access.session, access.now, access.auction)
 
 
-def bidder_at(desk: Desk, bidder_id: str) -> Bidder:
-    """One of a desk's own bidders."""
-    bidder = desk.session.get(Bidder, bidder_id)
-    if bidder is None or bidder.auction_id != desk.auction.id:
+def bidder_in(access: OrganiserAccess, bidder_id: str) -> Bidder:
+    """One of the auction's own bidders."""
+    bidder = access.session.get(Bidder, bidder_id)
+    if bidder is None or bidder.auction_id != access.auction.id:
         raise NotFoundError("This auction has no such bidder.")
     return bidder
 

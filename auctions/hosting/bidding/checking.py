@@ -7,7 +7,7 @@ from decimal import Decimal
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name, tidy
-from auctions.hosting.access.host import Seat
+from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.sheets import Bundle, Line, Offers
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import lots_of
@@ -28,9 +28,9 @@ class BidChecker:
         self._amount = fields.amount(auction.currency)
 
     @classmethod
-    def at(cls, seat: Seat) -> "BidChecker":
+    def at(cls, access: BidderAccess) -> "BidChecker":
         """The checker for a bidder's auction."""
-        return cls(seat.auction, lots_of(seat))
+        return cls(access.auction, lots_of(access))
 
     def bundle(self, names: Sequence[str]) -> Bundle:
         """These lots as a bundle that the rules allow."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from auctions.hosting.access.host import Desk, Gallery, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess, PublicAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.bidding import auction_log, sheets
@@ -20,57 +20,57 @@ from auctions.storage.tables import Bidder, Sheet, StoredRecord
 _ANNOUNCEMENTS = ("opening", "extension", "closing", "lottery")
 
 
-def announcement(place: Desk | Seat, signer: Signer) -> dict[str, Any]:
+def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict[str, Any]:
     """The rules and lots, and all else that has been published so far. It holds no sheet."""
     return writing.receipt(
-        signer, _opening_hash(place), auction_log.entries(place, *_ANNOUNCEMENTS), None
+        signer, _opening_hash(access), auction_log.entries(access, *_ANNOUNCEMENTS), None
     )
 
 
-def receipt(seat: Seat, signer: Signer) -> dict[str, Any]:
+def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
     """The announcement, with the bidder's latest sheet and its entry."""
-    opening_hash, entries = _opening_hash(seat), auction_log.entries(seat, *_ANNOUNCEMENTS)
-    own = sheet_receipt(seat, signer, seat.bidder.version) or {"entries": [], "sheet": None}
+    opening_hash, entries = _opening_hash(access), auction_log.entries(access, *_ANNOUNCEMENTS)
+    own = sheet_receipt(access, signer, access.bidder.version) or {"entries": [], "sheet": None}
     in_order = sorted([*entries, *own["entries"]], key=lambda entry: entry["index"])
     return writing.receipt(signer, opening_hash, in_order, own["sheet"])
 
 
-def sheet_receipt(seat: Seat, signer: Signer, version: int) -> dict[str, Any] | None:
+def sheet_receipt(access: BidderAccess, signer: Signer, version: int) -> dict[str, Any] | None:
     """The receipt for one version of a sheet. It never changes, and it is small."""
-    sheet = seat.session.get(Sheet, (seat.bidder.id, version))
+    sheet = access.session.get(Sheet, (access.bidder.id, version))
     if sheet is None or sheet.position is None:
         return None
-    shown = auction_log.as_logged(seat.bidder, sheet) if sheets.is_own(seat, sheet) else None
-    entries = [auction_log.entry_at(seat, sheet.position)]
-    return writing.receipt(signer, _opening_hash(seat), entries, shown)
+    shown = auction_log.as_logged(access.bidder, sheet) if sheets.is_own(access, sheet) else None
+    entries = [auction_log.entry_at(access, sheet.position)]
+    return writing.receipt(signer, _opening_hash(access), entries, shown)
 
 
-def tracker(seat: Seat) -> str | None:
+def tracker(access: BidderAccess) -> str | None:
     """A short code for the bidder's latest sheet: the start of its entry's hash."""
-    sheet = seat.session.get(Sheet, (seat.bidder.id, seat.bidder.version))
+    sheet = access.session.get(Sheet, (access.bidder.id, access.bidder.version))
     if sheet is None or sheet.position is None:
         return None
-    return digest("entry", auction_log.entry_at(seat, sheet.position))[:12]
+    return digest("entry", auction_log.entry_at(access, sheet.position))[:12]
 
 
-def record(place: Desk | Seat | Gallery) -> bytes:
+def record(access: OrganiserAccess | BidderAccess | PublicAccess) -> bytes:
     """The record. A bidder gets it only if the rules say so."""
-    _opening_hash(place)
-    if isinstance(place, Seat) and place.auction.record_access == "organiser":
+    _opening_hash(access)
+    if isinstance(access, BidderAccess) and access.auction.record_access == "organiser":
         raise NotFoundError("This auction's rules give the record to the organiser only.")
-    require(place.auction, "have the record", "cleared", now=place.now)
-    return place.session.get_one(StoredRecord, place.auction.id).content
+    require(access.auction, "have the record", "cleared", now=access.now)
+    return access.session.get_one(StoredRecord, access.auction.id).content
 
 
-def pseudonyms(desk: Desk) -> dict[str, str]:
+def pseudonyms(access: OrganiserAccess) -> dict[str, str]:
     """The name behind each pseudonym that has bids in the record."""
-    own = select(Bidder.number, Bidder.name).where(Bidder.auction_id == desk.auction.id)
-    rows = desk.session.execute(own.where(Bidder.has_bid))
+    own = select(Bidder.number, Bidder.name).where(Bidder.auction_id == access.auction.id)
+    rows = access.session.execute(own.where(Bidder.has_bid))
     return {writing.pseudonym(number): name for number, name in rows if number}
 
 
-def _opening_hash(place: Desk | Seat | Gallery) -> str:
-    require(place.auction, "have anything signed", *ANNOUNCED)
-    if not place.auction.opening_hash:
+def _opening_hash(access: OrganiserAccess | BidderAccess | PublicAccess) -> str:
+    require(access.auction, "have anything signed", *ANNOUNCED)
+    if not access.auction.opening_hash:
         raise NotFoundError("This auction opened before the server kept records, so it has none.")
-    return place.auction.opening_hash
+    return access.auction.opening_hash

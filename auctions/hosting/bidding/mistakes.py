@@ -14,7 +14,7 @@ _TIMES_RESERVE = 25
 _MOST_COMPARED = 200
 
 
-def slips(
+def likely_mistakes(
     offers: Mapping[Line, Decimal], lots: Mapping[str, Lot], procurement: bool
 ) -> dict[Line, list[str]]:
     """For each doubtful bid, what is doubtful about it."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import select
 
-from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log
@@ -17,33 +17,35 @@ from auctions.storage.tables import Notice
 from mechanisms.model.errors import InputError
 
 
-def open_bidding(desk: Desk) -> None:
+def open_bidding(access: OrganiserAccess) -> None:
     """Freeze the rules and the lots, and fix the randomness before any bid exists."""
-    require(desk.auction, "open bidding", "draft")
-    if missing := obstacles(desk):
+    require(access.auction, "open bidding", "draft")
+    if missing := obstacles(access):
         raise WrongStateError(f"The auction cannot open yet. {' '.join(missing)}")
-    desk.auction.state, desk.auction.seed = "open", secrets.token_hex(32)
-    auction_log.start(desk, desk.auction.seed)
+    access.auction.state, access.auction.seed = "open", secrets.token_hex(32)
+    auction_log.start(access, access.auction.seed)
 
 
-def extend(desk: Desk, deadline: str) -> None:
+def extend(access: OrganiserAccess, deadline: str) -> None:
     """Move the deadline later, while it has not passed, and tell everyone."""
-    auction = desk.auction
-    require(auction, "extend the deadline", "open", now=desk.now)
+    auction = access.auction
+    require(auction, "extend the deadline", "open", now=access.now)
     new = typed.read_one("deadline", lambda t: read_deadline(t, auction.time_zone), deadline)
     was = local_time(auction.deadline, auction.time_zone)
     if new <= auction.deadline:
         raise InputError.at("deadline", f"it must be later than the present one, {was}.")
     auction.deadline = new
-    auction_log.append(desk, desk.now, kind="extension", deadline=timestamp(new))
-    announce(desk, f"The deadline was extended from {was} to {local_time(new, auction.time_zone)}.")
+    auction_log.append(access, access.now, kind="extension", deadline=timestamp(new))
+    announce(
+        access, f"The deadline was extended from {was} to {local_time(new, auction.time_zone)}."
+    )
 
 
-def notices(place: Desk | Seat) -> Sequence[Notice]:
+def notices(access: OrganiserAccess | BidderAccess) -> Sequence[Notice]:
     """What everyone has been told, newest first."""
-    own = select(Notice).where(Notice.auction_id == place.auction.id)
-    return place.session.scalars(own.order_by(Notice.id.desc())).all()
+    own = select(Notice).where(Notice.auction_id == access.auction.id)
+    return access.session.scalars(own.order_by(Notice.id.desc())).all()
 
 
-def announce(desk: Desk, text: str) -> None:
-    desk.session.add(Notice(auction_id=desk.auction.id, at=desk.now, text=text))
+def announce(access: OrganiserAccess, text: str) -> None:
+    access.session.add(Notice(auction_id=access.auction.id, at=access.now, text=text))

@@ -6,7 +6,7 @@ from auctions.files.bids.uploads import read_sheet
 from auctions.files.export import Rows, as_csv, as_xlsx
 from auctions.files.findings import Findings
 from auctions.files.tables.amounts import DecimalMark
-from auctions.hosting.access.host import Seat
+from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.sheets import Line, Offers, standing
 from auctions.hosting.setup import fields
@@ -24,19 +24,19 @@ class Preview:
     findings: Findings
 
 
-def template(seat: Seat, *, as_workbook: bool) -> bytes:
+def template(access: BidderAccess, *, as_workbook: bool) -> bytes:
     """The bidder's present bids, then an unpriced row for each lot that they have not bid on."""
-    offers, lots = standing(seat).offers or {}, announced_lots(seat)
+    offers, lots = standing(access).offers or {}, announced_lots(access)
     rows: Rows = [("lots", "amount", "group")]
     rows += [("+".join(with_counts(n.lots)), amount, n.group) for n, amount in offers.items()]
     rows += [(lot.name, "", "") for lot in lots if Line((lot.name,)) not in offers]
-    rows = [row if seat.auction.or_groups else row[:2] for row in rows]
+    rows = [row if access.auction.or_groups else row[:2] for row in rows]
     if not as_workbook:
         return as_csv(rows)
-    say = wording(seat.auction.procurement)
+    say = wording(access.auction.procurement)
     listed: Rows = [("lot", say("supply"), say("reserve"), "description")]
     listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
-    return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(seat.auction.currency).decimals)
+    return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(access.auction.currency).decimals)
 
 
 def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | None) -> Preview:

@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from auctions.files import limits
 from auctions.files.tables.names import tidy
-from auctions.hosting.access.host import Seat
+from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log
@@ -56,13 +56,13 @@ class Standing:
         return self.offers is None
 
 
-def standing(seat: Seat) -> Standing:
+def standing(access: BidderAccess) -> Standing:
     """The sheet that counts."""
-    return _version(seat, seat.bidder.version)
+    return _version(access, access.bidder.version)
 
 
 def submit(
-    seat: Seat,
+    access: BidderAccess,
     offers: Offers,
     based_on: int,
     request_key: str | None = None,
@@ -75,18 +75,18 @@ def submit(
 
     A request that repeats an earlier one gets that one's answer, even after the deadline.
     """
-    bidder = seat.bidder
-    word = _version(seat, based_on).word if word is None else fields.read_one("word", _word, word)
-    keyed = _sent_before(seat, request_key)
-    if earlier := keyed or seat.session.get(Sheet, (bidder.id, based_on + 1)):
+    bidder = access.bidder
+    word = _version(access, based_on).word if word is None else fields.read_one("word", _word, word)
+    keyed = _sent_before(access, request_key)
+    if earlier := keyed or access.session.get(Sheet, (bidder.id, based_on + 1)):
         # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
         is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
-        seen = _as_seen(seat, earlier)
+        seen = _as_seen(access, earlier)
         if is_repeat and (seen.offers, seen.word) == (offers, word):
             return seen
     if keyed:
         raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
-    require(seat.auction, "change your bids", "open", now=seat.now)
+    require(access.auction, "change your bids", "open", now=access.now)
     if based_on != bidder.version:
         raise StaleVersionError(
             f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
@@ -95,40 +95,43 @@ def submit(
     limits.refuse_beyond(MOST_BIDS, len(offers), "bids", "bids")
     bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
     in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
-    unit = fields.unit_of(seat.auction.currency)
+    unit = fields.unit_of(access.auction.currency)
     sheet = Sheet(
         bidder_id=bidder.id,
         version=bidder.version,
         invitation=bidder.invitation,
         bids=[dict(writing.bid(n.lots, f"{unit.total([offers[n]]):f}", n.group)) for n in in_order],
-        received_at=seat.now,
+        received_at=access.now,
         request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
         word=word,
     )
-    auction_log.log_sheet(seat, sheet)
-    seat.session.add(sheet)
-    return _as_seen(seat, sheet)
+    auction_log.log_sheet(access, sheet)
+    access.session.add(sheet)
+    return _as_seen(access, sheet)
 
 
 def amend(
-    seat: Seat, changes: Mapping[Line, Decimal | None], based_on: int, request_key: str | None
+    access: BidderAccess,
+    changes: Mapping[Line, Decimal | None],
+    based_on: int,
+    request_key: str | None,
 ) -> Standing:
     """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
-    offers = {**(_version(seat, based_on).offers or {}), **changes}
+    offers = {**(_version(access, based_on).offers or {}), **changes}
     kept = {line: amount for line, amount in offers.items() if amount is not None}
-    return submit(seat, kept, based_on, request_key)
+    return submit(access, kept, based_on, request_key)
 
 
-def set_word(seat: Seat, word: str, based_on: int, request_key: str | None) -> Standing:
+def set_word(access: BidderAccess, word: str, based_on: int, request_key: str | None) -> Standing:
     """Change the bidder's own contribution to the draw, and keep their bids."""
-    if (offers := _version(seat, based_on).offers) is None:
+    if (offers := _version(access, based_on).offers) is None:
         raise WrongStateError("Your bids are sealed from this link. Bid again, then add a word.")
-    return submit(seat, dict(offers), based_on, request_key, word)
+    return submit(access, dict(offers), based_on, request_key, word)
 
 
-def is_own(seat: Seat, sheet: Sheet) -> bool:
-    """Whether whoever holds the seat now may read a sheet."""
-    return sheet.invitation == seat.bidder.invitation or seat.auction.state == "cleared"
+def is_own(access: BidderAccess, sheet: Sheet) -> bool:
+    """Whether whoever holds the bidder's key now may read a sheet."""
+    return sheet.invitation == access.bidder.invitation or access.auction.state == "cleared"
 
 
 def offers_in(sheet: Sheet) -> Offers:
@@ -136,24 +139,24 @@ def offers_in(sheet: Sheet) -> Offers:
     return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in sheet.bids}
 
 
-def _as_seen(seat: Seat, sheet: Sheet) -> Standing:
-    own = is_own(seat, sheet)
+def _as_seen(access: BidderAccess, sheet: Sheet) -> Standing:
+    own = is_own(access, sheet)
     offers = offers_in(sheet) if own or not sheet.bids else None
     return Standing(sheet.version, sheet.received_at, offers, sheet.word if own else "")
 
 
-def _version(seat: Seat, version: int) -> Standing:
-    sheet = seat.session.get(Sheet, (seat.bidder.id, version))
-    return Standing(offers={}) if sheet is None else _as_seen(seat, sheet)
+def _version(access: BidderAccess, version: int) -> Standing:
+    sheet = access.session.get(Sheet, (access.bidder.id, version))
+    return Standing(offers={}) if sheet is None else _as_seen(access, sheet)
 
 
 def _word(text: str) -> str:
     return fields.prose(tidy(text), LONGEST_WORD)
 
 
-def _sent_before(seat: Seat, request_key: str | None) -> Sheet | None:
+def _sent_before(access: BidderAccess, request_key: str | None) -> Sheet | None:
     """Keys are scoped to the invitation, so a later holder cannot probe an earlier one's bids."""
     if not request_key:
         return None
-    same = Sheet.request_key == f"{seat.bidder.invitation}:{request_key}"
-    return seat.session.scalar(select(Sheet).where(Sheet.bidder_id == seat.bidder.id, same))
+    same = Sheet.request_key == f"{access.bidder.invitation}:{request_key}"
+    return access.session.scalar(select(Sheet).where(Sheet.bidder_id == access.bidder.id, same))

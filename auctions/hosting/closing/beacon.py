@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
-from auctions.hosting.access.host import Desk, House
+from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.closing import public_value
 from auctions.storage.tables import Auction, Job
@@ -19,22 +19,26 @@ _TIMEOUT_SECONDS = 5
 _MOST_BYTES = 4000
 
 
-def fetch_due(house: House) -> None:
+def fetch_due(host: Host) -> None:
     """Try once for the round that has been due longest. No lock is held while asking."""
-    with house.database.transaction() as transaction:
+    with host.database.transaction() as transaction:
         waiting = select(Auction).join(Job).where(Auction.state == "clearing")
         due = waiting.where(Auction.draw_source == "drand", Job.waiting_until <= transaction.now)
         auction = transaction.session.scalar(due.order_by(Job.waiting_until).limit(1))
-        wait = auction and public_value.wait_of(Desk(transaction.session, transaction.now, auction))
+        wait = auction and public_value.wait_of(
+            OrganiserAccess(transaction.session, transaction.now, auction)
+        )
     if not auction or not wait:
         return
-    answer = _fetch(house.settings.drand_url, wait.path)
-    with house.database.transaction(write=True) as transaction:
+    answer = _fetch(host.settings.drand_url, wait.path)
+    with host.database.transaction(write=True) as transaction:
         if (found := transaction.session.get(Auction, auction.id)) is None:
             return
         try:
             with suppress(WrongStateError):  # Someone else was quicker.
-                public_value.supply(Desk(transaction.session, transaction.now, found), answer)
+                public_value.supply(
+                    OrganiserAccess(transaction.session, transaction.now, found), answer
+                )
         except InputError:
             job = transaction.session.get_one(Job, auction.id)
             job.waiting_until = transaction.now + RETRY_AFTER

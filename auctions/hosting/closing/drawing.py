@@ -31,11 +31,16 @@ class AwaitingValueError(Exception):
 
 def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     """The stored outcome; or else a new one, stored together with its record."""
-    with lease.held(write=False) as (desk, job):
-        auction, book, stored, retries = desk.auction, sealed_book(desk), job.outcome, job.retries
+    with lease.held(write=False) as (access, job):
+        auction, book, stored, retries = (
+            access.auction,
+            sealed_book(access),
+            job.outcome,
+            job.retries,
+        )
         if stored:
             return Outcome.from_dict(stored, book)
-        drawing = _Drawing(lease, auction, writing.RecordWriter(auction_log.counted_sheets(desk)))
+        drawing = _Drawing(lease, auction, writing.RecordWriter(auction_log.counted_sheets(access)))
     seconds = time_limit * 2 ** min(retries, 10)
     with ExitStack() as stack:
         context = Context(
@@ -44,7 +49,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
             seconds_left=countdown(seconds),
             proof=bool(auction.opening_hash),
             progress=lease.report,
-            jobs=_jobs(stack, lease.house.settings.scheduler),
+            jobs=_jobs(stack, lease.host.settings.scheduler),
         )
         outcome = run_mechanism(auction, book, context)
     if not outcome.optimal:
@@ -54,10 +59,10 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
         )
     outcome = replace(outcome, seed=drawing.seed if outcome.lottery else None)
     record = drawing.record(outcome)
-    with lease.held() as (desk, job):
+    with lease.held() as (access, job):
         job.outcome, job.lottery = outcome.to_dict(), None
         if record:
-            desk.session.add(StoredRecord(auction_id=auction.id, content=record))
+            access.session.add(StoredRecord(auction_id=auction.id, content=record))
     return outcome
 
 
@@ -92,10 +97,10 @@ class _Drawing:
     def commit(self, plan: Plan) -> Plan:
         if not self.auction.opening_hash:
             return plan
-        with self.lease.held() as (desk, job):
+        with self.lease.held() as (access, job):
             if job.lottery is None:
                 lottery = self.writer.lottery(plan)
-                auction_log.append(desk, desk.now, **writing.commitment(lottery, self._secret))
+                auction_log.append(access, access.now, **writing.commitment(lottery, self._secret))
                 job.lottery = dict(lottery)
             return self.writer.plan(cast(fmt.Lottery, job.lottery))
 
@@ -106,20 +111,20 @@ class _Drawing:
     def record(self, outcome: Outcome) -> bytes | None:
         if not self.auction.opening_hash:
             return None
-        with self.lease.held(write=False) as (desk, job):
-            log, value = auction_log.entries(desk), job.public_value
-        signer = self.lease.house.signer
+        with self.lease.held(write=False) as (access, job):
+            log, value = auction_log.entries(access), job.public_value
+        signer = self.lease.host.signer
         return canonical(self.writer.record(signer, log, outcome, self._secret, value))
 
     def _mixed_seed(self) -> str:
         source = self.auction.draw_source
-        with self.lease.held() as (desk, job):
-            (closing,), value = auction_log.entries(desk, "closing"), job.public_value
+        with self.lease.held() as (access, job):
+            (closing,), value = auction_log.entries(access, "closing"), job.public_value
             if must_wait := source != "none" and value is None:
                 job.lease, job.attempts, job.done, job.total = None, 0, 0, 1
-                job.waiting_until, job.stage = desk.now, "Waiting for the public number"
+                job.waiting_until, job.stage = access.now, "Waiting for the public number"
                 if source == "drand":
-                    number = public_value.round_of(desk)
+                    number = public_value.round_of(access)
                     job.waiting_until = drand.due(number)
                     job.stage = f"Waiting for drand round {number}"
         if must_wait:

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, delete, select
 
 from auctions.clearing.bid_statuses import bid_statuses
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Desk, House
+from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.hosting.bidding import practice
 from auctions.hosting.closing import beacon, ending
 from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
@@ -27,25 +27,25 @@ MOST_ATTEMPTS = 5
 """A clearing that keeps killing its worker must not be tried for ever."""
 
 
-def work_once(house: House, time_limit: float) -> bool:
+def work_once(host: Host, time_limit: float) -> bool:
     """Close what is due, and work on one auction. Returns whether there was one to work on."""
-    beacon.fetch_due(house)
-    lease = claim_job(house)
+    beacon.fetch_due(host)
+    lease = claim_job(host)
     if lease:
         run_job(lease, time_limit)
     return lease is not None
 
 
-def claim_job(house: House) -> Lease | None:
+def claim_job(host: Host) -> Lease | None:
     """Lease the job that has waited longest. An idle poll takes no write lock."""
-    with house.database.transaction() as transaction:
+    with host.database.transaction() as transaction:
         work = select(Auction.id).outerjoin(Job).where(_due(transaction) | _unclaimed(transaction))
         if transaction.session.scalar(work.limit(1)) is None:
             return None
-    with house.database.transaction(write=True) as transaction:
+    with host.database.transaction(write=True) as transaction:
         session = transaction.session
         for auction in session.scalars(select(Auction).where(_due(transaction))).all():
-            ending.close(Desk(session, transaction.now, auction))
+            ending.close(OrganiserAccess(session, transaction.now, auction))
         waiting = select(Job, Auction).join(Auction).where(_unclaimed(transaction))
         for job, auction in session.execute(waiting.order_by(Auction.closed_at)).all():
             if job.attempts >= MOST_ATTEMPTS:
@@ -53,7 +53,7 @@ def claim_job(house: House) -> Lease | None:
                 continue
             job.lease, job.leased_until = keys.new_id(), transaction.now + LEASE
             job.attempts += 1
-            return Lease(house, auction.id, job.lease)
+            return Lease(host, auction.id, job.lease)
     return None
 
 
@@ -71,8 +71,8 @@ def run_job(lease: Lease, time_limit: float) -> None:
             # Only a solver's own messages are known to hold no bids, which are still sealed.
             cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
             LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
-            with lease.held() as (desk, job):
-                _fail(desk.auction, job, cause)
+            with lease.held() as (access, job):
+                _fail(access.auction, job, cause)
 
 
 def tidy_up(database: Database) -> None:
@@ -84,13 +84,13 @@ def tidy_up(database: Database) -> None:
 
 
 def _publish(lease: Lease, outcome: Outcome) -> None:
-    with lease.held(write=False) as (desk, _):
+    with lease.held(write=False) as (access, _):
         bidders = select(Bidder.name, Bidder.id).where(Bidder.auction_id == lease.auction_id)
-        names = {name: bidder_id for name, bidder_id in desk.session.execute(bidders)}  # noqa: C416
+        names = {name: bidder_id for name, bidder_id in access.session.execute(bidders)}  # noqa: C416
     verdicts = split_by_bidder(outcome, bid_statuses(outcome, lease.report), names)
-    with lease.held() as (desk, job):
-        desk.session.add_all(verdicts)
-        desk.auction.state, job.lease = "cleared", None
+    with lease.held() as (access, job):
+        access.session.add_all(verdicts)
+        access.auction.state, job.lease = "cleared", None
         job.stage, job.done, job.total = "Done", 1, 1
 
 

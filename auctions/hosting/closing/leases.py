@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
-from auctions.hosting.access.host import Desk, House
+from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.storage.database import DatabaseFailedError
 from auctions.storage.tables import Auction, Job
 
@@ -22,7 +22,7 @@ class LeaseLostError(Exception):
 class Lease:
     """One worker's hold on one job."""
 
-    house: House
+    host: Host
     auction_id: str
     token: str
     progress: tuple[str, int, int] = ("Reading the bids", 0, 1)
@@ -32,14 +32,14 @@ class Lease:
         self.progress = stage, done, total
 
     @contextmanager
-    def held(self, *, write: bool = True) -> Iterator[tuple[Desk, Job]]:
+    def held(self, *, write: bool = True) -> Iterator[tuple[OrganiserAccess, Job]]:
         """A transaction on the job, if the lease still holds."""
-        with self.house.database.transaction(write=write) as transaction:
+        with self.host.database.transaction(write=write) as transaction:
             job = transaction.session.get(Job, self.auction_id)
             if job is None or job.lease != self.token:
                 raise LeaseLostError
             auction = transaction.session.get_one(Auction, self.auction_id)
-            yield Desk(transaction.session, transaction.now, auction), job
+            yield OrganiserAccess(transaction.session, transaction.now, auction), job
 
 
 @contextmanager
@@ -49,8 +49,8 @@ def heartbeat(lease: Lease) -> Iterator[None]:
 
     def beat() -> None:
         while not finished.wait(_HEARTBEAT_SECONDS):
-            with suppress(LeaseLostError, DatabaseFailedError), lease.held() as (desk, job):
-                job.leased_until = desk.now + LEASE
+            with suppress(LeaseLostError, DatabaseFailedError), lease.held() as (access, job):
+                job.leased_until = access.now + LEASE
                 job.stage, job.done, job.total = lease.progress
 
     thread = threading.Thread(target=beat, daemon=True)

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 
-from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log
@@ -34,34 +34,36 @@ class Wait:
         return f"/{drand.CHAIN}/public/{self.round}"
 
 
-def wait_of(place: Desk | Seat) -> Wait | None:
+def wait_of(access: OrganiserAccess | BidderAccess) -> Wait | None:
     """What the auction's draw is waiting for, if it is."""
-    auction, job = place.auction, place.session.get(Job, place.auction.id)
+    auction, job = access.auction, access.session.get(Job, access.auction.id)
     if auction.state != "clearing" or job is None or job.waiting_until is None:
         return None
     fixed = [
-        e["lottery_hash"] for e in auction_log.entries(place, "lottery") if e["kind"] == "lottery"
+        e["lottery_hash"] for e in auction_log.entries(access, "lottery") if e["kind"] == "lottery"
     ]
     lottery_hash = next(iter(fixed), None)
     if auction.draw_source != "drand":
         return Wait(auction.draw_source, lottery_hash)
-    number = round_of(place)
+    number = round_of(access)
     due = drand.due(number)
     return Wait("drand", lottery_hash, number, due, unreachable=job.waiting_until > due)
 
 
-def round_of(place: Desk | Seat) -> int:
+def round_of(access: OrganiserAccess | BidderAccess) -> int:
     """The round follows from the logged close and the rules, so that nobody can choose another."""
-    (closing,) = auction_log.entries(place, "closing")
-    return drand.round_after(datetime.fromisoformat(closing["at"]), place.auction.draw_wait_minutes)
+    (closing,) = auction_log.entries(access, "closing")
+    return drand.round_after(
+        datetime.fromisoformat(closing["at"]), access.auction.draw_wait_minutes
+    )
 
 
-def supply(desk: Desk, typed: str) -> None:
+def supply(access: OrganiserAccess, typed: str) -> None:
     """Give a waiting draw its value, once. Only the round's signature stands in for drand."""
-    require(desk.auction, "give the public value", "clearing")
-    if (wait := wait_of(desk)) is None:
+    require(access.auction, "give the public value", "clearing")
+    if (wait := wait_of(access)) is None:
         raise WrongStateError("The draw is not waiting for a public value.")
-    job = desk.session.get_one(Job, desk.auction.id)
+    job = access.session.get_one(Job, access.auction.id)
     job.public_value = _signature(typed, wait.round) if wait.round else _number(typed)
     job.waiting_until, job.stage = None, "Waiting to start"
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from sqlalchemy import select
 
 from auctions.clearing.comparing import Trials, side_by_side
-from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.setup import fields
@@ -47,35 +47,35 @@ class OwnResult(BaseModel):
     certificate: Certificate | None = None
 
 
-def sealed_book(desk: Desk) -> BidBook:
+def sealed_book(access: OrganiserAccess) -> BidBook:
     """Every bidder's last sheet. Until the result, only the worker may call this."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     sheets = select(Bidder.name, Sheet).join(Sheet, counted)
-    rows = desk.session.execute(sheets.where(Bidder.auction_id == desk.auction.id))
+    rows = access.session.execute(sheets.where(Bidder.auction_id == access.auction.id))
     offers = ((name, *offer) for name, sheet in rows for offer in offers_in(sheet).items())
     bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
-    return replace(empty_book(desk), bids=bids)
+    return replace(empty_book(access), bids=bids)
 
 
-def outcome_of(desk: Desk) -> Outcome:
+def outcome_of(access: OrganiserAccess) -> Outcome:
     """The whole outcome, with the bids, once it is final."""
-    require(desk.auction, "see the result", "cleared", now=desk.now)
-    stored = desk.session.scalar(select(Job.outcome).where(Job.auction_id == desk.auction.id))
-    return Outcome.from_dict(stored or {}, sealed_book(desk))
+    require(access.auction, "see the result", "cleared", now=access.now)
+    stored = access.session.scalar(select(Job.outcome).where(Job.auction_id == access.auction.id))
+    return Outcome.from_dict(stored or {}, sealed_book(access))
 
 
-def what_if(desk: Desk, scale: str) -> Callable[[], Trials]:
+def what_if(access: OrganiserAccess, scale: str) -> Callable[[], Trials]:
     """The work of clearing a finished auction's bids by every mechanism."""
-    require(desk.auction, "compare mechanisms", "cleared", now=desk.now)
-    chosen = fields.read_one("scale", fields.scale, scale) or desk.auction.scale
-    rules = replace(desk.auction.rules, scale=chosen)
-    return partial(side_by_side, sealed_book(desk), rules, _WHAT_IF_SECONDS)
+    require(access.auction, "compare mechanisms", "cleared", now=access.now)
+    chosen = fields.read_one("scale", fields.scale, scale) or access.auction.scale
+    rules = replace(access.auction.rules, scale=chosen)
+    return partial(side_by_side, sealed_book(access), rules, _WHAT_IF_SECONDS)
 
 
-def own_result(seat: Seat) -> OwnResult:
+def own_result(access: BidderAccess) -> OwnResult:
     """The bidder's own part, once the result is final."""
-    require(seat.auction, "see the result", "cleared", now=seat.now)
-    return OwnResult.model_validate(seat.session.get_one(Verdict, seat.bidder.id).document)
+    require(access.auction, "see the result", "cleared", now=access.now)
+    return OwnResult.model_validate(access.session.get_one(Verdict, access.bidder.id).document)
 
 
 def split_by_bidder(

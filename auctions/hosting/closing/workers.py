@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from multiprocessing.process import BaseProcess
 
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.server.logs import LOG, start_logging
 from auctions.hosting.server.settings import Settings
 from auctions.storage.database import DatabaseFailedError
@@ -60,16 +60,16 @@ def _work(settings: Settings) -> None:
     from auctions.hosting.closing import jobs  # Only workers load the solvers.
 
     try:
-        house, tidied = House(settings), float("-inf")
+        host, tidied = Host(settings), float("-inf")
     except InputError as error:
         LOG.error("A worker cannot start: %s", error)
         raise SystemExit(1) from None
     while True:
         try:
             if time.monotonic() - tidied > _TIDY_SECONDS:
-                jobs.tidy_up(house.database)
+                jobs.tidy_up(host.database)
                 tidied = time.monotonic()
-            if jobs.work_once(house, settings.time_limit):
+            if jobs.work_once(host, settings.time_limit):
                 continue
         except DatabaseFailedError as error:
             LOG.error("%s (%s)", error, error.detail)

@@ -12,7 +12,7 @@ from sqlalchemy import delete, select
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Account, House
+from auctions.hosting.access.host import AccountAccess, Host
 from auctions.hosting.access.refusals import NotFoundError, NotSignedInError
 from auctions.hosting.setup import fields
 from auctions.storage.database import Transaction
@@ -30,9 +30,9 @@ def has_organisers(transaction: Transaction) -> bool:
     return transaction.session.scalar(select(Organiser.id).limit(1)) is not None
 
 
-def first_run_token(house: House) -> str | None:
+def first_run_token(host: Host) -> str | None:
     """A token that creates the first organiser, replacing any earlier; `None` once there is one."""
-    with house.database.transaction(write=True) as transaction:
+    with host.database.transaction(write=True) as transaction:
         if has_organisers(transaction):
             return None
         transaction.session.execute(delete(Key).where(Key.kind == "join"))
@@ -62,15 +62,15 @@ def check_join_token(transaction: Transaction, token: str) -> Key:
     return key
 
 
-def join(house: House, token: str, email: str, password: str, kind: KeyKind = "session") -> str:
+def join(host: Host, token: str, email: str, password: str, kind: KeyKind = "session") -> str:
     """Spend a joining token on a new organiser, and return a secret that signs them in."""
-    with house.database.transaction() as transaction:
+    with host.database.transaction() as transaction:
         check_join_token(transaction, token)
     findings = Findings()
     address = fields.read(findings, "email", fields.email, email)
     hashed = fields.read(findings, "password", _hash, password)
     findings.raise_problems()
-    with house.database.transaction(write=True) as transaction:
+    with host.database.transaction(write=True) as transaction:
         transaction.session.delete(check_join_token(transaction, token))
         if _organiser(transaction, email):
             raise InputError.at("email", "there is already an organiser with this address.")
@@ -80,50 +80,50 @@ def join(house: House, token: str, email: str, password: str, kind: KeyKind = "s
         return keys.issue(transaction, kind, organiser_id=organiser.id)
 
 
-def sign_in(house: House, email: str, password: str, kind: KeyKind = "session") -> str:
+def sign_in(host: Host, email: str, password: str, kind: KeyKind = "session") -> str:
     """A new secret for the organiser with this address and password."""
-    with house.database.transaction() as transaction:
+    with host.database.transaction() as transaction:
         organiser = _organiser(transaction, email)
     # An unknown address takes as long to refuse as a wrong password.
     hashed = organiser.password_hash if organiser else _decoy()
     matches = _ARGON2.verify(password[:_LONGEST_PASSWORD].encode(errors="replace"), hashed)
     if matches and organiser:
-        with house.database.transaction(write=True) as transaction:
+        with host.database.transaction(write=True) as transaction:
             if transaction.session.get_one(Organiser, organiser.id).password_hash == hashed:
                 return keys.issue(transaction, kind, organiser_id=organiser.id)
     raise NotSignedInError("The e-mail address or the password is wrong.")
 
 
-def sign_out(account: Account) -> None:
+def sign_out(account: AccountAccess) -> None:
     """End the session or token that was used."""
     account.session.delete(account.key)
 
 
-def set_password(house: House, email: str, password: str) -> None:
+def set_password(host: Host, email: str, password: str) -> None:
     """Replace an organiser's password, and end all their sessions and tokens."""
     hashed = fields.read_one("password", _hash, password)
-    with house.database.transaction(write=True) as transaction:
+    with host.database.transaction(write=True) as transaction:
         organiser = _organiser(transaction, email)
         if organiser is None:
-            place = str(house.settings.data)
+            place = str(host.settings.data)
             raise InputError.at(place, f"no organiser here has the address {quote(email)}.")
         organiser.password_hash = hashed
         transaction.session.execute(delete(Key).where(Key.organiser_id == organiser.id))
 
 
-def api_tokens(account: Account) -> Sequence[Key]:
+def api_tokens(account: AccountAccess) -> Sequence[Key]:
     """The organiser's API tokens, oldest first."""
     own = select(Key).where(Key.organiser_id == account.organiser.id, Key.kind == "api")
     return account.session.scalars(own.order_by(Key.created_at)).all()
 
 
-def add_api_token(account: Account, label: str) -> str:
+def add_api_token(account: AccountAccess, label: str) -> str:
     """A new API token's secret."""
     name = fields.read_one("label", read_name, label)
     return keys.issue(account, "api", organiser_id=account.organiser.id, label=name)
 
 
-def revoke_api_token(account: Account, key_id: str) -> None:
+def revoke_api_token(account: AccountAccess, key_id: str) -> None:
     """End one of the organiser's own API tokens."""
     key = next((key for key in api_tokens(account) if key.id == key_id), None)
     if key is None:

@@ -15,7 +15,7 @@ from auctions.files.findings import Findings
 from auctions.files.tables.headers import heading_key
 from auctions.files.tables.names import read_name
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Desk, Invited
+from auctions.hosting.access.host import InviteeAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.setup import fields
@@ -27,23 +27,23 @@ MOST_BIDDERS = 5_000
 _ADDRESS = re.compile(r"[^\s,;<>\"]{1,64}@[^\s,;<>\"]+\.[^\s,;<>\"]+")
 
 
-def bidders_of(desk: Desk, window: Window) -> Page[Bidder]:
+def bidders_of(access: OrganiserAccess, window: Window) -> Page[Bidder]:
     """A page of the auction's bidders, by name."""
-    return page_from(desk.session, _all(desk), window)
+    return page_from(access.session, _all(access), window)
 
 
-def turnout(desk: Desk) -> tuple[int, int]:
+def turnout(access: OrganiserAccess) -> tuple[int, int]:
     """How many bidders have a bid in, and how many there are."""
     counts = select(func.count().filter(Bidder.has_bid), func.count())
-    have_bid, invited = desk.session.execute(
-        counts.where(Bidder.auction_id == desk.auction.id)
+    have_bid, invited = access.session.execute(
+        counts.where(Bidder.auction_id == access.auction.id)
     ).one()
     return have_bid, invited
 
 
-def awaited(desk: Desk) -> Sequence[Bidder]:
+def awaited(access: OrganiserAccess) -> Sequence[Bidder]:
     """The bidders whose invitation still works."""
-    return [bidder for bidder in desk.session.scalars(_all(desk)) if can_accept(bidder)]
+    return [bidder for bidder in access.session.scalars(_all(access)) if can_accept(bidder)]
 
 
 def can_accept(bidder: Bidder) -> bool:
@@ -63,11 +63,11 @@ def read_people(text: str) -> list[tuple[str, str, str]]:
     return people
 
 
-def invite(desk: Desk, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
+def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
     """Add bidders, each given as a place for messages, a name, and an address or nothing."""
-    require(desk.auction, "invite bidders", "draft", "open", now=desk.now)
-    existing = select(Bidder.name).where(Bidder.auction_id == desk.auction.id)
-    taken = {name.casefold() for name in desk.session.scalars(existing)}
+    require(access.auction, "invite bidders", "draft", "open", now=access.now)
+    existing = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
+    taken = {name.casefold() for name in access.session.scalars(existing)}
     findings, added = Findings(), []
     for place, typed_name, typed_address in people:
         name = fields.read(findings, place, read_name, typed_name)
@@ -77,12 +77,12 @@ def invite(desk: Desk, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
         elif name:
             taken.add(name.casefold())
             limits.refuse_beyond(MOST_BIDDERS, len(taken), "bidders", "bidders")
-            added.append(Bidder(id=keys.new_id(), auction=desk.auction, name=name, email=address))
+            added.append(Bidder(id=keys.new_id(), auction=access.auction, name=name, email=address))
     if not added and not findings.problems:
         findings.problem("bidders", "name at least one bidder.")
     findings.raise_problems()
-    desk.session.add_all(added)
-    desk.session.flush()
+    access.session.add_all(added)
+    access.session.flush()
     return added
 
 
@@ -95,7 +95,7 @@ def check_unspent(bidder: Bidder) -> None:
         )
 
 
-def accept(invited: Invited, secret: str | None = None) -> str:
+def accept(invited: InviteeAccess, secret: str | None = None) -> str:
     """Spend an invitation on a private key. Asking again for the same `secret` changes nothing."""
     if secret and keys.find(invited, secret):
         return secret
@@ -104,27 +104,27 @@ def accept(invited: Invited, secret: str | None = None) -> str:
     return keys.issue(invited, "bidder", bidder_id=invited.bidder.id, secret=secret)
 
 
-def revoke(desk: Desk, bidder: Bidder) -> None:
+def revoke(access: OrganiserAccess, bidder: Bidder) -> None:
     """End every link and key of a bidder's. Bids that were acknowledged still count."""
-    desk.session.execute(delete(Key).where(Key.bidder_id == bidder.id))
+    access.session.execute(delete(Key).where(Key.bidder_id == bidder.id))
     bidder.revoked, bidder.invitation = True, bidder.invitation + 1
     bidder.accepted_at = bidder.emailed_at = None
 
 
-def reissue(desk: Desk, bidder: Bidder) -> None:
+def reissue(access: OrganiserAccess, bidder: Bidder) -> None:
     """Replace a bidder's links and keys with one new invitation."""
-    revoke(desk, bidder)
+    revoke(access, bidder)
     bidder.revoked = False
 
 
-def uninvite(desk: Desk, bidder: Bidder) -> None:
+def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:
     """Remove a bidder who has never bid."""
-    require(desk.auction, "remove a bidder", "draft", "open", now=desk.now)
+    require(access.auction, "remove a bidder", "draft", "open", now=access.now)
     if bidder.version:
         raise WrongStateError("A bidder who has bid cannot be removed. You can revoke their link.")
-    desk.session.delete(bidder)
+    access.session.delete(bidder)
 
 
-def _all(desk: Desk) -> Select[Bidder]:
-    own = select(Bidder).where(Bidder.auction_id == desk.auction.id)
+def _all(access: OrganiserAccess) -> Select[Bidder]:
+    own = select(Bidder).where(Bidder.auction_id == access.auction.id)
     return own.order_by(func.lower(Bidder.name), Bidder.id)

@@ -10,7 +10,7 @@ from email.utils import formatdate, make_msgid
 from sqlalchemy import update
 
 from auctions.files.findings import Findings
-from auctions.hosting.access.host import House
+from auctions.hosting.access.host import Host
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.people.invitations import awaited
 from auctions.hosting.server.settings import Settings
@@ -21,31 +21,31 @@ _TIMEOUT_SECONDS = 20
 
 
 def email_invitations(
-    house: House, secret: str | None, auction_id: str, link: Callable[[Bidder], str]
+    host: Host, secret: str | None, auction_id: str, link: Callable[[Bidder], str]
 ) -> int:
     """Send each unsent invitation that has an address, and return how many went.
 
     No transaction is held while the mail server talks. Each invitation is marked as it goes, so
     trying again after a failure sends only the rest.
     """
-    with house.desk(secret, auction_id) as desk:
-        bidders = [bidder for bidder in awaited(desk) if bidder.email and not bidder.emailed_at]
-    if not house.settings.smtp_host:
+    with host.as_organiser(secret, auction_id) as access:
+        bidders = [bidder for bidder in awaited(access) if bidder.email and not bidder.emailed_at]
+    if not host.settings.smtp_host:
         raise WrongStateError("This server has no mail server set. Copy the links instead.")
     findings, sent = Findings(), 0
     if not bidders:
         return sent
     try:
-        with _connect(house.settings) as server:
+        with _connect(host.settings) as server:
             for bidder in bidders:
                 try:
-                    server.send_message(_message(bidder, link(bidder), house.settings))
+                    server.send_message(_message(bidder, link(bidder), host.settings))
                 except (smtplib.SMTPRecipientsRefused, smtplib.SMTPNotSupportedError):
                     findings.problem(bidder.email, "the mail server refused this address.")
                     continue
                 sent += 1
                 same = (Bidder.id == bidder.id) & (Bidder.invitation == bidder.invitation)
-                with house.database.transaction(write=True) as mark:
+                with host.database.transaction(write=True) as mark:
                     mark.session.execute(update(Bidder).where(same).values(emailed_at=mark.now))
     except OSError as error:
         findings.problem("mail server", f"sending stopped after {sent} of {len(bidders)}: {error}.")

@@ -8,10 +8,10 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import delete, select
 
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Account, Desk
+from auctions.hosting.access.host import AccountAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
-from auctions.hosting.setup.templates import STARTERS
+from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, time_zones
 from auctions.records.format import Access
 from auctions.storage.database import Transaction
@@ -22,7 +22,7 @@ from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 
 
-def auctions_of(account: Account, window: Window) -> Page[Auction]:
+def auctions_of(account: AccountAccess, window: Window) -> Page[Auction]:
     """An organiser's own auctions, newest first."""
     own = select(Auction).where(Auction.organiser_id == account.organiser.id)
     return page_from(account.session, own.order_by(Auction.created_at.desc(), Auction.id), window)
@@ -30,7 +30,7 @@ def auctions_of(account: Account, window: Window) -> Page[Auction]:
 
 def create(
     transaction: Transaction, organiser_id: int | None, terms: Terms, lots: Sequence[Lot] = ()
-) -> Desk:
+) -> OrganiserAccess:
     """A new draft."""
     auction = Auction(
         id=keys.new_id(),
@@ -41,40 +41,42 @@ def create(
     )
     transaction.session.add(auction)
     transaction.session.flush()
-    desk = Desk(transaction.session, transaction.now, auction)
-    set_lots(desk, lots)
-    return desk
+    access = OrganiserAccess(transaction.session, transaction.now, auction)
+    set_lots(access, lots)
+    return access
 
 
-def create_from(account: Account, template: str, time_zone: str, record_access: Access) -> Desk:
+def create_from(
+    account: AccountAccess, template: str, time_zone: str, record_access: Access
+) -> OrganiserAccess:
     """A new draft from a template, closing in a week."""
-    if template not in STARTERS:
-        raise InputError.at("template", f"choose one of {', '.join(STARTERS)}.")
-    starter, time_zone = STARTERS[template], time_zone if time_zone in time_zones() else "UTC"
+    if template not in TEMPLATES:
+        raise InputError.at("template", f"choose one of {', '.join(TEMPLATES)}.")
+    chosen, time_zone = TEMPLATES[template], time_zone if time_zone in time_zones() else "UTC"
     terms = Terms(
-        title=starter.title,
-        description=starter.description,
+        title=chosen.title,
+        description=chosen.description,
         deadline=_in_a_week(account.now, time_zone),
         time_zone=time_zone,
-        max_bundle=starter.max_bundle,
+        max_bundle=chosen.max_bundle,
         record_access=record_access,
     )
-    return create(account, account.organiser.id, terms, starter.lots)
+    return create(account, account.organiser.id, terms, chosen.lots)
 
 
-def copy(desk: Desk) -> Desk:
+def copy(access: OrganiserAccess) -> OrganiserAccess:
     """A new draft with the same rules, lots and bidders; with new links, and no bids."""
-    old = desk.auction
+    old = access.auction
     terms = replace(
         terms_of(old),
         title=f"Copy of {old.title}"[:200],
-        deadline=_in_a_week(desk.now, old.time_zone),
+        deadline=_in_a_week(access.now, old.time_zone),
     )
-    new = create(desk, old.organiser_id, terms, lots_of(desk))
+    new = create(access, old.organiser_id, terms, lots_of(access))
     invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, ~Bidder.revoked)
-    desk.session.add_all(
+    access.session.add_all(
         Bidder(id=keys.new_id(), auction_id=new.auction.id, name=name, email=email)
-        for name, email in desk.session.execute(invited).all()
+        for name, email in access.session.execute(invited).all()
     )
     return new
 
@@ -84,28 +86,30 @@ def terms_of(auction: Auction) -> Terms:
     return Terms(**{field.name: getattr(auction, field.name) for field in fields(Terms)})
 
 
-def set_terms(desk: Desk, terms: Terms) -> None:
+def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
-    require(desk.auction, "change the rules", "draft")
-    check_lots(lots_of(desk), terms.currency)
+    require(access.auction, "change the rules", "draft")
+    check_lots(lots_of(access), terms.currency)
     for name, value in asdict(terms).items():
-        setattr(desk.auction, name, value)
+        setattr(access.auction, name, value)
 
 
-def obstacles(desk: Desk) -> list[str]:
+def obstacles(access: OrganiserAccess) -> list[str]:
     """What must still be done before a draft can open."""
-    book, mechanism = empty_book(desk), registry.find(desk.auction.mechanism)
+    book, mechanism = empty_book(access), registry.find(access.auction.mechanism)
     found = [] if book.lots else ["Add at least one lot."]
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")
-    found += [refusal.cause for refusal in mechanism.refusals(desk.auction.rules.in_use(book))]
-    return found + (["Move the deadline into the future."] * (desk.auction.deadline <= desk.now))
+    found += [refusal.cause for refusal in mechanism.refusals(access.auction.rules.in_use(book))]
+    return found + (
+        ["Move the deadline into the future."] * (access.auction.deadline <= access.now)
+    )
 
 
-def remove(desk: Desk) -> None:
+def remove(access: OrganiserAccess) -> None:
     """Delete an auction with its lots, bidders, bids and result. A running one must end first."""
-    require(desk.auction, "delete it now", "draft", "failed", "cleared", "cancelled")
-    desk.session.execute(delete(Auction).where(Auction.id == desk.auction.id))
+    require(access.auction, "delete it now", "draft", "failed", "cleared", "cancelled")
+    access.session.execute(delete(Auction).where(Auction.id == access.auction.id))
 
 
 def _in_a_week(now: datetime, time_zone: str) -> datetime:

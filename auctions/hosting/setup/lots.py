@@ -11,7 +11,7 @@ from auctions.files import limits
 from auctions.files.bids.lot_table import with_agreed_caps
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
-from auctions.hosting.access.host import Desk, Seat
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup import fields
@@ -23,12 +23,12 @@ MOST_LOTS = 10_000
 LONGEST_DESCRIPTION = 500
 
 
-def lots_of(place: Desk | Seat) -> list[Lot]:
+def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
     """The auction's lots, in the organiser's order."""
-    if not (opening := place.auction.opening_hash):
-        return _stored_lots(place)
+    if not (opening := access.auction.opening_hash):
+        return _stored_lots(access)
     if not (kept := _frozen_lots(opening)):
-        kept[:] = _stored_lots(place)
+        kept[:] = _stored_lots(access)
     return list(kept)
 
 
@@ -38,8 +38,8 @@ def _frozen_lots(opening_hash: str) -> list[Lot]:
     return []
 
 
-def _stored_lots(place: Desk | Seat) -> list[Lot]:
-    rows = place.session.execute(
+def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
+    rows = access.session.execute(
         select(
             LotRow.name,
             LotRow.supply,
@@ -48,22 +48,22 @@ def _stored_lots(place: Desk | Seat) -> list[Lot]:
             LotRow.category,
             LotRow.cap,
         )
-        .where(LotRow.auction_id == place.auction.id)
+        .where(LotRow.auction_id == access.auction.id)
         .order_by(LotRow.position)
     )
     return [Lot(*row) for row in rows]
 
 
-def empty_book(place: Desk | Seat) -> BidBook:
+def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     """The auction's book, with no bids in it."""
-    unit = fields.unit_of(place.auction.currency)
-    return BidBook(tuple(lots_of(place)), (), (), unit, place.auction.procurement)
+    unit = fields.unit_of(access.auction.currency)
+    return BidBook(tuple(lots_of(access)), (), (), unit, access.auction.procurement)
 
 
-def announced_lots(seat: Seat) -> list[Lot]:
+def announced_lots(access: BidderAccess) -> list[Lot]:
     """The lots as a bidder may see them: not while the auction is a draft."""
-    require(seat.auction, "see the lots", *ANNOUNCED)
-    return lots_of(seat)
+    require(access.auction, "see the lots", *ANNOUNCED)
+    return lots_of(access)
 
 
 def fingerprint(lots: Iterable[Lot]) -> str:
@@ -112,10 +112,13 @@ def read_lot(typed: Mapping[str, str], place: str, currency: str, findings: Find
 
 
 def edit_lots(
-    desk: Desk, rows: Sequence[Mapping[str, str]], removed: Collection[str], based_on: str
+    access: OrganiserAccess,
+    rows: Sequence[Mapping[str, str]],
+    removed: Collection[str],
+    based_on: str,
 ) -> None:
     """Apply typed rows. A row's `was` names the lot that it edits, and is empty for a new one."""
-    present = lots_of(desk)
+    present = lots_of(access)
     if fingerprint(present) != based_on:
         raise StaleVersionError(
             "The lots were changed elsewhere, perhaps in another tab. Nothing was saved; saving "
@@ -129,32 +132,32 @@ def edit_lots(
     for number, row in enumerate(rows, 1):
         if row["was"] in removed or not "".join(row.values()).strip():
             continue
-        lot = read_lot(row, f"row {number} ", desk.auction.currency, findings)
+        lot = read_lot(row, f"row {number} ", access.auction.currency, findings)
         if lot and row["was"] in edited:
             edited[row["was"]] = lot
         elif lot:
             added.append(lot)
     findings.raise_problems()
-    set_lots(desk, [*edited.values(), *added])
+    set_lots(access, [*edited.values(), *added])
 
 
-def add_lots(desk: Desk, added: Iterable[Lot], *, replacing: bool) -> None:
+def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) -> None:
     """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands."""
-    kept = [] if replacing else lots_of(desk)
-    set_lots(desk, list({lot.name: lot for lot in [*kept, *added]}.values()))
+    kept = [] if replacing else lots_of(access)
+    set_lots(access, list({lot.name: lot for lot in [*kept, *added]}.values()))
 
 
-def set_lots(desk: Desk, lots: Sequence[Lot]) -> None:
+def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
-    require(desk.auction, "change the lots", "draft")
-    check_lots(lots, desk.auction.currency)
-    unit, findings = fields.unit_of(desk.auction.currency), Findings()
+    require(access.auction, "change the lots", "draft")
+    check_lots(lots, access.auction.currency)
+    unit, findings = fields.unit_of(access.auction.currency), Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     findings.raise_problems()
-    desk.session.execute(delete(LotRow).where(LotRow.auction_id == desk.auction.id))
+    access.session.execute(delete(LotRow).where(LotRow.auction_id == access.auction.id))
     rows = [
         {
-            "auction_id": desk.auction.id,
+            "auction_id": access.auction.id,
             "position": position,
             "name": lot.name,
             "description": fields.prose(lot.description),
@@ -166,7 +169,7 @@ def set_lots(desk: Desk, lots: Sequence[Lot]) -> None:
         for position, lot in enumerate(lots)
     ]
     if rows:
-        desk.session.execute(insert(LotRow), rows)
+        access.session.execute(insert(LotRow), rows)
 
 
 def check_lots(lots: Sequence[Lot], currency: str) -> None:

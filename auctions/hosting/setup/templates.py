@@ -7,7 +7,7 @@ from mechanisms.model.bidbook import Lot
 
 
 @dataclass(frozen=True)
-class Starter:
+class Template:
     """A title, rules and lots, all of which the organiser can then change."""
 
     title: str
@@ -23,8 +23,8 @@ def _lots(*rows: tuple[str, int, int, str]) -> tuple[Lot, ...]:
     )
 
 
-STARTERS = {
-    "airport-slots": Starter(
+TEMPLATES = {
+    "airport-slots": Template(
         "Airport slots",
         "A landing is worth little without a take-off to match.",
         "Morning runway slots for the summer season. Bid on a landing and a take-off together.",
@@ -37,7 +37,7 @@ STARTERS = {
             ("Leave 10:00", 1, 300, "Late-morning departure"),
         ),
     ),
-    "freight-lanes": Starter(
+    "freight-lanes": Template(
         "Freight lanes",
         "Shippers want the legs that make up a round trip.",
         "One wagon a week on each lane, for a year. Bid on the legs that make up your route.",
@@ -50,7 +50,7 @@ STARTERS = {
             ("Munich to Milan", 1, 350, "Tuesdays"),
         ),
     ),
-    "market-stalls": Starter(
+    "market-stalls": Template(
         "Market stalls",
         "Traders want one pitch, or two side by side.",
         "Saturday pitches on the square. Bid on one pitch, or on two together.",
@@ -61,5 +61,5 @@ STARTERS = {
             ("Gate", 1, 20, "The first stall that visitors pass"),
         ),
     ),
-    "blank": Starter("New auction", "Start with no lots, and add your own."),
+    "blank": Template("New auction", "Start with no lots, and add your own."),
 }

@@ -10,17 +10,17 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import CellError, Findings
-from auctions.hosting.access.host import Seat
+from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import documents, period, sheets
 from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.mistakes import slips
+from auctions.hosting.bidding.mistakes import likely_mistakes
 from auctions.hosting.bidding.sheets import Line
 from auctions.hosting.closing import ending, public_value, results
 from auctions.hosting.setup import fields, lots
 from auctions.storage.paging import page_of
 from mechanisms.model.rules import LARGEST_BUNDLE
-from web.http.context import Visit, Visiting, redirect
+from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
 from web.rendering.environment import query_with
 
@@ -50,77 +50,77 @@ class _Row:
 
 
 @router.get("")
-def bid_page(visit: Visiting, bidder_id: str, page: PageNumber = 1, find: str = "") -> Response:
-    return _page(visit, bidder_id, page, Form(), find=find)
+def bid_page(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1, find: str = "") -> Response:
+    return _page(ctx, bidder_id, page, Form(), find=find)
 
 
 @router.get("/lots")
-def lots_page(visit: Visiting, bidder_id: str, page: PageNumber = 1) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        listed = page_of(lots.announced_lots(seat), window(page, 100))
-        return visit.render("bidder/lots.html", **seat_context(visit, seat), lots=listed)
+def lots_page(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1) -> Response:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        listed = page_of(lots.announced_lots(access), window(page, 100))
+        return ctx.render("bidder/lots.html", **bidder_frame(ctx, access), lots=listed)
 
 
 @router.post("/add")
-def add_bid(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     """The form's buttons search or add. Enter searches if the search was changed, else adds."""
     searching = form["search"] != form["searched"]
     if form["action"] == "search" or (form["action"] == "enter" and searching):
-        return _page(visit, bidder_id, 1, form)
+        return _page(ctx, bidder_id, 1, form)
     try:
-        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            checker, findings = BidChecker.at(seat), Findings()
+        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+            checker, findings = BidChecker.at(access), Findings()
             bundle = fields.read(findings, "lot", partial(_picked, checker), form)
             group = fields.read(findings, "group", checker.group, form["group"])
             amount = fields.read(findings, "bid", checker.amount, form["bid"])
             findings.raise_problems()
-            sheets.amend(seat, {Line(bundle or (), group or ""): amount}, *form.based_on)
+            sheets.amend(access, {Line(bundle or (), group or ""): amount}, *form.based_on)
     except CORRECTABLE as error:
-        return _page(visit, bidder_id, 1, form, **refused(error))
+        return _page(ctx, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
 
 
 @router.post("/revise")
 def revise(
-    visit: Visiting, bidder_id: str, form: Posted, page: PageNumber = 1, find: str = ""
+    ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber = 1, find: str = ""
 ) -> Response:
     try:
-        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            changes = _changes(_typed_rows(form), BidChecker.at(seat))
-            sheets.amend(seat, changes, *form.based_on)
+        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+            changes = _changes(_typed_rows(form), BidChecker.at(access))
+            sheets.amend(access, changes, *form.based_on)
     except CORRECTABLE as error:
-        return _page(visit, bidder_id, page, form, find=find, **refused(error))
-    return redirect(f"/bid/{bidder_id}{query_with(visit.request, done='saved')}")
+        return _page(ctx, bidder_id, page, form, find=find, **refused(error))
+    return redirect(f"/bid/{bidder_id}{query_with(ctx.request, done='saved')}")
 
 
 @router.post("/withdraw")
-def withdraw(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+def withdraw(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     try:
-        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            sheets.submit(seat, {}, *form.based_on)
+        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+            sheets.submit(access, {}, *form.based_on)
     except CORRECTABLE as error:
-        return _page(visit, bidder_id, 1, form, **refused(error))
+        return _page(ctx, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=withdrawn")
 
 
 @router.post("/word")
-def set_word(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+def set_word(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     try:
-        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            sheets.set_word(seat, form["word"], *form.based_on)
+        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+            sheets.set_word(access, form["word"], *form.based_on)
     except CORRECTABLE as error:
-        return _page(visit, bidder_id, 1, form, **refused(error))
+        return _page(ctx, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=word")
 
 
-def seat_context(visit: Visit, seat: Seat) -> dict[str, Any]:
+def bidder_frame(ctx: RequestContext, access: BidderAccess) -> dict[str, Any]:
     """What the frame of every bidder's page shows."""
     return {
-        "auction": seat.auction,
-        "bidder": seat.bidder,
-        "now": seat.now,
-        "notices": period.notices(seat),
-        "private_link": f"{visit.base_url}/bid/{seat.bidder.id}/enter?key={visit.bidder_key}",
+        "auction": access.auction,
+        "bidder": access.bidder,
+        "now": access.now,
+        "notices": period.notices(access),
+        "private_link": f"{ctx.base_url}/bid/{access.bidder.id}/enter?key={ctx.bidder_key}",
     }
 
 
@@ -160,23 +160,23 @@ def _changes(rows: list[_Row], checker: BidChecker) -> dict[Line, Decimal | None
 
 
 def _page(
-    visit: Visit, bidder_id: str, page: int, form: Form, find: str = "", **context: Any
+    ctx: RequestContext, bidder_id: str, page: int, form: Form, find: str = "", **context: Any
 ) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         if form.fields:  # Once bidding has closed, the error page shows what was typed.
-            require(seat.auction, "change your bids", "open", now=seat.now)
-        context |= seat_context(visit, seat)
-        if seat.auction.state == "cleared":
-            result = results.own_result(seat)
+            require(access.auction, "change your bids", "open", now=access.now)
+        context |= bidder_frame(ctx, access)
+        if access.auction.state == "cleared":
+            result = results.own_result(access)
             shown = page_of(result.bids, window(page, _BIDS_SHOWN))
-            alpha = seat.auction.rules.alpha(lots.empty_book(seat))
-            context["scale"] = float(min(seat.auction.scale or alpha, alpha))
-            return visit.render("bidder/result.html", result=result, bids=shown, **context)
-        standing, job = sheets.standing(seat), ending.job_of(seat)
-        context |= {"tracker": documents.tracker(seat), "wait": public_value.wait_of(seat)}
-        listed = {lot.name: lot for lot in lots.lots_of(seat)}
+            alpha = access.auction.rules.alpha(lots.empty_book(access))
+            context["scale"] = float(min(access.auction.scale or alpha, alpha))
+            return ctx.render("bidder/result.html", result=result, bids=shown, **context)
+        standing, job = sheets.standing(access), ending.job_of(access)
+        context |= {"tracker": documents.tracker(access), "wait": public_value.wait_of(access)}
+        listed = {lot.name: lot for lot in lots.lots_of(access)}
     offers, typed = standing.offers or {}, {r.line: r for r in _typed_rows(form) if r.changed}
-    doubts = slips(offers, listed, seat.auction.procurement)
+    doubts = likely_mistakes(offers, listed, access.auction.procurement)
     found = [b for b in offers if find.casefold() in " ".join((*b.lots, b.group)).casefold()]
     bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
     # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.
@@ -185,7 +185,7 @@ def _page(
         rows[line] = replace(row, was=f"{offers[line]:f}" if line in offers else "")
     picked = [listed[name] for name in dict.fromkeys(form.all("lot")) if name in listed]
     matches = lots.matching(listed.values(), form["search"])
-    return visit.render(
+    return ctx.render(
         "bidder/bids.html",
         standing=standing,
         job=job,

@@ -12,46 +12,46 @@ from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import sheet_files, sheets
 from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.mistakes import slips
+from auctions.hosting.bidding.mistakes import likely_mistakes
 from auctions.hosting.bidding.sheet_files import Preview
 from mechanisms.model.errors import InputError
-from web.http.context import Visit, Visiting, download, redirect
+from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import Posted, refused
-from web.pages.bidder.bid import seat_context
+from web.pages.bidder.bid import bidder_frame
 
 router = APIRouter(prefix="/bid/{bidder_id}")
 
 
 @router.get("/template.{kind}")
-def template(visit: Visiting, bidder_id: str, kind: Literal["csv", "xlsx"]) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        content = sheet_files.template(seat, as_workbook=kind == "xlsx")
-    return download(content, seat.auction.title, "bids", kind)
+def template(ctx: CurrentRequest, bidder_id: str, kind: Literal["csv", "xlsx"]) -> Response:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        content = sheet_files.template(access, as_workbook=kind == "xlsx")
+    return download(content, access.auction.title, "bids", kind)
 
 
 @router.post("/preview")
-def preview(visit: Visiting, bidder_id: str, form: Posted) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        require(seat.auction, "upload bids", "open", now=seat.now)
-        checker = BidChecker.at(seat)
+def preview(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        require(access.auction, "upload bids", "open", now=access.now)
+        checker = BidChecker.at(access)
     file = next(iter(form.uploads("file")), Upload("upload", b""))
     read = sheet_files.preview(checker, file.data, file.name, form.decimal)
     problems = read.findings.problems
-    return _preview(visit, bidder_id, read, status=422 if problems else 200, problems=problems)
+    return _preview(ctx, bidder_id, read, status=422 if problems else 200, problems=problems)
 
 
 @router.post("/confirm")
-def confirm(visit: Visiting, bidder_id: str, form: Posted) -> Response:
+def confirm(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     findings = Findings()
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        checker = BidChecker.at(seat)
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        checker = BidChecker.at(access)
     offers = checker.offers(_previewed(form["offers"]), findings)
     findings.raise_problems()
     try:
-        with visit.house.seat(visit.bidder_key, bidder_id, write=True) as seat:
-            sheets.submit(seat, offers, *form.based_on)
+        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+            sheets.submit(access, offers, *form.based_on)
     except StaleVersionError as error:
-        return _preview(visit, bidder_id, Preview(offers, findings), **refused(error))
+        return _preview(ctx, bidder_id, Preview(offers, findings), **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
 
 
@@ -64,16 +64,18 @@ def _previewed(text: str) -> list[tuple[str, list[str], str, str]]:
         raise InputError.at("upload", "the preview is damaged. Upload the file again.") from None
 
 
-def _preview(visit: Visit, bidder_id: str, read: Preview, **context: Any) -> Response:
-    with visit.house.seat(visit.bidder_key, bidder_id) as seat:
-        doubts = slips(read.offers, BidChecker.at(seat).lots, seat.auction.procurement)
+def _preview(ctx: RequestContext, bidder_id: str, read: Preview, **context: Any) -> Response:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        doubts = likely_mistakes(
+            read.offers, BidChecker.at(access).lots, access.auction.procurement
+        )
         carried = [(lots, f"{amount:f}", group) for (lots, group), amount in read.offers.items()]
-        return visit.render(
+        return ctx.render(
             "bidder/preview.html",
             read=read,
             doubts=doubts,
             lines=sorted(read.offers, key=lambda line: line not in doubts),
             carried=json.dumps(carried, ensure_ascii=False, separators=(",", ":")),
-            **seat_context(visit, seat),
+            **bidder_frame(ctx, access),
             **context,
         )

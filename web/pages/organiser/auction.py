@@ -13,7 +13,7 @@ from auctions.hosting.setup import drafts, terms
 from auctions.hosting.setup.lots import lots_of
 from mechanisms.advice import advise
 from mechanisms.model.errors import InputError
-from web.http.context import Visit, Visiting, redirect
+from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Posted, refused
 from web.rendering.environment import clock_value
 
@@ -23,129 +23,129 @@ _USUAL_BIDS = 100
 
 
 @router.post("")
-def create_auction(visit: Visiting, form: Posted) -> Response:
-    with visit.house.account(visit.session, write=True) as account:
-        desk = drafts.create_from(account, form["template"], form["time_zone"], "bidders")
-    return redirect(f"/auctions/{desk.auction.id}/rules")
+def create_auction(ctx: CurrentRequest, form: Posted) -> Response:
+    with ctx.host.as_account(ctx.session, write=True) as account:
+        access = drafts.create_from(account, form["template"], form["time_zone"], "bidders")
+    return redirect(f"/auctions/{access.auction.id}/rules")
 
 
 @router.get("/{auction_id}")
-def overview(visit: Visiting, auction_id: str) -> Response:
-    return _overview(visit, auction_id)
+def overview(ctx: CurrentRequest, auction_id: str) -> Response:
+    return _overview(ctx, auction_id)
 
 
 @router.get("/{auction_id}/rules")
-def rules_page(visit: Visiting, auction_id: str) -> Response:
-    return _rules(visit, auction_id, {})
+def rules_page(ctx: CurrentRequest, auction_id: str) -> Response:
+    return _rules(ctx, auction_id, {})
 
 
 @router.post("/{auction_id}/rules")
-def save_rules(visit: Visiting, auction_id: str, form: Posted) -> Response:
+def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     typed = {"expected_bids": ""} | dict(form.fields)
     try:
-        with visit.house.desk(visit.session, auction_id, write=True) as desk:
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             if not (asked := form["action"] == "advise"):
-                drafts.set_terms(desk, terms.read_terms(typed))
-            lots = lots_of(desk)
+                drafts.set_terms(access, terms.read_terms(typed))
+            lots = lots_of(access)
         if asked:
             advice = terms.advice_for(typed, lots)
             chosen = {"mechanism": advice.mechanism, "scale": str(advice.scale or "")}
-            return _rules(visit, auction_id, typed | chosen, advice=advice)
+            return _rules(ctx, auction_id, typed | chosen, advice=advice)
     except InputError as error:
-        return _rules(visit, auction_id, typed, **refused(error))
+        return _rules(ctx, auction_id, typed, **refused(error))
     return redirect(f"/auctions/{auction_id}/lots?done=rules")
 
 
 @router.post("/{auction_id}/open")
-def open_bidding(visit: Visiting, auction_id: str) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        period.open_bidding(desk)
+def open_bidding(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        period.open_bidding(access)
     return redirect(f"/auctions/{auction_id}/bidders?done=opened")
 
 
 @router.post("/{auction_id}/extend")
-def extend(visit: Visiting, auction_id: str, form: Posted) -> Response:
+def extend(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
-        with visit.house.desk(visit.session, auction_id, write=True) as desk:
-            period.extend(desk, form["deadline"])
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            period.extend(access, form["deadline"])
     except InputError as error:
-        return _overview(visit, auction_id, typed_deadline=form["deadline"], **refused(error))
+        return _overview(ctx, auction_id, typed_deadline=form["deadline"], **refused(error))
     return redirect(f"/auctions/{auction_id}?done=extended")
 
 
 @router.post("/{auction_id}/cancel")
-def cancel(visit: Visiting, auction_id: str, form: Posted) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        ending.cancel(desk, form["reason"])
+def cancel(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        ending.cancel(access, form["reason"])
     return redirect(f"/auctions/{auction_id}")
 
 
 @router.post("/{auction_id}/close")
-def close(visit: Visiting, auction_id: str) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        ending.close(desk)
+def close(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        ending.close(access)
     return redirect(f"/auctions/{auction_id}/result")
 
 
 @router.post("/{auction_id}/retry")
-def retry(visit: Visiting, auction_id: str) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        ending.retry(desk)
+def retry(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        ending.retry(access)
     return redirect(f"/auctions/{auction_id}/result")
 
 
 @router.post("/{auction_id}/public-value")
-def give_public_value(visit: Visiting, auction_id: str, form: Posted) -> Response:
+def give_public_value(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
-        with visit.house.desk(visit.session, auction_id, write=True) as desk:
-            public_value.supply(desk, form["value"])
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            public_value.supply(access, form["value"])
     except InputError as error:
-        return _overview(visit, auction_id, typed_value=form["value"], **refused(error))
+        return _overview(ctx, auction_id, typed_value=form["value"], **refused(error))
     return redirect(f"/auctions/{auction_id}/result")
 
 
 @router.post("/{auction_id}/copy")
-def copy(visit: Visiting, auction_id: str) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        new = drafts.copy(desk)
+def copy(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        new = drafts.copy(access)
     return redirect(f"/auctions/{new.auction.id}/rules?done=copied")
 
 
 @router.post("/{auction_id}/delete")
-def delete(visit: Visiting, auction_id: str) -> Response:
-    with visit.house.desk(visit.session, auction_id, write=True) as desk:
-        drafts.remove(desk)
+def delete(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        drafts.remove(access)
     return redirect("/?done=deleted")
 
 
-def _overview(visit: Visit, auction_id: str, **context: Any) -> Response:
-    with visit.house.desk(visit.session, auction_id) as desk:
-        return visit.render(
+def _overview(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        return ctx.render(
             "organiser/overview.html",
-            auction=desk.auction,
-            now=desk.now,
-            lot_count=len(lots_of(desk)),
-            turnout=invitations.turnout(desk),
-            obstacles=drafts.obstacles(desk),
-            notices=period.notices(desk),
-            job=ending.job_of(desk),
-            wait=public_value.wait_of(desk),
+            auction=access.auction,
+            now=access.now,
+            lot_count=len(lots_of(access)),
+            turnout=invitations.turnout(access),
+            obstacles=drafts.obstacles(access),
+            notices=period.notices(access),
+            job=ending.job_of(access),
+            wait=public_value.wait_of(access),
             **context,
         )
 
 
-def _rules(visit: Visit, auction_id: str, typed: dict[str, str], **context: Any) -> Response:
-    with visit.house.desk(visit.session, auction_id) as desk:
-        auction = desk.auction
+def _rules(ctx: RequestContext, auction_id: str, typed: dict[str, str], **context: Any) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        auction = access.auction
         saved = asdict(drafts.terms_of(auction))
         saved["deadline"] = clock_value(auction.deadline, auction.time_zone)
         saved |= {"scale": auction.scale or "", "expected_bids": _USUAL_BIDS}
         context.setdefault("advice", None)
-        return visit.render(
+        return ctx.render(
             "organiser/rules.html",
-            usual=advise(auction.rules, lots_of(desk), _USUAL_BIDS),
+            usual=advise(auction.rules, lots_of(access), _USUAL_BIDS),
             auction=auction,
-            now=desk.now,
+            now=access.now,
             typed=saved | typed,
             currencies=terms.currencies(),
             time_zones=terms.time_zones(),

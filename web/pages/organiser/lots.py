@@ -11,7 +11,7 @@ from auctions.files.findings import Findings
 from auctions.hosting.setup import lots
 from auctions.storage.paging import page_of
 from mechanisms.model.errors import InputError
-from web.http.context import Visit, Visiting, redirect
+from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, PageNumber, Posted, refused, window
 
 router = APIRouter(prefix="/auctions/{auction_id}/lots")
@@ -24,58 +24,60 @@ _BLANK_ROWS = 3
 
 @router.get("")
 def lots_page(
-    visit: Visiting, auction_id: str, page: PageNumber = 1, caps: bool = False
+    ctx: CurrentRequest, auction_id: str, page: PageNumber = 1, caps: bool = False
 ) -> Response:
-    return _page(visit, auction_id, page, caps=caps)
+    return _page(ctx, auction_id, page, caps=caps)
 
 
 @router.post("")
-def save_lots(visit: Visiting, auction_id: str, form: Posted, page: PageNumber = 1) -> Response:
+def save_lots(ctx: CurrentRequest, auction_id: str, form: Posted, page: PageNumber = 1) -> Response:
     caps, removed = bool(form.all("cap")), form.all("remove")
     rows = form.rows(*_COLUMNS, *(_FOR_CAPS if caps else ()))
     try:
-        with visit.house.desk(visit.session, auction_id, write=True) as desk:
-            lots.edit_lots(desk, rows, removed, based_on=form["seen"])
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            lots.edit_lots(access, rows, removed, based_on=form["seen"])
     except CORRECTABLE as error:
-        return _page(visit, auction_id, page, caps, rows=rows, removed=removed, **refused(error))
+        return _page(ctx, auction_id, page, caps, rows=rows, removed=removed, **refused(error))
     if form["action"] == "continue":
         return redirect(f"/auctions/{auction_id}/bidders?done=lots")
     return redirect(f"/auctions/{auction_id}/lots?page={page}&done=lots")
 
 
 @router.post("/import")
-def import_lots(visit: Visiting, auction_id: str, form: Posted) -> Response:
-    with visit.house.desk(visit.session, auction_id) as desk:
+def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
         findings = Findings()
-        how = desk.auction.currency, form.decimal, findings, desk.auction.procurement
+        how = access.auction.currency, form.decimal, findings, access.auction.procurement
     try:
         if files := form.uploads("file"):
             added = uploads.read_lots(files[0].data, files[0].name, *how)
         else:
             added = uploads.read_pasted_lots(form["pasted"], *how)
         findings.raise_problems()
-        with visit.house.desk(visit.session, auction_id, write=True) as desk:
-            lots.add_lots(desk, added, replacing=bool(form["replace"]))
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            lots.add_lots(access, added, replacing=bool(form["replace"]))
     except InputError as error:
-        return _page(visit, auction_id, 1, imported=form, **refused(error))
+        return _page(ctx, auction_id, 1, imported=form, **refused(error))
     if findings.warnings:
-        return _page(visit, auction_id, 1, warnings=findings.warnings)
+        return _page(ctx, auction_id, 1, warnings=findings.warnings)
     return redirect(f"/auctions/{auction_id}/lots?done=lots")
 
 
-def _page(visit: Visit, auction_id: str, page: int, caps: bool = False, **context: Any) -> Response:
-    with visit.house.desk(visit.session, auction_id) as desk:
-        listed = lots.lots_of(desk)
+def _page(
+    ctx: RequestContext, auction_id: str, page: int, caps: bool = False, **context: Any
+) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        listed = lots.lots_of(access)
     shown = page_of(listed, window(page, _PAGE_SIZE))
     once = {lot.category: lot.cap or "" for lot in shown.items}
     rows = [
         asdict(lot) | {"was": lot.name, "cap": once.pop(lot.category, "")} for lot in shown.items
     ]
     rows += [dict.fromkeys((*_COLUMNS, *_FOR_CAPS), "")] * _BLANK_ROWS
-    return visit.render(
+    return ctx.render(
         "organiser/lots.html",
-        auction=desk.auction,
-        now=desk.now,
+        auction=access.auction,
+        now=access.now,
         lots=shown,
         page=page,
         caps=caps or any(lot.category for lot in listed),
