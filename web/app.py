@@ -6,14 +6,13 @@ from pathlib import Path
 from fastapi import Depends, FastAPI
 from starlette.staticfiles import StaticFiles
 
-from auctions.errands import Errands
 from auctions.hosting.access.host import Host
-from auctions.simulation.visits import Laboratory
 from web.api import accounts, auctions, bidding, conventions, people, records, results
 from web.http import errors
 from web.http.forms import checked_form
 from web.http.guard import Guard
 from web.http.throttle import Throttle
+from web.jobs.runner import JobRunner
 from web.pages import audit, documents, home, simulate, solve
 from web.pages.bidder import bid, entry, upload
 from web.pages.organiser import account, auction, bidders, lots, outcome
@@ -33,8 +32,7 @@ def create_app(host: Host) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.host, app.state.throttle, app.state.errands = host, Throttle(), Errands()
-    app.state.laboratory = Laboratory(host.settings.data / "simulations")
+    app.state.host, app.state.throttle, app.state.jobs = host, Throttle(), JobRunner()
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)

@@ -17,7 +17,6 @@ from auctions.hosting.access import keys
 from auctions.hosting.closing import drawing
 from auctions.hosting.setup import lots
 from auctions.simulation.results import Measure, Simulation
-from auctions.simulation.visits import Laboratory
 from solvers.model.errors import SolverError
 from tests.web.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
@@ -183,15 +182,11 @@ def route_table():
 ROUTES = route_table()
 
 
-def finished_runs(folder):
-    """A laboratory in which every run is the same finished one."""
-    laboratory, run = Laboratory(folder), folder / ("0" * 32)
-    laboratory.start = lambda *_: run.name
-    run.mkdir(parents=True)
+def finish_a_simulation(world):
+    (run := world.host.settings.data / "simulations" / ("0" * 32)).mkdir(parents=True)
     (run / "scenario.toml").touch()
     result = Simulation("", (Measure({}, "vcg", "revenue", "", 1, 0, 2, 2, ""),), ()).to_dict()
     (run / "end.json").write_text(json.dumps({"result": result}))
-    return laboratory
 
 
 @pytest.fixture(scope="module")
@@ -199,15 +194,15 @@ def one_world(tmp_path_factory, module_database):
     """It is emptied for each route, since a new one would compile every query again."""
     # No bidder has an address, so the mail server is never called.
     with World(tmp_path_factory.mktemp("data"), smtp_host="127.0.0.1", **module_database) as world:
+        finish_a_simulation(world)
         yield world, world.checkpoint()
 
 
 @pytest.fixture
-def at_stage(one_world, tmp_path, monkeypatch):
+def at_stage(one_world, monkeypatch):
     world, empty = one_world
     empty()
     world.begin()
-    world.app.state.laboratory = finished_runs(tmp_path / "runs")
 
     def fail(*_, **__):
         raise SolverError("The solver gave up.")

@@ -3,20 +3,16 @@
 import copy
 import hashlib
 import json
-import time
 from datetime import timedelta
-from functools import partial
 
 import pytest
 
-import lotwise
-from auctions.errands import Errands
-from auctions.hosting.access.refusals import BusyError
 from auctions.hosting.closing import beacon as fetching
 from mechanisms.lotteries import lottery
 from tests.beacon import CHAIN, ROUND_1000_DUE, ROUNDS, beacon
 from tests.forgery import SECRET, audited, detail, failed, hashed, rechained, signed, statuses
 from tests.web.world import DEADLINE, World, text_of
+from web.jobs.runner import JobRunner
 
 CLOSE = ROUND_1000_DUE - timedelta(minutes=5, seconds=1)
 LOTS = [
@@ -244,7 +240,7 @@ def test_words_in_a_chosen_order(finished):
 
 def test_the_audit_page_needs_no_login_and_says_whose_key_signed(world):
     record = record_of(run_until_the_close(world, title="<script>x</script>"))
-    world.app.state.errands = Errands()
+    world.app.state.jobs = JobRunner()
     files = {
         "record": json.dumps(record).encode(),
         "receipt": json.dumps(world.ann.receipt).encode(),
@@ -269,12 +265,3 @@ def test_the_audit_page_takes_a_record_of_ten_megabytes_and_not_of_thirty(world,
     padded = json.dumps(finished).encode() + b" " * 10**7
     assert "The record is sound" in world.stranger.post("/audit", record=padded).text
     assert world.stranger.post("/audit", record=padded * 3).status_code == 413
-
-
-def test_an_errand_is_ended_when_too_slow_or_too_large_and_refused_when_too_many_wait():
-    with pytest.raises(lotwise.InputError, match=r"over 0\.1 seconds"):
-        Errands(seconds=0.1).run(partial(time.sleep, 60))
-    with pytest.raises(lotwise.InputError, match="too much memory"):
-        Errands(memory=2**30).run(partial(bytearray, 2**31))
-    with pytest.raises(BusyError):
-        Errands(at_once=0, waiting=0).run(int)

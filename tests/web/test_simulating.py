@@ -1,21 +1,21 @@
 import multiprocessing
 import re
 import time
+from dataclasses import replace
 
 import pytest
 
-from auctions.simulation.visits import Laboratory
 from tests.web.people import Person
-from tests.web.servers import Server
+from tests.web.servers import Server, wait_for
 from tests.web.world import text_of
+from web.jobs.runner import BACKGROUND, JobRunner
 
 ENDLESS = "samples = 1000000\n[market]\n"
 
 
 @pytest.fixture
-def lab(world, tmp_path):
-    world.app.state.laboratory = Laboratory(tmp_path / "runs", at_once=1, seconds=100)
-    return world.app.state.laboratory
+def runner(world):
+    world.app.state.jobs = JobRunner(background=replace(BACKGROUND, at_once=1))
 
 
 def ended(caller, started):
@@ -26,7 +26,7 @@ def ended(caller, started):
     pytest.fail("the run never ended")
 
 
-def test_a_run_is_cancelled_and_its_process_ends_and_meanwhile_no_other_starts(world, lab):
+def test_a_run_is_cancelled_and_its_process_ends_and_meanwhile_no_other_starts(world, runner):
     visitor, before = world.stranger, set(multiprocessing.active_children())
     started = visitor.post("/simulate", scenario=ENDLESS)
     assert visitor.post("/simulate", scenario=ENDLESS).status_code in (429, 503)
@@ -34,25 +34,26 @@ def test_a_run_is_cancelled_and_its_process_ends_and_meanwhile_no_other_starts(w
     page = ended(visitor, started)
     assert "The run was cancelled" in text_of(page)
     assert ENDLESS in page.text
-    assert lab._free.acquire(timeout=30)
-    assert set(multiprocessing.active_children()) <= before
+    wait_for(lambda: set(multiprocessing.active_children()) <= before)
+    wait_for(lambda: visitor.post("/simulate", scenario="not TOML").status_code == 303)
 
 
-def test_a_run_is_ended_at_its_time_limit(world, lab):
-    lab.seconds = 0.2
+def test_a_run_is_ended_at_its_time_limit(world):
+    brief = replace(BACKGROUND.allowance, seconds=0.2)
+    world.app.state.jobs = JobRunner(background=replace(BACKGROUND, allowance=brief))
     assert "takes over 0.2 seconds" in text_of(
         ended(world.stranger, world.stranger.post("/simulate", scenario=ENDLESS))
     )
 
 
-def test_a_scenario_cannot_read_the_servers_files(world, lab, examples):
+def test_a_scenario_cannot_read_the_servers_files(world, runner, examples):
     scenario = f"[market]\nkind = 'file'\nfile = '{examples / 'spectrum/bids.csv'}'"
     assert "together with the scenario" in text_of(
         ended(world.stranger, world.stranger.post("/simulate", scenario=scenario))
     )
 
 
-def test_only_its_organiser_simulates_a_finished_auction(opened, lab):
+def test_only_its_organiser_simulates_a_finished_auction(opened, runner):
     opened.ann.submit({"A": 20})
     opened.bob.submit({"A": 12})
     fields = {"auction": opened.path.split("/")[-1]}

@@ -3,7 +3,6 @@
 import html
 import re
 from datetime import UTC, datetime, timedelta
-from types import SimpleNamespace
 
 from starlette.testclient import TestClient
 
@@ -13,6 +12,8 @@ from auctions.hosting.closing import jobs
 from auctions.hosting.people import accounts
 from auctions.hosting.server.settings import Settings
 from auctions.storage.tables import Base, Organiser
+from mechanisms.model.context import silent
+from mechanisms.model.errors import InputError
 from tests.web.servers import PASSWORD
 from web.app import create_app
 from web.http.context import BIDDER_COOKIE, CSRF_COOKIE, SESSION_COOKIE
@@ -22,6 +23,19 @@ HASHED = accounts._hash(PASSWORD)
 START = datetime(2030, 1, 1, tzinfo=UTC)
 DEADLINE = START + timedelta(days=1)
 TERMS = {"title": "Sale", "deadline": DEADLINE.isoformat(), "max_bundle": 2}
+
+
+class InThisProcess:
+    """Runs visitors' jobs without the processes, which are slow to start."""
+
+    def run(self, job):
+        return job(progress=silent)
+
+    def start(self, job, follower):
+        try:
+            follower.succeed(self.run(job))
+        except InputError as error:
+            follower.fail(error)
 
 
 class Caller:
@@ -78,7 +92,7 @@ class World:
         # Building the routes is slow, so all worlds share one application, one at a time.
         World.app = World.app or create_app(self.host)
         self.app.state.host, self.app.state.throttle = self.host, Throttle()
-        self.app.state.errands = SimpleNamespace(run=lambda work: work())  # A process is slow.
+        self.app.state.jobs = InThisProcess()
 
     def __enter__(self):
         return self

@@ -13,6 +13,7 @@ from mechanisms.model.outcome import Outcome
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext, download
+from web.jobs import audits
 
 router = APIRouter(prefix="/auctions/{auction_id}/result", tags=["Results"])
 
@@ -49,8 +50,8 @@ def compare_mechanisms(
 ) -> Trials:
     """The same bids under every mechanism, as `lotwise compare` gives them."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        work = results.what_if(access, scale)
-    return ctx.errand(work)
+        job = audits.comparing(*results.what_if(access, scale))
+    return ctx.run(job)
 
 
 @router.get("/export", response_class=Response)

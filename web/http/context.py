@@ -1,7 +1,7 @@
 """One request's view of the server: who is asking, and how to answer."""
 
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
@@ -9,15 +9,15 @@ from fastapi import Depends
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
-from auctions.errands import Errands
 from auctions.files.loading import Upload
 from auctions.files.saving import file_name
 from auctions.hosting.access.host import Host
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.people import accounts
-from auctions.simulation.visits import Laboratory
 from auctions.storage.tables import Bidder, KeyKind
 from web.http.throttle import Throttle
+from web.jobs.runner import Job, JobRunner
+from web.jobs.simulations import Simulations
 from web.rendering.environment import ENVIRONMENT
 
 SESSION_COOKIE = "lotwise_session"
@@ -40,6 +40,7 @@ class RequestContext:
         self.request = request
         self.host: Host = request.app.state.host
         self.throttle: Throttle = request.app.state.throttle
+        self._jobs: JobRunner = request.app.state.jobs
         self.address = request.client.host if request.client else ""
         self.session = request.cookies.get(SESSION_COOKIE)
         self.bidder_key = request.cookies.get(BIDDER_COOKIE)
@@ -67,22 +68,20 @@ class RequestContext:
                 self.throttle.count(limit, who)
             raise
 
-    def errand(self, work: Callable[[], _Result]) -> _Result:
-        """Heavy work, done away from the web process."""
+    def run(self, job: Job[_Result]) -> _Result:
+        """Wait for heavy work, which is done away from the web process."""
         self.throttle.count("audits from an address", self.address)
-        errands: Errands = self.request.app.state.errands
-        return errands.run(work)
+        return self._jobs.run(job)
 
     def start_simulation(self, scenario: str, files: Mapping[str, Upload]) -> str:
         """Returns the name of its run."""
         self.throttle.count("simulations from an address", self.address)
-        return self.laboratory.start(scenario, files)
+        return self.simulations.start(self._jobs, scenario, files)
 
     @property
-    def laboratory(self) -> Laboratory:
-        """Where simulations run."""
-        laboratory: Laboratory = self.request.app.state.laboratory
-        return laboratory
+    def simulations(self) -> Simulations:
+        """Visitors' runs, whichever web process started them."""
+        return Simulations(self.host.settings.data / "simulations")
 
     def render(self, template: str, *, status: int = 200, **context: Any) -> Response:
         """A page. Its forms carry a token that is tied to this browser's cookie."""

@@ -1,13 +1,11 @@
 """Audits: of an upload, for anyone; and of a finished auction, for whoever may have its record."""
 
-from functools import partial
 from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.audit.record import Audit, audit
-from auctions.audit.review import review
+from auctions.audit.record import Audit
 from auctions.files.loading import Upload
 from auctions.hosting.bidding import documents
 from auctions.hosting.setup import fields
@@ -16,11 +14,10 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.rules import MOST_WINS
 from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
+from web.jobs import audits
 from web.pages.bidder.bid import bidder_frame
 
 router = APIRouter()
-
-_SEARCH_SECONDS = 20
 
 
 @router.get("/audit")
@@ -53,16 +50,14 @@ def review_page(ctx: CurrentRequest) -> Response:
 def review_upload(ctx: CurrentRequest, form: Posted) -> Response:
     try:
         most = fields.read_one("max_wins", fields.whole_number(1, MOST_WINS), form["max_wins"])
-        work = partial(
-            review,
+        job = audits.reviewing(
             form.required_file("bids"),
             form.required_file("winners"),
             lots=next(iter(form.uploads("lots")), None),
             max_wins=most,
             decimal=form.decimal,
-            time_limit=_SEARCH_SECONDS,
         )
-        found = ctx.errand(work)
+        found = ctx.run(job)
     except InputError as error:
         return ctx.render("audit/review.html", form=form, review=None, **refused(error))
     return ctx.render("audit/review.html", form=form, review=found)
@@ -92,10 +87,7 @@ def bidders_audit(
 
 
 def _audit(ctx: RequestContext, record: Upload, **options: Any) -> Audit:
-    own_key = ctx.host.signer.key
-    return ctx.errand(
-        partial(audit, record, time_limit=_SEARCH_SECONDS, _own_key=own_key, **options)
-    )
+    return ctx.run(audits.auditing(record, ctx.host.signer.key, **options))
 
 
 def _audit_page(ctx: RequestContext, form: Form, **context: Any) -> Response:

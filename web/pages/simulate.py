@@ -52,7 +52,7 @@ def start(ctx: CurrentRequest, form: Posted) -> Response:
 
 @router.get("/{run_id}")
 def show_run(ctx: CurrentRequest, run_id: str) -> Response:
-    run = ctx.laboratory.run(run_id)
+    run = ctx.simulations.run(run_id)
     if run.problems:
         return _form(ctx, run.scenario, "", problems=[Problem(*found) for found in run.problems])
     found = Simulation.from_dict(run.result) if run.result else None
@@ -61,13 +61,13 @@ def show_run(ctx: CurrentRequest, run_id: str) -> Response:
 
 @router.post("/{run_id}/cancel")
 def cancel(ctx: CurrentRequest, run_id: str) -> Response:
-    ctx.laboratory.cancel(run_id)
+    ctx.simulations.cancel(run_id)
     return redirect(f"/simulate/{run_id}")
 
 
 @router.get("/{run_id}/results.{kind}")
 def results(ctx: CurrentRequest, run_id: str, kind: Literal["csv", "json", "html"]) -> Response:
-    if not (result := ctx.laboratory.run(run_id).result):
+    if not (result := ctx.simulations.run(run_id).result):
         raise NotFoundError("This run has no results.")
     content = reports.simulation_files(Simulation.from_dict(result))[kind]
     return download(content, "simulation", "results", kind)

@@ -11,12 +11,12 @@ from starlette.responses import Response
 from auctions.files import limits
 from auctions.files.loading import Upload
 from auctions.hosting.setup import fields
-from auctions.problems.visit import solve_upload
 from mechanisms.model.errors import InputError
 from solvers import registry
 from solvers.model.contract import DEFAULT_EPSILON
 from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
+from web.jobs.solving import solve_upload
 
 router = APIRouter()
 
@@ -36,7 +36,7 @@ def solve_problem(ctx: CurrentRequest, form: Posted) -> Response:
         files = _files(form)
         if not files["problem"]:
             raise InputError.at("problem", "choose a file, or paste a table.")
-        work = partial(
+        job = partial(
             solve_upload,
             files["problem"][0],
             files["capacities"],
@@ -48,7 +48,7 @@ def solve_problem(ctx: CurrentRequest, form: Posted) -> Response:
             seed=form["seed"].strip() or "0",
             epsilon=_epsilon(form["epsilon"]),
         )
-        solved = ctx.errand(work)
+        solved = ctx.run(job)
     except InputError as error:
         return _page(ctx, form, files, **refused(error))
     return _page(ctx, form, files, solved=solved)

@@ -1,15 +1,13 @@
 """A cleared auction's result: all of it for the organiser, and their own part for each bidder."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
 from pydantic import BaseModel
 from sqlalchemy import select
 
-from auctions.clearing.comparing import Trials, side_by_side
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
@@ -18,8 +16,8 @@ from auctions.hosting.setup.lots import empty_book
 from auctions.storage.tables import Bidder, Job, Sheet, Verdict
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.outcome import BidStatus, Certificate, Outcome, StatusKind
+from mechanisms.model.rules import Rules
 
-_WHAT_IF_SECONDS = 10
 _TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]
 
 
@@ -64,12 +62,12 @@ def outcome_of(access: OrganiserAccess) -> Outcome:
     return Outcome.from_dict(stored or {}, sealed_book(access))
 
 
-def what_if(access: OrganiserAccess, scale: str) -> Callable[[], Trials]:
-    """The work of clearing a finished auction's bids by every mechanism."""
+def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
+    """A finished auction's bids and rules, perhaps at another scale, for comparing mechanisms."""
     require(access.auction, "compare mechanisms", "cleared", now=access.now)
     chosen = fields.read_one("scale", fields.scale, scale) or access.auction.scale
     rules = replace(access.auction.rules, scale=chosen)
-    return partial(side_by_side, sealed_book(access), rules, _WHAT_IF_SECONDS)
+    return sealed_book(access), rules
 
 
 def own_result(access: BidderAccess) -> OwnResult:

@@ -12,6 +12,7 @@ from auctions.hosting.closing import ending, public_value, results
 from auctions.storage.paging import page_of
 from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import PageNumber, window
+from web.jobs import audits
 from web.rendering import outcome_charts
 
 router = APIRouter()
@@ -35,12 +36,12 @@ def export(ctx: CurrentRequest, auction_id: str, kind: Literal["csv", "xlsx"]) -
 @router.get("/auctions/{auction_id}/what-if")
 def what_if(ctx: CurrentRequest, auction_id: str, scale: str = "") -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        work = results.what_if(access, scale)
+        job = audits.comparing(*results.what_if(access, scale))
     return ctx.render(
         "organiser/what_if.html",
         auction=access.auction,
         now=access.now,
-        trials=ctx.errand(work),
+        trials=ctx.run(job),
         caveat=CAVEAT,
         scale=scale or access.auction.scale or "",
     )

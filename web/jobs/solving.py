@@ -6,6 +6,7 @@ from typing import Any
 
 from auctions.files.loading import Upload
 from auctions.files.tables.amounts import DecimalMark
+from mechanisms.model.context import Progress
 
 _SECONDS = 30
 _SHOWN_ROWS = 100
@@ -47,6 +48,7 @@ def solve_upload(
     owner_capacity: int | None,
     decimal: DecimalMark | None,
     outcomes: Sequence[str],
+    progress: Progress,
     **options: Any,
 ) -> Solved:
     """The solvers are imported here, so that only the process that solves has to load them."""
@@ -54,6 +56,7 @@ def solve_upload(
     from auctions.problems.reading.reader import read_with_all
     from auctions.problems.solving import side_by_side
 
+    progress("Solving", 0, 1)
     problem, shown = read_with_all(file, tables, capacity, owner_capacity, decimal), []
     for attempt in side_by_side(problem, solvers, _SECONDS, **options):
         if not (answer := attempt.answer):

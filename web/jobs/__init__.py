@@ -1,0 +1,1 @@
+"""Work that a visitor starts: audits, solves and simulations, and the one runner for them all."""
