@@ -18,8 +18,8 @@ from pathlib import Path
 
 from benchmarks.faults import KINDS, database
 from benchmarks.timing import timed
-from tests.web.crashes import assert_borne_out
-from tests.web.servers import Server
+from tests.support.crashes import assert_borne_out
+from tests.support.servers import Server
 
 LOTS = [f"lot {n}" for n in range(200)]
 

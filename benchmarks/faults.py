@@ -15,9 +15,9 @@ from contextlib import contextmanager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 
-from tests.postgres import Postgres
-from tests.web.crashes import LOTS, Ordeal, assert_borne_out, random_bids
-from tests.web.servers import Server, wait_for
+from tests.support.crashes import LOTS, Ordeal, assert_borne_out, random_bids
+from tests.support.postgres import Postgres
+from tests.support.servers import Server, wait_for
 
 KINDS = ("SQLite", "PostgreSQL")
 _SMALL = 2**30

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.timing import timed
-from tests.web.world import World, field_of
+from tests.support.world import World, field_of
 
 
 def page_seconds(world: World, lots: int, bids: int) -> dict[str, float]:

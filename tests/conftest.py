@@ -1,15 +1,15 @@
 import gc
 import json
 import os
+import shutil
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.postgres import Postgres, programs
-
-ROOT = Path(__file__).parent.parent
+from tests.support.paths import ROOT
+from tests.support.postgres import Postgres, programs
+from tests.support.world import World
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -81,3 +81,27 @@ def _new_database(request):
     server = request.getfixturevalue("postgres")
     yield {"database_url": (url := server.new_database())}
     server.drop(url)
+
+
+@pytest.fixture
+def world(tmp_path, database):
+    """A host with two organisers, and a draft auction with lots A, B, C and bidders ann, bob."""
+    with World(tmp_path, **database) as made:
+        yield made.populate()
+
+
+@pytest.fixture
+def opened(world):
+    world.open()
+    return world
+
+
+@pytest.fixture
+def browser():
+    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not found and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on PATH, and CHROMIUM is not set")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])

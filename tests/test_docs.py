@@ -1,6 +1,5 @@
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
@@ -10,9 +9,9 @@ import lotwise
 from auctions.files.loading import Upload
 from auctions.hosting.server.settings import Settings
 from lotwise.cli import app
-from tests.web.servers import Server
+from tests.support.paths import ROOT
+from tests.support.servers import Server
 
-ROOT = Path(__file__).parent.parent
 PAGES = {
     p.name: p.read_text(encoding="utf-8") for p in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 }

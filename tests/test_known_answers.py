@@ -6,7 +6,7 @@ import lotwise
 from mechanisms.exact import vcg
 from mechanisms.model.context import Context
 from mechanisms.model.rules import Rules
-from tests import oracles
+from tests.support import oracles
 
 # File: bidders, largest bundle, LP, best welfare, VCG revenue.
 KNOWN = {

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import lotwise
 from mechanisms import registry
 from mechanisms.lotteries import fractional
-from tests import oracles
-from tests.markets import extreme_cents, local_markets, markets, misreports
+from tests.support import oracles
+from tests.support.markets import extreme_cents, local_markets, markets, misreports
 
 every_mechanism = pytest.mark.parametrize("name", registry.mechanisms())
 second_price = pytest.mark.parametrize(

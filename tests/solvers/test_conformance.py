@@ -7,7 +7,7 @@ import pytest
 
 import lotwise
 from solvers.registry import BUILT_IN
-from tests.problems import random_case
+from tests.support.problems import random_case
 
 SOLVERS = lotwise.solvers()
 EPSILON = 0.05

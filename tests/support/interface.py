@@ -21,10 +21,10 @@ from auctions.simulation.scenario import MARKETS, Announced, Equilibrium, Member
 from auctions.simulation.strategies.built_in import strategies
 from lotwise.cli import app
 from mechanisms import registry
-from tests.web.world import World
+from tests.support.paths import ROOT, STORED
+from tests.support.world import World
 
-ROOT = Path(__file__).parents[2]
-PINNED = ROOT / "tests" / "stored" / "interface.txt"
+PINNED = STORED / "interface.txt"
 _BY_NAME = {"odds", "unsold", "certificates", "point"}
 """JSON objects whose keys are the user's own names."""
 _FILES = {
@@ -39,7 +39,7 @@ _JSON_COMMANDS = [
     "clear bids.csv --mechanism tight-lottery --scale 1 --record record.json",
     "compare bids.csv",
     "audit record.json",
-    f"audit {PINNED.with_name('record-1-vcg.json').name} --bidder 1",
+    "audit record-1-vcg.json --bidder 1",
     "review bids.csv won.csv",
     "solve shares.csv",
     "solve shares.csv --solver greedy-packing --solver exact-packing",
@@ -101,7 +101,7 @@ def _python():
 def _json(folder):
     for name, text in _FILES.items():
         (folder / name).write_text(text)
-    for source in (PINNED.with_name("record-1-vcg.json"), ROOT / "examples/problems/kidneys.csv"):
+    for source in (STORED / "record-1-vcg.json", ROOT / "examples/problems/kidneys.csv"):
         (folder / source.name).write_bytes(source.read_bytes())
     for command in _JSON_COMMANDS:
         words = [str(folder / w) if "." in w or w == "simulated" else w for w in command.split()]

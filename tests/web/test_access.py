@@ -18,7 +18,8 @@ from auctions.hosting.closing import drawing
 from auctions.hosting.setup import lots
 from auctions.simulation.results import Measure, Simulation
 from solvers.model.errors import SolverError
-from tests.web.world import PASSWORD, TERMS, Caller, World
+from tests.support.paths import STORED
+from tests.support.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
 
 ROLES = ("owner", "rival", "ann", "bob", "stranger")
@@ -41,7 +42,7 @@ LOGIN = {"email": "owner@example.org", "password": PASSWORD}
 NEWCOMER = {"email": "new@example.org", "password": PASSWORD}
 RULES_FORM = TERMS | {"currency": "EUR", "time_zone": "UTC", "max_wins": 1, "mechanism": "vcg"}
 LATER = {"deadline": "2031-01-01T12:00"}
-RECORD = (Path(__file__).parent.parent / "stored" / "record-1-vcg.json").read_bytes()
+RECORD = (STORED / "record-1-vcg.json").read_bytes()
 REVIEW = {
     "bids": b"bidder,lots,amount\na,A,2",
     "winners": b"bidder,lots,price\na,A,1",

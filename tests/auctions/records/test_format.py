@@ -11,9 +11,9 @@ import lotwise
 from auctions.records import drand
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical
-from tests.auctions.verifier.test_tampering import RECORDS, STORED, changes, with_changed
-from tests.beacon import ROUNDS
-from tests.forgery import audited, statuses
+from tests.auctions.audit.verifier.test_tampering import RECORDS, STORED, changes, with_changed
+from tests.support.beacon import ROUNDS
+from tests.support.forgery import audited, statuses
 
 SCHEMA = json.loads((STORED.parents[1] / "docs" / "record-1.schema.json").read_bytes())
 VALIDATOR = jsonschema_rs.validator_for(SCHEMA)

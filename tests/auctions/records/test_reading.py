@@ -5,7 +5,7 @@ import pytest
 
 import lotwise
 from auctions.files import limits
-from tests.forgery import recorded, signed
+from tests.support.forgery import recorded, signed
 
 
 @pytest.fixture(scope="module")

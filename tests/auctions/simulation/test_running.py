@@ -12,7 +12,7 @@ from auctions.simulation.playing import CONTEXT, Sample, Stage
 from auctions.simulation.reading import read_scenario
 from benchmarks.small_markets import is_same
 from lotwise.cli import app
-from tests.forgery import recorded
+from tests.support.forgery import recorded
 
 SWEEP = {
     "market": {"kind": "paths"},

@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 import lotwise
-from tests.problems import Case
+from tests.support.problems import Case
 
 
 def test_the_course_bids_are_assigned_within_the_guarantee(course_bids, tmp_path):

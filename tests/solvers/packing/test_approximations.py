@@ -9,8 +9,8 @@ import lotwise
 from solvers.model.problems import Packing
 from solvers.packing.best_ticket import best_ticket
 from solvers.packing.local_ratio import demand_matching
-from tests import oracles
-from tests.problems import numbered, random_case
+from tests.support import oracles
+from tests.support.problems import numbered, random_case
 
 
 @pytest.mark.parametrize("order", [2, 3, 5])

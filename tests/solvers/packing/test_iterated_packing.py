@@ -10,7 +10,7 @@ from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Hypergraph
 from solvers.packing import iterated_packing
 from solvers.packing.iterated_packing import decompose
-from tests import oracles
+from tests.support import oracles
 
 
 def plane(order, truncated):

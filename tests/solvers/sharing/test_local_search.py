@@ -9,7 +9,7 @@ from solvers.model.problems import Sharing
 from solvers.sharing.alternating_tree import LocalSearch
 from solvers.sharing.configuration_lp import lp_ceiling
 from solvers.sharing.santa_claus import quarter, search_at
-from tests.problems import numbered, random_case, settings
+from tests.support.problems import numbered, random_case, settings
 
 
 def unlimited(_):

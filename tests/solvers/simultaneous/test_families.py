@@ -10,7 +10,7 @@ from solvers.simultaneous.approximations import (
     single_groups,
     two_blocks,
 )
-from tests.problems import Case, numbered, random_case, settings
+from tests.support.problems import Case, numbered, random_case, settings
 
 
 def rows(domains, groups):

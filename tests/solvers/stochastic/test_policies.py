@@ -5,8 +5,8 @@ import lotwise
 from solvers.model.estimate import simulate
 from solvers.model.problems import Offers, Result
 from solvers.stochastic import random_order
-from tests import oracles
-from tests.problems import numbered, random_case
+from tests.support import oracles
+from tests.support.problems import numbered, random_case
 
 
 def worth(problem, found, runs=1500):
