@@ -32,7 +32,7 @@ def random_hypergraph(seed: int) -> Hypergraph:
         edges,
         capacities=[rng.randint(1, most) for _ in range(size + len(side))],
         weights=[50 * len(edge) + rng.randint(0, spread) for edge in edges],
-        edge_capacities=[rng.randint(1, copies) for _ in edges],
+        copies=[rng.randint(1, copies) for _ in edges],
         side=side if bipartite else None,
     )
 
@@ -40,14 +40,14 @@ def random_hypergraph(seed: int) -> Hypergraph:
 def faults(graph: Hypergraph, x: Floats, ratio: Fraction, lottery: Lottery) -> list[str]:
     """Where a lottery breaks a capacity or Lemma 5's degree bound, or misses `x / ratio`."""
     found = []
-    ceiling = np.minimum(np.ceil(graph.incidence @ x - 1e-9), graph.capacities)
+    ceiling = np.minimum(np.ceil(graph.usage @ x - 1e-9), graph.capacities)
     held = np.zeros(len(x))
     cuts = {0, *(cut for h in lottery.holdings for piece in h.ranges for cut in piece)}
     for ticket in cuts - {lottery.tickets}:
         copies = np.zeros(len(x))
         for holding in lottery.holdings:
             copies[holding.edge] += holding.copies * sum(a <= ticket < b for a, b in holding.ranges)
-        if (graph.incidence @ copies > ceiling).any() or (copies > graph.edge_capacities).any():
+        if (graph.usage @ copies > ceiling).any() or (copies > graph.copies).any():
             found.append(f"ticket {ticket} is overfull")
     for holding in lottery.holdings:
         held[holding.edge] += holding.copies * sum(end - start for start, end in holding.ranges)
@@ -60,7 +60,7 @@ def faults(graph: Hypergraph, x: Floats, ratio: Fraction, lottery: Lottery) -> l
 
 def paper_ratio(graph: Hypergraph) -> Fraction:
     """Theorems 1 and 2, worked out apart from the solver."""
-    k = int(graph.incidence.sum(axis=0).max())
+    k = int(graph.usage.sum(axis=0).max())
     return k - 1 + Fraction(graph.side is None, k)
 
 

@@ -30,7 +30,7 @@ class Rebuilt:
     @classmethod
     def of(cls, graph: Hypergraph) -> "Rebuilt":
         x = cp.Variable(len(graph.edges), bounds=[0, 1])
-        fits = graph.incidence @ x <= graph.capacities
+        fits = graph.usage @ x <= graph.capacities
         problem = cp.Problem(cp.Maximize(graph.weights.astype(float) @ x), [fits])
         value = Fraction(problem.solve(solver=cp.HIGHS))
         return cls(graph, x.value, value, fits.dual_value)

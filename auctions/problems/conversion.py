@@ -11,13 +11,12 @@ from auctions.files import limits
 from auctions.problems.instance import NOT_GIVEN, ROLES, Instance
 from mechanisms.wording.quoting import quote
 from solvers.model.errors import UnsuitableError
-from solvers.model.hypergraph import Ints
+from solvers.model.hypergraph import Hypergraph, Ints
 from solvers.model.problems import (
     AnyProblem,
     Assignment,
     Coverage,
     Offers,
-    Packing,
     Result,
     Sharing,
     Simultaneous,
@@ -163,7 +162,7 @@ def _simultaneous(instance: Instance) -> Converted:
     return Converted(problem, vertex, None if len(options) == len(owner) else options)
 
 
-def _as_packing(instance: Instance) -> Packing:
+def _as_packing(instance: Instance) -> Hypergraph:
     """Its vertices are the owners, the resources and the colours, in that order."""
     count, options = len(instance.weights), instance.options
     owners, resources, colours = (len(instance.named[role].names) for role in ROLES)
@@ -181,7 +180,7 @@ def _as_packing(instance: Instance) -> Packing:
         )
     units, vertices, columns = map(np.concatenate, zip(*parts, strict=True))
     shape = owners + resources + colours, count
-    return Packing(
+    return Hypergraph(
         sparse.csc_array((units.astype(np.float64), (vertices, columns)), shape),
         instance.weights,
         np.concatenate([instance.named[role].capacities for role in ROLES]),

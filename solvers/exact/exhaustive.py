@@ -23,7 +23,7 @@ def exhaust(graph: Hypergraph, known: Matching, duals: Floats | None = None) -> 
     {0: 1, 2: 1}
     """
     room, weights, edges = graph.capacities.tolist(), graph.weights.tolist(), graph.edges
-    if not set(graph.edge_capacities.tolist()) <= {1}:
+    if not set(graph.copies.tolist()) <= {1}:
         return None
     prices = [0] * len(room) if duals is None else duals.clip(0).round().tolist()
     price = list(map(int, prices)).__getitem__

@@ -35,7 +35,7 @@ def exact_primal(graph: Hypergraph, x: Floats, value: Fraction, digits: int) -> 
     """A vertex `x` of weight `value`, as nonzero multiples of `10^-digits` that fit exactly."""
     one = 10**digits
     support = np.flatnonzero(x > _WHOLE)
-    matrix, weights, x = graph.incidence[:, support], graph.weights[support], x[support]
+    matrix, weights, x = graph.usage[:, support], graph.weights[support], x[support]
     room = graph.capacities.astype(object) * one
     fractional = np.abs(x - x.round()) > _WHOLE
     counts = x.round().astype(np.int64).astype(object) * one
@@ -56,7 +56,7 @@ def exact_duals(
 
     A vertex with room to spare gets none: its noise, times a vast capacity, would spoil the bound.
     """
-    tight = (graph.capacities - graph.incidence @ optimum.x < _TIGHT).tolist()
+    tight = (graph.capacities - graph.usage @ optimum.x < _TIGHT).tolist()
     rounded = optimum.rounded_duals(scale)
     return {v: rounded[v] for v in vertices if tight[v] and rounded[v] > 0}
 

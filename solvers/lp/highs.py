@@ -1,28 +1,36 @@
-"""Linear and integer programs on floating-point weights, straight on HiGHS."""
+"""The one door to HiGHS. No other module imports highspy, or knows its options and statuses."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from solvers.lp.refinement import cost_scale
-from solvers.model.contract import Settings
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Floats, Ints
-from solvers.model.problems import Packing
+
+LOWER, BASIC, UPPER = range(3)
+"""Where a column, or a row's slack, stands in a basis."""
+TO_A_VERTEX = {"solver": "ipm", "run_crossover": "on"}
+"""Interior point is far faster than simplex on large matchings, but stops in the middle of an
+optimal face. Crossover takes it on to a vertex."""
+FEASIBLE = 1e-9
+HOT_SIMPLEX = {
+    "solver": "simplex",
+    "primal_feasibility_tolerance": FEASIBLE,
+    # Devex: steepest-edge weights cost more to set up than a short re-solve takes.
+    "simplex_dual_edge_weight_strategy": 1,
+}
+STRICTLY_WHOLE = {"mip_feasibility_tolerance": FEASIBLE}
+"""For searches with large demands, in which a millionth of an edge is worth something."""
 
 _Status = highspy.HighsModelStatus
+_BASIS = [highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)]
+_PRIMAL_SIMPLEX = 4
 _MOST_NODES = 2**31 - 1
-
-
-@dataclass(frozen=True)
-class Relaxation:
-    """An optimal vertex of a packing's LP, and the vertices' duals."""
-
-    x: Floats
-    prices: Floats
-    value: float
 
 
 @dataclass(frozen=True)
@@ -34,72 +42,100 @@ class Search:
     finished: bool
 
 
-def maximising(
-    matrix: "csc_array[np.float64]", costs: Floats, most: Floats, rows: tuple[Floats, Floats]
-) -> highspy.Highs:
-    """Maximise `costs · x` over `0 ≤ x ≤ most`, with `matrix @ x` between the two `rows`."""
-    highs, nothing = highspy.Highs(), np.zeros(0, dtype=np.int32)
-    highs.setOptionValue("output_flag", False)
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    highs.addRows(matrix.shape[0], *rows, 0, nothing, nothing, np.zeros(0))
-    zeros = np.zeros(len(costs))
-    highs.addCols(
-        len(costs), costs, zeros, most, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
-    )
-    return highs
+class Program:
+    """Maximise `costs · x` over `0 ≤ x ≤ most`, with each row at most `upper` and at least `lower`.
+
+    It starts with no columns. Once solved, it can be changed and solved again from its basis.
+
+    >>> program = Program(upper=np.array([3.0]))
+    >>> program.add_columns(csc_array([[2.0, 2.0]]), np.array([2.0, 1.0]), most=np.ones(2))
+    >>> program.solve()[0].tolist(), program.search(whole=2, seconds=60).x.tolist()
+    ([1.0, 0.5], [1, 0])
+    """
+
+    def __init__(
+        self, upper: Floats, lower: Floats | None = None, method: Mapping[str, object] | None = None
+    ) -> None:
+        self._highs = highspy.Highs()
+        self._set(output_flag=False, **method or {})
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        lower, nothing = np.full(len(upper), -np.inf) if lower is None else lower, _range(0)
+        self._highs.addRows(len(upper), lower, upper, 0, nothing, nothing, np.zeros(0))
+
+    def add_columns(self, matrix: "csc_array[np.float64]", costs: Floats, most: Floats) -> None:
+        """Add variables, which start at 0."""
+        entries = matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+        self._highs.addCols(len(costs), costs, np.zeros(len(costs)), most, *entries)
+
+    def set_costs(self, costs: Floats) -> None:
+        """Replace the cost of every column."""
+        self._highs.changeColsCost(len(costs), _range(len(costs)), costs)
+
+    def start_from(self, columns: Ints, rows: Ints, *, guessed: bool) -> None:
+        """Take a basis. One that was `guessed` is repaired if it turns out singular."""
+        basis = highspy.HighsBasis()
+        basis.col_status = [_BASIS[code] for code in columns.tolist()]
+        basis.row_status = [_BASIS[code] for code in rows.tolist()]
+        basis.alien = guessed
+        self._highs.setBasis(basis)
+
+    def stay_feasible(self) -> None:
+        """Use the primal simplex. New columns and costs leave a solution feasible, which the dual
+        simplex would throw away."""
+        self._set(simplex_strategy=_PRIMAL_SIMPLEX)
+
+    def solve(self) -> tuple[Floats, Floats]:
+        """The LP's optimal solution, and its rows' duals."""
+        self._run("LP", _Status.kOptimal, _Status.kModelEmpty)
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
+
+    def basis(self) -> tuple[Ints, Ints]:
+        """The columns that are basic, and the rows whose slack is."""
+        _, basic = self._highs.getBasicVariables()
+        return basic[basic >= 0], -1 - basic[basic < 0]
+
+    @property
+    def pivots(self) -> int:
+        """How many the last solve took."""
+        return int(self._highs.getInfo().simplex_iteration_count)
+
+    def search(
+        self, whole: int, seconds: float, start: Ints | None = None, most_nodes: int | None = None
+    ) -> Search:
+        """Branch and cut, with the first so many columns `whole`, until the gap is nothing."""
+        self._highs.changeColsIntegrality(whole, _range(whole), np.ones(whole, dtype=np.uint8))
+        if start is not None:
+            self._highs.setSolution(whole, _range(whole), start.astype(np.float64))
+        self._set(mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(float(seconds), 0.0))
+        if most_nodes is not None:
+            self._set(mip_max_nodes=min(most_nodes, _MOST_NODES))
+        stopped = _Status.kTimeLimit, _Status.kSolutionLimit
+        status = self._run("search", _Status.kOptimal, _Status.kInfeasible, *stopped)
+        if status == _Status.kInfeasible:
+            return Search(None, 0, finished=True)
+        info = self._highs.getInfo()
+        x = np.rint(self._highs.getSolution().col_value[:whole]).astype(np.int64)
+        has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        bound = info.mip_dual_bound if info.mip_node_count > 0 else np.inf
+        return Search(x if has_solution else None, bound, status == _Status.kOptimal)
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def _run(self, what: str, *expected: object) -> object:
+        self._highs.run()
+        if (status := self._highs.getModelStatus()) not in expected:
+            ended = self._highs.modelStatusToString(status)
+            raise SolverError(f"HiGHS ended the {what} as {ended}")
+        return status
 
 
-def solved(highs: highspy.Highs) -> tuple[Floats, Floats]:
-    """Run an LP to its optimum, and return its solution and its rows' duals."""
-    highs.run()
-    if (status := highs.getModelStatus()) not in (_Status.kOptimal, _Status.kModelEmpty):
-        raise SolverError(f"HiGHS ended the LP as {highs.modelStatusToString(status)}")
-    solution = highs.getSolution()
-    return np.array(solution.col_value), np.array(solution.row_dual)
+def cost_scale(magnitude: float) -> float:
+    """A power of two that brings a weight of this size to where HiGHS is most accurate."""
+    return math.ldexp(1.0, math.frexp(magnitude)[1] - 10)
 
 
-def relax(problem: Packing) -> Relaxation:
-    """Solve the LP relaxation."""
-    highs, scale = _packing_program(problem, 0)
-    highs.setOptionValue("solver", "ipm")
-    x, duals = solved(highs)
-    return Relaxation(x.clip(0), duals.clip(0) * scale, float(problem.weights @ x))
-
-
-def optimise(problem: Packing, settings: Settings, start: Ints, full: int = 0) -> Search:
-    """Solve the integer program, in which the first `full` vertices must be used up."""
-    highs, scale = _packing_program(problem, full)
-    found = branch_and_cut(highs, start, settings)
-    return Search(found.x, found.bound * scale, found.finished)
-
-
-def branch_and_cut(highs: highspy.Highs, start: Ints, settings: Settings) -> Search:
-    """Search with the first `len(start)` columns whole. A step is a node of the search tree."""
-    whole = np.arange(len(start), dtype=np.int32)
-    highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
-    highs.setSolution(len(whole), whole, start.astype(np.float64))
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", 0.0)
-    highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
-    highs.setOptionValue("time_limit", max(settings.seconds_left(), 0.0))
-    if settings.max_steps is not None:
-        highs.setOptionValue("mip_max_nodes", min(settings.max_steps, _MOST_NODES))
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status == _Status.kInfeasible:
-        return Search(None, 0, finished=True)
-    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
-        raise SolverError(f"HiGHS ended the search as {highs.modelStatusToString(status)}")
-    x = np.rint(highs.getSolution().col_value[: len(whole)]).astype(np.int64)
-    has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    bound = info.mip_dual_bound if info.mip_node_count > 0 else np.inf
-    return Search(x if has_solution else None, bound, status == _Status.kOptimal)
-
-
-def _packing_program(problem: Packing, full: int) -> tuple[highspy.Highs, float]:
-    most = problem.most_copies.astype(np.float64)
-    weights = problem.weights * (most > 0)
-    scale = cost_scale(weights.max(initial=0)) / 2**10
-    upper = problem.capacities.astype(np.float64)
-    lower = np.where(np.arange(len(upper)) < full, upper, -np.inf)
-    return maximising(problem.usage, weights / scale, most, (lower, upper)), scale
+def _range(count: int) -> NDArray[np.int32]:
+    return np.arange(count, dtype=np.int32)

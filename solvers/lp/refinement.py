@@ -11,18 +11,17 @@ zero; every round checks all columns, and adds those that were wrongly left out.
 starts from a basis that is already optimal or nearly so (`warm_start.py`).
 """
 
-import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-import highspy
 import numpy as np
 from scipy import sparse
 
-from solvers.lp.warm_start import BASIC, CORE_SIZES, LOWER, UPPER, WarmStart
+from solvers.lp.highs import BASIC, FEASIBLE, HOT_SIMPLEX, LOWER, UPPER, Program, cost_scale
+from solvers.lp.warm_start import CORE_SIZES, WarmStart
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import BigInts, Floats, Hypergraph, Ints
 
@@ -30,15 +29,12 @@ _ONE = 2**60
 """The fixed-point denominator of duals."""
 _OPTIMAL = 1e-7
 """No column may improve the optimum by more than this much weight for each unit of `x`."""
-_AT_BOUND = 1e-9
 _LARGEST_COST = 1e7
 _MOST_ROUNDS = 60
-_PRIMAL_SIMPLEX = 4
 _EDGES_PER_VERTEX = 1
 """How many edges a re-solve starts with. It changes the speed, never the answer."""
 
 _PREPARING = threading.Lock()
-_STATUSES = [highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)]
 
 
 @dataclass(frozen=True)
@@ -146,34 +142,29 @@ class LpVertex:
         return WarmStart(matrix, edges, statuses, values, reduced, upper, self._capacities)
 
 
-def cost_scale(magnitude: float) -> float:
-    """A power of two that brings a weight of this size to where HiGHS is most accurate."""
-    return math.ldexp(1.0, math.frexp(magnitude)[1] - 10)
-
-
 def loose_upper_bounds(graph: Hypergraph) -> Floats:
     """Bounds on `x`, loosened wherever a vertex's capacity already implies them.
 
     An implied bound would take dual value that belongs to the vertex, and the reduced weights
     would then say less about which edges are close to being taken.
     """
-    matrix = graph.incidence
+    matrix = graph.usage
     tightest = np.minimum.reduceat(graph.capacities[matrix.indices], matrix.indptr[:-1])
-    return np.minimum(graph.edge_capacities, tightest + 1.0)
+    return np.minimum(graph.copies, tightest + 1.0)
 
 
 def refine(graph: Hypergraph, x: Floats, duals: Floats) -> LpVertex:
     """Turn a floating-point optimum into one that is optimal for the exact weights."""
     size = len(graph.capacities)
     # A slack of 10^9 would leave `x` seven digits. No vertex can be loaded beyond its degree.
-    degrees = graph.incidence @ graph.edge_capacities
+    degrees = graph.usage @ graph.copies
     capacities = np.minimum(graph.capacities, degrees + 2).astype(np.int64)
     columns = _Columns(
-        sparse.csc_array(sparse.hstack([graph.incidence, sparse.eye_array(size)], format="csc")),
+        sparse.csc_array(sparse.hstack([graph.usage, sparse.eye_array(size)], format="csc")),
         np.concatenate([graph.weights * _ONE, np.zeros(size, dtype=object)]),
         np.concatenate([loose_upper_bounds(graph), capacities + 1.0]),
     )
-    values = np.concatenate([x, capacities - graph.incidence @ x])
+    values = np.concatenate([x, capacities - graph.usage @ x])
     basis = _guess_basis(columns, values, _fixed_point(duals))
     if not graph.weights.any():
         return LpVertex(x, Fraction(0), columns, capacities, basis)
@@ -183,8 +174,8 @@ def refine(graph: Hypergraph, x: Floats, duals: Floats) -> LpVertex:
 def _guess_basis(columns: _Columns, values: Floats, duals: BigInts) -> _Basis:
     """Columns between their bounds are basic; those of least reduced weight fill the rest."""
     reduced = columns.reduced_floats(duals)
-    at_upper = values > columns.upper - _AT_BOUND
-    between = (values > _AT_BOUND) & ~at_upper
+    at_upper = values > columns.upper - FEASIBLE
+    between = (values > FEASIBLE) & ~at_upper
     statuses = np.where(at_upper, UPPER, LOWER)
     statuses[np.lexsort((np.abs(reduced), ~between))[: len(duals)]] = BASIC
     return _Basis(duals, reduced, statuses, np.full(len(duals), LOWER), guessed=True)
@@ -199,25 +190,24 @@ def _optimise(
         True  # With all slacks, there is always a solution.
     )
     active = np.flatnonzero(chosen)
-    highs = _model(columns, capacities, active, start)
+    program = _program(columns, capacities, active, start)
     x = np.zeros(len(reduced))
     for _ in range(_MOST_ROUNDS):
         scale = cost_scale(magnitude)
-        x[active], correction = _run(highs, reduced[active] / scale)
+        x[active], correction = _run(program, reduced[active] / scale)
         duals = duals + _fixed_point(correction * scale)
         reduced = columns.reduced_floats(duals)
-        movable = np.where(reduced > 0, x < columns.upper - _AT_BOUND, x > _AT_BOUND)
+        movable = np.where(reduced > 0, x < columns.upper - FEASIBLE, x > FEASIBLE)
         gains = np.abs(reduced) * movable
         magnitude = gains.max()
         if magnitude <= _OPTIMAL:
             value = _value(columns, capacities, duals, x)
-            basis = _Basis(duals, reduced, *_read_statuses(highs, active, x))
+            basis = _Basis(duals, reduced, *_read_statuses(program, active, x))
             return LpVertex(x[: -len(duals)], value, columns, capacities, basis)
-        # The solution stays feasible from here on, which the dual simplex would throw away.
-        highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        program.stay_feasible()
         gains[active] = 0
         missed = np.flatnonzero(gains > _OPTIMAL)
-        _add_columns(highs, columns, missed)
+        _add_columns(program, columns, missed)
         active = np.concatenate([active, missed])
     raise SolverError(f"the LP's optimum did not settle in {_MOST_ROUNDS} rounds")
 
@@ -228,52 +218,36 @@ def _near_misses(basis: _Basis) -> Ints:
     return np.argsort(-basis.reduced[:-size], kind="stable")[: _EDGES_PER_VERTEX * size]
 
 
-def _model(columns: _Columns, capacities: Ints, active: Ints, start: _Basis) -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solver", "simplex")
-    highs.setOptionValue("primal_feasibility_tolerance", _AT_BOUND)
-    # Devex: steepest-edge weights cost more to set up than a short re-solve takes.
-    highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    sides, nothing = capacities.astype(np.float64), np.zeros(0, dtype=np.int32)
-    highs.addRows(len(sides), sides, sides, 0, nothing, nothing, np.zeros(0))
-    _add_columns(highs, columns, active)
-    basis = highspy.HighsBasis()
-    basis.col_status = [_STATUSES[code] for code in start.columns[active].tolist()]
-    basis.row_status = [_STATUSES[code] for code in start.rows.tolist()]
-    basis.alien = start.guessed  # HiGHS repairs an "alien" basis that turns out singular.
-    highs.setBasis(basis)
-    return highs
+def _program(columns: _Columns, capacities: Ints, active: Ints, start: _Basis) -> Program:
+    sides = capacities.astype(np.float64)
+    _add_columns(program := Program(sides, sides, HOT_SIMPLEX), columns, active)
+    program.start_from(start.columns[active], start.rows, guessed=start.guessed)
+    return program
 
 
-def _add_columns(highs: highspy.Highs, columns: _Columns, which: Ints) -> None:
-    part, zeros = columns.matrix[:, which], np.zeros(len(which))
-    upper = columns.upper[which]
-    highs.addCols(len(which), zeros, zeros, upper, part.nnz, part.indptr, part.indices, part.data)
+def _add_columns(program: Program, columns: _Columns, which: Ints) -> None:
+    program.add_columns(columns.matrix[:, which], np.zeros(len(which)), columns.upper[which])
 
 
-def _run(highs: highspy.Highs, costs: Floats) -> tuple[Floats, Floats]:
+def _run(program: Program, costs: Floats) -> tuple[Floats, Floats]:
     """Solve under new costs. A cost far beyond the others only has to keep its column in place."""
-    clipped = np.clip(costs, -_LARGEST_COST, _LARGEST_COST)
-    highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), clipped)
-    highs.run()
-    if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-        raise SolverError(f"HiGHS ended the LP as {highs.modelStatusToString(status)}")
-    solution = highs.getSolution()
-    return np.array(solution.col_value), np.array(solution.row_dual)
+    program.set_costs(np.clip(costs, -_LARGEST_COST, _LARGEST_COST))
+    return program.solve()
 
 
-def _read_statuses(highs: highspy.Highs, active: Ints, x: Floats) -> tuple[Ints, Ints]:
-    _, basic = highs.getBasicVariables()
-    statuses, rows = np.where(x > _AT_BOUND, UPPER, LOWER), np.full(len(basic), LOWER)
-    statuses[active[basic[basic >= 0]]], rows[-1 - basic[basic < 0]] = BASIC, BASIC
+def _read_statuses(program: Program, active: Ints, x: Floats) -> tuple[Ints, Ints]:
+    columns, slacks = program.basis()
+    statuses, rows = (
+        np.where(x > FEASIBLE, UPPER, LOWER),
+        np.full(len(columns) + len(slacks), LOWER),
+    )
+    statuses[active[columns]], rows[slacks] = BASIC, BASIC
     return statuses, rows
 
 
 def _value(columns: _Columns, capacities: Ints, duals: BigInts, x: Floats) -> Fraction:
     """`y·b + d·x`. Noise in `x` does no harm here: it is only where `d` is all but zero."""
-    total, used = duals @ capacities.astype(object) * _ONE, np.flatnonzero(x > _AT_BOUND)
+    total, used = duals @ capacities.astype(object) * _ONE, np.flatnonzero(x > FEASIBLE)
     if used.size:
         total += columns.reduced_weights(duals, used) @ _fixed_point(x[used])
     return Fraction(total, _ONE**2)

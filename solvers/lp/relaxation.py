@@ -1,17 +1,15 @@
-"""The LP relaxation of a hypergraph b-matching, solved to a vertex."""
+"""The LP relaxation of a hypergraph b-matching, built in cvxpy and solved to a vertex."""
 
 import numpy as np
 
-from solvers.lp.refinement import LpVertex, cost_scale, loose_upper_bounds, refine
+from solvers.lp.highs import TO_A_VERTEX, cost_scale
+from solvers.lp.refinement import LpVertex, loose_upper_bounds, refine
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Hypergraph
 
 
 def solve_lp(graph: Hypergraph) -> LpVertex:
-    """An optimal vertex of the LP.
-
-    The interior point method is far faster than simplex on large matchings, but stops in the
-    middle of an optimal face. Iterated packing needs a vertex, so crossover must be on.
+    """An optimal vertex of the LP, which is what iterated packing needs. The weights are whole.
 
     >>> triangle = Hypergraph.of([(0, 1), (1, 2), (0, 2)], capacities=[1, 1, 1])
     >>> vertex = solve_lp(triangle)
@@ -25,10 +23,10 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
         return refine(graph, np.zeros(len(weights)), np.zeros(len(graph.capacities)))
     scale = cost_scale(weights.max())
     x = cp.Variable(len(weights), bounds=[np.zeros(len(weights)), loose_upper_bounds(graph)])
-    within_capacity = graph.incidence @ x <= graph.capacities
+    within_capacity = graph.usage @ x <= graph.capacities
     problem = cp.Problem(cp.Maximize((weights / scale) @ x), [within_capacity])
     try:
-        problem.solve(solver=cp.HIGHS, highs_options={"solver": "ipm", "run_crossover": "on"})
+        problem.solve(solver=cp.HIGHS, highs_options=dict(TO_A_VERTEX))
     except cp.SolverError as error:
         raise SolverError(f"HiGHS could not solve the LP: {error}") from error
     if problem.status != cp.OPTIMAL:

@@ -32,7 +32,7 @@ def solve_small_lp(graph: Hypergraph) -> Vertex:
         return solve_lp(graph)
     sizes = np.array([len(edge) for edge in edges], dtype=np.int64)
     vertices = np.array([*chain.from_iterable(edges)], dtype=np.int64)
-    problem = sizes, vertices, np.array(weights, dtype=np.float64), graph.edge_capacities
+    problem = sizes, vertices, np.array(weights, dtype=np.float64), graph.copies
     return _SmallVertex(problem, graph.capacities)
 
 

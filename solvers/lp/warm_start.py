@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
+from solvers.lp.highs import BASIC, LOWER, UPPER
 from solvers.model.hypergraph import Floats, Ints
 
-LOWER, BASIC, UPPER = range(3)
 CORE_SIZES = range(900, 9_000)
 """With fewer basic edges HiGHS alone is as quick, and with more their inverse takes gigabytes."""
 

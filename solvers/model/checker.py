@@ -11,7 +11,7 @@ import numpy as np
 from solvers.model.contract import Found
 from solvers.model.errors import SolverError
 from solvers.model.estimate import Estimate, simulate
-from solvers.model.hypergraph import Floats, Ints
+from solvers.model.hypergraph import Floats, Hypergraph, Ints
 from solvers.model.problems import (
     KNAPSACK_GRID,
     AnyProblem,
@@ -19,7 +19,6 @@ from solvers.model.problems import (
     Coverage,
     Offers,
     Packable,
-    Packing,
     Sharing,
 )
 
@@ -89,7 +88,9 @@ def _check_policy(problem: Offers, found: Found, rng: np.random.Generator) -> Ve
     return Verdict(estimate.mean, bound, prices, estimate=estimate)
 
 
-def _best_bound(program: Packing | Assignment, found: Found, value: float) -> tuple[float, Floats]:
+def _best_bound(
+    program: Hypergraph | Assignment, found: Found, value: float
+) -> tuple[float, Floats]:
     """Any prices prove some bound. Those that are right up to a factor prove more when scaled."""
     tried = []
     if found.prices is not None:
@@ -98,12 +99,12 @@ def _best_bound(program: Packing | Assignment, found: Found, value: float) -> tu
         if isinstance(program, Assignment) and value >= guarantee * bound:
             return bound, prices  # Each further try is a pass over perhaps millions of edges.
         tried += [prices, prices / guarantee, prices / 2]
-    if isinstance(program, Packing) or not tried:
+    if isinstance(program, Hypergraph) or not tried:
         tried += _plain_prices(program.packing)
     return min(((_dual_bound(program, prices), prices) for prices in tried), key=lambda b: b[0])
 
 
-def _plain_prices(packing: Packing) -> list[Floats]:
+def _plain_prices(packing: Hypergraph) -> list[Floats]:
     """None at all, and each edge's weight laid on its vertex of the side, or spread over all."""
     sizes, vertices = np.diff(packing.usage.indptr), packing.usage.indices
     per_unit = np.repeat(packing.weights, sizes) / packing.usage.data.clip(1)
@@ -113,16 +114,16 @@ def _plain_prices(packing: Packing) -> list[Floats]:
     return tried
 
 
-def _dual_bound(program: Packing | Assignment, prices: Floats) -> float:
+def _dual_bound(program: Hypergraph | Assignment, prices: Floats) -> float:
     """Weak duality: pay for all the capacity, and let each edge keep its worth above that."""
-    if isinstance(program, Packing):
+    if isinstance(program, Hypergraph):
         capacities = program.capacities
     else:
         capacities = np.concatenate([program.left_capacities, program.right_capacities])
     if prices.shape != capacities.shape or not (np.isfinite(prices) & (prices >= 0)).all():
         raise SolverError("the prices are not one number, 0 or more, for each vertex")
     total = float(capacities @ prices)
-    if isinstance(program, Packing):
+    if isinstance(program, Hypergraph):
         surplus = program.weights - program.usage.T @ prices
         return total + float(program.most_copies @ surplus.clip(0))
     closed = np.where(capacities > 0, prices, np.inf)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,47 +16,53 @@ Ints = NDArray[np.int64]
 BigInts = NDArray[np.object_]
 """An array of Python integers, which neither overflow nor round."""
 
+Edges = Sequence[Sequence[int]]
+"""Each edge's vertices, in order. One that is repeated is used that many times."""
 Matching = Mapping[int, int]
 """An integral solution: how many copies it takes of each edge that it takes at all."""
 
 
 @dataclass(frozen=True, eq=False)
 class Hypergraph:
-    """Maximise `weights · x` subject to `incidence @ x ≤ capacities`, `0 ≤ x ≤ edge_capacities`.
+    """Maximise `weights · x` subject to `usage @ x ≤ capacities`, `0 ≤ x ≤ copies`.
 
+    Every packing problem is stated this way: an auction's, and those of the registered solvers.
     `side` marks vertices of which every edge holds exactly one. A hypergraph that has such a
-    side is bipartite, and packs at a better ratio.
+    side is bipartite, and packs at a better ratio. An edge holds at most one of the `colours`.
 
     >>> triangle = Hypergraph.of([(0, 1), (1, 2), (0, 2)], capacities=[1, 1, 1])
     >>> triangle.rank, triangle.packing_ratio
     (2, Fraction(3, 2))
     """
 
-    edges: Sequence[Sequence[int]]
-    """Each edge's vertices, in order. One that is repeated is used that many times."""
-    weights: BigInts
+    incidence: "Edges | csc_array[np.float64]"
+    """Its `edges` or its `usage`. The other is made when it is first needed: a matrix is too slow
+    to build for a tiny market, and lists for millions of edges."""
+    weights: NDArray[Any]
+    """`BigInts` where the optimum must be exact, as for money; `Floats` for a registered solver."""
     capacities: Ints
-    edge_capacities: Ints
+    copies: Ints
     side: frozenset[int] | None = None
+    colours: frozenset[int] = frozenset()
 
     @classmethod
     def of(
         cls,
-        edges: Sequence[Sequence[int]],
+        edges: Edges,
         *,
         capacities: Sequence[int],
         weights: Sequence[int] | None = None,
-        edge_capacities: Sequence[int] | None = None,
+        copies: Sequence[int] | None = None,
         side: Iterable[int] | None = None,
     ) -> Self:
-        """Check and build a hypergraph on the vertices `0 … len(capacities) − 1`."""
+        """Check and build one with whole weights, on the vertices `0 … len(capacities) − 1`."""
         ones = [1] * len(edges)
         weights = ones if weights is None else weights
-        edge_capacities = ones if edge_capacities is None else edge_capacities
+        copies = ones if copies is None else copies
         marked = None if side is None else frozenset(side)
-        if not len(edges) == len(weights) == len(edge_capacities):
+        if not len(edges) == len(weights) == len(copies):
             raise ValueError("every edge needs one weight and one capacity")
-        if any(n < 0 or n != int(n) for n in chain(weights, capacities, edge_capacities)):
+        if any(n < 0 or n != int(n) for n in chain(weights, capacities, copies)):
             raise ValueError("weights and capacities must be whole numbers, 0 or more")
         for index, edge in enumerate(edges):
             if not edge:
@@ -69,24 +75,53 @@ class Hypergraph:
             [sorted(edge) for edge in edges],
             np.array([int(weight) for weight in weights], dtype=object),
             np.array(capacities, dtype=np.int64),
-            np.array(edge_capacities, dtype=np.int64),
+            np.array(copies, dtype=np.int64),
             marked,
         )
 
     @cached_property
-    def incidence(self) -> "csc_array[np.float64]":
+    def usage(self) -> "csc_array[np.float64]":
         """The units that each edge, a column, uses of each vertex."""
-        starts = np.cumsum([0, *map(len, self.edges)], dtype=np.int32)
-        vertices = np.fromiter(chain.from_iterable(self.edges), dtype=np.int32)
-        shape = len(self.capacities), len(self.edges)
-        matrix = csc_array((np.ones(len(vertices)), vertices, starts), shape)
-        matrix.sum_duplicates()
-        return matrix
+        if isinstance(self.incidence, csc_array):
+            return self.incidence
+        return usage_of(self.incidence, len(self.capacities))
+
+    @cached_property
+    def edges(self) -> Edges:
+        """Each edge's vertices, once for each unit that it uses."""
+        if isinstance(self.incidence, csc_array):
+            return [[v for v, units in column for _ in range(units)] for column in self.columns]
+        return self.incidence
+
+    @cached_property
+    def columns(self) -> list[list[tuple[int, int]]]:
+        """Each edge's vertices, with the whole units that it uses of each."""
+        pairs = list(zip(self.usage.indices.tolist(), map(int, self.usage.data), strict=True))
+        starts = self.usage.indptr.tolist()
+        return [pairs[starts[edge] : starts[edge + 1]] for edge in range(len(self.weights))]
+
+    @cached_property
+    def most_copies(self) -> Ints:
+        """The copies of each edge that would fit alone. This is the no-clipping assumption."""
+        fitting = self.capacities[self.usage.indices] // np.ceil(self.usage.data).astype(np.int64)
+        most = self.copies.copy()
+        np.minimum.at(most, np.repeat(np.arange(len(most)), np.diff(self.usage.indptr)), fitting)
+        return most
+
+    @property
+    def has_demands(self) -> bool:
+        """Whether any edge uses more than one unit of a vertex."""
+        return bool((self.usage.data > 1).any())
+
+    @property
+    def packing(self) -> Self:
+        """The problem as a packing. The other kinds have this too, with the same edges."""
+        return self
 
     @property
     def rank(self) -> int:
-        """The paper's `k`: the most vertices in one edge."""
-        return max(map(len, self.edges), default=1)
+        """The papers' `k`: the most vertices in one edge."""
+        return int(np.diff(self.usage.indptr).max(initial=1))
 
     @property
     def packing_ratio(self) -> Fraction:
@@ -103,11 +138,20 @@ class Hypergraph:
         return sum(self.weights[edge] * copies for edge, copies in matching.items())
 
     def degrees(self, copies: Ints) -> Ints:
-        """`incidence @ copies`, in integers."""
-        return np.asarray(self.incidence.astype(np.int64) @ copies, dtype=np.int64)
+        """`usage @ copies`, in integers."""
+        return np.asarray(self.usage.astype(np.int64) @ copies, dtype=np.int64)
 
     def without(self, *vertices: int) -> Self:
         """The same problem with some vertices closed, so that none of their edges can be taken."""
         capacities = self.capacities.copy()
         capacities[list(vertices)] = 0
         return replace(self, capacities=capacities)
+
+
+def usage_of(edges: Edges, vertices: int) -> "csc_array[np.float64]":
+    """A column for each edge, and a row for each of so many vertices."""
+    starts = np.cumsum([0, *map(len, edges)], dtype=np.int32)
+    rows = np.fromiter(chain.from_iterable(edges), dtype=np.int32)
+    matrix = csc_array((np.ones(len(rows)), rows, starts), (vertices, len(edges)))
+    matrix.sum_duplicates()
+    return matrix

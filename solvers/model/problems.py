@@ -1,84 +1,22 @@
 """The kinds of problem that registered solvers take. Everything in them is numbered from 0.
 
-Apart from `Offers`, each has edges with `weights`, and a solution takes copies of those edges.
+A packing is a `Hypergraph`. Apart from `Offers`, each kind has edges with `weights`, and a solution
+takes copies of those edges.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from solvers.model.hypergraph import BigInts, Floats, Ints
+from solvers.model.hypergraph import BigInts, Floats, Hypergraph, Ints, usage_of
 from solvers.model.whole_numbers import in_whole_units
 
 KNAPSACK_GRID = 4096
 """Bounds on a sharing count an item's value in so many parts of the target, rounded up."""
-
-
-@dataclass(frozen=True, eq=False)
-class Packing:
-    """Maximise `weights · x` subject to `usage @ x ≤ capacities` and `0 ≤ x ≤ copies`.
-
-    An edge uses its demand at each of its vertices, or 1 at a vertex that only counts edges. Every
-    edge holds exactly one vertex of `side`, if there is one, and at most one of `colours`.
-    """
-
-    usage: "csc_array[np.float64]"
-    weights: Floats
-    capacities: Ints
-    copies: Ints
-    side: frozenset[int] | None = None
-    colours: frozenset[int] = frozenset()
-
-    @classmethod
-    def of(
-        cls,
-        edges: Sequence[Sequence[int]],
-        weights: Sequence[float],
-        capacities: Sequence[int],
-        demands: Sequence[int] | None = None,
-    ) -> Self:
-        """One copy of each edge."""
-        sizes = [len(edge) for edge in edges]
-        usage = np.repeat(np.array(demands or [1] * len(edges), dtype=np.float64), sizes)
-        vertices = np.fromiter(chain.from_iterable(edges), dtype=np.int32)
-        matrix = csc_array((usage, vertices, np.cumsum([0, *sizes])), (len(capacities), len(edges)))
-        ones = np.ones(len(edges), dtype=np.int64)
-        return cls(matrix, np.array(weights, np.float64), np.array(capacities, np.int64), ones)
-
-    @property
-    def rank(self) -> int:
-        """The papers' `k`: the most vertices in one edge."""
-        return int(np.diff(self.usage.indptr).max(initial=1))
-
-    @property
-    def has_demands(self) -> bool:
-        """Whether any edge uses more than one unit of a vertex."""
-        return bool((self.usage.data > 1).any())
-
-    @cached_property
-    def most_copies(self) -> Ints:
-        """The copies of each edge that would fit alone. This is the no-clipping assumption."""
-        fitting = self.capacities[self.usage.indices] // np.ceil(self.usage.data).astype(np.int64)
-        most = self.copies.copy()
-        np.minimum.at(most, np.repeat(np.arange(len(most)), np.diff(self.usage.indptr)), fitting)
-        return most
-
-    @cached_property
-    def columns(self) -> list[list[tuple[int, int]]]:
-        """Each edge's vertices, with the whole units that it uses of each."""
-        pairs = list(zip(self.usage.indices.tolist(), map(int, self.usage.data), strict=True))
-        starts = self.usage.indptr.tolist()
-        return [pairs[starts[edge] : starts[edge + 1]] for edge in range(len(self.weights))]
-
-    @property
-    def packing(self) -> "Packing":
-        """The problem as a packing. The other kinds have this too, with the same edges."""
-        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +34,15 @@ class Coverage:
         return np.ones(len(self.player))
 
     @cached_property
-    def packing(self) -> Packing:
+    def packing(self) -> Hypergraph:
         """The players are its first vertices."""
         edges = [
             [player, *(self.players + vertex for vertex in sorted(vertices))]
             for player, vertices in zip(self.player.tolist(), self.vertices, strict=True)
         ]
         size = max([self.players, *(edge[-1] + 1 for edge in edges)])
-        packing = Packing.of(edges, [1] * len(edges), [1] * size)
-        return replace(packing, side=frozenset(range(self.players)))
+        side = frozenset(range(self.players))
+        return Hypergraph(edges, self.weights, _ones(size), _ones(len(edges)), side)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,15 +56,14 @@ class Assignment:
     right_capacities: Ints
 
     @cached_property
-    def packing(self) -> Packing:
+    def packing(self) -> Hypergraph:
         """The left side is its first vertices."""
         count, lefts = len(self.weights), len(self.left_capacities)
         capacities = np.concatenate([self.left_capacities, self.right_capacities])
         ends = np.column_stack([self.left, self.right + lefts]).ravel()
         starts = np.arange(0, 2 * count + 1, 2)
         usage = csc_array((np.ones(2 * count), ends, starts), (len(capacities), count))
-        ones = np.ones(count, dtype=np.int64)
-        return Packing(usage, self.weights, capacities, ones, frozenset(range(lefts)))
+        return Hypergraph(usage, self.weights, capacities, _ones(count), frozenset(range(lefts)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,15 +121,15 @@ class Simultaneous:
         return {slot: vertex for vertex, slot in enumerate(slots, len(self.groups_of))}
 
     @cached_property
-    def packing(self) -> Packing:
+    def packing(self) -> Hypergraph:
         """The program of the paper's section 4. The variables are its first vertices."""
         edges = [
             [x, *(self.slots[group, value] for group in sorted(self.groups_of[x]))]
             for x, value in zip(self.variable.tolist(), self.value.tolist(), strict=True)
         ]
-        ones = [1] * (len(self.groups_of) + len(self.slots))
-        packing = Packing.of(edges, self.weights.tolist(), ones)
-        return replace(packing, side=frozenset(range(len(self.groups_of))))
+        size, side = len(self.groups_of) + len(self.slots), frozenset(range(len(self.groups_of)))
+        weights = self.weights.astype(np.float64)
+        return Hypergraph(edges, weights, _ones(size), _ones(len(edges)), side)
 
 
 class Result(NamedTuple):
@@ -237,18 +174,22 @@ class Offers:
         return [tuple(sorted({v for r in results for v in r.vertices})) for results in self.results]
 
     @cached_property
-    def packing(self) -> Packing:
+    def packing(self) -> Hypergraph:
         """LP (1) of the paper, on mean sizes and weights. It bounds every policy (Lemma 1)."""
         means = [sum(r.probability * r.weight for r in results) for results in self.results]
-        packing = Packing.of(self.supports, means, self.capacities.tolist())
-        packing.usage.data[:] = [
+        usage = usage_of(self.supports, len(self.capacities))
+        usage.data[:] = [
             # A vertex that only an impossible result uses still has to have room.
             min(max(sum(r.probability for r in results if vertex in r.vertices), 1e-300), 1)
             for results, support in zip(self.results, self.supports, strict=True)
             for vertex in support
         ]
-        return packing
+        return Hypergraph(usage, np.array(means, np.float64), self.capacities, _ones(len(means)))
 
 
-Packable: TypeAlias = Packing | Coverage | Assignment | Simultaneous
+Packable: TypeAlias = Hypergraph | Coverage | Assignment | Simultaneous
 AnyProblem: TypeAlias = Packable | Sharing | Offers
+
+
+def _ones(count: int) -> Ints:
+    return np.ones(count, dtype=np.int64)

@@ -1,14 +1,14 @@
 """The greedy rule and the integer program, for every kind of problem that is a packing."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from solvers.lp.highs import optimise, relax
+from solvers.exact.branch_and_cut import optimise
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings
-from solvers.model.hypergraph import Floats, Ints
-from solvers.model.problems import Packable, Packing
+from solvers.model.filling import fill_and_price, top_up
+from solvers.model.problems import Packable
 
 
 def greedy(problem: Packable, settings: Settings) -> Found:
@@ -26,7 +26,7 @@ def greedy(problem: Packable, settings: Settings) -> Found:
     packing = problem.packing
     demands = packing.usage.max(axis=0).toarray()
     order = np.lexsort((np.diff(packing.usage.indptr), -packing.weights / demands))
-    taken, prices = _filled(packing, np.zeros(len(order), dtype=np.int64), order.tolist())
+    taken, prices = fill_and_price(packing, np.zeros(len(order), dtype=np.int64), order.tolist())
     guarantee = None if packing.has_demands else 1 / packing.rank
     return Found(taken=taken, prices=prices, guarantee=guarantee)
 
@@ -44,7 +44,7 @@ def exact(problem: Packable, settings: Settings) -> Found:
     """
     packing = problem.packing
     relaxed = relax(packing)
-    start = fill(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
+    start = top_up(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
     found = Found(taken=start, prices=relaxed.prices, guarantee=1)
     if packing.weights @ start >= relaxed.value * (1 - 1e-13):
         return found
@@ -53,28 +53,3 @@ def exact(problem: Packable, settings: Settings) -> Found:
         start = np.where(packing.weights > 0, search.x, 0)
     bound = packing.weights @ start if search.finished else search.bound
     return replace(found, taken=start, bound=float(bound), finished=search.finished)
-
-
-def fill(problem: Packing, taken: Ints, shares: Floats | None = None) -> Ints:
-    """Add to a solution whatever still fits: by the LP's `shares` if given, and then by weight."""
-    keys = [-problem.weights] if shares is None else [-problem.weights, -shares.round(9)]
-    return _filled(problem, taken, np.lexsort(keys).tolist())[0]
-
-
-def _filled(problem: Packing, start: Ints, order: Iterable[int]) -> tuple[Ints, Floats]:
-    """The solution, and for each vertex the most weight per unit that it turned away."""
-    room = (problem.capacities - problem.usage @ start).astype(np.int64).tolist()
-    taken, prices = start.tolist(), [0.0] * len(room)
-    weights, most = problem.weights.tolist(), problem.most_copies.tolist()
-    for edge in order:
-        column, wanted = problem.columns[edge], most[edge] - taken[edge]
-        if not weights[edge] or not wanted:
-            continue
-        fitting, tightest, units = min((room[v] // units, v, units) for v, units in column)
-        if fitting < wanted:
-            prices[tightest] = max(prices[tightest], weights[edge] / units)
-        if added := min(fitting, wanted):
-            taken[edge] += added
-            for vertex, units in column:
-                room[vertex] -= added * units
-    return np.array(taken, dtype=np.int64), np.array(prices)

@@ -10,15 +10,14 @@ from scipy import sparse
 from solvers.lp.relaxation import solve_lp
 from solvers.model.contract import Found, Settings
 from solvers.model.errors import UnsuitableError
+from solvers.model.filling import top_up
 from solvers.model.hypergraph import Hypergraph, Ints
-from solvers.model.problems import Packing
 from solvers.model.whole_numbers import in_whole_units
-from solvers.packing.baselines import fill
 from solvers.packing.iterated_packing import decompose
 from solvers.packing.lottery import Lottery
 
 
-def iterated_packing(problem: Packing, settings: Settings) -> Found:
+def iterated_packing(problem: Hypergraph, settings: Settings) -> Found:
     """Weighted b-matching in a hypergraph whose edges have at most `k` vertices.
 
     It writes the LP's solution as a lottery, takes the best ticket, and adds whatever still fits.
@@ -35,10 +34,10 @@ def iterated_packing(problem: Packing, settings: Settings) -> Found:
     if problem.colours and problem.side is None:
         return bounded_colour(problem, settings)
     found = best_ticket(problem)
-    return replace(found, taken=fill(problem, np.asarray(found.taken), found.shares))
+    return replace(found, taken=top_up(problem, np.asarray(found.taken), found.shares))
 
 
-def bounded_colour(problem: Packing, settings: Settings) -> Found:
+def bounded_colour(problem: Hypergraph, settings: Settings) -> Found:
     """Hypergraph b-matching with a cap on the edges taken of each colour.
 
     A colour is one more vertex of its edges, and the colours make the hypergraph bipartite.
@@ -57,7 +56,7 @@ def bounded_colour(problem: Packing, settings: Settings) -> Found:
     uncapped = len(problem.capacities)
     coloured = replace(
         problem,
-        usage=sparse.csc_array(sparse.vstack([problem.usage, sparse.csr_array([plain])])),
+        incidence=sparse.csc_array(sparse.vstack([problem.usage, sparse.csr_array([plain])])),
         capacities=np.append(problem.capacities, problem.copies.sum() + 1),
         side=problem.colours | {uncapped},
     )
@@ -65,13 +64,12 @@ def bounded_colour(problem: Packing, settings: Settings) -> Found:
     return replace(found, prices=np.asarray(found.prices)[:uncapped])
 
 
-def best_ticket(problem: Packing) -> Found:
+def best_ticket(problem: Hypergraph) -> Found:
     """The paper's answer, with nothing added. It is no worse than the lottery's mean."""
     if problem.has_demands:
         raise UnsuitableError('some options take several units. Use "local-ratio".')
     weights, unit = in_whole_units(problem.weights)
-    edges = [[vertex for vertex, _ in column] for column in problem.columns]
-    graph = Hypergraph(edges, weights, problem.capacities, problem.copies, problem.side)
+    graph = replace(problem, weights=weights)
     optimum = solve_lp(graph)
     return Found(
         taken=_heaviest(decompose(graph, optimum.x), graph) * (problem.weights > 0),

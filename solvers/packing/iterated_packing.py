@@ -36,7 +36,7 @@ def decompose(graph: Hypergraph, x: Floats, ratio: Fraction | None = None) -> Lo
     ratio = graph.packing_ratio if ratio is None else ratio
     if ratio < 1:
         raise ValueError("the ratio must be at least 1")
-    if graph.incidence.data.max(initial=1) > 1:
+    if graph.has_demands:
         raise ValueError("the theorem does not cover an edge that repeats a vertex")
     unit = tickets_per_unit(ratio)
     tickets = int(ratio * unit)

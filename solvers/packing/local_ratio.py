@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.model.contract import Found, Settings
-from solvers.model.problems import Packing
-from solvers.packing.baselines import fill
+from solvers.model.filling import top_up
+from solvers.model.hypergraph import Hypergraph
 
 
-def local_ratio(problem: Packing, settings: Settings) -> Found:
+def local_ratio(problem: Hypergraph, settings: Settings) -> Found:
     """Demand matching: each edge takes its demand, in units, from each of its `k` vertices.
 
     It runs the paper's recursion, and then adds whatever still fits.
@@ -25,10 +25,10 @@ def local_ratio(problem: Packing, settings: Settings) -> Found:
     14.0
     """
     found = demand_matching(problem)
-    return replace(found, taken=fill(problem, np.asarray(found.taken)))
+    return replace(found, taken=top_up(problem, np.asarray(found.taken)))
 
 
-def demand_matching(problem: Packing) -> Found:
+def demand_matching(problem: Hypergraph) -> Found:
     """Algorithm 4, with the recursion unrolled.
 
     Equation (2) lowers every edge at a vertex by its demand times one number. So a running price

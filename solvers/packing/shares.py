@@ -36,7 +36,7 @@ def split_into_shares(graph: Hypergraph, x: Floats, unit: int) -> tuple[list[int
     left = graph.capacities - graph.degrees(copies)
     fractions = x - copies
     fractional = np.flatnonzero(fractions > _INFEASIBILITY)
-    too_many = copies + (fractions > _INFEASIBILITY) > graph.edge_capacities
+    too_many = copies + (fractions > _INFEASIBILITY) > graph.copies
     if (copies < 0).any() or too_many.any() or (left < 0).any():
         raise SolverError("the solution to decompose is not feasible")
     shares = np.zeros(len(x), dtype=object)

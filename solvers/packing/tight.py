@@ -41,7 +41,7 @@ def decompose_tightly(graph: Hypergraph, x: Floats, scale: Fraction, ratio: Frac
     >>> packed.lottery.tickets, set(packed.served.values())
     (2, {Fraction(1, 1)})
     """
-    if graph.side is None or graph.edge_capacities.max(initial=1) > 1 or not 1 <= scale <= ratio:
+    if graph.side is None or graph.copies.max(initial=1) > 1 or not 1 <= scale <= ratio:
         raise ValueError("it needs a side, single copies, and a scale from 1 to the ratio")
     unit = tickets_per_unit(scale)
     copies, parts = split_into_shares(graph, x, unit)
@@ -90,7 +90,7 @@ def _packed(
 
     edges, width = list(shares), tickets // slices
     owners = {vertex: n for n, vertex in enumerate(dict.fromkeys(owner.values()))}
-    matrix = graph.incidence[:, edges].tocsr()
+    matrix = graph.usage[:, edges].tocsr()
     contested = np.flatnonzero(np.diff(matrix.indptr) > graph.capacities)
     held = deal(
         matrix[contested],

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csc_array
 
-from solvers.lp.highs import branch_and_cut, maximising
+from solvers.lp.highs import STRICTLY_WHOLE, Program
 from solvers.model.contract import Found, Settings
 from solvers.model.problems import Sharing
 from solvers.sharing.allocation import Allocation
@@ -51,9 +51,10 @@ def exact(problem: Sharing, settings: Settings) -> Found:
     matrix = csc_array((entries, (rows, columns)), (players + len(values), len(edges) + 1))
     upper = np.concatenate([np.zeros(players), np.ones(len(values))])
     costs, most = np.append(np.zeros(len(edges)), 1), np.append(worth > 0, ceiling / step)
-    highs = maximising(matrix, costs, most, (np.full(len(upper), -np.inf), upper))
+    program = Program(upper, method=STRICTLY_WHOLE)
+    program.add_columns(matrix, costs, most)
     start = np.append(best.taken, best.worst) if step == 1 else best.taken
-    search = branch_and_cut(highs, start, settings)
+    search = program.search(len(start), settings.seconds_left(), start, settings.max_steps)
 
     if search.x is not None:
         chosen = np.flatnonzero(search.x[: len(edges)])

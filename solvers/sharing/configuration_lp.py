@@ -11,9 +11,9 @@ from functools import partial
 import numpy as np
 from scipy.sparse import csc_array
 
-from solvers.lp.highs import maximising, solved
+from solvers.lp.highs import Program
 from solvers.model.contract import Settings
-from solvers.model.hypergraph import Floats, Ints
+from solvers.model.hypergraph import Floats, Ints, usage_of
 from solvers.model.problems import KNAPSACK_GRID, Sharing
 
 _SLACK = 1e-7
@@ -63,8 +63,9 @@ def _refute_divisible(problem: Sharing, target: int) -> Floats | None:
     edges, rows = np.arange(len(shares)), problem.players + len(problem.values)
     at = np.append(problem.player, problem.players + problem.item), np.append(edges, edges)
     matrix = csc_array((np.append(shares, np.ones(len(edges))), at), (rows, len(edges)))
-    limits = np.full(rows, -np.inf), np.ones(rows)
-    _, duals = solved(maximising(matrix, shares, np.full(len(edges), np.inf), limits))
+    program = Program(np.ones(rows))
+    program.add_columns(matrix, shares, np.full(len(edges), np.inf))
+    _, duals = program.solve()
     prices = duals[problem.players :].clip(0)
     rates = np.full(problem.players, np.inf)
     wanted = shares > 0
@@ -82,16 +83,16 @@ def _refute(
     shares = np.array([min(value / target, 1) for value in values])
     wants = [np.array(list(wanted), dtype=np.int64) for wanted in problem.wants]
     rows = players + len(values)
-    empty = csc_array((rows, 0), dtype=np.float64)
-    highs = maximising(empty, np.zeros(0), np.zeros(0), (np.full(rows, -np.inf), np.ones(rows)))
-    highs.setOptionValue("simplex_strategy", 4)  # New columns leave the basis primal feasible.
+    program, x, duals = Program(np.ones(rows)), np.zeros(0), np.zeros(rows)
+    program.stay_feasible()
     columns = [(player, items) for player, items in pool if sizes[items].sum() >= grid]
 
     for _ in range(_MOST_ROUNDS):
-        for player, items in columns:
-            at = np.append(player, players + items).astype(np.int32)
-            highs.addCol(1, 0, np.inf, len(at), at, np.ones(len(at)))
-        x, duals = solved(highs) if highs.getNumCol() else (np.zeros(0), np.zeros(rows))
+        if columns:
+            bundles = [[player, *(players + items).tolist()] for player, items in columns]
+            ones = np.ones(len(bundles))
+            program.add_columns(usage_of(bundles, rows), ones, ones * np.inf)
+            x, duals = program.solve()
         if x.sum() > players - _SLACK or settings.seconds_left() <= 0:
             return None
         worth, prices = 1 - duals[:players], duals[players:].clip(0)

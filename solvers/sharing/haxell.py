@@ -5,10 +5,10 @@ from collections.abc import Set as AnySet
 
 import numpy as np
 
-from solvers.lp.highs import relax
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings
+from solvers.model.filling import top_up
 from solvers.model.problems import Coverage
-from solvers.packing.baselines import fill
 from solvers.sharing.alternating_tree import Bundle, LocalSearch, OutOfStepsError
 
 
@@ -42,7 +42,7 @@ def haxell(problem: Coverage, settings: Settings) -> Found:
         finished = False
     taken = np.zeros(len(problem.player), dtype=np.int64)
     taken[[edges[player][bundle] for player, bundle in search.matching.items()]] = 1
-    taken = fill(problem.packing, taken)
+    taken = top_up(problem.packing, taken)
     if taken.sum() == problem.players:
         return Found(taken=taken, guarantee=1)
     return Found(

@@ -12,11 +12,11 @@ from itertools import combinations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solvers.lp.highs import relax
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings
+from solvers.model.filling import top_up
 from solvers.model.hypergraph import Ints
 from solvers.model.problems import Assignment, Simultaneous
-from solvers.packing.baselines import fill
 
 Family = tuple[frozenset[int], ...]
 _LARGEST_DENSE = 4_000_000
@@ -135,11 +135,13 @@ def _approximate(
     problem: Simultaneous, families: Iterable[Family], guarantee: float, settings: Settings
 ) -> Found:
     packing, relaxed = problem.packing, relax(problem.packing)
-    rounded = fill(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
+    rounded = top_up(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
     needed = guarantee * relaxed.value
     enough = 0 if problem.weights @ rounded >= needed else needed
     taken, finished = best_family(problem, families, settings, enough)
-    taken = max(fill(packing, taken, relaxed.x), rounded, key=lambda x: float(problem.weights @ x))
+    taken = max(
+        top_up(packing, taken, relaxed.x), rounded, key=lambda x: float(problem.weights @ x)
+    )
     return Found(taken=taken, guarantee=guarantee, finished=finished, prices=relaxed.prices)
 
 

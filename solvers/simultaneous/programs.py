@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.lp.highs import optimise, relax
+from solvers.exact.branch_and_cut import optimise
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings
+from solvers.model.filling import top_up
 from solvers.model.problems import Simultaneous
-from solvers.packing.baselines import fill
 from solvers.packing.best_ticket import iterated_packing
 
 
@@ -41,7 +42,7 @@ def perfect_simultaneous(problem: Simultaneous, settings: Settings) -> Found:
     2.0
     """
     packing, relaxed = problem.packing, relax(problem.packing)
-    partial = fill(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
+    partial = top_up(packing, np.zeros(len(relaxed.x), dtype=np.int64), relaxed.x)
     search = optimise(packing, settings, partial, full=len(problem.groups_of))
     found = Found(taken=partial, prices=relaxed.prices, guarantee=1, finished=search.finished)
     if search.x is not None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.lp.highs import relax
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings, Strategy
 from solvers.model.probing import Probing
 from solvers.model.problems import Offers

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.lp.highs import relax
+from solvers.lp.floating import relax
 from solvers.model.contract import Found, Settings, Strategy
 from solvers.model.errors import UnsuitableError
 from solvers.model.hypergraph import Floats

@@ -48,9 +48,9 @@ def exact_lp(edges, weights, capacities):
 
 
 def scipy_vertex(graph):
-    bounds = np.column_stack([np.zeros(len(graph.weights)), graph.edge_capacities])
+    bounds = np.column_stack([np.zeros(len(graph.weights)), graph.copies])
     costs = -graph.weights.astype(float)
-    return linprog(costs, graph.incidence, graph.capacities, bounds=bounds, method="highs-ds")
+    return linprog(costs, graph.usage, graph.capacities, bounds=bounds, method="highs-ds")
 
 
 def as_packing(book, max_wins, without=None):

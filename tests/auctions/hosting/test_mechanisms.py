@@ -45,15 +45,15 @@ def test_no_page_of_a_procurement_speaks_of_selling(world, name):
     pages = [world.owner.get(f"{world.path}{tab}") for tab in ("", "/rules", "/lots")]
     llg(world, lots, (60, 130, 170), mechanism=name, procurement=True, title="Tender", max_bundle=2)
 
-    def ctx(*more):
+    def visit(*more):
         tabs = ("", "/rules", "/lots", "/bidders", "/result", *more)
         pages.extend(world.owner.get(f"{world.path}{tab}") for tab in tabs)
         for bidder in world.bidders:
             pages.extend(bidder.get(f"/bid/{bidder.id}{tab}") for tab in ("", "/lots", *more[:1]))
 
-    ctx()
+    visit()
     world.finish()
-    ctx("/audit?bidder=1", "/what-if")
+    visit("/audit?bidder=1", "/what-if")
     for page in pages:
         # The names of mechanisms, and talk of whether lies pay, are the same for a buyer.
         text = re.sub(r"pay-as-bid|lies (can )?pay|pay to lie", "", text_of(page))

@@ -24,12 +24,10 @@ def test_the_solution_is_a_vertex_even_where_every_weight_ties():
     for seed in range(60):
         graph = random_hypergraph(seed)
         x = solve_lp(graph).x
-        inside = (x > 1e-9) & (x < graph.edge_capacities - 1e-9)
-        tight = graph.incidence @ x > graph.capacities - 1e-9
+        inside = (x > 1e-9) & (x < graph.copies - 1e-9)
+        tight = graph.usage @ x > graph.capacities - 1e-9
         if inside.any():
-            assert (
-                np.linalg.matrix_rank(graph.incidence.toarray()[tight][:, inside]) == inside.sum()
-            )
+            assert np.linalg.matrix_rank(graph.usage.toarray()[tight][:, inside]) == inside.sum()
 
 
 def test_a_screened_re_solve_matches_a_cold_one():

@@ -9,9 +9,9 @@ def test_the_tableau_agrees_with_scipy_and_its_duals_prove_it():
     for graph in map(random_hypergraph, range(150)):
         vertex = solve_small_lp(graph)
         assert float(vertex.value) == pytest.approx(-oracles.scipy_vertex(graph).fun)
-        assert (graph.incidence @ vertex.x <= graph.capacities + 1e-9).all()
-        surplus = (graph.weights.astype(float) - graph.incidence.T @ vertex.duals).clip(0)
-        assert vertex.duals @ graph.capacities + surplus @ graph.edge_capacities == pytest.approx(
+        assert (graph.usage @ vertex.x <= graph.capacities + 1e-9).all()
+        surplus = (graph.weights.astype(float) - graph.usage.T @ vertex.duals).clip(0)
+        assert vertex.duals @ graph.capacities + surplus @ graph.copies == pytest.approx(
             float(vertex.value)
         )
         assert float(vertex.without(0).value) == pytest.approx(

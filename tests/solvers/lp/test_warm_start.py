@@ -31,9 +31,9 @@ def test_the_parametric_path_leaves_the_simplex_little_to_do(monkeypatch, supply
     market = Market.of(benchmark_market(1_000, smallest_bundle=2, supply=supply), Rules(3, wins))
     optimum, run, pivots = solve_lp(market.graph), refinement._run, []
 
-    def counted(highs, costs):
-        found = run(highs, costs)
-        pivots.append(highs.getInfo().simplex_iteration_count)
+    def counted(program, costs):
+        found = run(program, costs)
+        pivots.append(program.pivots)
         return found
 
     monkeypatch.setattr(refinement, "_run", counted)

@@ -3,10 +3,11 @@
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import lotwise
-from solvers.model.problems import Packing
+from solvers.model.hypergraph import Hypergraph, usage_of
 from solvers.packing.best_ticket import best_ticket
 from solvers.packing.local_ratio import demand_matching
 from tests.support import oracles
@@ -72,7 +73,10 @@ def test_local_ratio_is_the_papers_recursion(seed):
     demands = rng.sample(range(1, 31), 14)
     edges = [(demand, set(rng.sample(range(6), rng.randint(1, 3)))) for demand in demands]
     weights = [rng.randint(1, 1000) for _ in edges]
-    problem = Packing.of([sorted(ends) for _, ends in edges], weights, capacities, demands)
+    usage = usage_of([ends for _, ends in edges], len(capacities))
+    usage.data *= np.repeat(demands, np.diff(usage.indptr))
+    ones = np.ones(len(edges), dtype=int)
+    problem = Hypergraph(usage, np.array(weights, float), np.array(capacities), ones)
     expected = algorithm_4(edges, dict(enumerate(weights)), capacities)
     assert demand_matching(problem).taken.nonzero()[0].tolist() == sorted(expected)
 

@@ -82,7 +82,7 @@ def test_every_case_of_lemma_5_occurs_and_keeps_its_bounds(monkeypatch):
 
 def test_an_edge_of_larger_capacity_is_taken_several_times():
     triangle = [(0, 1), (1, 2), (0, 2)]
-    graph = Hypergraph.of(triangle, capacities=[5] * 3, edge_capacities=[3] * 3)
+    graph = Hypergraph.of(triangle, capacities=[5] * 3, copies=[3] * 3)
     lottery = decompose(graph, np.full(3, 2.5))
     mean = Counter()
     for (start, end), matching in lottery.terms():

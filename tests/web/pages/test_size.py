@@ -26,7 +26,7 @@ def queries_by_page(world, lots, bids, bidders):
     world.new_auction([{"name": "x"}], names=[f"b{n}" for n in range(bidders)])
     owner, ann, seat = world.owner, world.ann, f"/bid/{world.ann.id}"
 
-    def ctx(name, send, path, **fields):
+    def visit(name, send, path, **fields):
         with counting(world, counts, name):
             response = send(path, **fields)
         assert response.status_code in (200, 303), name
@@ -35,25 +35,25 @@ def queries_by_page(world, lots, bids, bidders):
         return response
 
     table = "lot,reserve\n" + "".join(f"Lot {n},1\n" for n in range(lots))
-    ctx("import", owner.post, f"{world.path}/lots/import", file=table.encode(), replace="on")
-    ctx("draft lots", owner.get, f"{world.path}/lots")
+    visit("import", owner.post, f"{world.path}/lots/import", file=table.encode(), replace="on")
+    visit("draft lots", owner.get, f"{world.path}/lots")
     world.open()
     pairs = [(n % lots, (n + 1 + n // lots) % lots) for n in range(bids)]
     sheet = "lots,amount\n" + "".join(f"Lot {a}+Lot {b},{rng.randint(20, 99)}\n" for a, b in pairs)
-    preview = ctx("preview", ann.post, f"{seat}/preview", file=sheet.encode())
-    ctx("confirm", ann.post, f"{seat}/confirm", version=0, offers=field_of(preview, "offers"))
-    ctx("add", ann.post, f"{seat}/add", version=1, lot="Lot 1", bid="12")
-    found = ctx("search", ann.post, f"{seat}/add", action="search", search=f"lot {lots - 1}")
+    preview = visit("preview", ann.post, f"{seat}/preview", file=sheet.encode())
+    visit("confirm", ann.post, f"{seat}/confirm", version=0, offers=field_of(preview, "offers"))
+    visit("add", ann.post, f"{seat}/add", version=1, lot="Lot 1", bid="12")
+    found = visit("search", ann.post, f"{seat}/add", action="search", search=f"lot {lots - 1}")
     assert field_of(found, "lot") == f"Lot {lots - 1}"
     assert len(ann.bids) == bids + 1
     for rival in world.bidders[1:]:
         rival.submit({(f"Lot {rng.randrange(lots)}",): 30}, 0)
     for stage in ("open", "cleared"):
         for path in ("", "/lots", "/template.xlsx"):
-            ctx(f"{stage} bidder {path}", ann.get, f"{seat}{path}")
+            visit(f"{stage} bidder {path}", ann.get, f"{seat}{path}")
         for path in ("", "/rules", "/lots", "/bidders", "/invitations.csv", "/result"):
-            ctx(f"{stage} organiser {path}", owner.get, f"{world.path}{path}")
-        ctx(f"{stage} home", owner.get, "/")
+            visit(f"{stage} organiser {path}", owner.get, f"{world.path}{path}")
+        visit(f"{stage} home", owner.get, "/")
         if stage == "open":
             world.finish()
     return counts
