@@ -13,6 +13,7 @@ from auctions.problems.conversion import convert, own_kind
 from auctions.problems.instance import Instance
 from auctions.problems.reading.reader import read_problem
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, suggest
 from solvers import registry
 from solvers.model.checker import check
@@ -86,7 +87,7 @@ def find(name: str | None, instance: Instance) -> Solver:
         return known[f"{name}-{own_kind(instance)}"]
     if name not in known:
         cause = f"there is no solver {quote(name)}.{suggest(name, known)}"
-        raise InputError.at("--solver", f"{cause} `lotwise solvers` lists them all.")
+        raise InputError.at("--solver", cause + cures().list_solvers)
     return known[name]
 
 

@@ -1,4 +1,4 @@
-"""A user's own text, as a message shows it."""
+"""Words as a message shows them: a user's own text in quotes, and a sentence's first capital."""
 
 import difflib
 from collections.abc import Iterable
@@ -19,3 +19,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
     folded = {candidate.casefold(): candidate for candidate in known}
     close = difflib.get_close_matches(name.casefold(), folded, n=1)
     return f" Did you mean {quote(folded[close[0]])}?" if close else ""
+
+
+def sentence(text: str) -> str:
+    """Words as they start a sentence."""
+    return text[:1].upper() + text[1:]

@@ -45,7 +45,7 @@ class _Auction:
         s_min = math.ceil(-math.log(epsilon, self.base))
         if s_min * len(self.bidder) > _MOST_PAIRS:
             raise UnsuitableError(
-                f"its queues would hold over {_MOST_PAIRS:,} pairs. Raise --epsilon, or use "
+                f"its queues would hold over {_MOST_PAIRS:,} pairs. Raise epsilon, or use "
                 '"multiplicative-auction".'
             )
         usable = (problem.weights > 0) & (problem.right_capacities[problem.right] > 0)

@@ -8,6 +8,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from auctions.hosting.server.logs import LOG, frames
+from mechanisms.wording.cures import on_a_page
 from web.http.context import RequestContext
 from web.http.errors import respond
 
@@ -62,7 +63,8 @@ class Guard:
         try:
             ctx = RequestContext(request)
             ctx.throttle.count("requests from an address", ctx.address)
-            await self.app(scope, capped_receive, marked_send)
+            with on_a_page():
+                await self.app(scope, capped_receive, marked_send)
         except ClientDisconnect:
             LOG.info("%s abandoned", line)
         except Exception as error:

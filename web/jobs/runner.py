@@ -12,6 +12,7 @@ from auctions.hosting.access.refusals import BusyError
 from auctions.hosting.server.logs import LOG, frames, start_logging
 from mechanisms.model.context import Progress, silent
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import on_a_page
 from solvers.model.errors import SolverError
 
 _Result = TypeVar("_Result", covariant=True)
@@ -114,7 +115,8 @@ class _Turns:
 def _attempt(job: Job[_Result], progress: Progress) -> _Result:
     """In the job's own process. An unexpected error may quote a bid, so its text stays here."""
     try:
-        return job(progress=progress)
+        with on_a_page():
+            return job(progress=progress)
     except (InputError, MemoryError):
         raise
     except SolverError as error:

@@ -1,7 +1,6 @@
 """The templates, and the filters with which they write money, times and messages."""
 
 import base64
-import re
 import secrets
 from datetime import datetime
 from decimal import Decimal
@@ -26,18 +25,9 @@ from auctions.simulation.strategies.built_in import strategies
 from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.bidbook import with_counts
+from mechanisms.wording.quoting import sentence
 from web.rendering.outcome_charts import utility_plot
 from web.rendering.simulation_charts import plots
-
-_FLAGS = {
-    r"(?i)give --decimal (point|comma)": r'choose "\1" as the decimal mark',
-    r"--decimal (point|comma)": r'"\1"',
-    r", or give --encoding": "",
-    r"give --encoding": "save the file as UTF-8",
-    r"Give --procurement, or call": "Call",
-    r"Raise --epsilon": "Raise ε",
-    r" `lotwise solvers` lists them all.": "",
-}
 
 
 def money(amount: Decimal | float, currency: str) -> str:
@@ -47,22 +37,9 @@ def money(amount: Decimal | float, currency: str) -> str:
     return f"{symbol}{gap}{amount:,.{unit_of(currency).decimals}f}"
 
 
-def for_pages(message: object) -> str:
-    """A reader's message, with its advice about command-line flags put in terms of the form."""
-    text = str(message)
-    for flag, advice in _FLAGS.items():
-        text = re.sub(flag, advice, text)
-    return text.replace(". choose", ". Choose")
-
-
 def worded(text: str, procurement: bool) -> str:
     """A page's own words, turned round if its auction is a procurement."""
     return wording(procurement)(text)
-
-
-def sentence(text: str) -> str:
-    """A cause that stands alone starts with a capital."""
-    return text[:1].upper() + text[1:]
 
 
 def clock_value(moment: datetime, time_zone: str) -> str:
@@ -95,7 +72,6 @@ ENVIRONMENT.filters.update(
     clock_value=clock_value,
     counted=counted,
     currency_name=lambda code: get_currency_name(code, locale="en"),
-    for_pages=for_pages,
     from_now=from_now,
     local_time=local_time,
     money=money,

@@ -13,7 +13,8 @@ from auctions.files.tables.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS, 
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Table, is_blank
 from mechanisms.model.bidbook import Bid, BidKey
-from mechanisms.wording.quoting import quote
+from mechanisms.wording.cures import cures
+from mechanisms.wording.quoting import quote, sentence
 
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
 
@@ -32,9 +33,7 @@ def read_bid_table(
     """The table's bids. Each bad cell is noted, and reading goes on."""
     roles = roles or BIDS.roles(table)
     if heading_key(heading := table.columns[roles["amount"]]) in ASKS.split() and not procurement:
-        cause = (
-            f"{quote(heading)} is a supplier's price. Give --procurement, or call it the amount."
-        )
+        cause = f"{quote(heading)} is a supplier's price. {sentence(cures().fix_asks_in_a_sale)}."
         findings.problem(table.source, cause)
     if or_groups:
         roles = roles | GROUPS.roles(table)

@@ -8,7 +8,8 @@ import charset_normalizer
 from auctions.files import limits
 from auctions.files.findings import Findings
 from mechanisms.model.errors import InputError
-from mechanisms.wording.quoting import quote
+from mechanisms.wording.cures import cures
+from mechanisms.wording.quoting import quote, sentence
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,7 +68,7 @@ def _decode_as(data: bytes, encoding: str, source: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = f"this is not valid {encoding}. Save the file as UTF-8, or give --encoding."
+        cause = f"this is not valid {encoding}. {sentence(cures().fix_encoding)}."
         raise InputError.at(f"{source} line {line}", cause) from None
     except (LookupError, ValueError):
         cause = f"{quote(encoding)} is not a text encoding. Examples: utf-8, cp1252, shift_jis."
@@ -95,7 +96,7 @@ def _decode_unmarked(data: bytes, source: str, findings: Findings) -> str:
     findings.warn(
         source,
         f"the file is not UTF-8, and was read as {encoding}. If {quote(example)} looks wrong, "
-        "give --encoding.",
+        f"{cures().fix_guessed_encoding}.",
     )
     return text
 
@@ -108,7 +109,7 @@ def _guess_code_page(data: bytes, source: str) -> str:
             return encoding
     best = charset_normalizer.from_bytes(sample, cp_isolation=[*_LATIN, *_OTHERS]).best()
     if best is None:
-        cause = "the text encoding cannot be told. Save the file as UTF-8, or give --encoding."
+        cause = f"the text encoding cannot be told. {sentence(cures().fix_encoding)}."
         raise InputError.at(source, cause)
     return best.encoding
 

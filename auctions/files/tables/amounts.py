@@ -18,7 +18,8 @@ from auctions.files.findings import CellError, Findings
 from auctions.files.tables.currencies import could_mean, currency_key, is_currency
 from auctions.files.tables.names import tidy
 from auctions.files.tables.table import Cell, is_blank
-from mechanisms.wording.quoting import quote
+from mechanisms.wording.cures import cures
+from mechanisms.wording.quoting import quote, sentence
 
 DecimalMark = Literal["point", "comma"]
 
@@ -122,13 +123,13 @@ class AmountReader:
         if not shown and (grouped or (standard and not currency)):
             mark, other = (as_thousands, as_decimal) if grouped else (as_decimal, as_thousands)
             self._assumed = self._assumed or (
-                f"{quote(cell)} was read as {values[mark]}. If it means {values[other]}, give "
-                f"--decimal {other}."
+                f"{quote(cell)} was read as {values[mark]}. If it means {values[other]}, "
+                f"{cures().choose_decimal(other)}."
             )
             return mark
         raise CellError(
-            f"{quote(cell)} is ambiguous. Give --decimal point to read it as "
-            f"{values['point'].normalize():f}, or --decimal comma for "
+            f"{quote(cell)} is ambiguous. {sentence(cures().choose_decimal('point'))} to read it "
+            f"as {values['point'].normalize():f}, or {cures().other_decimal('comma')} for "
             f"{values['comma'].normalize():f}."
         )
 
