@@ -15,11 +15,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from auctions.audit.incentives import Incentives
     from auctions.audit.record import Audit, audit
-    from auctions.audit.review import Comparison, Review, review
+    from auctions.audit.review import Comparison, Review
     from auctions.audit.verifier.claims import Claim
-    from auctions.clearing.clearing import clear
-    from auctions.clearing.comparing import Trial, Trials, compare
-    from auctions.files.bids.reader import read_bids
+    from auctions.clearing.comparing import Trial, Trials
     from auctions.files.export import write_outcome
     from auctions.problems.answer import Answer
     from auctions.problems.instance import Instance
@@ -31,6 +29,7 @@ if TYPE_CHECKING:
     from auctions.simulation.results import Curve, Measure, Simulation
     from auctions.simulation.running import simulate
     from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
+    from lotwise.functions import clear, compare, read_bids, review
     from lotwise.terminal.outcome import describe
     from mechanisms.model.bidbook import Bid, BidBook, Lot
     from mechanisms.model.errors import InputError, Problem
@@ -41,13 +40,11 @@ if TYPE_CHECKING:
     from web.rendering.reports import simulation_report
 
 _HOMES = {
-    "auctions.audit.review": ("Comparison", "Review", "review"),
+    "auctions.audit.review": ("Comparison", "Review"),
     "auctions.audit.incentives": ("Incentives",),
     "auctions.audit.record": ("Audit", "audit"),
-    "auctions.clearing.clearing": ("clear",),
-    "auctions.clearing.comparing": ("Trial", "Trials", "compare"),
+    "auctions.clearing.comparing": ("Trial", "Trials"),
     "auctions.files.export": ("write_outcome",),
-    "auctions.files.bids.reader": ("read_bids",),
     "auctions.problems.answer": ("Answer",),
     "auctions.problems.instance": ("Instance",),
     "auctions.problems.policy": ("Policy",),
@@ -59,6 +56,7 @@ _HOMES = {
     "auctions.simulation.running": ("simulate",),
     "auctions.simulation.strategies.strategy": ("Offer", "Seat", "Strategy"),
     "auctions.audit.verifier.claims": ("Claim",),
+    "lotwise.functions": ("clear", "compare", "read_bids", "review"),
     "lotwise.terminal.outcome": ("describe",),
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
     "mechanisms.model.errors": ("InputError", "Problem"),

@@ -2,7 +2,7 @@
 
 import pkgutil
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING
@@ -10,20 +10,13 @@ from typing import TYPE_CHECKING
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.errors import InputError, Problem
-from mechanisms.model.rules import Rules
+from mechanisms.model.rules import RICHER_RULES, Rules
 from mechanisms.wording.quoting import quote, suggest
 
 if TYPE_CHECKING:
     from mechanisms.model.outcome import Chance, Outcome
 
-DEFAULT = "lottery"
 TIGHT = "tight-lottery"
-RICHER_RULES = {
-    "caps": "caps on categories of lots",
-    "max_units": "several units of a lot in one bid",
-    "or_groups": "bidders' own OR-groups",
-    "procurement": "a procurement",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,33 +50,39 @@ class Mechanism:
         """For each of these rules that it cannot take: why, and which mechanisms can."""
         wanted = set(in_use)
         able = ", ".join(m.name for m in mechanisms().values() if wanted <= m.takes)
+        return [Problem("--mechanism", f"{why} These can: {able}.") for why in self.why_not(wanted)]
+
+    def why_not(self, in_use: Iterable[str]) -> list[str]:
+        """A sentence for each of these rules that it cannot take."""
         return [
-            Problem(
-                "--mechanism",
-                f"{self.name} cannot take {RICHER_RULES[rule]}: "
-                f"{self.because.get(rule, 'it was not written for that')}. These can: {able}.",
-            )
-            for rule in sorted(wanted - self.takes)
+            f"{self.name} cannot take {RICHER_RULES[rule]}: "
+            f"{self.because.get(rule, 'it was not written for that')}."
+            for rule in sorted(set(in_use) - self.takes)
         ]
+
+    def own(self, rules: Rules) -> Rules:
+        """The same rules, under this mechanism."""
+        return replace(
+            rules, mechanism=self.name, scale=rules.scale if self.name == TIGHT else None
+        )
 
     def run(self, book: BidBook, rules: Rules, context: Context) -> "Outcome":
         """Clear a book whose bids all obey the rules, or refuse it."""
-        self._check(book, rules)
-        outcome: Outcome = _resolve(self.function)(book, rules, context)
+        outcome: Outcome = _resolve(self.function)(book, self._checked(book, rules), context)
         return outcome
 
     def chances(self, book: BidBook, rules: Rules, context: Context) -> "list[Chance]":
         """Each bid's odds and price, where it does not matter which bids win together."""
         if self.short_cut is None:
             return self.run(book, rules, context).chances
-        self._check(book, rules)
-        found: list[Chance] = _resolve(self.short_cut)(book, rules, context)
+        found: list[Chance] = _resolve(self.short_cut)(book, self._checked(book, rules), context)
         return found
 
-    def _check(self, book: BidBook, rules: Rules) -> None:
+    def _checked(self, book: BidBook, rules: Rules) -> Rules:
         if not self.takes.issuperset(in_use := rules.in_use(book)):
             raise InputError(*self.refusals(in_use))
         rules.check(book)
+        return rules if rules.mechanism == self.name else self.own(rules)
 
 
 _resolve = cache(pkgutil.resolve_name)

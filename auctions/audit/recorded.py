@@ -1,21 +1,23 @@
 """A record's bids as a book again, for the questions that do need a solver."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import Any
 
 from auctions.audit.verifier.case import Case
 from mechanisms.model.bidbook import Bid, BidBook, Lot
 from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Winner
-from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.rule_kinds import Count, Factor
+from mechanisms.model.rules import RULES, Rules
 
 _MOST_UNITS = 2**30
 
 
 def book_of(case: Case) -> tuple[BidBook, Rules]:
     """The counted bids, under their pseudonyms. They must have been found to obey the rules."""
-    rules = case.opening["rules"]
+    rules = _rules(case.opening["rules"])
     lots = tuple(
         Lot(
             lot["name"],
@@ -31,13 +33,16 @@ def book_of(case: Case) -> tuple[BidBook, Rules]:
         for sheet in case.record["sheets"]
         for bid in sheet["bids"]
     )
-    book = BidBook(lots, bids, (), Unit(rules["decimals"]), rules.get("procurement", False))
-    return book, Rules(
-        min(rules["max_bundle"], LARGEST_BUNDLE),
-        min(rules["max_wins"], MOST_WINS),
-        min(rules.get("max_units", 1), LARGEST_BUNDLE),
-        rules.get("or_groups", False),
-        min(Decimal(rules["scale"]), Decimal(LARGEST_BUNDLE + 1)) if "scale" in rules else None,
+    unit = Unit(case.opening["rules"]["decimals"])
+    return BidBook(lots, bids, (), unit, rules.procurement), rules
+
+
+def _rules(stated: Mapping[str, Any]) -> Rules:
+    """A record may state a limit that is wider than any that Lotwise takes."""
+    kinds = {name: rule.kind for name, rule in RULES.items() if name in stated}
+    limited = {n: kind.most for n, kind in kinds.items() if isinstance(kind, Count | Factor)}
+    return Rules.from_dict(
+        {**stated, **{n: most for n, most in limited.items() if Decimal(stated[n]) > most}}
     )
 
 

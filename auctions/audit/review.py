@@ -13,7 +13,7 @@ from auctions.clearing.clearing import clear
 from auctions.clearing.explanation import counted, money
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
-from auctions.files.bids.reader import Source, read_bids
+from auctions.files.bids.reader import Source, book_from
 from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
 from auctions.files.loading import File
@@ -23,7 +23,7 @@ from mechanisms.model.context import Progress, silent
 from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Outcome, Winner
-from mechanisms.model.rules import LARGEST_BUNDLE, Rules
+from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 _BEST = "The allocation is the most valuable"
@@ -80,26 +80,18 @@ class Review:
 def review(
     bids: BidBook | Source,
     winners: File,
+    rules: Rules,
     *,
     lots: Source | None = None,
-    max_wins: int = 1,
     decimal: DecimalMark | None = None,
     time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
 ) -> Review:
-    """Hold a table of `bidder`, `lots` and `price` against the bids that it came from.
-
-    The searches for the best allocation, VCG prices and a better offer share `time_limit` seconds.
-    """
+    """Hold a table of winners against its bids. All the searches share `time_limit` seconds."""
     check_time_limit(time_limit)
-    rules, findings, seconds_left = (
-        Rules(LARGEST_BUNDLE, max_wins),
-        Findings(),
-        countdown(time_limit),
-    )
-    if isinstance(bids, BidBook) and lots is not None:
-        raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
-    book = bids if isinstance(bids, BidBook) else read_bids(bids, lots, decimal=decimal)
+    findings, seconds_left = Findings(), countdown(time_limit)
+    book = book_from(bids, lots, rules, decimal=decimal)
+    rules = rules.for_book(book)
     if book.procurement or book.caps or any(bid.group for bid in book.bids):
         raise InputError.at("bids", "a review takes a sale, with no caps and no OR-groups.")
     awards = read_awards(winners, book, decimal, findings)
@@ -123,8 +115,7 @@ def review(
     unblocked, coalition = _better_offer(replace(result, winners=tuple(won)), time_limit / 3)
     vcg = clear(
         book,
-        mechanism="vcg",
-        max_wins=max_wins,
+        replace(rules, mechanism="vcg"),
         time_limit=max(seconds_left(), time_limit / 3),
         progress=progress,
     )

@@ -4,14 +4,11 @@ import math
 import time
 from collections import Counter
 from dataclasses import asdict, dataclass, replace
-from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from auctions.clearing.clearing import book_from, rules_for
-from auctions.compute import executors, time_limits
+from auctions.compute import executors
 from auctions.compute.time_limits import check_time_limit, countdown
-from auctions.files.bids.reader import Source
 from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.bidbook import BidBook
@@ -82,46 +79,19 @@ class Trials:
         return ["Mechanism", "Guarantee", *money, say("Lots sold"), "Spread", "Seconds"], rows
 
 
-def compare(
-    bids: BidBook | Source,
-    *,
-    lots: Source | None = None,
-    max_bundle: int | None = None,
-    max_wins: int = 1,
-    max_units: int | None = None,
-    or_groups: bool = False,
-    procurement: bool = False,
-    scale: Decimal | float | str | None = None,
-    time_limit: float = time_limits.COMPARING,
-    progress: Progress = silent,
-) -> Trials:
-    """Clear the same bids by every mechanism. The arguments are `clear`'s.
-
-    Each exact mechanism may search for `time_limit` seconds. Once one has not found the best
-    allocation in that time, the others that need it are not tried.
-
-    >>> trials = compare([("ann", "A", 8), ("bob", "B", 6), ("cy", "A+B", 10)])
-    >>> {t.mechanism: t.revenue for t in trials.mechanisms if t.value == 14}["core"]
-    10.0
-    """
-    check_time_limit(time_limit)
-    book = book_from(bids, lots, or_groups, procurement)
-    rules = rules_for(book, max_bundle, max_wins, max_units, or_groups, scale)
-    return side_by_side(book, rules, time_limit, progress)
-
-
-def side_by_side(
-    book: BidBook, rules: Rules, seconds: float, progress: Progress = silent
-) -> Trials:
-    """The same, for a book and rules that are settled."""
+def compare(book: BidBook, rules: Rules, seconds: float, progress: Progress = silent) -> Trials:
+    """Each exact mechanism may search for so many seconds. Once one has not found the best
+    allocation in that time, the others that need it are not tried."""
+    check_time_limit(seconds)
+    rules = rules.for_book(book)
     rules.check(book)
     known, trials, too_slow = list(registry.mechanisms().values()), [], False
     bound = _loaded_and_bounded(book, rules)
     for done, mechanism in enumerate(known):
         progress(f"Clearing by {mechanism.name}", done, len(known))
         trial = Trial(mechanism=mechanism.name, guarantee=mechanism.guarantee or mechanism.summary)
-        if refusals := mechanism.refusals(rules.in_use(book)):
-            trial = replace(trial, refusal=refusals[0].cause.partition(" These can")[0])
+        if reasons := mechanism.why_not(rules.in_use(book)):
+            trial = replace(trial, refusal=reasons[0])
         elif mechanism.exact and too_slow:
             trial = replace(
                 trial, refusal=f"{mechanism.name} needs the same search, so was not run."
@@ -146,13 +116,12 @@ def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
 def _tried(
     trial: Trial, mechanism: Mechanism, book: BidBook, rules: Rules, seconds: float, too_slow: bool
 ) -> tuple[Trial, bool]:
-    own = rules if mechanism.name == registry.TIGHT else replace(rules, scale=None)
     started = time.perf_counter()
     try:
         with executors.for_prices(None) as jobs:
             left = countdown(seconds)
             context = Context(draw=lambda _: 0, seconds_left=left, all_prices=True, jobs=jobs)
-            outcome = mechanism.run(book, own, context)
+            outcome = mechanism.run(book, mechanism.own(rules), context)
     except SolverError as error:
         return replace(trial, refusal=f"{mechanism.name} failed: {error}."), too_slow
     measured = replace(
@@ -165,8 +134,7 @@ def _tried(
         spread=_spread(outcome),
         optimal=outcome.optimal,
     )
-    no_allocation = any("The allocation is the best found" in said for said in outcome.warnings)
-    return measured, too_slow or no_allocation
+    return measured, too_slow or not outcome.allocation_proved
 
 
 def _guarantee(promised: str, outcome: Outcome) -> str:

@@ -6,6 +6,7 @@ import re
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -75,7 +76,7 @@ def record_of(
     if seed.encode(errors="replace").decode() != seed:
         raise InputError.at("--seed", "a record can only hold a seed that is valid Unicode text.")
     writer = writing.RecordWriter(_sheets(book))
-    rules = writing.opening(outcome.mechanism, outcome.rules, book, seed, None)
+    rules = writing.opening(replace(outcome.rules, mechanism=outcome.mechanism), book, seed, None)
     contents = [rules, *(writing.submission(sheet, 1) for sheet in writer.sheets.values())]
     contents.append({"kind": "closing"})
     if lottery := writer.drawn_lottery(outcome):

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast
 
@@ -25,9 +26,7 @@ def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.
     return cast(fmt.Entry, link | content)
 
 
-def opening(
-    mechanism: str, rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None
-) -> dict[str, Any]:
+def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None) -> dict[str, Any]:
     """What the first entry says. It takes only the lots and the unit from the book, and leaves out
     the richer rules that are not in use."""
     listed = [
@@ -44,16 +43,13 @@ def opening(
         )
         for lot in book.lots
     ]
-    richer = {
-        "max_units": rules.max_units > 1 and rules.max_units,
-        "or_groups": rules.or_groups,
-        "procurement": book.procurement,
-        "scale": rules.scale and f"{rules.scale.normalize():f}",
+    stated = {
+        name: f"{value.normalize():f}" if isinstance(value, Decimal) else value
+        for name, value in rules.stated().items()
     }
-    plain = {"mechanism": mechanism, "max_bundle": rules.max_bundle, "max_wins": rules.max_wins}
     return {
         "kind": "opening",
-        "rules": plain | {"decimals": book.unit.decimals} | {n: v for n, v in richer.items() if v},
+        "rules": stated | {"decimals": book.unit.decimals},
         "lots": listed,
         "seed_hash": digest("seed", seed),
         "hosting": hosting,

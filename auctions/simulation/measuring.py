@@ -12,6 +12,7 @@ from auctions.simulation.playing import Sample, Stage
 from auctions.simulation.practising import Settled, deviating_seat, first_seats, swapped
 from auctions.simulation.scenario import Point
 from auctions.simulation.strategies.built_in import DEVIATIONS, Honest
+from mechanisms import registry
 
 Columns = dict[tuple[str, str], list[float]]
 """For a measure and a group, which may be empty, its figure in each sample."""
@@ -40,7 +41,7 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
         defaultdict[tuple[str, str], list[float]](list),
     )
     supply, first = sum(lot.supply for lot in stage.book.lots), first_seats(point)
-    under_vcg = Stage(replace(point, mechanism="vcg", rules=replace(point.rules, scale=None)))
+    under_vcg = Stage(replace(point, rules=registry.find("vcg").own(point.rules)))
     for number in numbers:
         sample = Sample(stage, "measuring", number)
         played = sample.play(profile)

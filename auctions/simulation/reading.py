@@ -5,8 +5,6 @@ import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
-from decimal import Decimal
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -107,9 +105,8 @@ class _Reading:
             self.choose("mechanisms", name, registry.mechanisms())
             for refusal in registry.find(name).refusals(rules.in_use(market.empty_book)):
                 self.refuse("mechanisms", refusal.cause)
-            own = rules if name == registry.TIGHT else replace(rules, scale=None)
             how = str(top.seed), top.samples, top.practice, top.regret
-            yield Point(swept, name, market, own, groups, equilibrium, *how)
+            yield Point(swept, market, registry.find(name).own(rules), groups, equilibrium, *how)
 
     def market(self, table: dict[str, Any]) -> Market:
         if (known := repr(table)) not in self.markets:
@@ -123,15 +120,12 @@ class _Reading:
         return self.markets[known]
 
     def rules(self, table: dict[str, Any], market: Market) -> Rules:
-        given, least = self.section(Announced, table, "rules."), market.rules
-        if given.max_bundle and given.max_bundle < least.max_bundle:
+        given = self.section(Announced, table, "rules.").model_dump(exclude_none=True)
+        rounded = {name: round(v, 3) if isinstance(v, float) else v for name, v in given.items()}
+        rules = Rules.from_dict((least := market.rules).to_dict() | rounded)
+        if rules.max_bundle < least.max_bundle:
             self.refuse("rules.max_bundle", f"this market needs {least.max_bundle} or more.")
-        return replace(
-            least,
-            max_bundle=given.max_bundle or least.max_bundle,
-            max_wins=given.max_wins or least.max_wins,
-            scale=Decimal(f"{given.scale:.3f}").normalize() + 0 if given.scale else least.scale,
-        )
+        return rules
 
     def groups(self, tables: list[dict[str, Any]], market: Market) -> list[Group]:
         """Named bidders come first, then counts. One group may take the rest, else it is honest."""

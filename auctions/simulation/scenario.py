@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from auctions.simulation.markets import single_minded, synthetic
 from auctions.simulation.markets.real_bids import RealBids
 from auctions.simulation.strategies.strategy import Section, Strategy
-from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.rule_kinds import Count, Factor, Rule
+from mechanisms.model.rules import RULES, Rules
 
 MARKETS: Mapping[str, type[synthetic.Market]] = {
     "random": synthetic.RandomBundles,
@@ -26,12 +27,19 @@ MARKETS: Mapping[str, type[synthetic.Market]] = {
 }
 
 
-class Announced(Section):
-    """`[rules]`. What is left out is as narrow as the market allows."""
+def _key(rule: Rule) -> tuple[Any, Any]:
+    limits: dict[str, Any] = (
+        {"ge": 1, "le": rule.kind.most} if isinstance(rule.kind, Count | Factor) else {}
+    )
+    holds = float if isinstance(rule.kind, Factor) else rule.kind.holds
+    return holds | None, Field(default=None, **limits)
 
-    max_bundle: int | None = Field(default=None, ge=1, le=LARGEST_BUNDLE)
-    max_wins: int | None = Field(default=None, ge=1, le=MOST_WINS)
-    scale: float | None = Field(default=None, ge=1, le=LARGEST_BUNDLE)
+
+_SETTLED_ELSEWHERE = {"mechanism", "max_units", "or_groups", "procurement"}
+"""By the scenario's `mechanisms`, and by its market."""
+_KEYS: dict[str, Any] = {n: _key(rule) for n, rule in RULES.items() if n not in _SETTLED_ELSEWHERE}
+Announced = create_model("Announced", __base__=Section, **_KEYS)
+"""`[rules]`. What is left out is as narrow as the market allows."""
 
 
 class Members(Section):
@@ -82,7 +90,6 @@ class Point:
     """One setting of all the swept keys, under one mechanism."""
 
     swept: Mapping[str, Any]
-    mechanism: str
     market: synthetic.Market
     rules: Rules
     groups: Sequence[Group]
@@ -91,6 +98,11 @@ class Point:
     samples: int
     practice: int
     regret: bool
+
+    @property
+    def mechanism(self) -> str:
+        """Its name."""
+        return self.rules.mechanism
 
     @property
     def fingerprint(self) -> str:

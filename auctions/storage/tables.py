@@ -12,16 +12,16 @@ from sqlalchemy import (
     MetaData,
     String,
     UniqueConstraint,
-    false,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
-from auctions.records.format import Access, Source
 from mechanisms.model.rules import Rules
 
 State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
+Access = Literal["organiser", "bidders", "public"]
+Source = Literal["none", "drand", "typed"]
 
 
 class Instant(TypeDecorator[datetime]):
@@ -60,6 +60,19 @@ class Text(TypeDecorator[str]):
         return value and value.replace("\0", "\N{REPLACEMENT CHARACTER}")
 
 
+class StoredRules(TypeDecorator[Rules]):
+    """Rules as one JSON object, so that a new rule needs no migration."""
+
+    impl = JSON
+    cache_ok = True
+
+    def process_bind_param(self, value: Rules | None, dialect: Dialect) -> dict[str, Any] | None:
+        return None if value is None else value.to_dict()
+
+    def process_result_value(self, value: dict[str, Any] | None, dialect: Dialect) -> Rules | None:
+        return None if value is None else Rules.from_dict(value)
+
+
 class Base(DeclarativeBase):
     """Constraints are named, so that migrations can alter them on SQLite."""
 
@@ -75,6 +88,7 @@ class Base(DeclarativeBase):
         str: Text,
         datetime: Instant,
         Decimal: Money,
+        Rules: StoredRules,
         State: String,
         KeyKind: String,
         Access: String,
@@ -133,13 +147,7 @@ class Auction(Base):
     currency: Mapped[str]
     deadline: Mapped[datetime]
     time_zone: Mapped[str]
-    max_bundle: Mapped[int]
-    max_wins: Mapped[int]
-    max_units: Mapped[int] = mapped_column(server_default="1")
-    or_groups: Mapped[bool] = mapped_column(server_default=false())
-    procurement: Mapped[bool] = mapped_column(server_default=false())
-    mechanism: Mapped[str]
-    scale: Mapped[Decimal | None]
+    rules: Mapped[Rules]
     record_access: Mapped[Access] = mapped_column(server_default="organiser")
     draw_source: Mapped[Source] = mapped_column(server_default="none")
     draw_note: Mapped[str] = mapped_column(server_default="")
@@ -150,11 +158,6 @@ class Auction(Base):
     """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
     created_at: Mapped[datetime]
     closed_at: Mapped[datetime | None]
-
-    @property
-    def rules(self) -> Rules:
-        """What its mechanism is given."""
-        return Rules(self.max_bundle, self.max_wins, self.max_units, self.or_groups, self.scale)
 
 
 class LotRow(Base):

@@ -1,7 +1,7 @@
 """`lotwise audit` and `lotwise review`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,6 +9,7 @@ import lotwise
 from auctions.compute import time_limits
 from auctions.files.saving import check_writable, save
 from lotwise.commands import shell
+from lotwise.rule_keywords import taking_rules
 from lotwise.terminal.progress import progress_bar
 
 _Report = Annotated[
@@ -55,17 +56,19 @@ def audit(
         _finish(found, report)
 
 
+@taking_rules(("max_wins",), shell.as_option)
 def review(
     bids: shell.Bids,
     winners: Annotated[
         Path, typer.Argument(metavar="WINNERS", help="A table of bidder, lots and price.")
     ],
     lots: shell.Lots = None,
-    max_wins: shell.MaxWins = 1,
+    *,
     decimal: shell.DecimalMark = None,
     time_limit: shell.TimeLimit = time_limits.CLEARING,
     report: _Report = None,
     as_json: shell.AsJson = False,
+    **rules: Any,
 ) -> None:
     """Hold a result that was made elsewhere against its bids."""
     from lotwise.terminal.audit import review_report
@@ -77,10 +80,10 @@ def review(
                 bids,
                 winners,
                 lots=lots,
-                max_wins=max_wins,
                 decimal=decimal,
                 time_limit=time_limit,
                 progress=progress,
+                **rules,
             )
         shell.show(found.to_dict() if as_json else review_report(found), found.warnings)
         _finish(found, report)

@@ -2,30 +2,23 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import lotwise
 from auctions.compute import time_limits
 from lotwise.commands import shell
+from lotwise.rule_keywords import ALL, taking_rules
 from lotwise.terminal.progress import progress_bar
-from mechanisms import registry
+from mechanisms.model.rules import Rules
 
 
+@taking_rules(ALL, shell.as_option)
 def clear(
     bids: shell.Bids,
     lots: shell.Lots = None,
-    mechanism: Annotated[
-        str,
-        typer.Option(metavar="NAME", help=f"One of: {', '.join(registry.mechanisms())}."),
-    ] = registry.DEFAULT,
-    max_bundle: shell.MaxBundle = None,
-    max_wins: shell.MaxWins = 1,
-    max_units: shell.MaxUnits = None,
-    or_groups: shell.OrGroups = False,
-    procurement: shell.Procurement = False,
-    scale: shell.Scale = None,
+    *,
     seed: Annotated[
         str | None, typer.Option(metavar="S", help="Fix the draw. Any number or text will do.")
     ] = None,
@@ -51,36 +44,27 @@ def clear(
         typer.Option(metavar="FILE", help="With --record: your private key; made if missing."),
     ] = None,
     as_json: shell.AsJson = False,
+    **rules: Any,
 ) -> None:
     """Choose the winners among a file of bids, and price them."""
+    from auctions.clearing import clearing
+    from auctions.files.bids.reader import read_book
     from auctions.files.export import check_destination
     from auctions.records.from_file import check_record_paths
     from lotwise.terminal.outcome import report
 
     with shell.errors_as_messages():
+        announced = Rules.from_keywords(rules)
         inputs = [path for path in (bids, lots, signing_key) if path]
         if out:
             check_destination(out, inputs)
         check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
         with progress_bar() as progress:
             progress("Reading the bids", 0, 1)
-            book = lotwise.read_bids(
-                bids,
-                lots,
-                decimal=decimal,
-                encoding=encoding,
-                sheet=sheet,
-                or_groups=or_groups,
-                procurement=procurement,
-            )
-            outcome = lotwise.clear(
+            book = read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+            outcome = clearing.clear(
                 book,
-                mechanism=mechanism,
-                max_bundle=max_bundle,
-                max_wins=max_wins,
-                max_units=max_units,
-                or_groups=or_groups,
-                scale=scale,
+                announced,
                 seed=seed,
                 all_prices=all_prices,
                 proof=record is not None,

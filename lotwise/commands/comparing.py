@@ -1,24 +1,21 @@
 """`lotwise compare`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-import lotwise
 from auctions.compute import time_limits
 from lotwise.commands import shell
+from lotwise.rule_keywords import ALL_BUT_MECHANISM, taking_rules
 from lotwise.terminal.progress import progress_bar
+from mechanisms.model.rules import Rules
 
 
+@taking_rules(ALL_BUT_MECHANISM, shell.as_option)
 def compare(
     bids: shell.Bids,
     lots: shell.Lots = None,
-    max_bundle: shell.MaxBundle = None,
-    max_wins: shell.MaxWins = 1,
-    max_units: shell.MaxUnits = None,
-    or_groups: shell.OrGroups = False,
-    procurement: shell.Procurement = False,
-    scale: shell.Scale = None,
+    *,
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="How long each exact mechanism may search.")
     ] = time_limits.COMPARING,
@@ -26,29 +23,16 @@ def compare(
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
     as_json: shell.AsJson = False,
+    **rules: Any,
 ) -> None:
     """Clear the same bids by every mechanism, and set the results side by side."""
+    from auctions.clearing import comparing
+    from auctions.files.bids.reader import read_book
     from lotwise.terminal.trials import trials_report
 
     with shell.errors_as_messages():
+        announced = Rules.from_keywords(rules)
         with progress_bar() as progress:
-            book = lotwise.read_bids(
-                bids,
-                lots,
-                decimal=decimal,
-                encoding=encoding,
-                sheet=sheet,
-                or_groups=or_groups,
-                procurement=procurement,
-            )
-            trials = lotwise.compare(
-                book,
-                max_bundle=max_bundle,
-                max_wins=max_wins,
-                max_units=max_units,
-                or_groups=or_groups,
-                scale=scale,
-                time_limit=time_limit,
-                progress=progress,
-            )
+            book = read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+            trials = comparing.compare(book, announced, time_limit, progress)
         shell.show(trials.to_dict() if as_json else trials_report(trials), trials.warnings)

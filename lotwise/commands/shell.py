@@ -5,12 +5,14 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 from rich.console import Console, RenderableType
 
 import lotwise
+from mechanisms import registry
+from mechanisms.model.rule_kinds import Rule
 
 UNSOUND = 1
 BAD_INPUT = 2
@@ -21,23 +23,6 @@ Bids = Annotated[
 ]
 Lots = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A table of lot, supply and reserve.")
-]
-MaxWins = Annotated[int, typer.Option(metavar="M", help="How many of one bidder's bids may win.")]
-MaxBundle = Annotated[
-    int | None,
-    typer.Option(metavar="T", help="The most lots in a bid, as announced before bidding."),
-]
-MaxUnits = Annotated[
-    int | None, typer.Option(metavar="U", help="The most units of one lot in a bid, as in 3×A.")
-]
-OrGroups = Annotated[
-    bool, typer.Option("--or-groups", help="A bidder's bids compete only within their `group`.")
-]
-Procurement = Annotated[
-    bool, typer.Option("--procurement", help="Buy: bids are asks, and each lot has a ceiling.")
-]
-Scale = Annotated[
-    str | None, typer.Option(metavar="X", help="The scale of tight-lottery; 1.5 by default.")
 ]
 Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
@@ -57,6 +42,16 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The text encoding, if it was misjudged.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def as_option(rule: Rule) -> Any:
+    """A rule's option, for `taking_rules`. A number with decimals stays text until it is parsed."""
+    holds = rule.kind.holds if rule.kind.holds in (bool, int) else str
+    about = (
+        f"One of: {', '.join(registry.mechanisms())}." if rule.name == "mechanism" else rule.meaning
+    )
+    option = typer.Option(rule.flag, metavar=rule.letter, help=about)
+    return Annotated[holds | None if rule.keyword_default is None else holds, option]
 
 
 def show(shown: RenderableType | dict[str, object], warnings: Iterable[str] = ()) -> None:

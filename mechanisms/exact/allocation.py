@@ -75,6 +75,7 @@ class BestAllocation:
             winners=self.market.winners(prices),
             lp_bound=self.market.book.unit.approximate(round(self.relaxed.value, 6)),
             optimal=self.proved and not self.unproved,
+            allocation_proved=self.proved,
             warnings=self._time_limit_warnings(),
             proof=self.prover.proof() if self.prover else None,
         )

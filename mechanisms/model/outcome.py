@@ -120,6 +120,8 @@ class Outcome:
     lp_bound: float
     lottery: Draw | None = None
     optimal: bool = True
+    allocation_proved: bool = field(default=True, compare=False, repr=False)
+    """Whether the time limit, if it came, left only prices unproved."""
     seed: str | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
@@ -177,7 +179,7 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise clear --json` prints. Money is a decimal string."""
-        return {
+        return self.rules.to_dict() | {
             "mechanism": self.mechanism,
             "welfare": f"{self.welfare:f}",
             "revenue": f"{self.revenue:f}",
@@ -186,12 +188,6 @@ class Outcome:
             "lp_bound": self.lp_bound,
             "expected_welfare": self.expected_welfare,
             "optimal": self.optimal,
-            "max_bundle": self.rules.max_bundle,
-            "max_wins": self.rules.max_wins,
-            "max_units": self.rules.max_units,
-            "or_groups": self.rules.or_groups,
-            "scale": None if self.rules.scale is None else float(self.rules.scale),
-            "procurement": self.book.procurement,
             "certificates": None
             if self.certificates is None
             else {bidder: held.to_dict() for bidder, held in self.certificates.items()},
@@ -205,17 +201,11 @@ class Outcome:
     @classmethod
     def from_dict(cls, stored: dict[str, Any], book: BidBook) -> "Outcome":
         """The outcome whose `to_dict` this was, given the book that it cleared."""
-        lottery, scale, held = stored["lottery"], stored.get("scale"), stored.get("certificates")
+        lottery, held = stored["lottery"], stored.get("certificates")
         return cls(
             mechanism=stored["mechanism"],
             book=book,
-            rules=Rules(
-                stored["max_bundle"],
-                stored["max_wins"],
-                stored.get("max_units", 1),
-                stored.get("or_groups", False),
-                None if scale is None else Decimal(f"{scale:.10g}"),
-            ),
+            rules=Rules.from_dict(stored),
             winners=tuple(
                 Winner(*_bid(w), Decimal(w["price"]), w.get("group", "")) for w in stored["winners"]
             ),

@@ -1,13 +1,20 @@
-"""The limits that an organiser announces before any bid."""
+"""The rules that an organiser announces before any bid, as one value.
+
+A rule is one field of `Rules`. From its description come the Python keyword, the command's option,
+the form's field, the API's field and what is stored.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, Self
 
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.rule_kinds import Count, Factor, Name, Rule, Switch
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 LARGEST_BUNDLE = 10_000
@@ -15,31 +22,128 @@ MOST_WINS = 1_000_000
 DEFAULT_SCALE = Decimal("1.5")
 
 
+def _rule(default: Any, **about: Any) -> Any:
+    return field(default=default, metadata={"rule": Rule(default=default, **about)})
+
+
+def _most_units(book: BidBook) -> int:
+    repeating = (bid.lots for bid in book.bids if len(set(bid.lots)) < len(bid.lots))
+    return max((max(Counter(lots).values()) for lots in repeating), default=1)
+
+
 @dataclass(frozen=True)
 class Rules:
-    """No bid holds more than `max_bundle` units in all, or more than `max_units` of one lot.
+    """What may be bid, what may win, and by which mechanism.
 
-    No bidder wins more than `max_wins` bids; with `or_groups`, that many in each group of their own
-    making. `scale` is what a tight lottery divides the LP's shares by.
+    >>> Rules.from_text({"max_bundle": "3", "max_wins": "1", "mechanism": "vcg"}).max_bundle
+    3
     """
 
-    max_bundle: int
-    max_wins: int = 1
-    max_units: int = 1
-    or_groups: bool = False
-    scale: Decimal | None = None
+    max_bundle: int = _rule(
+        2,
+        kind=Count(LARGEST_BUNDLE),
+        label="Largest bundle",
+        meaning="The most lots in a bid, as announced before bidding.",
+        hint="The most lots in one bid. Keep it as small as bidders can live with.",
+        letter="T",
+        from_bids=lambda book: max((len(bid.lots) for bid in book.bids), default=1),
+        always_stated=True,
+    )
+    max_wins: int = _rule(
+        1,
+        kind=Count(MOST_WINS),
+        label="Wins per bidder",
+        meaning="How many of one bidder's bids may win.",
+        hint="With 1, a bidder's bids are alternatives, and at most one wins.",
+        letter="M",
+        always_stated=True,
+    )
+    max_units: int = _rule(
+        1,
+        kind=Count(LARGEST_BUNDLE),
+        label="Units of one lot in a bid",
+        meaning="The most units of one lot in a bid, as in 3×A.",
+        hint="Above 1, there can be no lottery.",
+        letter="U",
+        from_bids=_most_units,
+        richer="several units of a lot in one bid",
+    )
+    or_groups: bool = _rule(
+        False,
+        kind=Switch(on="Yes: wins count per group"),
+        label="Bidders' own groups",
+        meaning="A bidder's bids compete only within their `group`.",
+        hint="With groups, there can be no lottery.",
+        from_bids=lambda book: any(bid.group for bid in book.bids),
+        richer="bidders' own OR-groups",
+    )
+    procurement: bool = _rule(
+        False,
+        kind=Switch(),
+        label="Procurement",
+        meaning="Buy: bids are asks, and each lot's reserve is its ceiling.",
+        from_bids=lambda book: book.procurement,
+        richer="a procurement",
+    )
+    mechanism: str = _rule(
+        "lottery",
+        kind=Name(),
+        label="Mechanism",
+        meaning="How the winners and their prices are chosen.",
+        letter="NAME",
+        always_stated=True,
+    )
+    scale: Decimal | None = _rule(  # noqa: RUF009
+        None,
+        kind=Factor(LARGEST_BUNDLE + 1),
+        label="For the tight lottery: its scale",
+        meaning=f"What tight-lottery divides the LP's shares by; {DEFAULT_SCALE} by default.",
+        hint=(
+            "It keeps up to 1/scale of the value. The lower it is, the more bidders' odds may have "
+            "to be thinned."
+        ),
+        letter="X",
+    )
+    unannounced: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
+    """The rules that `for_book` takes from the bids, because they were not given."""
 
-    def __post_init__(self) -> None:
-        for flag, value, most in (
-            ("--max-bundle", self.max_bundle, LARGEST_BUNDLE),
-            ("--max-wins", self.max_wins, MOST_WINS),
-            ("--max-units", self.max_units, LARGEST_BUNDLE),
-        ):
-            if isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most:
-                raise InputError.at(flag, f"{value!r} is not a whole number from 1 to {most:,}.")
-        if self.scale is not None and not is_scale(self.scale):
-            cause = f"{quote(self.scale)} is not a number from 1 up, with at most three decimals."
-            raise InputError.at("--scale", cause)
+    @classmethod
+    def from_keywords(cls, given: Mapping[str, object]) -> Self:
+        """Rules from Python or the command line. Each problem's place is its rule's flag."""
+        left_out = {
+            name
+            for name, rule in RULES.items()
+            if rule.from_bids and given.get(name, rule.keyword_default) is rule.keyword_default
+        }
+        stated = {name: value for name, value in given.items() if name not in left_out}
+        return cls(**_parsed(stated, by_flag=True), unannounced=frozenset(left_out))
+
+    @classmethod
+    def from_text(cls, typed: Mapping[str, str]) -> Self:
+        """Rules from a form's fields. Each problem's place is its field."""
+        filled = (name for name, rule in RULES.items() if typed.get(name) or rule.always_stated)
+        return cls(**_parsed({name: typed.get(name, "") for name in filled}))
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, object]) -> Self:
+        """The rules among these keys. One that is missing is newer than they are."""
+        return cls(**_parsed({name: stored[name] for name in RULES if name in stored}))
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON holds them."""
+        values = {name: getattr(self, name) for name in RULES}
+        return {name: float(v) if isinstance(v, Decimal) else v for name, v in values.items()}
+
+    def stated(self) -> dict[str, Any]:
+        """All but those that are at their default and need no saying."""
+        values = ((rule, getattr(self, name)) for name, rule in RULES.items())
+        return {rule.name: v for rule, v in values if rule.always_stated or v != rule.default}
+
+    def for_book(self, book: BidBook) -> Self:
+        """These rules, with each that was not announced as narrow as the bids allow."""
+        takers = {name: RULES[name].from_bids for name in self.unannounced}
+        found: dict[str, Any] = {name: take(book) for name, take in takers.items() if take}
+        return replace(self, **found)
 
     def alpha(self, book: BidBook) -> Fraction:
         """The scale at which every LP solution can be packed. A cap is one more vertex of a bid."""
@@ -48,35 +152,62 @@ class Rules:
     def in_use(self, book: BidBook) -> set[str]:
         """The richer rules that apply, which a mechanism may refuse."""
         applying = {
-            "caps": bool(book.caps),
-            "max_units": self.max_units > 1,
-            "or_groups": self.or_groups,
-            "procurement": book.procurement,
+            n for n, rule in RULES.items() if rule.richer and getattr(self, n) != rule.default
         }
-        return {rule for rule, applies in applying.items() if applies}
+        return applying | {"caps"} if book.caps else applying
 
     def check(self, book: BidBook) -> None:
         """Refuse a book in which any bid breaks these rules, naming every such bid."""
-        problems = [Problem(b.place, cause) for b in book.bids for cause in self._faults(b, book)]
+        if book.procurement != self.procurement:
+            kind = "procurement" if book.procurement else "sale"
+            raise InputError.at(
+                "procurement", f"this BidBook is of a {kind}. Give that to read_bids."
+            )
+        problems = [Problem(b.place, f.cause) for b in book.bids for f in self.faults(b, book)]
         if problems:
             raise InputError(*problems)
 
-    def _faults(self, bid: Bid, book: BidBook) -> Iterator[str]:
+    def faults(self, bid: Bid, book: BidBook) -> Iterator[Problem]:
+        """How a bid breaks these rules. Each place is a part of it: `lots`, `amount` or `group`."""
         if len(bid.lots) > self.max_bundle:
-            yield f"the bundle has {len(bid.lots)} lots, and --max-bundle allows {self.max_bundle}."
+            allowed = self._allowed("max_bundle")
+            yield Problem("lots", f"the bundle has {len(bid.lots)} lots, and {allowed}.")
         if len(set(bid.lots)) < len(bid.lots):
             ((lot, units),) = Counter(bid.lots).most_common(1)
             if units > self.max_units:
-                yield f"it takes {units} of {quote(lot)}, and --max-units allows {self.max_units}."
+                allowed = self._allowed("max_units")
+                yield Problem("lots", f"it takes {units} of {quote(lot)}, and {allowed}.")
         if bid.group and not self.or_groups:
-            yield "it is in a group, and the rules have no OR-groups."
+            yield Problem("group", "it is in a group, and the rules have no OR-groups.")
         if len(categories := book.capped_categories(bid.lots)) > 1:
-            yield spans_categories(categories)
+            yield Problem("lots", spans_categories(categories))
+
+    def _allowed(self, name: str) -> str:
+        return f"{cures().rule_allows(RULES[name].flag)} {getattr(self, name)}"
 
 
-def is_scale(scale: Decimal) -> bool:
-    """Whether a tight lottery can be run at this scale."""
-    return scale.is_finite() and 1 <= scale <= LARGEST_BUNDLE + 1 and not Fraction(scale) * 1000 % 1
+RULES: Mapping[str, Rule] = {
+    found.name: replace(found.metadata["rule"], name=found.name)
+    for found in fields(Rules)
+    if found.metadata
+}
+RICHER_RULES = {"caps": "caps on categories of lots"} | {
+    name: rule.richer for name, rule in RULES.items() if rule.richer
+}
+"""What a mechanism may refuse. Caps come with the lots."""
+
+
+def _parsed(given: Mapping[str, object], *, by_flag: bool = False) -> dict[str, Any]:
+    values, problems = {}, []
+    for name, value in given.items():
+        try:
+            if value is not None:
+                values[name] = RULES[name].kind.parse(value)
+        except ValueError as error:
+            problems.append(Problem(RULES[name].flag if by_flag else name, str(error)))
+    if problems:
+        raise InputError(*problems)
+    return values
 
 
 def spans_categories(categories: set[str]) -> str:

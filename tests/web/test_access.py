@@ -14,9 +14,9 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from auctions.hosting.access import keys
-from auctions.hosting.closing import drawing
 from auctions.hosting.setup import lots
 from auctions.simulation.results import Measure, Simulation
+from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
 from tests.support.paths import STORED
 from tests.support.world import PASSWORD, TERMS, Caller, World
@@ -217,7 +217,7 @@ def at_stage(one_world, monkeypatch):
         if stage in ("clearing", "failed", "cleared"):
             world.owner.api("POST", f"{world.path}/close")
         if stage == "failed":
-            monkeypatch.setattr(drawing, "run_mechanism", fail)
+            monkeypatch.setattr(Format, "clear", fail)
         if stage in ("failed", "cleared") or terms:
             world.work()
         if stage == "cancelled":

@@ -184,8 +184,8 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
 
 
 def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
-    summary = schemas.AuctionSummary.model_validate(auction)
-    return summary.model_copy(update={"state": stage(auction, now)})
+    shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict()
+    return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)
 
 
 def _terms(sent: schemas.NewTerms) -> Terms:

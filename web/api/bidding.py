@@ -52,7 +52,7 @@ def search_lots(
 def get_sheet(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Sheet:
     """All your bids, and their version."""
     with ctx.host.as_bidder(token, bidder_id) as access:
-        standing, checker = sheets.standing(access), BidChecker.at(access)
+        standing, checker = sheets.standing(access), BidChecker(access)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
     return _show(standing, checker, receipt)
 
@@ -71,7 +71,7 @@ def put_sheet(
     """
     with ctx.host.as_bidder(token, bidder_id) as access:
         require(access.auction, "bid", *ANNOUNCED)
-        checker, findings = BidChecker.at(access), Findings()
+        checker, findings = BidChecker(access), Findings()
     typed = [
         (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
         for i, bid in enumerate(sent.bids)
@@ -112,7 +112,7 @@ def _show(
     standing: sheets.Standing, checker: BidChecker, receipt: dict[str, Any] | None
 ) -> schemas.Sheet:
     offers = standing.offers or {}
-    doubts = likely_mistakes(offers, checker.lots, checker.auction.procurement)
+    doubts = likely_mistakes(offers, checker.lots, checker.auction.rules.procurement)
     bids = [
         schemas.Bid(
             lots=[*line.lots], amount=amount, warnings=doubts.get(line, []), group=line.group

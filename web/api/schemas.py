@@ -2,14 +2,14 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, create_model
 
 from auctions.records.format import Access, Source
 from auctions.storage.tables import State
-from mechanisms import registry
 from mechanisms.model.outcome import StatusKind
+from mechanisms.model.rules import RULES
 
 Text = Annotated[str, Field(max_length=4000)]
 Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str)]
@@ -28,6 +28,7 @@ Deadline = Annotated[
         examples=["2099-03-01T17:00"],
     ),
 ]
+_Body = TypeVar("_Body", bound=BaseModel)
 _ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
 
 
@@ -39,6 +40,17 @@ class Sent(BaseModel):
 
 class Shown(BaseModel):
     model_config = ConfigDict(from_attributes=True)
+
+
+def _with_rules(body: type[_Body]) -> type[_Body]:
+    """The same body, with a field for each rule."""
+    is_sent, added = issubclass(body, Sent), dict[str, Any]()
+    types: dict[type, Any] = {str: Text, Decimal: Amount} if is_sent else {Decimal: float}
+    for name, rule in RULES.items():
+        holds = types.get(rule.kind.holds, rule.kind.holds)
+        about = Field(rule.default if is_sent else ..., description=rule.meaning)
+        added[name] = holds | None if rule.default is None else holds, about
+    return create_model(body.__name__, __base__=body, __module__=__name__, **added)
 
 
 class Credentials(Sent):
@@ -74,19 +86,13 @@ class Template(Shown):
     blurb: str
 
 
+@_with_rules
 class NewTerms(Sent):
     title: Text = Field(examples=["Spring pitches"])
     deadline: Deadline
     description: Text = ""
     currency: Text = "EUR"
     time_zone: Text = "UTC"
-    max_bundle: int = 2
-    max_wins: int = 1
-    max_units: int = Field(1, description="The most units of one lot in a bid.")
-    or_groups: bool = Field(False, description="A bidder's bids compete only within a `group`.")
-    procurement: bool = Field(False, description="Bids are asks, and reserves are ceilings.")
-    mechanism: Text = registry.DEFAULT
-    scale: Amount | None = Field(None, description="Of `tight-lottery`; 1.5 by default.")
     record_access: RecordAccess = "organiser"
     draw_source: Source = Field("none", description="The public random value for a lottery.")
     draw_note: Text = Field("", description="Where a `typed` number will come from.")
@@ -134,6 +140,7 @@ class Progress(Shown):
     total: int
 
 
+@_with_rules
 class AuctionSummary(Shown):
     id: str
     state: State
@@ -142,13 +149,6 @@ class AuctionSummary(Shown):
     currency: str
     deadline: datetime
     time_zone: str
-    max_bundle: int
-    max_wins: int
-    max_units: int
-    or_groups: bool
-    procurement: bool
-    scale: float | None
-    mechanism: str
     record_access: Access
     draw_source: Source
     draw_note: str

@@ -114,7 +114,11 @@ def refused(error: InputError | StaleVersionError | NotSignedInError) -> dict[st
     """The status and the problems with which to show a form again."""
     if isinstance(error, InputError):
         # An option's problem belongs to the field of the same name.
-        problems = [replace(p, place=p.place.removeprefix("--")) for p in error.problems]
+        problems = [replace(p, place=_field(p.place)) for p in error.problems]
         return {"status": 422, "problems": problems}
     status = 409 if isinstance(error, StaleVersionError) else 401
     return {"status": status, "problems": [Problem("", str(error))]}
+
+
+def _field(place: str) -> str:
+    return place[2:].replace("-", "_") if place.startswith("--") else place

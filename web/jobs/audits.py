@@ -6,7 +6,7 @@ from typing import Any
 
 from auctions.audit.record import Audit, audit
 from auctions.audit.review import Review, review
-from auctions.clearing.comparing import Trials, side_by_side
+from auctions.clearing.comparing import Trials, compare
 from auctions.files.loading import Upload
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.rules import Rules
@@ -21,11 +21,11 @@ def auditing(record: Upload, own_key: str, **options: Any) -> Job[Audit]:
     return partial(audit, record, time_limit=_SEARCH_SECONDS, _own_key=own_key, **options)
 
 
-def reviewing(bids: Upload, winners: Upload, **options: Any) -> Job[Review]:
+def reviewing(bids: Upload, winners: Upload, rules: Rules, **options: Any) -> Job[Review]:
     """A review of a result that was made elsewhere."""
-    return partial(review, bids, winners, time_limit=_SEARCH_SECONDS, **options)
+    return partial(review, bids, winners, rules, time_limit=_SEARCH_SECONDS, **options)
 
 
 def comparing(book: BidBook, rules: Rules) -> Job[Trials]:
     """A finished auction's bids under every mechanism."""
-    return partial(side_by_side, book, rules, _SECONDS_FOR_EACH_MECHANISM)
+    return partial(compare, book, rules, _SECONDS_FOR_EACH_MECHANISM)

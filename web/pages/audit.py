@@ -8,10 +8,9 @@ from starlette.responses import Response
 from auctions.audit.record import Audit
 from auctions.files.loading import Upload
 from auctions.hosting.bidding import documents
-from auctions.hosting.setup import fields
 from auctions.records.canonical import canonical
 from mechanisms.model.errors import InputError
-from mechanisms.model.rules import MOST_WINS
+from mechanisms.model.rules import Rules
 from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
 from web.jobs import audits
@@ -49,12 +48,12 @@ def review_page(ctx: CurrentRequest) -> Response:
 @router.post("/review")
 def review_upload(ctx: CurrentRequest, form: Posted) -> Response:
     try:
-        most = fields.read_one("max_wins", fields.whole_number(1, MOST_WINS), form["max_wins"])
+        rules = Rules.from_keywords({"max_wins": form["max_wins"]})
         job = audits.reviewing(
             form.required_file("bids"),
             form.required_file("winners"),
+            rules,
             lots=next(iter(form.uploads("lots")), None),
-            max_wins=most,
             decimal=form.decimal,
         )
         found = ctx.run(job)

@@ -25,6 +25,7 @@ from auctions.simulation.strategies.built_in import strategies
 from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.bidbook import with_counts
+from mechanisms.model.rules import RULES
 from mechanisms.wording.quoting import sentence
 from web.rendering.outcome_charts import utility_plot
 from web.rendering.simulation_charts import plots
@@ -89,6 +90,7 @@ ENVIRONMENT.globals.update(
     mechanisms=registry.mechanisms,
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,
+    rule_list=RULES,
     stage=stage,
     utility_plot=utility_plot,
 )

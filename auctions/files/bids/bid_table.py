@@ -13,6 +13,7 @@ from auctions.files.tables.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS, 
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Table, is_blank
 from mechanisms.model.bidbook import Bid, BidKey
+from mechanisms.model.rules import Rules
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, sentence
 
@@ -24,18 +25,17 @@ def read_bid_table(
     catalogue: Catalogue,
     decimal: DecimalMark | None,
     findings: Findings,
+    rules: Rules,
     currency: str | None = None,
     roles: dict[str, int] | None = None,
-    *,
-    or_groups: bool = False,
-    procurement: bool = False,
 ) -> list[Bid]:
     """The table's bids. Each bad cell is noted, and reading goes on."""
     roles = roles or BIDS.roles(table)
-    if heading_key(heading := table.columns[roles["amount"]]) in ASKS.split() and not procurement:
+    heading = table.columns[roles["amount"]]
+    if heading_key(heading) in ASKS.split() and not rules.procurement:
         cause = f"{quote(heading)} is a supplier's price. {sentence(cures().fix_asks_in_a_sale)}."
         findings.problem(table.source, cause)
-    if or_groups:
+    if rules.or_groups:
         roles = roles | GROUPS.roles(table)
     table = _without_totals(table, roles, findings)
     others = [column for column in range(len(table.columns)) if column not in roles.values()]

@@ -13,6 +13,7 @@ from auctions.files.tables.names import read_name, tidy
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
+from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 
@@ -20,8 +21,8 @@ def read_lot_table(
     table: Table,
     decimal: DecimalMark | None,
     findings: Findings,
+    rules: Rules,
     currency: str | None = None,
-    procurement: bool = False,
 ) -> dict[str, Lot]:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
 
@@ -32,7 +33,7 @@ def read_lot_table(
         raise InputError.at(table.source, "there are no lots.")
     limits.refuse_beyond(limits.LOTS, len(table.rows), "lots", table.source)
     roles, further = LOTS.roles(table), LOT_TERMS.roles(table)
-    if "ceiling" in further and procurement:
+    if "ceiling" in further and rules.procurement:
         roles["reserve"] = further["ceiling"]
     elif "ceiling" in further:
         findings.warn(table.source, "ceilings count only in a procurement.")

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from typing_extensions import TypeIs
 
@@ -29,37 +29,26 @@ from auctions.files.tables.names import warn_of_lookalikes
 from auctions.files.tables.table import Table
 from mechanisms.model.bidbook import Bid, BidBook, reading_order
 from mechanisms.model.errors import InputError
+from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 Source: TypeAlias = File | Iterable[object]
 """A file's path, or its rows as dictionaries or tuples."""
 
 
-def read_bids(
+def read_book(
     bids: Source,
-    lots: Source | None = None,
+    lots: Source | None,
+    rules: Rules,
     *,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    or_groups: bool = False,
-    procurement: bool = False,
 ) -> BidBook:
-    """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
-
-    `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
-    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous. With
-    `or_groups`, a column `group` is read. In a `procurement`, amounts are what suppliers ask, and
-    each lot needs a ceiling.
-
-    Raises `InputError`, whose `problems` list every bad row.
-
-    >>> read_bids([("north", "A+B", "1.234,50"), ("south", ["B"], 700)]).bids[0]
-    Bid(bidder='north', lots=('A', 'B'), amount=Decimal('1234.50'))
-    """
+    """A book from a file of any format, or from rows. Raises `InputError` with every bad row."""
     if decimal not in (None, "point", "comma"):
         raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
-    reading = _Reading(decimal, encoding, sheet, or_groups, procurement)
+    reading = _Reading(decimal, encoding, sheet, rules)
     try:
         if lots is not None:
             reading.use_lots(reading.lot_table(lots))
@@ -69,6 +58,15 @@ def read_bids(
     return reading.book(found, source_name(bids, "bids"))
 
 
+def book_from(bids: BidBook | Source, lots: Source | None, rules: Rules, **how: Any) -> BidBook:
+    """A book as it is, or else read."""
+    if not isinstance(bids, BidBook):
+        return read_book(bids, lots, rules, **how)
+    if lots is not None:
+        raise InputError.at("lots", "a BidBook already has its lots. Give them to read_bids.")
+    return bids
+
+
 @dataclass
 class _Reading:
     """What has been learnt so far from one set of bids and lots."""
@@ -76,8 +74,7 @@ class _Reading:
     decimal: DecimalMark | None
     encoding: str | None
     sheet: str | None
-    or_groups: bool
-    procurement: bool
+    rules: Rules
     findings: Findings = field(default_factory=Findings)
     catalogue: Catalogue = field(default_factory=Catalogue)
 
@@ -96,7 +93,7 @@ class _Reading:
         return read_delimited(text, name, LOTS)
 
     def use_lots(self, table: Table) -> None:
-        lots = read_lot_table(table, self.decimal, self.findings, procurement=self.procurement)
+        lots = read_lot_table(table, self.decimal, self.findings, self.rules)
         self.catalogue = Catalogue.closed(lots)
 
     def bids(self, source: Source) -> list[Bid]:
@@ -113,14 +110,7 @@ class _Reading:
             table = read_delimited(text, name, BIDS)
         if not table.columns:
             return []
-        return read_bid_table(
-            table,
-            self.catalogue,
-            self.decimal,
-            self.findings,
-            or_groups=self.or_groups,
-            procurement=self.procurement,
-        )
+        return read_bid_table(table, self.catalogue, self.decimal, self.findings, self.rules)
 
     def book(self, bids: list[Bid], source: str) -> BidBook:
         self.findings.raise_problems()
@@ -129,9 +119,11 @@ class _Reading:
         limits.refuse_beyond(limits.LOTS, len(self.catalogue.lots), "lots", source)
         lots = sorted(self.catalogue.lots, key=reading_order)
         warn_of_lookalikes(sorted({bid.bidder for bid in bids}), "bidders", source, self.findings)
-        if self.or_groups and not any(bid.group for bid in bids):
+        if self.rules.or_groups and not any(bid.group for bid in bids):
             self.findings.warn(source, 'no bid has a "group", so each bidder has just one.')
-        if self.procurement and (free := [n for n in lots if not self.catalogue.lots[n].reserve]):
+        if self.rules.procurement and (
+            free := [n for n in lots if not self.catalogue.lots[n].reserve]
+        ):
             cause = (
                 f"in a procurement every lot needs a ceiling, and {listing([*map(quote, free)])}"
             )
@@ -139,8 +131,8 @@ class _Reading:
         warn_of_lookalikes(lots, "lots", source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=best_on_each_bundle(bids, source, self.findings, self.procurement),
-            procurement=self.procurement,
+            bids=best_on_each_bundle(bids, source, self.findings, self.rules.procurement),
+            procurement=self.rules.procurement,
             warnings=tuple(self.findings.warnings),
         )
 

@@ -26,6 +26,7 @@ from auctions.files.tables.headers import BIDS, LOTS, SHEET, Layout
 from auctions.files.tables.table import Row, Table, is_blank
 from mechanisms.model.bidbook import Bid, Lot
 from mechanisms.model.errors import InputError
+from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 MOST_ROWS = 10_000
@@ -39,9 +40,7 @@ def read_sheet(
     currency: str,
     decimal: DecimalMark | None,
     findings: Findings,
-    *,
-    or_groups: bool = False,
-    procurement: bool = False,
+    rules: Rules,
 ) -> tuple[Bid, ...]:
     """One bidder's good bids. The bad rows are in `findings`, or raised if nothing is readable."""
     table = small_table(data, source, SHEET, "bids", findings)
@@ -59,19 +58,11 @@ def read_sheet(
     if not named:
         rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
         table = replace(table, columns=["bidder", *table.columns], rows=rows)
-    bids = read_bid_table(
-        table,
-        Catalogue.closed(lots),
-        decimal,
-        findings,
-        currency,
-        or_groups=or_groups,
-        procurement=procurement,
-    )
+    bids = read_bid_table(table, Catalogue.closed(lots), decimal, findings, rules, currency)
     if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
         names = listing([quote(name) for name in bidders])
         raise InputError.at(source, f"these are several bidders' bids ({names}). Keep only yours.")
-    return best_on_each_bundle(bids, source, findings, procurement)
+    return best_on_each_bundle(bids, source, findings, rules.procurement)
 
 
 def read_lots(
@@ -80,15 +71,15 @@ def read_lots(
     currency: str,
     decimal: DecimalMark | None,
     findings: Findings,
-    procurement: bool,
+    rules: Rules,
 ) -> list[Lot]:
     """The lots in an uploaded table."""
     table = small_table(data, source, LOTS, "lots", findings)
-    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
+    return list(read_lot_table(table, decimal, findings, rules, currency).values())
 
 
 def read_pasted_lots(
-    text: str, currency: str, decimal: DecimalMark | None, findings: Findings, procurement: bool
+    text: str, currency: str, decimal: DecimalMark | None, findings: Findings, rules: Rules
 ) -> list[Lot]:
     """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
     first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
@@ -98,7 +89,7 @@ def read_pasted_lots(
     text = f"{separator.join(LOTS.synonyms)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
-    return list(read_lot_table(table, decimal, findings, currency, procurement).values())
+    return list(read_lot_table(table, decimal, findings, rules, currency).values())
 
 
 def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:

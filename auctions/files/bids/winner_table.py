@@ -14,6 +14,7 @@ from auctions.files.tables.headers import WINNERS
 from auctions.files.tables.table import Table, is_blank
 from mechanisms.model.bidbook import BidBook, reading_order
 from mechanisms.model.money import Unit
+from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote, suggest
 
 
@@ -41,7 +42,7 @@ def read_awards(
     catalogue = Catalogue.closed({lot.name: lot for lot in book.lots})
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []
-    for row in read_bid_table(table, catalogue, decimal, findings, roles=roles):
+    for row in read_bid_table(table, catalogue, decimal, findings, Rules(), roles=roles):
         # A CSV export puts an apostrophe before a name that could run as a formula.
         name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")
         if name in known:

@@ -27,7 +27,7 @@ def start(access: OrganiserAccess, seed: str) -> None:
         draw_note=auction.draw_note,
         draw_wait_minutes=auction.draw_wait_minutes,
     )
-    content = writing.opening(auction.mechanism, auction.rules, empty_book(access), seed, hosting)
+    content = writing.opening(auction.rules, empty_book(access), seed, hosting)
     opening = writing.entry_after(None, access.now, **content)
     _store(access, opening)
     auction.opening_hash = digest("entry", opening)

@@ -1,6 +1,5 @@
-"""Typed bids, read against one auction's lots and rules."""
+"""Typed bids, read against one auction's lots and put to its format."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
@@ -10,53 +9,35 @@ from auctions.files.tables.names import read_name, tidy
 from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.sheets import Bundle, Line, Offers
 from auctions.hosting.setup import fields
-from auctions.hosting.setup.lots import lots_of
-from auctions.storage.tables import Auction
-from auctions.wording import wording
-from mechanisms.model.bidbook import BidBook, Lot
-from mechanisms.model.rules import spans_categories
-from mechanisms.wording.quoting import quote
+from auctions.hosting.setup.lots import format_of
+from mechanisms.model.bidbook import Bid
+from mechanisms.model.errors import InputError
 
 
 class BidChecker:
-    """Checks typed bids against one auction's lots and rules."""
+    """One bidder's. It needs no transaction once it is made, so a long sheet holds no lock."""
 
-    def __init__(self, auction: Auction, lots: Iterable[Lot]) -> None:
-        self.lots = {lot.name: lot for lot in lots}
-        self.auction, self._catalogue = auction, Catalogue.closed(self.lots)
-        self._book = BidBook(tuple(self.lots.values()), ())
-        self._amount = fields.amount(auction.currency)
+    def __init__(self, access: BidderAccess) -> None:
+        self.auction, self._bidder, self._format = access.auction, access.bidder, format_of(access)
+        self.lots = {lot.name: lot for lot in self._format.book.lots}
+        self._catalogue = Catalogue.closed(self.lots)
+        self._any_amount = fields.amount(self.auction.currency)
 
-    @classmethod
-    def at(cls, access: BidderAccess) -> "BidChecker":
-        """The checker for a bidder's auction."""
-        return cls(access.auction, lots_of(access))
+    def offer(self, names: Sequence[str], amount: str, group: str) -> tuple[Line, Decimal]:
+        """A bid that may be placed. Each problem's place is `lots`, `group`, `amount` or empty."""
+        findings = Findings()
+        bundle = fields.read(findings, "lots", self._bundle, names)
+        named = fields.read(findings, "group", self._group, group)
+        offered = fields.read(findings, "amount", self._amount, amount)
+        bid = Bid(self._bidder.name, bundle or (), offered or Decimal(0), group=named or "")
+        unread = {problem.place for problem in findings.problems}
+        findings.problems[:0] = (p for p in self._format.refusals(bid) if p.place not in unread)
+        findings.raise_problems()
+        return Line(bid.lots, bid.group), bid.amount
 
-    def bundle(self, names: Sequence[str]) -> Bundle:
-        """These lots as a bundle that the rules allow."""
-        if not names:
-            raise CellError("pick at least one lot.")
-        bundle = self._catalogue.bundle([read_name(name) for name in names])
-        if len(bundle) > (most := self.auction.max_bundle):
-            raise CellError(f"this bundle has {len(bundle)} lots, and the rules allow {most}.")
-        for lot, units in Counter(bundle).items():
-            if units > (most := self.auction.max_units):
-                raise CellError(f"this takes {units} of {quote(lot)}, and the rules allow {most}.")
-        if len(categories := self._book.capped_categories(bundle)) > 1:
-            raise CellError(spans_categories(categories))
-        return bundle
-
-    def group(self, text: str) -> str:
-        """The name of one of the bidder's own groups, if there is one."""
-        if text.strip() and not self.auction.or_groups:
-            raise CellError("this auction's rules have no groups.")
-        return read_name(text) if tidy(text) else ""
-
-    def amount(self, text: str) -> Decimal:
-        """An amount above zero in the auction's currency."""
-        if not (amount := self._amount(text)):
-            raise CellError("a bid must be above zero.")
-        return amount
+    def line(self, names: Sequence[str], group: str) -> Line:
+        """What a bid is for, as a sheet would hold it. Raises `CellError`."""
+        return Line(self._bundle(names), self._group(group))
 
     def offers(
         self, bids: Iterable[tuple[str, Sequence[str], str, str]], findings: Findings
@@ -65,10 +46,24 @@ class BidChecker:
         offers: Offers = {}
         for place, names, typed, group in bids:
             try:
-                line = Line(self.bundle(names), self.group(group))
-                if line in offers:
-                    raise CellError("this bundle is bid on twice.")
-                offers[line] = self.amount(typed)
-            except CellError as error:
-                findings.problem(place, wording(self.auction.procurement)(str(error)))
+                line, amount = self.offer(names, typed, group)
+            except InputError as error:
+                findings.problem(place, error.problems[0].cause)
+                continue
+            if line in offers:
+                findings.problem(place, "this bundle is bid on twice.")
+            offers.setdefault(line, amount)
         return offers
+
+    def _bundle(self, names: Sequence[str]) -> Bundle:
+        if not names:
+            raise CellError("pick at least one lot.")
+        return self._catalogue.bundle([read_name(name) for name in names])
+
+    def _group(self, text: str) -> str:
+        return read_name(text) if tidy(text) else ""
+
+    def _amount(self, text: str) -> Decimal:
+        if not (amount := self._any_amount(text)):
+            raise CellError("a bid must be above zero.")
+        return amount

@@ -30,10 +30,10 @@ def template(access: BidderAccess, *, as_workbook: bool) -> bytes:
     rows: Rows = [("lots", "amount", "group")]
     rows += [("+".join(with_counts(n.lots)), amount, n.group) for n, amount in offers.items()]
     rows += [(lot.name, "", "") for lot in lots if Line((lot.name,)) not in offers]
-    rows = [row if access.auction.or_groups else row[:2] for row in rows]
+    rows = [row if access.auction.rules.or_groups else row[:2] for row in rows]
     if not as_workbook:
         return as_csv(rows)
-    say = wording(access.auction.procurement)
+    say = wording(access.auction.rules.procurement)
     listed: Rows = [("lot", say("supply"), say("reserve"), "description")]
     listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
     return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(access.auction.currency).decimals)
@@ -44,14 +44,7 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     findings, currency = Findings(), checker.auction.currency
     try:
         bids = read_sheet(
-            data,
-            name,
-            checker.lots,
-            currency,
-            decimal,
-            findings,
-            or_groups=checker.auction.or_groups,
-            procurement=checker.auction.procurement,
+            data, name, checker.lots, currency, decimal, findings, checker.auction.rules
         )
     except InputError as error:
         return Preview({}, Findings([*findings.problems, *error.problems]))

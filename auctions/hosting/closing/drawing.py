@@ -10,14 +10,12 @@ from auctions.compute.time_limits import countdown
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.closing import public_value
 from auctions.hosting.closing.leases import Lease
-from auctions.hosting.closing.results import sealed_book
+from auctions.hosting.closing.results import closed_auction
 from auctions.hosting.server.logs import LOG
 from auctions.records import drand, writing
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
-from mechanisms import registry
-from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context, Jobs
 from mechanisms.model.errors import InputError
 from mechanisms.model.outcome import Outcome
@@ -32,14 +30,10 @@ class AwaitingValueError(Exception):
 def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     """The stored outcome; or else a new one, stored together with its record."""
     with lease.held(write=False) as (access, job):
-        auction, book, stored, retries = (
-            access.auction,
-            sealed_book(access),
-            job.outcome,
-            job.retries,
-        )
+        auction, closed = access.auction, closed_auction(access)
+        stored, retries = job.outcome, job.retries
         if stored:
-            return Outcome.from_dict(stored, book)
+            return Outcome.from_dict(stored, closed.book)
         drawing = _Drawing(lease, auction, writing.RecordWriter(auction_log.counted_sheets(access)))
     seconds = time_limit * 2 ** min(retries, 10)
     with ExitStack() as stack:
@@ -51,7 +45,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
             progress=lease.report,
             jobs=_jobs(stack, lease.host.settings.scheduler),
         )
-        outcome = run_mechanism(auction, book, context)
+        outcome = closed.clear(context)
     if not outcome.optimal:
         raise SolverError(
             f"The exact search did not finish in {seconds:g} seconds, and an unproved result is "
@@ -64,11 +58,6 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
         if record:
             access.session.add(StoredRecord(auction_id=auction.id, content=record))
     return outcome
-
-
-def run_mechanism(auction: Auction, book: BidBook, context: Context) -> Outcome:
-    """Clear a book under an auction's rules."""
-    return registry.find(auction.mechanism).run(book, auction.rules, context)
 
 
 def _jobs(stack: ExitStack, scheduler: str | None) -> Jobs:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from decimal import Decimal
 
 from pydantic import BaseModel
@@ -11,9 +10,9 @@ from sqlalchemy import select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
-from auctions.hosting.setup import fields
-from auctions.hosting.setup.lots import empty_book
+from auctions.hosting.setup.lots import format_of
 from auctions.storage.tables import Bidder, Job, Sheet, Verdict
+from mechanisms.formats.format import Format
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.outcome import BidStatus, Certificate, Outcome, StatusKind
 from mechanisms.model.rules import Rules
@@ -45,29 +44,29 @@ class OwnResult(BaseModel):
     certificate: Certificate | None = None
 
 
-def sealed_book(access: OrganiserAccess) -> BidBook:
-    """Every bidder's last sheet. Until the result, only the worker may call this."""
+def closed_auction(access: OrganiserAccess) -> Format:
+    """The auction after every bidder's last sheet. Before the result, for the worker only."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     sheets = select(Bidder.name, Sheet).join(Sheet, counted)
     rows = access.session.execute(sheets.where(Bidder.auction_id == access.auction.id))
     offers = ((name, *offer) for name, sheet in rows for offer in offers_in(sheet).items())
     bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
-    return replace(empty_book(access), bids=bids)
+    return format_of(access).after_round(bids)
 
 
 def outcome_of(access: OrganiserAccess) -> Outcome:
     """The whole outcome, with the bids, once it is final."""
     require(access.auction, "see the result", "cleared", now=access.now)
     stored = access.session.scalar(select(Job.outcome).where(Job.auction_id == access.auction.id))
-    return Outcome.from_dict(stored or {}, sealed_book(access))
+    return Outcome.from_dict(stored or {}, closed_auction(access).book)
 
 
 def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
     """A finished auction's bids and rules, perhaps at another scale, for comparing mechanisms."""
     require(access.auction, "compare mechanisms", "cleared", now=access.now)
-    chosen = fields.read_one("scale", fields.scale, scale) or access.auction.scale
-    rules = replace(access.auction.rules, scale=chosen)
-    return sealed_book(access), rules
+    rules = access.auction.rules
+    rules = Rules.from_dict(rules.to_dict() | {"scale": scale.strip() or rules.scale})
+    return closed_auction(access).book, rules
 
 
 def own_result(access: BidderAccess) -> OwnResult:

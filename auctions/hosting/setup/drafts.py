@@ -1,7 +1,7 @@
 """An organiser's auctions: creating a draft, changing its terms, copying and deleting."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -37,7 +37,7 @@ def create(
         organiser_id=organiser_id,
         state="draft",
         created_at=transaction.now,
-        **asdict(terms),
+        **vars(terms),
     )
     transaction.session.add(auction)
     transaction.session.flush()
@@ -58,7 +58,7 @@ def create_from(
         description=chosen.description,
         deadline=_in_a_week(account.now, time_zone),
         time_zone=time_zone,
-        max_bundle=chosen.max_bundle,
+        rules=chosen.rules,
         record_access=record_access,
     )
     return create(account, account.organiser.id, terms, chosen.lots)
@@ -90,13 +90,13 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
     require(access.auction, "change the rules", "draft")
     check_lots(lots_of(access), terms.currency)
-    for name, value in asdict(terms).items():
+    for name, value in vars(terms).items():
         setattr(access.auction, name, value)
 
 
 def obstacles(access: OrganiserAccess) -> list[str]:
     """What must still be done before a draft can open."""
-    book, mechanism = empty_book(access), registry.find(access.auction.mechanism)
+    book, mechanism = empty_book(access), registry.find(access.auction.rules.mechanism)
     found = [] if book.lots else ["Add at least one lot."]
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")

@@ -12,7 +12,6 @@ from auctions.files.tables.amounts import AmountReader
 from auctions.files.tables.names import tidy
 from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
-from mechanisms.model.rules import is_scale
 from mechanisms.wording.quoting import quote
 
 _Typed = TypeVar("_Typed")
@@ -32,7 +31,7 @@ def read(
         return None
 
 
-def read_one(field: str, reader: Callable[[str], _Value], text: str) -> _Value:
+def read_one(field: str, reader: Callable[[_Typed], _Value], text: _Typed) -> _Value:
     """The value of a field that is checked on its own, or an `InputError` under its name."""
     try:
         return reader(text)
@@ -65,15 +64,6 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
         return int(text)
 
     return reader
-
-
-def scale(text: str) -> Decimal | None:
-    """A tight lottery's scale, if one was typed."""
-    if not (typed := text.strip().replace(",", ".")):
-        return None
-    if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,9})?", typed) or not is_scale(Decimal(typed)):
-        raise CellError(f"{quote(text)} is not a number from 1 up, with at most three decimals.")
-    return Decimal(typed)
 
 
 def unit_of(currency: str) -> Unit:

@@ -16,6 +16,8 @@ from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup import fields
 from auctions.storage.tables import LotRow
+from mechanisms.formats.format import Format
+from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
 from mechanisms.wording.quoting import quote
 
@@ -57,7 +59,12 @@ def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
 def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     """The auction's book, with no bids in it."""
     unit = fields.unit_of(access.auction.currency)
-    return BidBook(tuple(lots_of(access)), (), (), unit, access.auction.procurement)
+    return BidBook(tuple(lots_of(access)), (), (), unit, access.auction.rules.procurement)
+
+
+def format_of(access: OrganiserAccess | BidderAccess) -> Format:
+    """The auction as its first round opens."""
+    return Sealed(access.auction.rules, empty_book(access))
 
 
 def announced_lots(access: BidderAccess) -> list[Lot]:

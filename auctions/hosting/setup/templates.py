@@ -1,9 +1,10 @@
 """Templates that an auction can start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from mechanisms.model.bidbook import Lot
+from mechanisms.model.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,7 @@ class Template:
     title: str
     blurb: str
     description: str = ""
-    max_bundle: int = 2
+    rules: Rules = field(default_factory=Rules)
     lots: tuple[Lot, ...] = ()
 
 
@@ -41,7 +42,7 @@ TEMPLATES = {
         "Freight lanes",
         "Shippers want the legs that make up a round trip.",
         "One wagon a week on each lane, for a year. Bid on the legs that make up your route.",
-        max_bundle=3,
+        rules=Rules(max_bundle=3),
         lots=_lots(
             ("Lyon to Milan", 2, 400, "Mondays, overnight"),
             ("Milan to Munich", 1, 350, "Wednesdays"),

@@ -1,9 +1,8 @@
 """An auction's title and rules, checked as they are typed."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from decimal import Decimal
 from functools import cache, partial
 from typing import Any, get_args
 from zoneinfo import ZoneInfo, available_timezones
@@ -18,7 +17,8 @@ from auctions.records.format import Access, Source
 from mechanisms import registry
 from mechanisms.advice import Advice, advise
 from mechanisms.model.bidbook import BidBook, Lot
-from mechanisms.model.rules import DEFAULT_SCALE, LARGEST_BUNDLE, MOST_WINS, Rules
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import DEFAULT_SCALE, Rules
 from mechanisms.wording.quoting import quote, suggest
 
 _YEARS = range(2000, 2200)
@@ -34,13 +34,7 @@ class Terms:
     currency: str = "EUR"
     deadline: datetime
     time_zone: str = "UTC"
-    max_bundle: int = 2
-    max_wins: int = 1
-    max_units: int = 1
-    or_groups: bool = False
-    procurement: bool = False
-    mechanism: str = registry.DEFAULT
-    scale: Decimal | None = None
+    rules: Rules = field(default_factory=Rules)
     record_access: Access = "bidders"
     draw_source: Source = "none"
     draw_note: str = ""
@@ -52,24 +46,19 @@ class Terms:
 def read_terms(typed: Mapping[str, str]) -> Terms:
     """Terms from text fields of the same names. Raises `InputError` with every bad field."""
     terms, findings = _read_fields(typed), Findings()
-    if terms.max_units > terms.max_bundle:
+    rules, mechanism = terms.rules, registry.find(terms.rules.mechanism)
+    if rules.max_units > rules.max_bundle:
         findings.problem("max_units", "every unit counts in the largest bundle, so raise that too.")
-    in_use = _rules(terms).in_use(BidBook((), (), procurement=terms.procurement))
-    for refusal in registry.find(terms.mechanism).refusals(in_use):
+    for refusal in mechanism.refusals(rules.in_use(BidBook((), ()))):
         findings.problem("mechanism", refusal.cause)
     findings.raise_problems()
-    is_tight = terms.mechanism == registry.TIGHT
-    return replace(terms, scale=(terms.scale or DEFAULT_SCALE) if is_tight else None)
+    return replace(terms, rules=mechanism.own(replace(rules, scale=rules.scale or DEFAULT_SCALE)))
 
 
 def advice_for(typed: Mapping[str, str], lots: Sequence[Lot]) -> Advice:
     """The mechanism to choose under these terms, whichever they name, for `expected_bids` bids."""
     bids = fields.read_one("expected_bids", fields.whole_number(1, 10**9), typed["expected_bids"])
-    return advise(_rules(_read_fields(typed)), lots, bids)
-
-
-def _rules(terms: Terms) -> Rules:
-    return Rules(terms.max_bundle, terms.max_wins, terms.max_units, terms.or_groups)
+    return advise(_read_fields(typed).rules, lots, bids)
 
 
 def _read_fields(typed: Mapping[str, str]) -> Terms:
@@ -80,30 +69,21 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
         "description": fields.prose,
         "currency": _currency,
         "deadline": partial(read_deadline, time_zone=zone or "UTC"),
-        "max_bundle": fields.whole_number(1, LARGEST_BUNDLE),
-        "max_wins": fields.whole_number(1, MOST_WINS),
-        "max_units": fields.whole_number(1, LARGEST_BUNDLE),
-        "or_groups": _yes_or_no,
-        "procurement": _yes_or_no,
-        "scale": fields.scale,
-        "mechanism": _one_of(registry.mechanisms()),
         "record_access": _one_of(get_args(Access)),
         "draw_source": _one_of(get_args(Source)),
         "draw_note": partial(fields.prose, longest=300),
         "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
     }
-    optional = (
-        "max_units",
-        "or_groups",
-        "procurement",
-        "record_access",
-        "draw_source",
-        "draw_wait_minutes",
-    )
+    optional = ("record_access", "draw_source", "draw_wait_minutes")
     typed = {**typed, **{n: str(getattr(Terms, n)) for n in optional if not typed.get(n)}}
     values: dict[str, Any] = {
         n: fields.read(findings, n, read, typed.get(n, "")) for n, read in readers.items()
     }
+    try:
+        values["rules"] = Rules.from_text(typed)
+    except InputError as error:
+        findings.problems += error.problems
+    fields.read(findings, "mechanism", _one_of(registry.mechanisms()), typed.get("mechanism", ""))
     if values["draw_source"] == "typed" and values["draw_note"] == "":
         findings.problem("draw_note", "say where the number will come from, and when.")
     findings.raise_problems()
@@ -154,10 +134,6 @@ def _currency(text: str) -> str:
     if text.strip().upper() not in currencies():
         raise CellError(f"{quote(text)} is not a currency code such as EUR or USD.")
     return text.strip().upper()
-
-
-def _yes_or_no(text: str) -> bool:
-    return _one_of(("false", "true"))(text.lower()) == "true"
 
 
 def _one_of(choices: Collection[str]) -> Callable[[str], str]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from auctions.files.bids.reader import is_file, read_bids
+from auctions.files.bids.reader import is_file, read_book
 from auctions.files.findings import Findings
 from auctions.files.loading import File, Upload, load
 from auctions.files.tables.amounts import DecimalMark
@@ -22,7 +22,7 @@ from auctions.problems.reading.columns import CAPACITIES
 from auctions.problems.reading.option_table import read_options
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError
-from mechanisms.model.rules import spans_categories
+from mechanisms.model.rules import Rules, spans_categories
 from mechanisms.wording.quoting import quote
 
 
@@ -129,7 +129,7 @@ class _Reading:
         lots = capacities if self._are_lots(capacities, "lot") else None
         if isinstance(problem, Mapping):
             problem, lots = problem.get("bids", ()), lots or problem.get("lots")
-        book = read_bids(problem, lots, decimal=self.decimal, encoding=self.encoding)
+        book = read_book(problem, lots, Rules(), decimal=self.decimal, encoding=self.encoding)
         name = problem.name if isinstance(problem, Upload) else "bids"
         return from_book(book, name), None if lots is capacities else capacities
 

@@ -9,8 +9,7 @@ from pydantic import Field, PrivateAttr
 
 from auctions.audit.recorded import book_of
 from auctions.audit.verifier.verify import verify
-from auctions.clearing.clearing import rules_for
-from auctions.files.bids.reader import read_bids
+from auctions.files.bids.reader import read_book
 from auctions.files.loading import Upload
 from auctions.records import format as fmt
 from auctions.records.reading import read_document
@@ -40,11 +39,11 @@ class RealBids(Market):
             claims, case = verify(read_document(file, fmt.RECORD))
             if case is None or any(c.name == "rules" and c.status != "passed" for c in claims):
                 raise InputError.at(file.name, "this record is damaged. Audit it to see how.")
-            book, self._rules = book_of(case)
+            book, rules = book_of(case)
         else:
-            book = read_bids(file, files(self.lots) if self.lots else None)
-            self._rules = rules_for(book, None, 1, None, or_groups=False, scale=None)
-        self._book = _as_a_sale(book)
+            rules = Rules.from_keywords({})
+            book = read_book(file, files(self.lots) if self.lots else None, rules)
+        self._book, self._rules = _as_a_sale(book), replace(rules.for_book(book), procurement=False)
         if not self._book.bids:
             raise InputError.at(file.name, "there are no bids.")
 

@@ -15,11 +15,12 @@ from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import documents, period, sheets
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.mistakes import likely_mistakes
-from auctions.hosting.bidding.sheets import Line
+from auctions.hosting.bidding.sheets import Line, Offers
 from auctions.hosting.closing import ending, public_value, results
 from auctions.hosting.setup import fields, lots
 from auctions.storage.paging import page_of
-from mechanisms.model.rules import LARGEST_BUNDLE
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import LARGEST_BUNDLE, Rules
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
 from web.rendering.environment import query_with
@@ -28,6 +29,8 @@ router = APIRouter(prefix="/bid/{bidder_id}")
 
 _LOTS_SHOWN = 10
 _BIDS_SHOWN = 25
+_FIELDS = {"lots": "lot", "amount": "bid"}
+"""The fields of the form that hold those parts of a bid."""
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,7 @@ def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
         return _page(ctx, bidder_id, 1, form)
     try:
         with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
-            checker, findings = BidChecker.at(access), Findings()
-            bundle = fields.read(findings, "lot", partial(_picked, checker), form)
-            group = fields.read(findings, "group", checker.group, form["group"])
-            amount = fields.read(findings, "bid", checker.amount, form["bid"])
-            findings.raise_problems()
-            sheets.amend(access, {Line(bundle or (), group or ""): amount}, *form.based_on)
+            sheets.amend(access, _added(form, BidChecker(access)), *form.based_on)
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=saved")
@@ -86,7 +84,7 @@ def revise(
 ) -> Response:
     try:
         with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
-            changes = _changes(_typed_rows(form), BidChecker.at(access))
+            changes = _changes(_typed_rows(form), BidChecker(access))
             sheets.amend(access, changes, *form.based_on)
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, page, form, find=find, **refused(error))
@@ -124,13 +122,23 @@ def bidder_frame(ctx: RequestContext, access: BidderAccess) -> dict[str, Any]:
     }
 
 
-def _picked(checker: BidChecker, form: Form) -> tuple[str, ...]:
+def _added(form: Form, checker: BidChecker) -> Offers:
+    """The bid in the form for adding one. Each problem's place is its field."""
+    picked = fields.read_one("lot", partial(_picked, checker.auction.rules), form)
+    try:
+        return dict([checker.offer(picked, form["bid"], form["group"])])
+    except InputError as error:
+        placed = (replace(p, place=_FIELDS.get(p.place, p.place)) for p in error.problems)
+        raise InputError(*placed) from None
+
+
+def _picked(rules: Rules, form: Form) -> list[str]:
     """The ticked lots, each as many times as its field says."""
-    count = fields.whole_number(1, checker.auction.max_units)
+    count = fields.whole_number(1, rules.max_units)
     units = [(lot, count(form[f"units of {lot}"] or "1")) for lot in form.all("lot")]
     if sum(n for _, n in units) > max(LARGEST_BUNDLE, len(units)):
-        raise CellError(f"the rules allow {checker.auction.max_bundle} lots in a bundle.")
-    return checker.bundle([lot for lot, n in units for _ in range(n)])
+        raise CellError(f"the rules allow {rules.max_bundle} lots in a bundle.")
+    return [lot for lot, n in units for _ in range(n)]
 
 
 def _typed_rows(form: Form) -> list[_Row]:
@@ -147,14 +155,13 @@ def _typed_rows(form: Form) -> list[_Row]:
 
 
 def _changes(rows: list[_Row], checker: BidChecker) -> dict[Line, Decimal | None]:
-    changes, findings = {}, Findings()
-    for row in rows:
-        try:
-            if row.changed:
-                line = Line(checker.bundle(row.line.lots), checker.group(row.line.group))
-                changes[line] = None if row.removed else checker.amount(row.amount)
-        except CellError as error:
-            findings.problem(row.line.label, error)
+    findings, changes = Findings(), dict[Line, Decimal | None]()
+    for row in (row for row in rows if row.changed):
+        label, (names, group) = row.line.label, row.line
+        if not row.removed:
+            changes |= checker.offers([(label, names, row.amount, group)], findings)
+        elif line := fields.read(findings, label, partial(checker.line, names), group):
+            changes[line] = None
     findings.raise_problems()
     return changes
 
@@ -170,13 +177,13 @@ def _page(
             result = results.own_result(access)
             shown = page_of(result.bids, window(page, _BIDS_SHOWN))
             alpha = access.auction.rules.alpha(lots.empty_book(access))
-            context["scale"] = float(min(access.auction.scale or alpha, alpha))
+            context["scale"] = float(min(access.auction.rules.scale or alpha, alpha))
             return ctx.render("bidder/result.html", result=result, bids=shown, **context)
         standing, job = sheets.standing(access), ending.job_of(access)
         context |= {"tracker": documents.tracker(access), "wait": public_value.wait_of(access)}
         listed = {lot.name: lot for lot in lots.lots_of(access)}
     offers, typed = standing.offers or {}, {r.line: r for r in _typed_rows(form) if r.changed}
-    doubts = likely_mistakes(offers, listed, access.auction.procurement)
+    doubts = likely_mistakes(offers, listed, access.auction.rules.procurement)
     found = [b for b in offers if find.casefold() in " ".join((*b.lots, b.group)).casefold()]
     bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
     # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.

@@ -33,7 +33,7 @@ def template(ctx: CurrentRequest, bidder_id: str, kind: Literal["csv", "xlsx"]) 
 def preview(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         require(access.auction, "upload bids", "open", now=access.now)
-        checker = BidChecker.at(access)
+        checker = BidChecker(access)
     file = next(iter(form.uploads("file")), Upload("upload", b""))
     read = sheet_files.preview(checker, file.data, file.name, form.decimal)
     problems = read.findings.problems
@@ -44,7 +44,7 @@ def preview(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
 def confirm(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     findings = Findings()
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        checker = BidChecker.at(access)
+        checker = BidChecker(access)
     offers = checker.offers(_previewed(form["offers"]), findings)
     findings.raise_problems()
     try:
@@ -67,7 +67,7 @@ def _previewed(text: str) -> list[tuple[str, list[str], str, str]]:
 def _preview(ctx: RequestContext, bidder_id: str, read: Preview, **context: Any) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         doubts = likely_mistakes(
-            read.offers, BidChecker.at(access).lots, access.auction.procurement
+            read.offers, BidChecker(access).lots, access.auction.rules.procurement
         )
         carried = [(lots, f"{amount:f}", group) for (lots, group), amount in read.offers.items()]
         return ctx.render(

@@ -1,6 +1,5 @@
 """An organiser's overview of one auction, its rules, and the steps of its life."""
 
-from dataclasses import asdict
 from typing import Any
 
 from fastapi import APIRouter
@@ -137,9 +136,9 @@ def _overview(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
 def _rules(ctx: RequestContext, auction_id: str, typed: dict[str, str], **context: Any) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         auction = access.auction
-        saved = asdict(drafts.terms_of(auction))
+        saved = vars(drafts.terms_of(auction)) | vars(auction.rules)
         saved["deadline"] = clock_value(auction.deadline, auction.time_zone)
-        saved |= {"scale": auction.scale or "", "expected_bids": _USUAL_BIDS}
+        saved["expected_bids"] = _USUAL_BIDS
         context.setdefault("advice", None)
         return ctx.render(
             "organiser/rules.html",

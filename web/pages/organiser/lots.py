@@ -47,7 +47,7 @@ def save_lots(ctx: CurrentRequest, auction_id: str, form: Posted, page: PageNumb
 def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         findings = Findings()
-        how = access.auction.currency, form.decimal, findings, access.auction.procurement
+        how = access.auction.currency, form.decimal, findings, access.auction.rules
     try:
         if files := form.uploads("file"):
             added = uploads.read_lots(files[0].data, files[0].name, *how)

@@ -43,7 +43,7 @@ def what_if(ctx: CurrentRequest, auction_id: str, scale: str = "") -> Response:
         now=access.now,
         trials=ctx.run(job),
         caveat=CAVEAT,
-        scale=scale or access.auction.scale or "",
+        scale=scale or access.auction.rules.scale or "",
     )
 
 

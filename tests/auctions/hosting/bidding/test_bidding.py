@@ -192,9 +192,9 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
     under_way, counted = threading.Semaphore(0), {}
 
     def note_book(access):
-        book = results.sealed_book(access)
-        counted.update({bid.bidder: bid.amount for bid in book.bids})
-        return book
+        closed = results.closed_auction(access)
+        counted.update({bid.bidder: bid.amount for bid in closed.book.bids})
+        return closed
 
     def keep_raising(bidder):
         acknowledged = 0
@@ -207,7 +207,7 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
             under_way.release()
         return acknowledged, "never refused"
 
-    monkeypatch.setattr(drawing, "sealed_book", note_book)
+    monkeypatch.setattr(drawing, "closed_auction", note_book)
     with ThreadPoolExecutor(8) as pool:
         racing = [pool.submit(keep_raising, bidder) for bidder in world.bidders]
         assert all(under_way.acquire(timeout=60) for _ in range(30))

@@ -3,11 +3,12 @@ from datetime import timedelta
 import pytest
 
 import lotwise
-from auctions.hosting.closing import drawing, jobs
-from auctions.hosting.closing.drawing import run_mechanism
+from auctions.hosting.closing import jobs
+from mechanisms.formats.format import Format
 from tests.support.servers import wait_for
 from tests.support.world import DEADLINE, Caller, text_of
 
+CLEAR = Format.clear
 TRIANGLE = {"ann": {"AB": "18.01"}, "bob": {"BC": "17"}, "cy": {"AC": "16"}}
 
 
@@ -25,11 +26,11 @@ def seeds(monkeypatch):
     """The seed of each clearing that is started."""
     used = []
 
-    def run(auction, book, context):
-        used.append(auction.seed)
-        return run_mechanism(auction, book, context)
+    def run(closed, context):
+        used.append(context.draw.__self__.auction.seed)
+        return CLEAR(closed, context)
 
-    monkeypatch.setattr(drawing, "run_mechanism", run)
+    monkeypatch.setattr(Format, "clear", run)
     return used
 
 
@@ -81,10 +82,10 @@ def test_a_failure_shows_its_cause_and_a_retry_keeps_the_randomness(world, seeds
 
 
 def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
-    def broken(auction, book, context):
-        raise ValueError(book.bids)
+    def broken(closed, context):
+        raise ValueError(closed.book.bids)
 
-    monkeypatch.setattr(drawing, "run_mechanism", broken)
+    monkeypatch.setattr(Format, "clear", broken)
     triangle(world).work()
     error = world.owner.api("GET", world.path)["error"]
     assert "ValueError" in error
@@ -101,12 +102,12 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(world):
 
 
 def test_progress_is_visible_while_the_work_runs(world, monkeypatch):
-    def slow(auction, book, context):
+    def slow(closed, context):
         context.progress("Working out prices", 3, 8)
         wait_for(lambda: "(3 of 8)" in world.owner.get(f"{world.path}/result").text, 30)
-        return run_mechanism(auction, book, context)
+        return CLEAR(closed, context)
 
-    monkeypatch.setattr(drawing, "run_mechanism", slow)
+    monkeypatch.setattr(Format, "clear", slow)
     triangle(world).work()
     assert world.state == "cleared"
 

@@ -1,0 +1,131 @@
+"""The public functions that take rules. Each parses its keywords once, and hands them on whole."""
+
+from typing import TYPE_CHECKING, Any
+
+from auctions.clearing import clearing, comparing
+from auctions.clearing.comparing import Trials
+from auctions.compute import time_limits
+from auctions.files.bids.reader import Source, book_from, read_book
+from auctions.files.loading import File
+from auctions.files.tables.amounts import DecimalMark
+from lotwise.rule_keywords import ALL, ALL_BUT_MECHANISM, taking_rules
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.context import Progress, silent
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
+
+if TYPE_CHECKING:
+    from auctions.audit.review import Review
+
+
+@taking_rules(("or_groups", "procurement"))
+def read_bids(
+    bids: Source,
+    lots: Source | None = None,
+    *,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    **rules: Any,
+) -> BidBook:
+    """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
+
+    `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
+    (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous. With
+    `or_groups`, a column `group` is read. In a `procurement`, amounts are what suppliers ask, and
+    each lot needs a ceiling.
+
+    Raises `InputError`, whose `problems` list every bad row.
+
+    >>> read_bids([("north", "A+B", "1.234,50"), ("south", ["B"], 700)]).bids[0]
+    Bid(bidder='north', lots=('A', 'B'), amount=Decimal('1234.50'))
+    """
+    announced = Rules.from_keywords(rules)
+    return read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+
+
+@taking_rules(ALL)
+def clear(
+    bids: BidBook | Source,
+    *,
+    lots: Source | None = None,
+    seed: int | str | None = None,
+    all_prices: bool = False,
+    proof: bool = False,
+    time_limit: float = time_limits.CLEARING,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+    **rules: Any,
+) -> Outcome:
+    """Choose winners and prices for a book, or for anything that `read_bids` takes.
+
+    The keywords that are named after `Rules` are those announced before bidding. Without a
+    `seed`, a fresh one is made and kept in the outcome. `time_limit` bounds the exact searches, in
+    seconds. `progress(stage, done, total)` is called as the work goes on. With `proof`, the outcome
+    keeps what `write_record` needs. A lottery's prices are worked out on every core, or on the
+    Dask cluster of a `scheduler`.
+
+    Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
+    """
+    announced = Rules.from_keywords(rules)
+    return clearing.clear(
+        book_from(bids, lots, announced),
+        announced,
+        seed=seed,
+        all_prices=all_prices,
+        proof=proof,
+        time_limit=time_limit,
+        scheduler=scheduler,
+        progress=progress,
+    )
+
+
+@taking_rules(ALL_BUT_MECHANISM)
+def compare(
+    bids: BidBook | Source,
+    *,
+    lots: Source | None = None,
+    time_limit: float = time_limits.COMPARING,
+    progress: Progress = silent,
+    **rules: Any,
+) -> Trials:
+    """Clear the same bids by every mechanism. The arguments are `clear`'s.
+
+    Each exact mechanism may search for `time_limit` seconds. Once one has not found the best
+    allocation in that time, the others that need it are not tried.
+
+    >>> trials = compare([("ann", "A", 8), ("bob", "B", 6), ("cy", "A+B", 10)])
+    >>> {t.mechanism: t.revenue for t in trials.mechanisms if t.value == 14}["core"]
+    10.0
+    """
+    announced = Rules.from_keywords(rules)
+    return comparing.compare(book_from(bids, lots, announced), announced, time_limit, progress)
+
+
+@taking_rules(("max_wins",))
+def review(
+    bids: BidBook | Source,
+    winners: File,
+    *,
+    lots: Source | None = None,
+    decimal: DecimalMark | None = None,
+    time_limit: float = time_limits.CLEARING,
+    progress: Progress = silent,
+    **rules: Any,
+) -> "Review":
+    """Hold a table of `bidder`, `lots` and `price` against the bids that it came from.
+
+    The searches for the best allocation, VCG prices and a better offer share `time_limit` seconds.
+    """
+    from auctions.audit import review as reviewing  # It loads the verifier.
+
+    announced = Rules.from_keywords(rules)
+    return reviewing.review(
+        bids,
+        winners,
+        announced,
+        lots=lots,
+        decimal=decimal,
+        time_limit=time_limit,
+        progress=progress,
+    )
