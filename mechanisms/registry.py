@@ -11,7 +11,8 @@ from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.rules import RICHER_RULES, Rules
-from mechanisms.wording.quoting import quote, suggest
+from mechanisms.wording.quoting import quote, sentence, suggest
+from mechanisms.wording.vocabulary import SALE, Vocabulary
 
 if TYPE_CHECKING:
     from mechanisms.model.outcome import Chance, Outcome
@@ -29,6 +30,8 @@ class Mechanism:
     """`module:name` of its `run`. It is imported on first use, since solvers are slow to load."""
     summary: str
     trade_off: str
+    caution: str = ""
+    """The part of the trade-off that is for bidders to know, if not all of it."""
     truthful: bool
     """Whether honest bidding is best, at least in expectation."""
     needs_announced_bundle: bool = False
@@ -92,100 +95,119 @@ _IN_A_LOTTERY = {
     "or_groups": "a bidder could raise their odds by spreading one wish over several groups",
 }
 _EXACT_ONLY = "may not finish beyond a few hundred tangled bids."
-_SHADING = "Bidders can gain by bidding less than they would pay."
 
-BUILT_IN = (
-    Mechanism(
-        name="lottery",
-        title="Truthful lottery",
-        function="mechanisms.lotteries.lottery:run",
-        short_cut="mechanisms.lotteries.lottery:chances",
-        summary="Draws the winners by a lottery under which honest bidding is best on average.",
-        trade_off="Works at any size, but keeps half the value with pairs, a third with triples.",
-        guarantee="honesty is best on average",
-        truthful=True,
-        needs_announced_bundle=True,
-        draws=True,
-        takes=_ALL - _IN_A_LOTTERY.keys(),
-        because=_IN_A_LOTTERY,
-    ),
-    Mechanism(
-        name=TIGHT,
-        title="Tight lottery",
-        function="mechanisms.lotteries.tight_lottery:run",
-        summary=(
-            "A lottery with better odds. Each bidder is told the most that a lie could have gained."
+
+@cache
+def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
+    best = "Picks the most valuable allocation"
+    shading = f"Bidders can gain by {words.shading}."
+    guessing = f"Simple, but bidders must guess {words.how_far_to_shade}."
+    return (
+        Mechanism(
+            name="lottery",
+            title="Truthful lottery",
+            function="mechanisms.lotteries.lottery:run",
+            short_cut="mechanisms.lotteries.lottery:chances",
+            summary=(
+                "Draws the winners by a lottery under which honest bidding is best on average."
+            ),
+            trade_off=(
+                "Works at any size, but keeps half the value with pairs, a third with triples."
+            ),
+            guarantee="honesty is best on average",
+            truthful=True,
+            needs_announced_bundle=True,
+            draws=True,
+            takes=_ALL - _IN_A_LOTTERY.keys(),
+            because=_IN_A_LOTTERY,
         ),
-        trade_off=(
-            "Works at any size, and usually keeps two thirds of the value or more. Honesty is "
-            "certified for each auction, and not promised for all."
+        Mechanism(
+            name=TIGHT,
+            title="Tight lottery",
+            function="mechanisms.lotteries.tight_lottery:run",
+            summary=(
+                "A lottery with better odds. Each bidder is told the most that a "
+                "lie could have gained."
+            ),
+            trade_off=(
+                "Works at any size, and usually keeps two thirds of the value or more. Honesty is "
+                "certified for each auction, and not promised for all."
+            ),
+            guarantee="certified for each bidder",
+            truthful=False,
+            draws=True,
+            takes=_ALL - _IN_A_LOTTERY.keys(),
+            because=_IN_A_LOTTERY,
         ),
-        guarantee="certified for each bidder",
-        truthful=False,
-        draws=True,
-        takes=_ALL - _IN_A_LOTTERY.keys(),
-        because=_IN_A_LOTTERY,
-    ),
-    Mechanism(
-        name="vcg",
-        title="Best allocation (VCG)",
-        function="mechanisms.exact.vcg:run",
-        summary="Picks the most valuable allocation; each winner pays what they cost the others.",
-        trade_off=f"Keeps all the value, but {_EXACT_ONLY}",
-        guarantee="honesty is always best",
-        truthful=True,
-        exact=True,
-        takes=_ALL,
-    ),
-    Mechanism(
-        name="core",
-        title="Core prices, nearest VCG",
-        function="mechanisms.exact.core:nearest_vcg",
-        summary="Picks the most valuable allocation, at the least prices that no group would beat.",
-        trade_off=f"{_SHADING} It {_EXACT_ONLY}",
-        guarantee="no group offers more; lies can pay",
-        truthful=False,
-        exact=True,
-        takes=_ALL,
-    ),
-    Mechanism(
-        name="core-nearest-bid",
-        title="Core prices, nearest the bids",
-        function="mechanisms.exact.core:nearest_bid",
-        summary=(
-            "The same total as core prices, shared so that the winners' gains are nearly equal."
+        Mechanism(
+            name="vcg",
+            title="Best allocation (VCG)",
+            function="mechanisms.exact.vcg:run",
+            summary=f"{best}; each winner {words.pays} {words.their_externality}.",
+            trade_off=f"Keeps all the value, but {_EXACT_ONLY}",
+            guarantee="honesty is always best",
+            truthful=True,
+            exact=True,
+            takes=_ALL,
         ),
-        trade_off=f"{_SHADING} It {_EXACT_ONLY}",
-        guarantee="no group offers more; lies can pay",
-        truthful=False,
-        exact=True,
-        takes=_ALL,
-    ),
-    Mechanism(
-        name="pay-as-bid",
-        title="Pay as bid",
-        function="mechanisms.exact.pay_as_bid:run",
-        summary="Picks the most valuable allocation; each winner pays their bid.",
-        trade_off=f"Simple, but bidders must guess how little will do. It {_EXACT_ONLY}",
-        guarantee="none; lies pay",
-        truthful=False,
-        exact=True,
-        takes=_ALL,
-    ),
-    Mechanism(
-        name="greedy",
-        title="Greedy",
-        function="mechanisms.greedy:run",
-        summary=(
-            "Takes the best bids for their size in turn; each pays the least that would have won."
+        Mechanism(
+            name="core",
+            title="Core prices, nearest VCG",
+            function="mechanisms.exact.core:nearest_vcg",
+            summary=f"{best}, at the {words.lowest} prices that no group would beat.",
+            trade_off=f"{shading} It {_EXACT_ONLY}",
+            caution=shading,
+            guarantee="no group offers more; lies can pay",
+            truthful=False,
+            exact=True,
+            takes=_ALL,
         ),
-        trade_off="Works at any size, but is truthful only for bidders who want a single bundle.",
-        guarantee="truthful only for single-minded bidders",
-        truthful=False,
-        takes=_ALL - {"or_groups"},
-        because={"or_groups": "its prices are right only for bidders who want a single bundle"},
-    ),
-)
+        Mechanism(
+            name="core-nearest-bid",
+            title="Core prices, nearest the bids",
+            function="mechanisms.exact.core:nearest_bid",
+            summary=(
+                "The same total as core prices, shared so that the winners' gains are nearly equal."
+            ),
+            trade_off=f"{shading} It {_EXACT_ONLY}",
+            caution=shading,
+            guarantee="no group offers more; lies can pay",
+            truthful=False,
+            exact=True,
+            takes=_ALL,
+        ),
+        Mechanism(
+            name="pay-as-bid",
+            title=sentence(words.pay_as_bid),
+            function="mechanisms.exact.pay_as_bid:run",
+            summary=f"{best}; each winner {words.pays} {words.their_bid}.",
+            trade_off=f"{guessing} It {_EXACT_ONLY}",
+            caution=guessing,
+            guarantee="none; lies pay",
+            truthful=False,
+            exact=True,
+            takes=_ALL,
+        ),
+        Mechanism(
+            name="greedy",
+            title="Greedy",
+            function="mechanisms.greedy:run",
+            summary=(
+                "Takes the best bids for their size in turn; "
+                f"each {words.pays} the {words.least} that would have won."
+            ),
+            trade_off=(
+                "Works at any size, but is truthful only for bidders who want a single bundle."
+            ),
+            guarantee="truthful only for single-minded bidders",
+            truthful=False,
+            takes=_ALL - {"or_groups"},
+            because={"or_groups": "its prices are right only for bidders who want a single bundle"},
+        ),
+    )
+
+
+BUILT_IN = _built_in(SALE)
 
 
 @cache
@@ -196,6 +218,11 @@ def mechanisms() -> Mapping[str, Mechanism]:
         added: Mechanism = point.load()
         found.setdefault(added.name, added)
     return found
+
+
+def described(words: Vocabulary) -> Mapping[str, Mechanism]:
+    """All mechanisms, the built-in ones in an auction's own words."""
+    return {**mechanisms(), **{mechanism.name: mechanism for mechanism in _built_in(words)}}
 
 
 def find(name: str) -> Mechanism:

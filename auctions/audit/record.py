@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from auctions.audit import recorded
@@ -20,7 +20,6 @@ from auctions.files import limits
 from auctions.files.loading import File, Upload, load
 from auctions.records import format as fmt
 from auctions.records.reading import read_document
-from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.context import Progress, silent
 from mechanisms.model.errors import InputError
@@ -137,10 +136,9 @@ def audit(
     elif bidder is not None:
         found = _incentives(case, _pseudonym(case, bidder, you), time_limit, progress)
     hosting, sheets = case.opening["hosting"], case.record["sheets"]
-    say = wording(procurement := case.opening["rules"].get("procurement", False))
     return Audit(
-        claims=tuple(replace(c, statement=say(c.statement), detail=say(c.detail)) for c in claims),
-        procurement=procurement,
+        claims=tuple(claims),
+        procurement=case.opening["rules"].get("procurement", False),
         certificates=_certificates(case) if is_sound(claims) else None,
         key=case.record["key"],
         fingerprint=hashlib.sha256(bytes.fromhex(case.record["signature"])).hexdigest()[:16],

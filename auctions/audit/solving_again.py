@@ -64,5 +64,7 @@ def _wrong_prices(case: Case, best: BestAllocation) -> dict[str, str]:
         if abs(off := theirs[bidder] - ours[bidder]) > rounding:
             way = "more" if off * book.sign > 0 else "less"
             amount = money(book.unit.amount(abs(off)))
-            faults["prices"] = f"Solving again shows that {bidder} should pay {amount} {way}."
+            faults["prices"] = (
+                f"Solving again shows that {bidder} should {case.words.pay} {amount} {way}."
+            )
     return faults

@@ -9,13 +9,14 @@ from typing import Any
 
 from auctions.compute import executors
 from auctions.compute.time_limits import check_time_limit, countdown
-from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context, Progress, silent
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import Rules
 from mechanisms.registry import Mechanism
+from mechanisms.wording.quoting import sentence
+from mechanisms.wording.vocabulary import words_for
 from solvers.model.errors import SolverError
 
 CAVEAT = (
@@ -60,8 +61,8 @@ class Trials:
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """Headings and rows, of which the first two columns are text."""
-        say = wording(self.procurement)
-        money = ["Savings" if self.procurement else "Value", "Of bound", say("Revenue")]
+        words = words_for(self.procurement)
+        money = [sentence(words.value), "Of bound", sentence(words.revenue)]
         rows = [
             [
                 trial.mechanism,
@@ -76,7 +77,7 @@ class Trials:
             for trial in self.mechanisms
             if trial.value is not None
         ]
-        return ["Mechanism", "Guarantee", *money, say("Lots sold"), "Spread", "Seconds"], rows
+        return ["Mechanism", "Guarantee", *money, f"Lots {words.sold}", "Spread", "Seconds"], rows
 
 
 def compare(book: BidBook, rules: Rules, seconds: float, progress: Progress = silent) -> Trials:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from auctions.wording import wording
 from mechanisms.model.outcome import Certificate, Outcome
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import sentence
 from solvers.packing.ranges import size, union
 
 _MOST_NAMES = 40
@@ -42,17 +43,16 @@ def overview(outcome: Outcome) -> str:
     return text
 
 
-def price_reason(mechanism: str, procurement: bool) -> str:
+def price_reason(rules: Rules) -> str:
     """The end of the sentence "You pay so much, which …"."""
+    mechanism, words = rules.mechanism, rules.words
     if mechanism == "pay-as-bid":
         return "is your own bid"
     if mechanism == "greedy":
-        return f"is the {'most' if procurement else 'least'} that you could have bid and still won"
+        return f"is the {words.least} that you could have bid and still won"
     if mechanism.startswith("core"):
         return "is your part of the total that no group of other bidders would beat"
-    if procurement:
-        return "reflects the ceiling and what the other bidders would have cost"
-    return "reflects the reserve and what your win cost the other bidders"
+    return f"reflects the {words.reserve} and {words.your_externality}"
 
 
 def no_winner(outcome: Outcome) -> str:
@@ -64,10 +64,12 @@ def no_winner(outcome: Outcome) -> str:
             f"Nobody: the drawn ticket holds no bid, like {empty} of this lottery's tickets. "
             "Drawing again would reward dishonest bids."
         )
-    say = wording(outcome.book.procurement)
+    words = outcome.rules.words
     if _in_the_running(outcome):
-        return say("Nobody: every bid in the running needs a lot with no supply, or a full cap.")
-    return say("Nobody: no bid is above zero and meets its reserve.")
+        return (
+            f"Nobody: every bid in the running needs a lot with {words.no_supply}, or a full cap."
+        )
+    return f"Nobody: no bid is above zero and {words.meets_its_reserve}."
 
 
 def without_odds(outcome: Outcome) -> Iterator[str]:
@@ -77,7 +79,7 @@ def without_odds(outcome: Outcome) -> Iterator[str]:
     if outbid := [bidder for bidder in out if bidder in running]:
         yield f"No chance, because the lots went to other bids: {_names(outbid)}."
     if too_low := [bidder for bidder in out if bidder not in running]:
-        why = wording(outcome.book.procurement)("with every bid zero or below reserve")
+        why = f"with every bid zero or {outcome.rules.words.below_reserve}"
         yield f"No chance, {why}: {_names(too_low)}."
 
 
@@ -127,9 +129,9 @@ def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
         elif lot in wanted:
             reason = "Wanted only in bids that lost"
         else:
-            reason = "No bid met the reserve" if lot in bid_on else "No bids"
+            reason = f"No bid {outcome.rules.words.met_the_reserve}" if lot in bid_on else "No bids"
         label = lot if supplies[lot] == 1 else f"{lot} ({left:,} of {supplies[lot]:,})"
-        groups.setdefault(wording(book.procurement)(reason), []).append(label)
+        groups.setdefault(reason, []).append(label)
     return dict(sorted(groups.items()))
 
 
@@ -139,24 +141,31 @@ def why_lots_stay_unsold(outcome: Outcome) -> str | None:
     if scale == 1 or _lots_in_draw(outcome).isdisjoint(outcome.unsold):
         return None
     why = "At this scale" if outcome.rules.scale else f"With bundles of up to {counted(t, 'lot')}"
-    return wording(outcome.book.procurement)(
-        f"A lottery leaves lots unsold on purpose. {why}, every bid gets 1/{scale} of the share "
-        "that it has in the best plan, so that clashing bundles fit on separate tickets. Selling "
-        "the leftovers would make it pay to lie."
+    words = outcome.rules.words
+    return (
+        f"A lottery leaves lots {words.unsold} on purpose. {why}, every bid gets 1/{scale} of the "
+        "share that it has in the best plan, so that clashing bundles fit on separate tickets. "
+        f"{sentence(words.selling)} the leftovers would make it pay to lie."
     )
 
 
 def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     """Revenue and value, each value with its share of the bound."""
-    net = " above reserves" if any(lot.reserve for lot in outcome.book.lots) else ""
+    words = outcome.rules.words
+    net = (
+        f" {words.above} {words.reserves}" if any(lot.reserve for lot in outcome.book.lots) else ""
+    )
 
     def share(value: float) -> str:
         return f"{value / outcome.lp_bound:.0%} of the bound" if outcome.lp_bound else ""
 
-    say = wording(outcome.book.procurement)
-    yield say("Revenue (what the winners pay)"), money(outcome.revenue), ""
     yield (
-        say(f"Value of the winning bids{net}"),
+        f"{sentence(words.revenue)} (what the winners {words.they_pay})",
+        money(outcome.revenue),
+        "",
+    )
+    yield (
+        f"{sentence(words.value)} of the winning bids{net}",
         money(outcome.welfare),
         share(float(outcome.welfare)),
     )

@@ -10,10 +10,10 @@ from pathlib import Path
 import xlsxwriter
 
 from auctions.files.saving import check_writable, save
-from auctions.wording import wording
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.errors import InputError
 from mechanisms.model.outcome import Outcome
+from mechanisms.wording.quoting import sentence
 
 Rows = list[Sequence[str | Decimal | float | None]]
 _FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
@@ -49,13 +49,13 @@ def _joined(lots: Iterable[str]) -> str:
 
 
 def _sheets(outcome: Outcome) -> dict[str, Rows]:
-    sheets, say = {"Winners": _winners(outcome)}, wording(outcome.book.procurement)
+    sheets, words = {"Winners": _winners(outcome)}, outcome.rules.words
     summary: Rows = [
         ("figure", "value"),
         ("mechanism", outcome.mechanism),
-        (say("revenue"), outcome.revenue),
+        (words.revenue, outcome.revenue),
         ("sum of winning bids", outcome.bid_total),
-        (say("welfare (above reserves)"), outcome.welfare),
+        (f"welfare ({words.above} {words.reserves})", outcome.welfare),
         ("expected welfare", outcome.expected_welfare),
         ("LP bound", outcome.lp_bound),
         ("largest bundle", outcome.rules.max_bundle),
@@ -75,7 +75,7 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
         sheets["Certificates"] += [
             (b, c.served, c.max_gain) for b, c in outcome.certificates.items()
         ]
-    sheets[say("Unsold")] = [("lot", "units left"), *outcome.unsold.items()]
+    sheets[sentence(words.unsold)] = [("lot", "units left"), *outcome.unsold.items()]
     sheets["Summary"] = summary + [("note", warning) for warning in outcome.warnings]
     return sheets
 

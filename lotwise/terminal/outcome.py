@@ -9,10 +9,10 @@ from rich.text import Text
 
 from auctions.clearing import explanation
 from auctions.clearing.explanation import chance, money
-from auctions.wording import wording
 from lotwise.terminal.tables import table
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.outcome import Draw, Entry, Outcome, Winner
+from mechanisms.wording.quoting import sentence
 
 _MOST_ROWS = 100
 """Odds beyond this many rows are left to the exports. Winners are always listed in full."""
@@ -34,7 +34,7 @@ def report(outcome: Outcome) -> RenderableType:
         "Winners and prices" if outcome.optimal else "Provisional winners": _winners(outcome),
         "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
         "Certificates": map(Text, explanation.certificates(outcome)),
-        wording(outcome.book.procurement)("Unsold lots"): map(Text, explanation.unsold(outcome)),
+        f"{sentence(outcome.rules.words.unsold)} lots": map(Text, explanation.unsold(outcome)),
         "Value": _value(outcome),
     }
     for title, content in sections.items():

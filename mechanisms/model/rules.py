@@ -16,6 +16,7 @@ from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.rule_kinds import Count, Factor, Name, Rule, Switch
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
+from mechanisms.wording.vocabulary import Vocabulary, words_for
 
 LARGEST_BUNDLE = 10_000
 MOST_WINS = 1_000_000
@@ -144,6 +145,11 @@ class Rules:
         takers = {name: RULES[name].from_bids for name in self.unannounced}
         found: dict[str, Any] = {name: take(book) for name, take in takers.items() if take}
         return replace(self, **found)
+
+    @property
+    def words(self) -> Vocabulary:
+        """Those of a sale, or of a purchase."""
+        return words_for(self.procurement)
 
     def alpha(self, book: BidBook) -> Fraction:
         """The scale at which every LP solution can be packed. A cap is one more vertex of a bid."""

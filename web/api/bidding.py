@@ -112,7 +112,7 @@ def _show(
     standing: sheets.Standing, checker: BidChecker, receipt: dict[str, Any] | None
 ) -> schemas.Sheet:
     offers = standing.offers or {}
-    doubts = likely_mistakes(offers, checker.lots, checker.auction.rules.procurement)
+    doubts = likely_mistakes(offers, checker.lots, checker.auction.rules)
     bids = [
         schemas.Bid(
             lots=[*line.lots], amount=amount, warnings=doubts.get(line, []), group=line.group

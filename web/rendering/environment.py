@@ -22,11 +22,11 @@ from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
 from auctions.simulation.scenario import MARKETS
 from auctions.simulation.strategies.built_in import strategies
-from auctions.wording import wording
 from mechanisms import registry
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.rules import RULES
 from mechanisms.wording.quoting import sentence
+from mechanisms.wording.vocabulary import SALE, words_for
 from web.rendering.outcome_charts import utility_plot
 from web.rendering.simulation_charts import plots
 
@@ -36,11 +36,6 @@ def money(amount: Decimal | float, currency: str) -> str:
     symbol = get_currency_symbol(currency, "en")
     gap = "\xa0" if symbol[-1].isalpha() else ""
     return f"{symbol}{gap}{amount:,.{unit_of(currency).decimals}f}"
-
-
-def worded(text: str, procurement: bool) -> str:
-    """A page's own words, turned round if its auction is a procurement."""
-    return wording(procurement)(text)
 
 
 def clock_value(moment: datetime, time_zone: str) -> str:
@@ -78,7 +73,6 @@ ENVIRONMENT.filters.update(
     money=money,
     sentence=sentence,
     with_counts=with_counts,
-    worded=worded,
     thousands="{:,}".format,
 )
 ENVIRONMENT.globals.update(
@@ -87,10 +81,11 @@ ENVIRONMENT.globals.update(
     measure_titles=MEASURES,
     plots=plots,
     strategies=strategies,
-    mechanisms=registry.mechanisms,
+    mechanisms=lambda words=SALE: registry.described(words),
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,
     rule_list=RULES,
     stage=stage,
     utility_plot=utility_plot,
+    words_for=words_for,
 )

@@ -9,6 +9,7 @@ from fractions import Fraction
 from auctions.audit.verifier.claims import FalseClaimError
 from auctions.records import format as fmt
 from mechanisms.wording.quoting import quote
+from mechanisms.wording.vocabulary import words_for
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,7 @@ class Book:
         if len(self._lot_numbers) < len(self.names):
             raise FalseClaimError("Two lots have the same name.")
         self.sign = -1 if self.rules.get("procurement") else 1
+        self.words = words_for(self.sign < 0)
         self._categories = self._add_categories(opening["lots"])
         self.bids: list[Bid] = []
         self.owners: dict[str, set[str]] = {}
@@ -69,7 +71,9 @@ class Book:
         if int(number) >= len(self.bids):
             raise FalseClaimError(f"There is no bid number {number}.")
         if not (bid := self.bids[int(number)]).can_win:
-            raise FalseClaimError(f"A share goes to {self.describe(bid)}, which is below reserve.")
+            raise FalseClaimError(
+                f"A share goes to {self.describe(bid)}, which is {self.words.below_reserve}."
+            )
         return bid
 
     def find(self, bidder: str, lots: list[str], group: str) -> int | None:
@@ -99,7 +103,8 @@ class Book:
         if isinstance(holder, int) and holder >= len(self._reserves):
             return f"category {quote(self.names[holder])} has more than its cap of {most:,} awards"
         if isinstance(holder, int):
-            return f"lot {quote(self.names[holder])} is sold beyond its supply of {most:,}"
+            too_often = f"{self.words.sold} {self.words.beyond_its_supply}"
+            return f"lot {quote(self.names[holder])} is {too_often} of {most:,}"
         return f"{holder} wins more than the {most:,} that the rules allow"
 
     def _add_categories(self, lots: list[fmt.Lot]) -> dict[int, int]:

@@ -8,6 +8,7 @@ from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
 from auctions.audit.verifier.optima import Optima
 from auctions.records import format as fmt
 from mechanisms.wording.quoting import quote
+from mechanisms.wording.vocabulary import Vocabulary, words_for
 
 
 @dataclass
@@ -20,6 +21,10 @@ class Case:
     @property
     def mechanism(self) -> str:
         return self.opening["rules"]["mechanism"]
+
+    @property
+    def words(self) -> Vocabulary:
+        return words_for(self.opening["rules"].get("procurement", False))
 
     @cached_property
     def submissions(self) -> list[fmt.Submission]:
@@ -74,7 +79,8 @@ class Case:
             if number is None or book.bids[number].amount != book.units(winner["bid"]):
                 raise FalseClaimError(f"{what}, but made no bid of {winner['bid']} on it.")
             if number in prices or not book.bids[number].can_win:
-                raise FalseClaimError(f"{what} {'twice' if number in prices else 'below reserve'}.")
+                how = "twice" if number in prices else self.words.below_reserve
+                raise FalseClaimError(f"{what} {how}.")
             prices[number] = book.units(winner["price"])
         return prices
 

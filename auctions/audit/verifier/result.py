@@ -10,7 +10,7 @@ from mechanisms.wording.quoting import quote
 
 def real_bids(case: Case) -> str:
     """Each winner made that bid."""
-    return f"{count(len(case.checked_winners), 'real bid')}, none below reserve."
+    return f"{count(len(case.checked_winners), 'real bid')}, none {case.words.below_reserve}."
 
 
 def feasible(case: Case) -> str:
@@ -19,14 +19,15 @@ def feasible(case: Case) -> str:
     for holder, load in loads.items():
         if load > case.book.capacity(holder):
             raise FalseClaimError(f"Among the winners, {case.book.over_capacity(holder)}.")
-    return "No lot is oversold, and no bidder wins too often."
+    return f"No lot is {case.words.oversold}, and no bidder wins too often."
 
 
 def check_price_range(case: Case) -> None:
     """Nobody pays more than their bid, or less than the reserve."""
     for bid, price in case.winners:
         if not 0 <= (gain := case.book.gain(bid, price)) <= bid.weight:
-            fault = "above the bid" if gain < 0 else "below the reserve"
+            words = case.words
+            fault = f"{words.above} the bid" if gain < 0 else f"{words.below} the {words.reserve}"
             raise FalseClaimError(
                 f"The price for {case.book.describe(bid)} is {case.book.money(price)}, {fault}."
             )
@@ -35,13 +36,14 @@ def check_price_range(case: Case) -> None:
 def proved_best(case: Case) -> str:
     """What to say of an optimum that was proved."""
     worth = case.book.money(case.optima.best.reached)
-    return f"It is worth {worth} above reserves, and lot prices prove that none is worth more."
+    net = f"{case.words.above} {case.words.reserves}"
+    return f"It is worth {worth} {net}, and lot prices prove that none is worth more."
 
 
 def proved_prices(case: Case) -> str:
     """What to say of prices that were proved."""
     if not (winners := case.winners):
-        return "Nobody won, so nobody pays."
+        return f"Nobody won, so nobody {case.words.pays}."
     return f"{count(len(winners), 'price')}, each from a proved optimum without that bidder."
 
 
@@ -54,8 +56,8 @@ def unknown_prices(case: Case) -> NoReturn:
     """For a mechanism that another package added."""
     check_price_range(case)
     raise NotCheckableError(
-        "Each lies between the reserve and the bid, but this audit does not know the mechanism "
-        f"{quote(case.mechanism)}."
+        f"Each lies between the {case.words.reserve} and the bid, but this audit does not know the "
+        f"mechanism {quote(case.mechanism)}."
     )
 
 
@@ -63,7 +65,7 @@ def totals(case: Case) -> str:
     """The three sums in the result."""
     book, result, winners = case.book, case.record["result"], case.winners
     sums = [
-        ("revenue", result["revenue"], sum(price for _, price in winners)),
+        (case.words.revenue, result["revenue"], sum(price for _, price in winners)),
         ("sum of the winning bids", result["bid_total"], sum(bid.amount for bid, _ in winners)),
         ("welfare", result["welfare"], sum(bid.weight for bid, _ in winners)),
     ]
@@ -71,5 +73,6 @@ def totals(case: Case) -> str:
         if book.units(stated) != right:
             raise FalseClaimError(f"The {what} is given as {stated}, and is {book.money(right)}.")
     return (
-        f"The revenue is {book.money(sums[0][2])}, from winning bids of {book.money(sums[1][2])}."
+        f"The {case.words.revenue} is {book.money(sums[0][2])}, "
+        f"from winning bids of {book.money(sums[1][2])}."
     )

@@ -24,7 +24,7 @@ def feasible(case: Case, lottery: fmt.Lottery) -> str:
             if (load := load + change) > book.capacity(holder):
                 raise FalseClaimError(f"On ticket {ticket:,}, {book.over_capacity(holder)}.")
     tickets = count(lottery["tickets"], "ticket")
-    return f"Across {tickets}, no lot is oversold and no bidder wins too often."
+    return f"Across {tickets}, no lot is {case.words.oversold} and no bidder wins too often."
 
 
 def holders_of(ticket: int, lottery: fmt.Lottery) -> list[str]:

@@ -123,6 +123,6 @@ def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
         named = vcg.winners if case.mechanism in _PRICES else result.real_bids
         yield "winners", "The winners follow from the allocation", named
     if prices is core.prices:
-        yield "core", "No group of bidders offered more than the seller got", core.unblocked
+        yield "core", f"No group of bidders {case.words.offered_more}", core.unblocked
     yield "prices", "Each price is right", prices
     yield "totals", "The totals add up", result.totals

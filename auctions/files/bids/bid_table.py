@@ -72,17 +72,20 @@ def read_bid_table(
 
 
 def best_on_each_bundle(
-    bids: list[Bid], source: str, findings: Findings, procurement: bool
+    bids: list[Bid], source: str, findings: Findings, rules: Rules
 ) -> tuple[Bid, ...]:
     """Were repeats to count, bidding twice would double a bidder's odds of getting a bundle."""
     best: dict[BidKey, Bid] = {}
     dropped = []
-    for bid in sorted(bids, key=lambda b: (not b.amount, b.amount if procurement else -b.amount)):
+    for bid in sorted(
+        bids, key=lambda b: (not b.amount, b.amount if rules.procurement else -b.amount)
+    ):
         if best.setdefault(bid.key, bid) is not bid:
             dropped.append(bid.place.removeprefix(f"{source} "))
     if dropped:
-        which = "lowest" if procurement else "highest"
-        message = f"only a bidder's {which} bid on a bundle counts, so these were skipped: "
+        message = (
+            f"only a bidder's {rules.words.best} bid on a bundle counts, so these were skipped: "
+        )
         findings.warn(source, f"{message}{listing(dropped)}.")
     return tuple(best[key] for key in sorted(best))
 

@@ -9,6 +9,7 @@ from auctions.files.findings import CellError
 from mechanisms.model.bidbook import Lot, reading_order
 from mechanisms.model.rules import LARGEST_BUNDLE
 from mechanisms.wording.quoting import quote, suggest
+from mechanisms.wording.vocabulary import SALE, Vocabulary
 
 _SEVERAL = re.compile(r"([1-9][0-9]{0,4}) ?[×x*] ?(.+)")
 _MOST_COMPARISONS = 200_000
@@ -21,12 +22,13 @@ class Catalogue:
 
     lots: dict[str, Lot] = field(default_factory=dict)
     open_ended: bool = True
+    words: Vocabulary = SALE
     _suggestions: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def closed(cls, lots: Mapping[str, Lot]) -> "Catalogue":
+    def closed(cls, lots: Mapping[str, Lot], words: Vocabulary) -> "Catalogue":
         """Exactly these lots."""
-        return cls(dict(lots), open_ended=False)
+        return cls(dict(lots), open_ended=False, words=words)
 
     def mention(self, names: Iterable[str]) -> None:
         """Note lots that a file declares, whether or not anyone bids on them."""
@@ -48,7 +50,8 @@ class Catalogue:
             if units > max(supply := self.lots[name].supply, 1):
                 times = "twice" if units == 2 else f"{units:,} times"
                 raise CellError(
-                    f"lot {quote(name)} is named {times}, and its supply is {supply:,}."
+                    f"lot {quote(name)} is named {times}, "
+                    f"and its {self.words.supply} is {supply:,}."
                 )
         return tuple(sorted(names, key=reading_order))
 

@@ -94,7 +94,7 @@ class _Reading:
 
     def use_lots(self, table: Table) -> None:
         lots = read_lot_table(table, self.decimal, self.findings, self.rules)
-        self.catalogue = Catalogue.closed(lots)
+        self.catalogue = Catalogue.closed(lots, self.rules.words)
 
     def bids(self, source: Source) -> list[Bid]:
         name = source_name(source, "bids")
@@ -131,7 +131,7 @@ class _Reading:
         warn_of_lookalikes(lots, "lots", source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=best_on_each_bundle(bids, source, self.findings, self.rules.procurement),
+            bids=best_on_each_bundle(bids, source, self.findings, self.rules),
             procurement=self.rules.procurement,
             warnings=tuple(self.findings.warnings),
         )

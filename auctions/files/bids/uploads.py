@@ -58,11 +58,13 @@ def read_sheet(
     if not named:
         rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
         table = replace(table, columns=["bidder", *table.columns], rows=rows)
-    bids = read_bid_table(table, Catalogue.closed(lots), decimal, findings, rules, currency)
+    bids = read_bid_table(
+        table, Catalogue.closed(lots, rules.words), decimal, findings, rules, currency
+    )
     if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
         names = listing([quote(name) for name in bidders])
         raise InputError.at(source, f"these are several bidders' bids ({names}). Keep only yours.")
-    return best_on_each_bundle(bids, source, findings, rules.procurement)
+    return best_on_each_bundle(bids, source, findings, rules)
 
 
 def read_lots(

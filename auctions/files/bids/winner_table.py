@@ -39,10 +39,11 @@ def read_awards(
     roles["amount"] = roles.pop("price")
     if "bid" in table.columns:  # Lotwise's own results repeat the bid, which is known already.
         roles["bid"] = table.columns.index("bid")
-    catalogue = Catalogue.closed({lot.name: lot for lot in book.lots})
+    rules = Rules(procurement=book.procurement)
+    catalogue = Catalogue.closed({lot.name: lot for lot in book.lots}, rules.words)
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []
-    for row in read_bid_table(table, catalogue, decimal, findings, Rules(), roles=roles):
+    for row in read_bid_table(table, catalogue, decimal, findings, rules, roles=roles):
         # A CSV export puts an apostrophe before a name that could run as a formula.
         name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")
         if name in known:

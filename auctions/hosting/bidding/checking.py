@@ -20,7 +20,7 @@ class BidChecker:
     def __init__(self, access: BidderAccess) -> None:
         self.auction, self._bidder, self._format = access.auction, access.bidder, format_of(access)
         self.lots = {lot.name: lot for lot in self._format.book.lots}
-        self._catalogue = Catalogue.closed(self.lots)
+        self._catalogue = Catalogue.closed(self.lots, self.auction.rules.words)
         self._any_amount = fields.amount(self.auction.currency)
 
     def offer(self, names: Sequence[str], amount: str, group: str) -> tuple[Line, Decimal]:

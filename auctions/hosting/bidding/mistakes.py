@@ -7,6 +7,8 @@ from decimal import Decimal
 from auctions.clearing.explanation import money
 from auctions.hosting.bidding.sheets import Line
 from mechanisms.model.bidbook import Lot
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import sentence
 
 _TIMES_OWN_BIDS = 7
 """An extra zero is ten times; honest bids differ too, so the line is drawn a little lower."""
@@ -15,16 +17,16 @@ _MOST_COMPARED = 200
 
 
 def likely_mistakes(
-    offers: Mapping[Line, Decimal], lots: Mapping[str, Lot], procurement: bool
+    offers: Mapping[Line, Decimal], lots: Mapping[str, Lot], rules: Rules
 ) -> dict[Line, list[str]]:
     """For each doubtful bid, what is doubtful about it."""
     reserves = {line: sum((lots[lot].reserve for lot in line.lots), Decimal(0)) for line in offers}
     found: defaultdict[Line, list[str]] = defaultdict(list)
     for line, amount in offers.items():
-        if amount > reserves[line] if procurement else amount < reserves[line]:
-            beyond = "Above the ceiling" if procurement else "Below the reserve"
+        if amount > reserves[line] if rules.procurement else amount < reserves[line]:
+            beyond = f"{sentence(rules.words.below)} the {rules.words.reserve}"
             found[line].append(f"{beyond} of {money(reserves[line])}: it cannot win.")
-    zeros = _missing_zeros if procurement else _extra_zeros
+    zeros = _missing_zeros if rules.procurement else _extra_zeros
     for line, warning in (*zeros(offers, reserves), *_under_a_part(offers)):
         found[line].append(warning)
     return dict(found)

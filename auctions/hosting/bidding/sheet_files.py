@@ -11,7 +11,6 @@ from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.sheets import Line, Offers, standing
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import announced_lots
-from auctions.wording import wording
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.errors import InputError
 
@@ -33,8 +32,8 @@ def template(access: BidderAccess, *, as_workbook: bool) -> bytes:
     rows = [row if access.auction.rules.or_groups else row[:2] for row in rows]
     if not as_workbook:
         return as_csv(rows)
-    say = wording(access.auction.rules.procurement)
-    listed: Rows = [("lot", say("supply"), say("reserve"), "description")]
+    words = access.auction.rules.words
+    listed: Rows = [("lot", words.supply, words.reserve, "description")]
     listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
     return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(access.auction.currency).decimals)
 

@@ -89,7 +89,7 @@ def terms_of(auction: Auction) -> Terms:
 def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
     require(access.auction, "change the rules", "draft")
-    check_lots(lots_of(access), terms.currency)
+    check_lots(lots_of(access), terms.currency, terms.rules.words)
     for name, value in vars(terms).items():
         setattr(access.auction, name, value)
 

@@ -20,6 +20,7 @@ from mechanisms.formats.format import Format
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
 from mechanisms.wording.quoting import quote
+from mechanisms.wording.vocabulary import Vocabulary
 
 MOST_LOTS = 10_000
 LONGEST_DESCRIPTION = 500
@@ -157,7 +158,7 @@ def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) 
 def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
     require(access.auction, "change the lots", "draft")
-    check_lots(lots, access.auction.currency)
+    check_lots(lots, access.auction.currency, access.auction.rules.words)
     unit, findings = fields.unit_of(access.auction.currency), Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     findings.raise_problems()
@@ -179,7 +180,7 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
         access.session.execute(insert(LotRow), rows)
 
 
-def check_lots(lots: Sequence[Lot], currency: str) -> None:
+def check_lots(lots: Sequence[Lot], currency: str, words: Vocabulary) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
     findings, unit = Findings(), fields.unit_of(currency)
@@ -192,12 +193,12 @@ def check_lots(lots: Sequence[Lot], currency: str) -> None:
             if lot.name.casefold() in seen:
                 raise CellError("another lot has this name.")
             if lot.supply < 1:
-                raise CellError("the supply must be at least 1.")
+                raise CellError(f"the {words.supply} must be at least 1.")
             if lot.cap == 0:
                 raise CellError("a cap must be at least 1.")
             if unit.total([lot.reserve]) != lot.reserve:
                 raise CellError(
-                    f"the reserve {lot.reserve} is finer than {currency} can be paid in."
+                    f"the {words.reserve} {lot.reserve} is finer than {currency} can be paid in."
                 )
         except CellError as error:
             findings.problem(f"lot {quote(lot.name)}", error)

@@ -183,7 +183,7 @@ def _page(
         context |= {"tracker": documents.tracker(access), "wait": public_value.wait_of(access)}
         listed = {lot.name: lot for lot in lots.lots_of(access)}
     offers, typed = standing.offers or {}, {r.line: r for r in _typed_rows(form) if r.changed}
-    doubts = likely_mistakes(offers, listed, access.auction.rules.procurement)
+    doubts = likely_mistakes(offers, listed, access.auction.rules)
     found = [b for b in offers if find.casefold() in " ".join((*b.lots, b.group)).casefold()]
     bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
     # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.

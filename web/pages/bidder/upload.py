@@ -66,9 +66,7 @@ def _previewed(text: str) -> list[tuple[str, list[str], str, str]]:
 
 def _preview(ctx: RequestContext, bidder_id: str, read: Preview, **context: Any) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        doubts = likely_mistakes(
-            read.offers, BidChecker(access).lots, access.auction.rules.procurement
-        )
+        doubts = likely_mistakes(read.offers, BidChecker(access).lots, access.auction.rules)
         carried = [(lots, f"{amount:f}", group) for (lots, group), amount in read.offers.items()]
         return ctx.render(
             "bidder/preview.html",

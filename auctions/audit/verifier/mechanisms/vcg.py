@@ -53,7 +53,8 @@ def prices(case: Case) -> str:
         due = payment(case, bidder, value)
         if paid != (right := sum(bid.amount for bid, _ in won) - book.sign * (value - due)):
             raise FalseClaimError(
-                f"{bidder} pays {book.money(paid)}, and should pay {book.money(right)}."
+                f"{bidder} {case.words.pays} {book.money(paid)}, "
+                f"and should {case.words.pay} {book.money(right)}."
             )
         check_spread(case, won, Fraction(due, value or 1))
         unproved += not optima.without(bidder).meet_in_whole_units
