@@ -32,8 +32,11 @@ if TYPE_CHECKING:
     from lotwise.functions import clear, compare, read_bids, review
     from lotwise.terminal.outcome import describe
     from mechanisms.model.bidbook import Bid, BidBook, Lot
+    from mechanisms.model.context import Context
     from mechanisms.model.errors import InputError, Problem
     from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Winner
+    from mechanisms.model.rules import Rules
+    from mechanisms.registry import Mechanism
     from solvers.model.contract import Found, Settings
     from solvers.model.errors import SolverError, UnsuitableError
     from solvers.registry import Solver, solvers
@@ -59,8 +62,11 @@ _HOMES = {
     "lotwise.functions": ("clear", "compare", "read_bids", "review"),
     "lotwise.terminal.outcome": ("describe",),
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
+    "mechanisms.model.context": ("Context",),
     "mechanisms.model.errors": ("InputError", "Problem"),
     "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
+    "mechanisms.model.rules": ("Rules",),
+    "mechanisms.registry": ("Mechanism",),
     "solvers.model.contract": ("Found", "Settings"),
     "solvers.model.errors": ("SolverError", "UnsuitableError"),
     "solvers.registry": ("Solver", "solvers"),
@@ -76,6 +82,7 @@ __all__ = [
     "Certificate",
     "Claim",
     "Comparison",
+    "Context",
     "Curve",
     "Draw",
     "Entry",
@@ -85,11 +92,13 @@ __all__ = [
     "Instance",
     "Lot",
     "Measure",
+    "Mechanism",
     "Offer",
     "Outcome",
     "Policy",
     "Problem",
     "Review",
+    "Rules",
     "Seat",
     "Settings",
     "Simulation",

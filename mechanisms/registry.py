@@ -1,7 +1,8 @@
 """Every mechanism by name: the built-in ones, and those that other packages add."""
 
 import pkgutil
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
@@ -27,7 +28,8 @@ class Mechanism:
     name: str
     title: str
     function: str
-    """`module:name` of its `run`. It is imported on first use, since solvers are slow to load."""
+    """`module:name` of a function of a `BidBook`, `Rules` and `Context`, imported on first use. It
+    returns each winning `Bid` with its price; a built-in one returns the whole outcome."""
     summary: str
     trade_off: str
     caution: str = ""
@@ -71,8 +73,11 @@ class Mechanism:
 
     def run(self, book: BidBook, rules: Rules, context: Context) -> "Outcome":
         """Clear a book whose bids all obey the rules, or refuse it."""
-        outcome: Outcome = _resolve(self.function)(book, self._checked(book, rules), context)
-        return outcome
+        function, rules = _resolve(self.function), self._checked(book, rules)
+        if self.function.startswith("mechanisms."):
+            outcome: Outcome = function(book, rules, context)
+            return outcome
+        return _run_added(function, book, rules, context)
 
     def chances(self, book: BidBook, rules: Rules, context: Context) -> "list[Chance]":
         """Each bid's odds and price, where it does not matter which bids win together."""
@@ -86,6 +91,22 @@ class Mechanism:
             raise InputError(*self.refusals(in_use))
         rules.check(book)
         return rules if rules.mechanism == self.name else self.own(rules)
+
+
+def _run_added(
+    function: Callable[[BidBook, Rules, Context], object],
+    book: BidBook,
+    rules: Rules,
+    context: Context,
+) -> "Outcome":
+    """Another package's mechanism gets the bids in an order by which it may break ties."""
+    from mechanisms.model.awards import outcome_of  # These load the solvers.
+    from mechanisms.model.market import canonical_rank
+    from mechanisms.model.outcome import Outcome
+
+    in_order = replace(book, bids=tuple(sorted(book.bids, key=canonical_rank)))
+    found = function(in_order, rules, context)
+    return found if isinstance(found, Outcome) else outcome_of(found, book, rules, context)
 
 
 _resolve = cache(pkgutil.resolve_name)
@@ -215,8 +236,11 @@ def mechanisms() -> Mapping[str, Mechanism]:
     """All mechanisms. An added one cannot take a built-in one's name."""
     found = {mechanism.name: mechanism for mechanism in BUILT_IN}
     for point in entry_points(group="lotwise.mechanisms"):
-        added: Mechanism = point.load()
-        found.setdefault(added.name, added)
+        try:
+            added: Mechanism = point.load()
+            found.setdefault(added.name, added)
+        except Exception as error:  # Someone else's package must not take the others down.
+            warnings.warn(f"The mechanism {point.name} cannot be loaded: {error!r}", stacklevel=2)
     return found
 
 

@@ -35,12 +35,11 @@ class Market:
 
     @classmethod
     def of(cls, book: BidBook, rules: Rules) -> Self:
-        """Drop the bids that cannot win, and put the rest in canonical order.
-
-        Ordering by a hash means that ties favour no name and never depend on who typed first.
-        """
+        """Drop the bids that cannot win, and put the rest in canonical order."""
         netted = [(bid, book.net_units(bid.lots, bid.amount)) for bid in book.bids if bid.amount]
-        netted = sorted((pair for pair in netted if pair[1] >= 0), key=lambda pair: _rank(pair[0]))
+        netted = sorted(
+            (pair for pair in netted if pair[1] >= 0), key=lambda pair: canonical_rank(pair[0])
+        )
         bids = tuple(bid for bid, _ in netted)
         lots = _number({lot for bid in bids for lot in bid.lots}, first=0)
         caps = _number(book.caps, first=len(lots))
@@ -101,7 +100,8 @@ class Market:
         return tuple(Winner(b.bidder, b.lots, self.amount(e), prices[e], b.group) for e, b in bids)
 
 
-def _rank(bid: Bid) -> tuple[bytes, str]:
+def canonical_rank(bid: Bid) -> tuple[bytes, str]:
+    """A sort key that favours no name, and does not depend on who typed first."""
     return _digest(bid.bidder, *sorted(bid.lots)), bid.group
 
 

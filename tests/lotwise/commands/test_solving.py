@@ -1,14 +1,11 @@
 import json
-import os
-import shutil
-import subprocess
-import sys
 
 import pytest
 from typer.testing import CliRunner
 
 import lotwise
 from lotwise.cli import app
+from tests.support.plug_ins import python_with
 
 
 def run(*arguments):
@@ -76,15 +73,7 @@ def test_every_solver_is_listed():
 
 
 def test_a_solver_from_another_package_appears_once_it_is_installed(examples, tmp_path):
-    source = shutil.copytree(examples / "third-party-solver", tmp_path / "source")
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-build-isolation"]
-    subprocess.run([*pip, "--target", tmp_path / "site", source], check=True)
-    path = os.pathsep.join([str(tmp_path / "site"), str(examples.parent)])
-
-    def python(*arguments):
-        environment = os.environ | {"PYTHONPATH": path}
-        return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
-
+    python = python_with("third-party-solver", tmp_path)
     assert "random-restarts" not in lotwise.solvers()
     assert "random-restarts" in python("-m", "lotwise", "solvers", "--json")
     command = "solve", examples / "problems/cargo.json", "--solver", "random-restarts", "--json"

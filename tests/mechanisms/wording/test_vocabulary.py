@@ -17,10 +17,10 @@ def test_a_purchase_has_its_own_word_for_everything():
 
 @pytest.mark.parametrize("name", registry.mechanisms())
 def test_a_buyer_reads_no_word_of_selling_but_those_in_their_own_names(name):
-    outcome = lotwise.clear(ASKS, lots=LOTS, procurement=True, mechanism=name, proof=True)
+    outcome = lotwise.clear(ASKS, lots=LOTS, procurement=True, mechanism=name)
     report, own = lotwise.describe(outcome), "Nature reserve|Unsold supply|Seller pays"
     assert set(re.findall(own, report)) == set(own.split("|"))
-    claims = audited(recorded(outcome)[0]).claims
+    claims = audited(recorded(outcome.book, mechanism=name)[0]).claims
     mechanism = registry.described(PURCHASE)[name]
     said = [report, mechanism.title, mechanism.summary, mechanism.trade_off]
     said += [f"{claim.statement} {claim.detail}" for claim in claims]
