@@ -6,9 +6,17 @@ from pathlib import Path
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 
+from mechanisms.model.errors import InputError
+
+_OLDEST = (3, 35)
+"""The first that can drop a column, as a migration does."""
+
 
 def engine(path: Path, wait_seconds: int) -> Engine:
     """It uses the rollback journal: SQLite up to 3.51.2 has a rare WAL fault with two writers."""
+    if sqlite3.sqlite_version_info < _OLDEST:
+        cause = f"this Python has SQLite {sqlite3.sqlite_version}, and Lotwise needs 3.35 or newer."
+        raise InputError.at(str(path), cause)
     made = create_engine(
         URL.create("sqlite", database=str(path)),
         connect_args={"timeout": wait_seconds},

@@ -7,6 +7,9 @@ import pytest
 
 from auctions.hosting.server.backups import back_up, restore
 from auctions.hosting.server.settings import Settings
+from auctions.storage import copying
+from auctions.storage.database import Database
+from lotwise import InputError
 from tests.support.forgery import audited, statuses
 from tests.support.paths import STORED
 from tests.support.world import PASSWORD, Caller, World, text_of
@@ -68,3 +71,42 @@ def test_an_auction_from_before_records_takes_bids_and_reveals_none(tmp_path):
         world.finish()
         assert "cannot be audited" in world.ann.get(f"/bid/{world.ann.id}").text
         world.ann.api("GET", f"/bidders/{world.ann.id}/record", expect=404)
+
+
+RICHER = {
+    "Tight": {"mechanism": "tight-lottery", "scale": 1.125, "max_bundle": 7, "procurement": True},
+    "Grouped": {"mechanism": "core", "max_bundle": 5, "max_wins": 3, "max_units": 2},
+}
+RICHER["Grouped"]["or_groups"] = True
+PLAIN = {"max_wins": 1, "max_units": 1, "or_groups": False, "procurement": False, "scale": None}
+
+
+@pytest.mark.parametrize("schema", ["0004", "0005"])
+def test_every_rule_survives_an_upgrade_in_place(tmp_path, database, schema):
+    with closing(sqlite3.connect(tmp_path / "lotwise.db")) as connection:
+        connection.executescript((STORED / f"rules-{schema}.sql").read_text(encoding="utf-8"))
+    (tmp_path / "secret.key").write_text("stored")
+    if database:
+        places = tmp_path / "lotwise.db", Settings(**database).database
+        with closing(Database(places[0])) as saved, closing(Database(places[1])) as old:
+            old.migrate(schema)
+            with saved.transaction() as source, old.transaction(write=True) as target:
+                rows = source.session.connection()
+                copying.copy_rows(rows, target.session.connection(), copying.tables_of(rows))
+    with World(tmp_path, **database) as world:
+        owner = Caller(world, "stored-token")
+        auctions = {a["title"]: a for a in owner.api("GET", "/auctions")["items"]}
+        for title, rules in RICHER.items():
+            assert auctions[title].items() >= (PLAIN | rules).items()
+            world.owner, world.path = owner, f"/auctions/{auctions[title]['id']}"
+            world.finish()
+            record = owner.api("GET", f"{world.path}/record")
+            assert len(record["sheets"]) == 2
+            assert audited(record).sound
+
+
+def test_a_sqlite_that_cannot_migrate_is_refused_before_anything_is_touched(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(InputError, match=r"needs 3\.35"):
+        World(tmp_path)
+    assert not list(tmp_path.iterdir())
