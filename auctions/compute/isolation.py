@@ -18,7 +18,7 @@ _REPORT_SECONDS = 0.3
 
 @dataclass(frozen=True)
 class Allowance:
-    """What one process may use. Memory and priority are limited only where the system can."""
+    """What one process may use."""
 
     seconds: float
     memory: int
@@ -68,12 +68,17 @@ def isolated(
             process.join()
 
 
-def _do(work: Callable[[Progress], object], allowance: Allowance, sender: Connection) -> None:
+def confine(memory: int, niceness: int) -> None:
+    """Limit this process's memory and priority, where the system can."""
     if sys.platform == "linux":
         import resource
 
-        os.nice(allowance.niceness)
-        resource.setrlimit(resource.RLIMIT_DATA, (allowance.memory, allowance.memory))
+        os.nice(niceness)
+        resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+
+
+def _do(work: Callable[[Progress], object], allowance: Allowance, sender: Connection) -> None:
+    confine(allowance.memory, allowance.niceness)
     reported = -_REPORT_SECONDS
 
     def report(stage: str, done: int, total: int) -> None:

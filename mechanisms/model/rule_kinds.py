@@ -24,22 +24,21 @@ class Count:
         """Raises `ValueError` with the cause, as all kinds do."""
         text = "" if isinstance(given, bool) else str(given).strip()
         if not re.fullmatch(r"[0-9]{1,12}", text) or not 1 <= int(text) <= self.most:
-            raise ValueError(f"{quote(given)} is not a whole number from 1 to {self.most:,}.")
+            shown = quote(given) if isinstance(given, str) else repr(given)
+            raise ValueError(f"{shown} is not a whole number from 1 to {self.most:,}.")
         return int(text)
 
 
 @dataclass(frozen=True)
 class Factor:
-    """A number from 1 to `most`, in thousandths; or none."""
+    """A number from 1 to `most`, in thousandths."""
 
     most: int
     holds: ClassVar[type] = Decimal
 
-    def parse(self, given: object) -> Decimal | None:
+    def parse(self, given: object) -> Decimal:
         """Either decimal mark will do, since no factor runs to thousands."""
         text = str(given).removesuffix(".0") if isinstance(given, float) else str(given).strip()
-        if not text:
-            return None
         try:
             factor = Decimal(text.replace(",", ".") if len(text) <= _LONGEST_NUMBER else "NaN")
         except InvalidOperation:

@@ -114,7 +114,7 @@ class Rules:
         left_out = {
             name
             for name, rule in RULES.items()
-            if rule.from_bids and given.get(name, rule.keyword_default) is rule.keyword_default
+            if rule.from_bids and given.get(name) in (None, rule.keyword_default)
         }
         stated = {name: value for name, value in given.items() if name not in left_out}
         return cls(**_parsed(stated, by_flag=True), unannounced=frozenset(left_out))
@@ -122,8 +122,10 @@ class Rules:
     @classmethod
     def from_text(cls, typed: Mapping[str, str]) -> Self:
         """Rules from a form's fields. Each problem's place is its field."""
-        filled = (name for name, rule in RULES.items() if typed.get(name) or rule.always_stated)
-        return cls(**_parsed({name: typed.get(name, "") for name in filled}))
+        texts = {name: typed.get(name, "").strip() for name in RULES}
+        return cls(
+            **_parsed({n: text for n, text in texts.items() if text or RULES[n].always_stated})
+        )
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, object]) -> Self:

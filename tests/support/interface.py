@@ -61,7 +61,7 @@ def interface():
 
 
 def attributes():
-    """Every attribute of a public type. Only those that the docs name are promised."""
+    """Every attribute of a public type. Those in its row of the docs are promised."""
     for name in lotwise.__all__:
         if inspect.isclass(kind := getattr(lotwise, name)):
             fields = [field for base in kind.__mro__ for field in inspect.get_annotations(base)]
@@ -166,6 +166,8 @@ def _names():
 
 if __name__ == "__main__":
     manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
-    named = {a for a in attributes() if re.search(rf"`{a.rpartition('.')[2]}[`(]", manual)}
+    rows = re.findall(r"^\| `(\w+)` \|(.*)", manual, re.MULTILINE)
+    named = {f"python {kind}.{name}" for kind, row in rows for name in re.findall(r"`(\w+)", row)}
+    named &= set(attributes())
     lines = sorted(pinned() | interface() | named)
     PINNED.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from collections import Counter
 from contextlib import ExitStack, contextmanager
 
@@ -54,29 +55,39 @@ def cluster():
             yield address, client, workers
 
 
-def killing_one(cluster, stage):
-    """A progress function that kills a busy worker, at the second report of a stage."""
+@contextmanager
+def killing_one(cluster, work):
+    """Kill the first worker that is seen with a job of this function, while it has it."""
     _, client, workers = cluster
-    reports, before = [], sum(worker.poll() is None for worker in workers)
+    pids, before = client.run(os.getpid), sum(worker.poll() is None for worker in workers)
+    finished = threading.Event()
 
-    def progress(name, *_):
-        reports.extend([name] * name.startswith(stage))
-        if len(reports) == 2 and name.startswith(stage):
-            pids, busy = (
-                client.run(os.getpid),
-                [w for w, jobs in client.processing().items() if jobs],
-            )
-            os.kill(pids[busy[0]], signal.SIGKILL)
-            wait_for(lambda: sum(worker.poll() is None for worker in workers) < before)
+    def watch():
+        while not finished.wait(0.01):
+            for worker, jobs in client.processing().items():
+                if any(job.lstrip("_").startswith(work) for job in jobs):
+                    return os.kill(pids[worker], signal.SIGKILL)
 
-    return progress, reports
+    (watcher := threading.Thread(target=watch)).start()
+    try:
+        yield
+    finally:
+        finished.set()
+        watcher.join()
+    wait_for(lambda: sum(worker.poll() is None for worker in workers) < before, 10)
+
+
+def noting(stage):
+    reports = []
+    return reports, lambda name, *_: reports.extend([name] * name.startswith(stage))
 
 
 def test_prices_and_their_proof_are_the_same_when_a_worker_dies(cluster):
     book = benchmark_market(10_000)
     options = {"max_bundle": 3, "seed": 1, "proof": True}
-    progress, reports = killing_one(cluster, "Working out prices")
-    far = lotwise.clear(book, scheduler=cluster[0], progress=progress, **options)
+    reports, progress = noting("Working out prices")
+    with killing_one(cluster, "without"):
+        far = lotwise.clear(book, scheduler=cluster[0], progress=progress, **options)
     near = lotwise.clear(book, **options)
     assert len(reports) > 50
     assert (far.to_dict(), far.proof) == (near.to_dict(), near.proof)
@@ -84,8 +95,8 @@ def test_prices_and_their_proof_are_the_same_when_a_worker_dies(cluster):
 
 def test_a_simulation_is_the_same_when_a_worker_dies(cluster, save):
     path = save(SCENARIO, "scenario.toml")
-    progress, reports = killing_one(cluster, "Measuring")
-    with executors.started(None, cluster[0]) as executor:
+    reports, progress = noting("Measuring")
+    with killing_one(cluster, "measure"), executors.started(None, cluster[0]) as executor:
         far = lotwise.simulate(path, executor=executor, progress=progress)
     assert len(reports) > 10
     assert far == lotwise.simulate(path)

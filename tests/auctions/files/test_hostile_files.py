@@ -14,7 +14,7 @@ SHEET, STRINGS = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"
 CAPPED = """
 import os, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
-from auctions.errands import confine
+from auctions.compute.isolation import confine
 confine(600 * 2**20, 0)
 from lotwise.cli import app
 app()

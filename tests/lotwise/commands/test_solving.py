@@ -80,7 +80,7 @@ def test_a_solver_from_another_package_appears_once_it_is_installed(examples, tm
     assert json.loads(python("-m", "lotwise", *command))["value"] == 3070
     script = f"""
 from pathlib import Path
-from tests.web.world import Caller, World, text_of
+from tests.support.world import Caller, World, text_of
 with World(Path({str(tmp_path)!r})) as world:
     visitor = Caller(world)
     assert 'value="random-restarts"' in visitor.get("/solve").text

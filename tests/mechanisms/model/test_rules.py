@@ -94,7 +94,7 @@ with World(Path("data")) as world:
     assert owner.post(world.path + "/rules", **form, min_bundle="0").status_code == 422
     assert owner.post(world.path + "/rules", **form, min_bundle="2").status_code == 303
     world.open()
-    assert "Smallest bundle2" in text_of(ann.get("/bid/" + ann.id))
+    assert "Smallest bundle2" in text_of(ann.get("/bid/" + ann.id + "/lots"))
     assert "the rules want 2 lots" in json.dumps(ann.submit({"A": 9}, expect=422))
     ann.submit({"AB": 9})
     world.finish()
