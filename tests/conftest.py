@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.paths import ROOT
 from tests.support.postgres import Postgres, programs
+from tests.support.servers import Server
 from tests.support.world import World
 
 settings.register_profile(
@@ -61,21 +62,26 @@ def postgres():
 
 
 @pytest.fixture(params=DATABASES)
-def database(request):
+def database_kind(request):
+    return request.param
+
+
+@pytest.fixture
+def database(request, database_kind):
     """The settings that choose a new database of each kind."""
-    with _new_database(request) as chosen:
+    with _new_database(request, database_kind) as chosen:
         yield chosen
 
 
 @pytest.fixture(scope="module", params=DATABASES)
 def module_database(request):
-    with _new_database(request) as chosen:
+    with _new_database(request, request.param) as chosen:
         yield chosen
 
 
 @contextmanager
-def _new_database(request):
-    if request.param == "sqlite":
+def _new_database(request, kind):
+    if kind == "sqlite":
         yield {}
         return
     server = request.getfixturevalue("postgres")
@@ -83,11 +89,33 @@ def _new_database(request):
     server.drop(url)
 
 
+@pytest.fixture(scope="session")
+def sqlite_world(tmp_path_factory):
+    with World(tmp_path_factory.mktemp("data")) as made:
+        yield made, made.checkpoint()
+
+
+@pytest.fixture(scope="session")
+def postgresql_world(tmp_path_factory, postgres):
+    with World(tmp_path_factory.mktemp("data"), database_url=postgres.new_database()) as made:
+        yield made, made.checkpoint()
+
+
 @pytest.fixture
-def world(tmp_path, database):
-    """A host with two organisers, and a draft auction with lots A, B, C and bidders ann, bob."""
-    with World(tmp_path, **database) as made:
-        yield made.populate()
+def world(request, database_kind, tmp_path):
+    """A host with two organisers, and a draft auction with lots A, B, C and bidders ann, bob.
+
+    Tests share one that is emptied for each, since a new one must migrate and compile every query
+    again. A test that asks for `database` too gets its own, in `tmp_path`.
+    """
+    if "database" in request.fixturenames:
+        with World(tmp_path, **request.getfixturevalue("database")) as made:
+            yield made.populate()
+    else:
+        shared, empty = request.getfixturevalue(f"{database_kind}_world")
+        empty()
+        shared.begin()
+        yield shared.populate()
 
 
 @pytest.fixture
@@ -96,12 +124,27 @@ def opened(world):
     return world
 
 
+@pytest.fixture(scope="session")
+def public_server(tmp_path_factory):
+    """For what a visitor does without signing in. Nobody may become its organiser."""
+    with Server(tmp_path_factory.mktemp("public")) as server:
+        yield server
+
+
 @pytest.fixture
 def browser():
-    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    """The headless shell is the same engine without the desktop around it, and so is quicker."""
+    names = "chromium-headless-shell", "chromium", "google-chrome"
+    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if not found and not os.environ.get("CI"):
         pytest.skip("Chromium is not on PATH, and CHROMIUM is not set")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that no core is left to finish one alone."""
+    items.sort(key=lambda item: "browser" not in getattr(item, "fixturenames", ()))
+    gc.freeze()

@@ -13,6 +13,17 @@ SETTINGS = {
     "no-javascript": {"viewport": WIDE, "java_script_enabled": False},
     "phone-dark": {"viewport": PHONE, "color_scheme": "dark"},
 }
+_STOPS_AHEAD = """target => {
+  if (target === document.activeElement) return 0;
+  const follows = (a, b) => a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING;
+  const from = document.activeElement, wraps = !follows(from, target);
+  const stops = document.querySelectorAll("a[href], button, select, input:not([type=radio])");
+  const between = [...stops].filter(stop => from !== document.body && stop.checkVisibility()
+    && !stop.disabled && stop.tabIndex >= 0 && follows(from, stop)
+    && (wraps || follows(stop, target)));
+  return Math.max(between.length, 1);
+}"""
+"""0 once it has the focus. Else how many Tabs can be pressed before it is worth asking again."""
 expect.set_options(timeout=60_000)
 
 
@@ -38,10 +49,13 @@ class Person:
 
     def reach(self, target):
         target.wait_for()
-        for _ in range(150):
-            if target.evaluate("element => element === document.activeElement"):
+        element, tabs = target.element_handle(), 0
+        while tabs < 150:
+            if not (ahead := element.evaluate(_STOPS_AHEAD)):
                 return
-            self.page.keyboard.press("Tab")
+            for _ in range(ahead):
+                self.page.keyboard.press("Tab")
+            tabs += ahead
         pytest.fail(f"Tab never reaches {target}")
 
     def use(self, target, key="Enter"):

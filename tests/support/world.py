@@ -1,10 +1,14 @@
 """The application in this process, with a clock that tests move and a worker that they run."""
 
+import atexit
 import html
 import re
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
-from starlette.testclient import TestClient
+import httpx2
+from anyio.from_thread import start_blocking_portal
 
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import Host
@@ -25,6 +29,30 @@ DEADLINE = START + timedelta(days=1)
 TERMS = {"title": "Sale", "deadline": DEADLINE.isoformat(), "max_bundle": 2}
 
 
+class _IntoTheApp(httpx2.BaseTransport):
+    """Requests go to one event loop, as in a server. Starlette's client starts one for each."""
+
+    def __init__(self, app):
+        self.asgi = httpx2.ASGITransport(app)
+
+    def handle_request(self, request):
+        request.read()
+        return _event_loop().call(self._answer, request)
+
+    async def _answer(self, request):
+        response = await self.asgi.handle_async_request(request)
+        return httpx2.Response(
+            response.status_code, headers=response.headers, content=await response.aread()
+        )
+
+
+@cache
+def _event_loop():
+    running = ExitStack()
+    atexit.register(running.close)
+    return running.enter_context(start_blocking_portal())
+
+
 class InThisProcess:
     """Runs visitors' jobs without the processes, which are slow to start."""
 
@@ -43,7 +71,9 @@ class Caller:
 
     def __init__(self, world, secret=None, bidder_id=None):
         self.secret, self.id, self.csrf = secret, bidder_id, world.host.sign("csrf", "browser")
-        self.client = TestClient(world.app, follow_redirects=False)
+        self.client = httpx2.Client(
+            transport=_IntoTheApp(world.app), base_url="http://testserver", trust_env=False
+        )
         cookies = {CSRF_COOKIE: "browser"}
         if secret:
             cookies |= {SESSION_COOKIE: secret, BIDDER_COOKIE: secret}

@@ -66,7 +66,8 @@ def killing_one(cluster, work):
         while not finished.wait(0.01):
             for worker, jobs in client.processing().items():
                 if any(job.lstrip("_").startswith(work) for job in jobs):
-                    return os.kill(pids[worker], signal.SIGKILL)
+                    os.kill(pids[worker], signal.SIGKILL)
+                    return
 
     (watcher := threading.Thread(target=watch)).start()
     try:

@@ -54,7 +54,8 @@ def test_a_server_with_another_key_is_refused_unless_the_key_is_given_up(world, 
             assert later.host.signer.key != world.host.signer.key
 
 
-@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+@pytest.mark.usefixtures("database")
+@pytest.mark.parametrize("database_kind", ["sqlite"])
 def test_a_full_disk_refuses_a_bid_clearly_and_loses_none(opened):
     def no_more_pages(connection, *_):
         connection.execute("PRAGMA max_page_count = 1")
@@ -131,7 +132,7 @@ def test_a_database_that_cannot_hold_all_names_is_refused(tmp_path, postgres):
         Host(Settings(data=tmp_path, database_url=url))
 
 
-@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
+@pytest.mark.parametrize("database_kind", ["postgresql"])
 def test_a_reader_keeps_its_snapshot_and_a_writer_takes_none(world):
     def shown(write, setting):
         with world.host.database.transaction(write=write) as transaction:

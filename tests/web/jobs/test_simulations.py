@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from tests.support.people import Person
-from tests.support.servers import Server, wait_for
+from tests.support.servers import wait_for
 from tests.support.world import text_of
 from web.jobs.runner import BACKGROUND, JobRunner
 
@@ -70,20 +70,15 @@ def test_only_its_organiser_simulates_a_finished_auction(opened, runner):
 
 
 @pytest.mark.parametrize("setting", ["no-javascript", "phone-dark"])
-def test_a_visitor_runs_a_preset_and_reads_its_chart(browser, setting, tmp_path):
-    with Server(tmp_path) as server:
-        visitor = Person(browser, setting, server.url)
-        visitor.press("Simulate bidders", "link")
-        visitor.sees("Pick a question", "50-laboratory")
-        visitor.press("Does lying pay?")
-        visitor.sees("Under lottery, no strategy that was tried beats honesty", "51-results")
-        chart = visitor.page.locator("section", has_text="Gain over bidding honestly").locator(
-            "figure"
-        )
-        bars = [text.rpartition(" ±")[0].split() for text in chart.locator("p").all_inner_texts()]
-        gains = {" ".join(words[:-1]): float(words[-1]) for words in bars if words}
-        assert gains["pay-as-bid, shading"] > 0 > gains["vcg, shading"]
-        assert chart.locator("rect.negative").count() == sum(gain < 0 for gain in gains.values())
-        assert re.match(
-            "mechanism,measure", visitor.download("Download CSV").read_text("utf-8-sig")
-        )
+def test_a_visitor_runs_a_preset_and_reads_its_chart(browser, setting, public_server):
+    visitor = Person(browser, setting, public_server.url)
+    visitor.press("Simulate bidders", "link")
+    visitor.sees("Pick a question", "50-laboratory")
+    visitor.press("Does lying pay?")
+    visitor.sees("Under lottery, no strategy that was tried beats honesty", "51-results")
+    chart = visitor.page.locator("section", has_text="Gain over bidding honestly").locator("figure")
+    bars = [text.rpartition(" ±")[0].split() for text in chart.locator("p").all_inner_texts()]
+    gains = {" ".join(words[:-1]): float(words[-1]) for words in bars if words}
+    assert gains["pay-as-bid, shading"] > 0 > gains["vcg, shading"]
+    assert chart.locator("rect.negative").count() == sum(gain < 0 for gain in gains.values())
+    assert re.match("mechanism,measure", visitor.download("Download CSV").read_text("utf-8-sig"))

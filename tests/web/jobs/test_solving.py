@@ -6,7 +6,6 @@ import pytest
 
 import lotwise
 from tests.support.people import Person
-from tests.support.servers import Server
 from tests.support.world import Caller, text_of
 
 
@@ -40,20 +39,19 @@ def test_a_mistake_keeps_what_was_typed_and_names_stay_text(world):
 
 
 @pytest.mark.parametrize("setting", ["no-javascript", "phone-dark"])
-def test_a_visitor_compares_downloads_and_makes_offers(browser, setting, tmp_path, examples):
-    with Server(tmp_path) as server:
-        visitor = Person(browser, setting, server.url)
-        visitor.press("Solve a problem", "link")
-        visitor.sees("Your problem", "30-solve")
-        visitor.page.get_by_label("The options").set_input_files(examples / "problems/estate.csv")
-        visitor.press("Solve")
-        visitor.sees("The worst-off gets: 3,300", "31-solved")
-        assert "Piano" in visitor.download("Download CSV").read_text("utf-8-sig")
+def test_a_visitor_compares_downloads_and_makes_offers(browser, setting, public_server, examples):
+    visitor = Person(browser, setting, public_server.url)
+    visitor.press("Solve a problem", "link")
+    visitor.sees("Your problem", "30-solve")
+    visitor.page.get_by_label("The options").set_input_files(examples / "problems/estate.csv")
+    visitor.press("Solve")
+    visitor.sees("The worst-off gets: 3,300", "31-solved")
+    assert "Piano" in visitor.download("Download CSV").read_text("utf-8-sig")
 
-        visitor.page.get_by_label("The options").set_input_files(examples / "problems/kidneys.csv")
-        visitor.unfold("Offers")
-        visitor.page.get_by_label("stochastic-matching").check()
-        visitor.press("Solve")
-        visitor.sees("Next offer: Cycle 1", "32-offers")
-        visitor.press("Yes")
-        visitor.sees(re.compile(r"Pair F\s*yes\s*3"), "33-step")
+    visitor.page.get_by_label("The options").set_input_files(examples / "problems/kidneys.csv")
+    visitor.unfold("Offers")
+    visitor.page.get_by_label("stochastic-matching").check()
+    visitor.press("Solve")
+    visitor.sees("Next offer: Cycle 1", "32-offers")
+    visitor.press("Yes")
+    visitor.sees(re.compile(r"Pair F\s*yes\s*3"), "33-step")

@@ -10,9 +10,8 @@ from tests.support.servers import Server
 
 
 @pytest.mark.parametrize(
-    ("setting", "database"),
+    ("setting", "database_kind"),
     [*zip(SETTINGS, ["sqlite", "postgresql", "sqlite"], strict=True)],
-    indirect=["database"],
 )
 def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, database, tmp_path):
     with Server(tmp_path, **database) as server:
@@ -128,20 +127,19 @@ def bid_by_sheet(bidder, folder):
 
 
 @pytest.mark.parametrize("setting", ["keyboard", "phone-dark"])
-def test_a_stranger_sees_the_whole_cycle_in_a_practice_auction(browser, setting, tmp_path):
-    with Server(tmp_path) as server:
-        visitor = Person(browser, setting, server.url)
-        visitor.sees("There is no organiser yet", "20-welcome")
-        visitor.press("Try a practice auction")
-        visitor.bid("220", "Corner", "Fountain")
-        visitor.sees("Done bidding?", "21-practice")
-        visitor.press("Close and see the result")
-        visitor.sees("What became of each bid")
-        visitor.press("See what the organiser sees", "link")
-        visitor.sees("13 bids from 5 bidders", "22-practice-result")
-        visitor.page.goto(f"{server.url}/api/v1/docs")
-        visitor.sees("PUT /bidders/{bidder_id}/sheet", "23-api")
-        visitor.page.goto(f"{server.url}/auctions/unknown")
-        visitor.sees("Organiser sign-in", "24-sign-in")
-        visitor.page.goto(f"{server.url}/bid/unknown")
-        visitor.sees("Open your private link", "25-error")
+def test_a_stranger_sees_the_whole_cycle_in_a_practice_auction(browser, setting, public_server):
+    visitor = Person(browser, setting, public_server.url)
+    visitor.sees("There is no organiser yet", "20-welcome")
+    visitor.press("Try a practice auction")
+    visitor.bid("220", "Corner", "Fountain")
+    visitor.sees("Done bidding?", "21-practice")
+    visitor.press("Close and see the result")
+    visitor.sees("What became of each bid")
+    visitor.press("See what the organiser sees", "link")
+    visitor.sees("13 bids from 5 bidders", "22-practice-result")
+    visitor.page.goto(f"{public_server.url}/api/v1/docs")
+    visitor.sees("PUT /bidders/{bidder_id}/sheet", "23-api")
+    visitor.page.goto(f"{public_server.url}/auctions/unknown")
+    visitor.sees("Organiser sign-in", "24-sign-in")
+    visitor.page.goto(f"{public_server.url}/bid/unknown")
+    visitor.sees("Open your private link", "25-error")

@@ -170,7 +170,8 @@ def test_a_copy_has_the_lots_and_bidders_and_no_bids(opened):
     ]
 
 
-@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+@pytest.mark.usefixtures("database")
+@pytest.mark.parametrize("database_kind", ["sqlite"])
 def test_deleting_leaves_no_trace_in_the_database_file(opened):
     opened.ann.submit({"A": "7341.59"})
     opened.finish()
