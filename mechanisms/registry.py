@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from mechanisms.model.outcome import Chance, Outcome
 
 TIGHT = "tight-lottery"
+_OWN_CODE = "mechanisms."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +75,7 @@ class Mechanism:
     def run(self, book: BidBook, rules: Rules, context: Context) -> "Outcome":
         """Clear a book whose bids all obey the rules, or refuse it."""
         function, rules = _resolve(self.function), self._checked(book, rules)
-        if self.function.startswith("mechanisms."):
+        if self.function.startswith(_OWN_CODE):
             outcome: Outcome = function(book, rules, context)
             return outcome
         return _run_added(function, book, rules, context)
@@ -110,7 +111,8 @@ def _run_added(
 
 
 _resolve = cache(pkgutil.resolve_name)
-_ALL = frozenset(RICHER_RULES)
+_ALL = frozenset({"caps", "max_units", "or_groups", "procurement"})
+"""Spelt out, so that a new rule is refused until someone has seen that it is safe."""
 _IN_A_LOTTERY = {
     "max_units": "its odds cannot be promised to fit when a bid takes more than one of a lot",
     "or_groups": "a bidder could raise their odds by spreading one wish over several groups",
@@ -242,6 +244,11 @@ def mechanisms() -> Mapping[str, Mechanism]:
         except Exception as error:  # Someone else's package must not take the others down.
             warnings.warn(f"The mechanism {point.name} cannot be loaded: {error!r}", stacklevel=2)
     return found
+
+
+def is_built_in(name: str) -> bool:
+    """Whether Lotwise knows how a mechanism chooses and prices, and so may explain it."""
+    return any(mechanism.name == name for mechanism in BUILT_IN)
 
 
 def described(words: Vocabulary) -> Mapping[str, Mechanism]:

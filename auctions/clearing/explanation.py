@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from mechanisms import registry
 from mechanisms.model.outcome import Certificate, Outcome
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import sentence
@@ -46,6 +47,8 @@ def overview(outcome: Outcome) -> str:
 def price_reason(rules: Rules) -> str:
     """The end of the sentence "You pay so much, which …"."""
     mechanism, words = rules.mechanism, rules.words
+    if not registry.is_built_in(mechanism):
+        return "follows from the announced mechanism"
     if mechanism == "pay-as-bid":
         return "is your own bid"
     if mechanism == "greedy":
@@ -53,6 +56,15 @@ def price_reason(rules: Rules) -> str:
     if mechanism.startswith("core"):
         return "is your part of the total that no group of other bidders would beat"
     return f"reflects the {words.reserve} and {words.your_externality}"
+
+
+def crowding_reason(rules: Rules) -> str:
+    """The end of the sentence "The bid was about good enough, but …"."""
+    if not registry.is_built_in(rules.mechanism):
+        return "the announced mechanism did not choose it"
+    if rules.mechanism == "greedy":
+        return "bids that ranked higher for their size came first"
+    return "tied with the bids that were chosen, or did not fit beside them"
 
 
 def no_winner(outcome: Outcome) -> str:

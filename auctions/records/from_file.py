@@ -70,7 +70,7 @@ def record_of(
     outcome: Outcome, signer: Signer, now: datetime
 ) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
     """The record, and each bidder's receipt by name."""
-    if outcome.proof is None and any(m.name == outcome.mechanism for m in registry.BUILT_IN):
+    if outcome.proof is None and registry.is_built_in(outcome.mechanism):
         raise InputError.at("outcome", "it has no proof. Clear the bids with proof=True.")
     book, seed = outcome.book, outcome.seed or secrets.token_hex(16)
     if seed.encode(errors="replace").decode() != seed:

@@ -16,7 +16,9 @@ from sqlalchemy import (
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
-from mechanisms.model.rules import Rules
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import RULES, Rules
+from mechanisms.wording.quoting import quote
 
 State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
@@ -61,15 +63,22 @@ class Text(TypeDecorator[str]):
 
 
 class StoredRules(TypeDecorator[Rules]):
-    """Rules as one JSON object, so that a new rule needs no migration."""
+    """Rules as one JSON object, so that a new rule needs no migration. It is stored only where it
+    is in use, and there an older Lotwise refuses the auction rather than ignore it."""
 
     impl = JSON
     cache_ok = True
 
     def process_bind_param(self, value: Rules | None, dialect: Dialect) -> dict[str, Any] | None:
-        return None if value is None else value.to_dict()
+        if value is None:
+            return None
+        stated = value.stated()
+        return {name: plain for name, plain in value.to_dict().items() if name in stated}
 
     def process_result_value(self, value: dict[str, Any] | None, dialect: Dialect) -> Rules | None:
+        if unknown := sorted(set(value or ()) - set(RULES)):
+            cause = f"a newer Lotwise stored the rule {quote(unknown[0])}, so upgrade to open it."
+            raise InputError.at("auction", cause)
         return None if value is None else Rules.from_dict(value)
 
 

@@ -70,14 +70,16 @@ with World(Path({str(tmp_path)!r})) as world:
     world.ann.submit({{"A": 417}})
     world.bob.submit({{"B": 300}})
     world.finish()
-    print(text_of(world.ann.get("/bid/" + world.ann.id)))
+    print(*(text_of(bidder.get("/bid/" + bidder.id)) for bidder in world.bidders))
     audit = audited(world.owner.api("GET", world.path + "/record"))
     assert {{"optimum", "prices"}} <= statuses(audit, "not_checkable")
     assert {{"winners", "feasible", "totals"}} <= statuses(audit, "passed")
 trials = lotwise.compare([("a", "A", 5), ("b", "B", 3)]).mechanisms
 assert (trials[-1].mechanism, trials[-1].revenue) == ("one-winner", 3)
 """
-    assert "You won, and owe €300.00" in python("-c", script)
+    pages = python("-c", script)
+    assert "You pay €300.00, which follows from the announced mechanism" in pages
+    assert "the announced mechanism did not choose it" in pages
 
 
 @given(market=markets())

@@ -1,4 +1,4 @@
-"""The laboratory: run a scenario, follow it, and read its charts."""
+"""Simulations: run a scenario, follow it, and read its charts."""
 
 from typing import Any, Literal
 
@@ -34,7 +34,7 @@ count = 1
 
 
 @router.get("")
-def laboratory(ctx: CurrentRequest, preset: str = "", auction: str = "") -> Response:
+def simulate_page(ctx: CurrentRequest, preset: str = "", auction: str = "") -> Response:
     presets = examples.scenarios()
     text = _OF_AN_AUCTION if auction else presets.get(preset) or next(iter(presets.values()), "")
     return _form(ctx, text, auction)

@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing, contextmanager
 
 import pytest
+from sqlalchemy import JSON, column, select, table
 
 from auctions.hosting.server.backups import back_up, restore
 from auctions.hosting.server.settings import Settings
@@ -110,3 +111,13 @@ def test_a_sqlite_that_cannot_migrate_is_refused_before_anything_is_touched(tmp_
     with pytest.raises(InputError, match=r"needs 3\.35"):
         World(tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_rule_from_a_newer_release_is_never_ignored(opened):
+    auctions = table("auctions", column("rules", JSON))
+    with opened.host.database.transaction(write=True) as transaction:
+        stored = transaction.session.scalar(select(auctions.c.rules))
+        assert stored == {"max_bundle": 2, "max_wins": 1, "mechanism": "lottery"}
+        transaction.session.execute(auctions.update().values(rules=stored | {"rounds": 3}))
+    (problem,) = opened.ann.submit({"A": 9}, version=0, expect=422)["error"]["problems"]
+    assert 'a newer Lotwise stored the rule "rounds"' in problem["cause"]
