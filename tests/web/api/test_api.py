@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache
 
 import pytest
 import schemathesis
@@ -48,6 +49,20 @@ def test_lists_come_in_pages(world):
     assert world.owner.api("GET", f"{world.path}/bidders?offset=5")["items"] == []
 
 
+@cache
+def generated_cases(app):
+    """Good and bad requests for every operation. Making them takes longer than sending them."""
+    made, budget = [], settings(max_examples=settings.default.max_examples // 10)
+
+    def keep(case):
+        made.append(case)
+
+    for found in schemathesis.openapi.from_asgi("/api/v1/openapi.json", app).get_all_operations():
+        cases = st.one_of([found.ok().as_strategy(generation_mode=mode) for mode in GenerationMode])
+        budget(given(cases)(keep))()
+    return made
+
+
 @pytest.mark.parametrize("stage", ["draft", "open", "cleared"])
 def test_schemathesis_finds_no_server_error(world, stage):
     """Each request gets real identifiers and a real token, so that it reaches past the door."""
@@ -59,7 +74,7 @@ def test_schemathesis_finds_no_server_error(world, stage):
     statuses, put_back = Counter(), world.checkpoint()
     real = {"auction_id": world.path.split("/")[-1], "bidder_id": world.ann.id}
 
-    def send(case):
+    for case in generated_cases(world.app):
         world.app.state.throttle = Throttle()
         case.path_parameters = {name: real[name] for name in real if name in case.path}
         caller = world.ann if case.path.startswith("/api/v1/bidders") else world.owner
@@ -70,11 +85,4 @@ def test_schemathesis_finds_no_server_error(world, stage):
         statuses[response.status_code] += 1
         if case.method != "GET" and response.status_code < 400:
             put_back()
-
-    budget = settings(max_examples=settings.default.max_examples // 10)
-    for found in schemathesis.openapi.from_asgi(
-        "/api/v1/openapi.json", world.app
-    ).get_all_operations():
-        cases = st.one_of([found.ok().as_strategy(generation_mode=mode) for mode in GenerationMode])
-        budget(given(cases)(send))()
     assert {200, 201, 409, 422} <= set(statuses)
