@@ -277,7 +277,7 @@ class StoredRecord(Base):
     content: Mapped[bytes]
 
 
-class Verdict(Base):
+class BidderResult(Base):
     """One bidder's part of a result, kept apart so that their page loads nobody else's."""
 
     __tablename__ = "verdicts"

@@ -12,7 +12,6 @@ class Vocabulary:
     """
 
     # Nouns
-    seller: str = "seller"
     reserve: str = "reserve"
     reserves: str = "reserves"
     supply: str = "supply"
@@ -69,7 +68,6 @@ class Vocabulary:
 
 SALE = Vocabulary()
 PURCHASE = Vocabulary(
-    seller="buyer",
     reserve="ceiling",
     reserves="ceilings",
     supply="quantity",

@@ -87,9 +87,9 @@ def _publish(lease: Lease, outcome: Outcome) -> None:
     with lease.held(write=False) as (access, _):
         bidders = select(Bidder.name, Bidder.id).where(Bidder.auction_id == lease.auction_id)
         names = {name: bidder_id for name, bidder_id in access.session.execute(bidders)}  # noqa: C416
-    verdicts = split_by_bidder(outcome, bid_statuses(outcome, lease.report), names)
+    own_results = split_by_bidder(outcome, bid_statuses(outcome, lease.report), names)
     with lease.held() as (access, job):
-        access.session.add_all(verdicts)
+        access.session.add_all(own_results)
         access.auction.state, job.lease = "cleared", None
         job.stage, job.done, job.total = "Done", 1, 1
 

@@ -11,7 +11,7 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.setup.lots import format_of
-from auctions.storage.tables import Bidder, Job, Sheet, Verdict
+from auctions.storage.tables import Bidder, BidderResult, Job, Sheet
 from mechanisms.formats.format import Format
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.outcome import BidStatus, Certificate, Outcome, StatusKind
@@ -72,13 +72,13 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
 def own_result(access: BidderAccess) -> OwnResult:
     """The bidder's own part, once the result is final."""
     require(access.auction, "see the result", "cleared", now=access.now)
-    return OwnResult.model_validate(access.session.get_one(Verdict, access.bidder.id).document)
+    return OwnResult.model_validate(access.session.get_one(BidderResult, access.bidder.id).document)
 
 
 def split_by_bidder(
     outcome: Outcome, statuses: Mapping[Bid, BidStatus], names: Mapping[str, str]
-) -> list[Verdict]:
-    """A verdict for everyone in `names`, which gives their identifiers, bid or no bid."""
+) -> list[BidderResult]:
+    """A result for everyone in `names`, which gives their identifiers, bid or no bid."""
     lottery = outcome.lottery
     prices = {winner.key: winner.price for winner in outcome.winners}
     entries = {entry.key: entry for entry in lottery.entries} if lottery else {}
@@ -109,5 +109,6 @@ def split_by_bidder(
         )
 
     return [
-        Verdict(bidder_id=names[name], document=own(name).model_dump(mode="json")) for name in names
+        BidderResult(bidder_id=names[name], document=own(name).model_dump(mode="json"))
+        for name in names
     ]

@@ -82,6 +82,11 @@ Path("bids.csv").write_text("bidder,lots,amount\\na,A,5")
 for command in ("clear", "compare"):
     refused = CliRunner().invoke(app, [command, "bids.csv", "--min-bundle", "2"])
     assert "row 2: the rules want 2 lots" in refused.stderr, refused.output
+try:
+    lotwise.simulate({"market": {"kind": "single-lot"}, "rules": {"min_bundle": 2}})
+    sys.exit("a scenario's rule was ignored")
+except lotwise.InputError as error:
+    assert "the rules want 2 lots" in str(error), error
 record, _ = recorded(bids, mechanism="vcg", min_bundle=2)
 record["log"][0]["rules"]["min_bundle"] = 3
 assert failed(signed(rechained(record))) == {"rules"}
