@@ -5,6 +5,7 @@ import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from functools import partial
 
 import httpx2
 from sqlalchemy import select
@@ -143,12 +144,16 @@ class Ordeal:
         assert {key: found.get(key) for key in self.stored} == self.stored
         self.stored = found
 
+    def _end_of(self, path):
+        state = self.server.call("GET", path, self.owner)["state"]
+        return state != "clearing" and state
+
     def _finish(self):
         self._no_bid_is_lost()
         call = self.server.call
         call("POST", f"{self.path}/close", self.owner)
         for path, receipts in self.receipts.items():
-            if call("GET", path, self.owner)["state"] == "failed":  # After five kills of one job.
+            if wait_for(partial(self._end_of, path)) == "failed":  # After five kills of one job.
                 self.counts["retried by the organiser"] += 1
                 call("POST", f"{path}/retry", self.owner)
             assert_borne_out(self.server.record(self.owner, path), receipts)
