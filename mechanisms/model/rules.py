@@ -209,7 +209,7 @@ def _parsed(given: Mapping[str, object], *, by_flag: bool = False) -> dict[str, 
     values, problems = {}, []
     for name, value in given.items():
         try:
-            if value is not None:
+            if value is not None or RULES[name].default is not None:
                 values[name] = RULES[name].kind.parse(value)
         except ValueError as error:
             problems.append(Problem(RULES[name].flag if by_flag else name, str(error)))

@@ -49,6 +49,12 @@ def test_a_bad_value_is_refused_at_its_flag_or_its_field(name, bad):
     assert [problem.place for problem in form.value.problems] == [name]
 
 
+@pytest.mark.parametrize("name", ["max_wins", "mechanism"])
+def test_none_is_not_taken_for_a_rules_default(name):
+    with pytest.raises(lotwise.InputError, match="--" + name.replace("_", "-")):
+        lotwise.clear([("a", "A", 1)], **{name: None})
+
+
 def test_a_blank_limit_in_a_form_is_not_guessed():
     with pytest.raises(lotwise.InputError, match=r"(?s)max_bundle.*max_wins"):
         Rules.from_text({"max_bundle": "", "mechanism": "vcg"})
