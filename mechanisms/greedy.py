@@ -56,7 +56,7 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
         book=book,
         rules=rules,
         winners=market.winners(prices),
-        lp_bound=book.unit.approximate(round(context.solve_lp(market.graph).value, 6)),
+        lp_bound=market.bound(context.solve_lp(market.graph).value),
         proof=proof if context.proof else None,
     )
 

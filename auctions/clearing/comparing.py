@@ -111,7 +111,8 @@ def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:
     from solvers.packing import slicing
 
     slicing.load()
-    return book.unit.approximate(round(solve_lp(Market.of(book, rules).graph).value, 6))
+    market = Market.of(book, rules)
+    return market.bound(solve_lp(market.graph).value)
 
 
 def _tried(

@@ -73,7 +73,7 @@ class BestAllocation:
             book=self.market.book,
             rules=self.rules,
             winners=self.market.winners(prices),
-            lp_bound=self.market.book.unit.approximate(round(self.relaxed.value, 6)),
+            lp_bound=self.market.bound(self.relaxed.value),
             optimal=self.proved and not self.unproved,
             allocation_proved=self.proved,
             warnings=self._time_limit_warnings(),

@@ -70,7 +70,7 @@ class Fractional:
             book=market.book,
             rules=self.rules,
             winners=market.winners({edge: prices[edge] for edge in drawn if edge in prices}),
-            lp_bound=market.book.unit.approximate(round(self.optimum.value / self.per_unit, 6)),
+            lp_bound=market.bound(self.optimum.value / self.per_unit),
             lottery=Draw(plan.tickets, ticket, self._entries(held, prices, plan.tickets)),
             proof=replace(prover.proof(), served=plan.served) if prover else None,
         )

@@ -39,7 +39,7 @@ def outcome_of(awards: object, book: BidBook, rules: Rules, context: Context) ->
         book=book,
         rules=rules,
         winners=market.winners(prices),
-        lp_bound=book.unit.approximate(round(context.solve_lp(market.graph).value, 6)),
+        lp_bound=market.bound(context.solve_lp(market.graph).value),
     )
 
 

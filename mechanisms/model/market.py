@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import Self
 
@@ -93,6 +94,10 @@ class Market:
         """The price that beats the bundle's reserve by so many units."""
         book = self.book
         return book.unit.amount(book.reserve_units(self.bids[edge].lots) + book.sign * net)
+
+    def bound(self, weight: Fraction) -> float:
+        """An LP's optimum as an amount, without the solver's noise."""
+        return self.book.unit.approximate(round(weight, 6))
 
     def winners(self, prices: Mapping[int, Decimal]) -> tuple[Winner, ...]:
         """The winners that these edges and their prices stand for."""
