@@ -51,6 +51,8 @@ class Rules(TypedDict):
     max_wins: Positive
     decimals: Annotated[int, Field(ge=0, le=20)]
     max_units: NotRequired[Positive]
+    max_bids: NotRequired[Positive]
+    at_time_limit: NotRequired[Literal["continue", "accept"]]
     or_groups: NotRequired[bool]
     procurement: NotRequired[bool]
     scale: NotRequired[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,4}(\.[0-9]{1,3})?$")]]

@@ -53,6 +53,8 @@ class Context:
     commit: "Callable[[Plan], Plan]" = _as_planned
     """Publishes a lottery before its draw. If one was published before, that one is returned."""
     progress: Progress = silent
+    sealed: bool = False
+    """Whether the bids are still secret from whoever watches the progress."""
     solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
     """Finds an optimal vertex of an allocation LP."""
     jobs: Jobs = in_turn

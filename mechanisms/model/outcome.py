@@ -122,6 +122,8 @@ class Outcome:
     optimal: bool = True
     allocation_proved: bool = field(default=True, compare=False, repr=False)
     """Whether the time limit, if it came, left only prices unproved."""
+    gap: Decimal | None = field(default=None, repr=False)
+    """If the time limit came: it is proved that the best allocation is worth at most this more."""
     seed: str | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
@@ -188,6 +190,7 @@ class Outcome:
             "lp_bound": self.lp_bound,
             "expected_welfare": self.expected_welfare,
             "optimal": self.optimal,
+            "gap": None if self.gap is None else f"{self.gap:f}",
             "certificates": None
             if self.certificates is None
             else {bidder: held.to_dict() for bidder, held in self.certificates.items()},
@@ -217,6 +220,7 @@ class Outcome:
             lottery=lottery
             and Draw(lottery["tickets"], lottery["drawn"], tuple(map(_entry, lottery["entries"]))),
             optimal=stored["optimal"],
+            gap=None if stored.get("gap") is None else Decimal(stored["gap"]),
             seed=stored["seed"],
             warnings=tuple(stored["warnings"]),
         )

@@ -62,9 +62,13 @@ class Book:
             raise FalseClaimError(f"The amount {amount} does not have {decimals} decimals.")
         return int(whole + part)
 
+    def amount(self, units: int | Fraction) -> Decimal:
+        """Units, to the nearest one."""
+        return Decimal(f"{round(units)}e-{self.rules['decimals']}")
+
     def money(self, units: int | Fraction) -> str:
         """Units, to the nearest one, as people write money."""
-        return format(Decimal(f"{round(units)}e-{self.rules['decimals']}"), ",f")
+        return format(self.amount(units), ",f")
 
     def bid(self, number: str) -> Bid:
         """The bid that a lottery or a proof refers to, which must be one that can win."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal
 
 Status = Literal["passed", "failed", "not_checkable", "noted"]
@@ -11,13 +12,15 @@ Status = Literal["passed", "failed", "not_checkable", "noted"]
 class Claim:
     """`detail` is what was checked, the evidence against, or why nothing could be checked.
 
-    A claim is `noted` if it is untrue, but nobody promised that it would hold.
+    A claim is `noted` if it is untrue, but nobody promised that it would hold. One about money
+    that was not checkable says how far it could be `off_by`.
     """
 
     name: str
     statement: str
     status: Status
     detail: str
+    off_by: Decimal | None = None
 
 
 class FalseClaimError(Exception):
@@ -27,6 +30,10 @@ class FalseClaimError(Exception):
 class NotCheckableError(Exception):
     """Its text is the reason."""
 
+    def __init__(self, reason: str, off_by: Decimal | None = None) -> None:
+        super().__init__(reason)
+        self.off_by = off_by
+
 
 def judge(name: str, statement: str, check: Callable[[], str]) -> Claim:
     """Run a check, which returns what it found if the claim holds."""
@@ -35,7 +42,7 @@ def judge(name: str, statement: str, check: Callable[[], str]) -> Claim:
     except FalseClaimError as error:
         return Claim(name, statement, "failed", str(error))
     except NotCheckableError as error:
-        return Claim(name, statement, "not_checkable", str(error))
+        return Claim(name, statement, "not_checkable", str(error), error.off_by)
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
