@@ -58,4 +58,4 @@ class Context:
     solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
     """Finds an optimal vertex of an allocation LP."""
     jobs: Jobs = in_turn
-    """Where a lottery's prices are worked out."""
+    """Where a lottery's prices are worked out, and the stretches of a search."""

@@ -1,31 +1,52 @@
 """A hypergraph's integer program, on HiGHS."""
 
+import math
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
+from solvers.exact.effort import Answer, Effort, Standing
 from solvers.lp.floating import program_of
 from solvers.lp.highs import STRICTLY_WHOLE, Program, Search
 from solvers.model.contract import Settings
-from solvers.model.errors import SolverError
-from solvers.model.hypergraph import Hypergraph, Ints, Matching
+from solvers.model.hypergraph import Hypergraph, Ints
 
 _LARGEST_COST = 2**30
 """Scaled to this, a weight of 1 beside one of 10^15 is still above HiGHS's tolerances."""
+TRUSTED = 10**11
+"""HiGHS works in floats. Its word that a solution is the best is taken only below this weight, in
+multiples of the weights' common divisor."""
 
 
-def heaviest(graph: Hypergraph, seconds: float) -> tuple[Matching, bool]:
-    """For whole weights: a solution that is checked to fit, and whether none is better."""
-    weights = graph.weights.astype(np.float64)
-    scale = 2.0 ** (int(weights.max()) // _LARGEST_COST).bit_length()
+def heaviest(
+    graph: Hypergraph, known: Answer, effort: Effort, most_steps: float = math.inf
+) -> Answer:
+    """For whole weights: a solution that is checked to fit, and is no worse than the `known` one."""
+    step = math.gcd(*graph.weights.tolist()) or 1
+    weights = (graph.weights // step).astype(np.float64) * (graph.most_copies > 0)
     program = Program(graph.capacities.astype(np.float64))
+    scale = 2.0 ** (int(weights.max()) // _LARGEST_COST).bit_length()
     program.add_columns(graph.usage, weights / scale, np.where(weights > 0, graph.copies, 0.0))
-    found = program.search(len(weights), seconds)
+    steps, raised = count(), list[BaseException]()
+
+    def is_enough() -> bool:
+        try:
+            effort.tell(Standing(known.weight, known.ceiling, answered=0))
+            return bool(raised) or next(steps) > most_steps or effort.seconds_left() <= 0
+        except BaseException as error:  # It must not pass through HiGHS.
+            raised.append(error)
+            return True
+
+    program.stop_when(is_enough)
+    found = program.search(len(weights), effort.seconds_left())
+    if raised:
+        raise raised[0]
     if found.x is None or (graph.degrees(found.x) > graph.capacities).any():
-        if found.finished:
-            raise SolverError("HiGHS's integer solution is not feasible")
-        return {}, False
-    return {int(edge): int(found.x[edge]) for edge in np.flatnonzero(found.x)}, found.finished
+        return known
+    best = known.or_better({int(e): int(found.x[e]) for e in np.flatnonzero(found.x)}, graph)
+    is_proved = found.finished and best.weight < TRUSTED * step
+    return replace(best, ceiling=best.weight) if is_proved else best
 
 
 def optimise(problem: Hypergraph, settings: Settings, start: Ints, full: int = 0) -> Search:

@@ -10,13 +10,15 @@ import numpy as np
 from solvers.model.hypergraph import Floats, Hypergraph, Matching
 
 _MOST_NODES = 1_000_000
+_PLAIN_EDGES = 16
+"""So few are searched in plain Python, and wait for no compiler."""
 
 
 def exhaust(graph: Hypergraph, known: Matching, duals: Floats | None = None) -> Matching | None:
     """The heaviest solution, which is `known` unless one beats it. None if that takes too long.
 
-    Any prices on the vertices bound what is still to be had. With the LP's `duals` the search is
-    compiled; without them it is plain Python, which suits only a handful of edges.
+    Any prices on the vertices bound what is still to be had. Without the LP's `duals` this suits
+    only a handful of edges.
 
     >>> path = Hypergraph.of([(0, 1), (1, 2), (2, 3)], capacities=[1] * 4, weights=[2, 3, 2])
     >>> exhaust(path, {})
@@ -43,7 +45,7 @@ def exhaust(graph: Hypergraph, known: Matching, duals: Floats | None = None) -> 
         [0] * len(order),
     ]
     search = _search
-    if duals is not None:
+    if duals is not None and len(order) > _PLAIN_EDGES:
         if bound + sum(weights) - sum(surplus) + sum(weights) >= 2**62:
             return None
         search, columns = _compiled_search(), [np.array(column, np.int64) for column in columns]

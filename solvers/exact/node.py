@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.exact.simplex import LIVE, SIZE, WORK, Simplex
-from solvers.model.compiled import step
 
 FREE, OUT, TAKEN = range(3)
 LARGEST = 2**62
@@ -30,7 +29,7 @@ class Problem(NamedTuple):
     row_group: Any
     scale: int
     """Prices are whole multiples of one over this."""
-    knobs: Any
+    slop: int
 
 
 class Node(NamedTuple):
@@ -53,7 +52,6 @@ class Node(NamedTuple):
     keys: Any
 
 
-@step
 def narrow(problem: Problem, node: Node, lp: Simplex) -> int:
     """List the edges that are still free and fit. Returns the weight that is taken."""
     room, weight, count = lp.room, 0, 0
@@ -75,7 +73,6 @@ def narrow(problem: Problem, node: Node, lp: Simplex) -> int:
     return weight
 
 
-@step
 def _fits(problem: Problem, room: Any, edge: int) -> bool:
     fits = True
     for at in range(problem.starts[edge], problem.starts[edge + 1]):
@@ -83,13 +80,11 @@ def _fits(problem: Problem, room: Any, edge: int) -> bool:
     return fits
 
 
-@step
 def _use(problem: Problem, room: Any, edge: int) -> None:
     for at in range(problem.starts[edge], problem.starts[edge + 1]):
         room[problem.rows[at]] -= problem.units[at]
 
 
-@step
 def bound(problem: Problem, node: Node, lp: Simplex, taken: int) -> int:
     """Round the LP's prices, and work out each `margin`. Returns the bound on all, times the scale.
 
@@ -117,11 +112,10 @@ def bound(problem: Problem, node: Node, lp: Simplex, taken: int) -> int:
             node.margin[problem.group[edge]] -= surplus
     for question in range(len(node.is_open)):
         node.margin[question] += total - (node.floors[question] + 1) * scale
-    lp.counts[WORK] += 8 * lp.counts[LIVE] + 2 * width + 300
+    lp.counts[WORK] += 8 * lp.counts[LIVE] + 2 * width + 2000
     return int(total)
 
 
-@step
 def close(node: Node) -> int:
     """Close the questions that have no margin. Returns the one that has most, or −1."""
     widest = -1
@@ -133,7 +127,6 @@ def close(node: Node) -> int:
     return widest
 
 
-@step
 def drop(problem: Problem, node: Node, lp: Simplex, widest: int) -> bool:
     """Drop each edge that, if taken, would close every question. Says if the LP was using one."""
     second, was_used = -1, False
@@ -148,7 +141,6 @@ def drop(problem: Problem, node: Node, lp: Simplex, widest: int) -> bool:
     return was_used
 
 
-@step
 def round_off(problem: Problem, node: Node, lp: Simplex, without: int) -> None:
     """Take edges greedily, by share and then by surplus, and raise the floors that this beats."""
     for edge in range(len(node.state)):
@@ -176,7 +168,7 @@ def round_off(problem: Problem, node: Node, lp: Simplex, without: int) -> None:
             weight += problem.weights[edge]
             parts[problem.group[edge]] += problem.weights[edge]
     for question in range(len(node.is_open)):
-        rise = weight - parts[question] - node.floors[question]
+        rise = weight - parts[question] - problem.slop - node.floors[question]
         if rise > 0:
             node.floors[question] += rise
             node.margin[question] -= rise * problem.scale
@@ -185,7 +177,6 @@ def round_off(problem: Problem, node: Node, lp: Simplex, without: int) -> None:
     lp.counts[WORK] += 4 * lp.counts[LIVE] + 2 * len(node.state) + 20 * lp.counts[SIZE]
 
 
-@step
 def _sort(keys: Any, order: Any, count: int) -> None:
     """Shell's sort, greatest first."""
     gap = count
@@ -199,7 +190,6 @@ def _sort(keys: Any, order: Any, count: int) -> None:
             keys[at], order[at] = key, item
 
 
-@step
 def split(problem: Problem, node: Node, lp: Simplex, widest: int) -> int:
     """The edge to branch on; or −1 − q, to ask question q apart from the others."""
     width, falls, best, most = len(node.state), node.falls, -1, -1.0
@@ -208,18 +198,16 @@ def split(problem: Problem, node: Node, lp: Simplex, widest: int) -> int:
     for edge in lp.basic[: lp.counts[SIZE]]:
         share = lp.value[edge]
         if node.state[edge] == FREE and _WHOLE < share < 1 - _WHOLE:
-            size = float(problem.weights[edge]) ** problem.knobs[0]
             out = (falls[edge, 0] + usual_out) / (falls[edge, 2] + 1) * share
             into = (falls[edge, 1] + usual_in) / (falls[edge, 3] + 1) * (1 - share)
-            score = out ** problem.knobs[1] * into * size * size
-            score /= lp.norm[edge] ** problem.knobs[2]
+            score = out * out * into * lp.costs[edge] * lp.costs[edge] / lp.norm[edge]
             if score > most:
                 best, most = np.int64(edge), score
     others, second = 0, 0
     for question in range(len(node.is_open)):
         if node.is_open[question] and question != widest:
             others, second = others + 1, max(second, node.margin[question])
-    if others and (best < 0 or node.margin[widest] > problem.knobs[3] * second):
+    if others and (best < 0 or node.margin[widest] > 2 * second):
         return -1 - widest
     if best < 0:  # The LP is whole, and only the rounding of its prices keeps the node open.
         for edge in lp.live[: lp.counts[LIVE]]:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.model.compiled import step
 
 FEASIBLE = 1e-7
 _PIVOT, _ZERO = 1e-7, 1e-12
@@ -63,7 +62,7 @@ def empty_simplex(starts: Any, rows: Any, units: Any, costs: Any, height: int) -
         basic=np.zeros(most, np.uint32),
         tight=np.zeros(most, np.uint32),
         inverse=np.empty((most, most + -most % 8)),
-        counts=np.zeros(4, np.int64),
+        counts=np.zeros(3, np.int64),
         by_row=np.zeros((3, height)),
         by_place=np.zeros((3, most)),
         alpha=np.zeros(every),
@@ -71,7 +70,6 @@ def empty_simplex(starts: Any, rows: Any, units: Any, costs: Any, height: int) -
     )  # fmt: skip
 
 
-@step
 def invert(lp: Simplex) -> None:
     """Start from the edges in `basic` and the rows in `tight`, or from none if they are singular."""
     width, size, inverse = len(lp.costs), lp.counts[SIZE], lp.inverse
@@ -105,10 +103,9 @@ def invert(lp: Simplex) -> None:
         edge = lp.basic[p]
         lp.norm[edge] = norms[p]
         for at in range(lp.starts[edge], lp.starts[edge + 1]):
-            lp.norm[width + lp.rows[at]] += norms[p] * lp.units[at] ** 2
+            lp.norm[width + lp.rows[at]] += norms[p] * lp.units[at] * lp.units[at]
 
 
-@step
 def _eliminate(lp: Simplex, size: int) -> bool:
     """Gauss–Jordan in place. Choosing a pivot reorders `tight`."""
     inverse = lp.inverse
@@ -133,13 +130,11 @@ def _eliminate(lp: Simplex, size: int) -> bool:
     return True
 
 
-@step
 def _add(target: Any, times: float, source: Any, size: int) -> None:
     for at in range(size):
         target[at] += times * source[at]
 
 
-@step
 def settle(lp: Simplex, noise: float) -> float:
     """Put each free edge at the bound that its gain asks for. Returns the objective."""
     width, prices, objective = len(lp.costs), lp.gain[len(lp.costs) :], 0.0
@@ -159,7 +154,6 @@ def settle(lp: Simplex, noise: float) -> float:
     return objective
 
 
-@step
 def _place_basics(lp: Simplex) -> None:
     size, slack, found = lp.counts[SIZE], lp.value[len(lp.costs) :], lp.by_place[0]
     for row in range(len(slack)):
@@ -182,7 +176,6 @@ def _place_basics(lp: Simplex) -> None:
         slack[lp.tight[q]] = 0.0
 
 
-@step
 def pivot(lp: Simplex, noise: float) -> float:
     """One step. Returns how far the objective fell, or −1 at the optimum."""
     leaving = _most_infeasible(lp)
@@ -208,7 +201,6 @@ def pivot(lp: Simplex, noise: float) -> float:
     return fall
 
 
-@step
 def _most_infeasible(lp: Simplex) -> int:
     leaving, most = -1, 0.0
     for edge in lp.basic[: lp.counts[SIZE]]:
@@ -223,7 +215,6 @@ def _most_infeasible(lp: Simplex) -> int:
     return leaving
 
 
-@step
 def _inverse_row(lp: Simplex, leaving: int) -> None:
     """The leaving variable's row of the inverse, into `alpha`'s slacks and `by_place[0]`."""
     width, size = len(lp.costs), lp.counts[SIZE]
@@ -247,7 +238,6 @@ def _inverse_row(lp: Simplex, leaving: int) -> None:
         spread[lp.tight[q]] = found[q]
 
 
-@step
 def _ratio_test(lp: Simplex, excess: float, noise: float) -> tuple[int, float]:
     """Harris's, passing edges that can flip to their other bound. Also the objective's fall."""
     width, count, sign = len(lp.costs), 0, 1.0 if excess > 0 else -1.0
@@ -287,7 +277,6 @@ def _ratio_test(lp: Simplex, excess: float, noise: float) -> tuple[int, float]:
     return entering, max(fall, 0.0)
 
 
-@step
 def _exchange(lp: Simplex, leaving: int, entering: int, goal: float) -> None:
     """Update the values, the norms and the inverse. A slack that leaves first borders the inverse,
     and one that enters is then struck out of it."""

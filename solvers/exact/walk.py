@@ -10,7 +10,6 @@ import numpy as np
 from solvers.exact import node as at_node
 from solvers.exact.node import FREE, OUT, TAKEN, Node, Problem
 from solvers.exact.simplex import LIVE, SIZE, WORK, Simplex, invert, pivot, settle
-from solvers.model.compiled import step
 
 NOTE = np.dtype(
     [
@@ -26,7 +25,11 @@ NOTE = np.dtype(
 )
 """What an open node knows from its parent. `side` is 0 for the child that takes the `edge`, or asks
 one question alone; and `change` is how far that moves the edge's share."""
-PARENT, SIDE, SPLIT, PRICED = range(4)
+PARENT, SIDE, SPLIT = range(3)
+WIDEST, NEWEST, PROBE = range(3)
+"""Which node a dive starts from. A probe only bounds its one node, and puts it back."""
+DECIDED = -1
+"""As a note's `pivots`: every edge is taken or out, and only exact weights can close it."""
 NO_SPLIT = np.iinfo(np.int64).min
 _BASIC = 4
 
@@ -44,16 +47,16 @@ class Stretch(NamedTuple):
 def walk(
     problem: Problem, node: Node, lp: Simplex, stretch: Stretch, plan: Any
 ) -> tuple[int, int]:
-    """Dive from the node of widest margin, or from the newest if `is_deep`, again and again.
+    """Dive from the node of widest margin, again and again.
 
     Returns how many nodes are open, and how many were logged. They are numbered from `first`.
     """
-    count, first, budget, is_deep = plan[0], plan[1], plan[2], plan[3]
+    count, first, budget, mode = plan[0], plan[1], plan[2], plan[3]
     logged, is_in_hand, notes = 0, False, stretch.notes
     while count and logged < len(stretch.log) and lp.counts[WORK] < budget:
         top = count - 1
         if not is_in_hand:
-            for other in range(0 if is_deep else top):
+            for other in range(top if mode == WIDEST else 0):
                 if notes[other]["margin"] > notes[count - 1]["margin"]:
                     _copy(stretch, other, count)
                     _copy(stretch, top, other)
@@ -70,7 +73,7 @@ def walk(
             return count + 1, logged
         if note["change"] > 0:
             fall = max(note["objective"] - objective, 0.0) / note["change"]
-            fall /= float(problem.weights[note["edge"]]) ** problem.knobs[0]
+            fall /= lp.costs[note["edge"]]
             for edge in (note["edge"], len(node.state)):
                 node.falls[edge, 1 - note["side"]] += fall
                 node.falls[edge, 3 - note["side"]] += 1
@@ -85,18 +88,23 @@ def walk(
         if widest >= 0:
             at_node.round_off(problem, node, lp, widest)
             widest = at_node.close(node)
-        if widest < 0:
+        if widest < 0 and mode != PROBE:
             continue
+        note["bound"] = min(note["bound"], total // problem.scale)
+        note["margin"] = node.margin[widest] / problem.scale if widest >= 0 else -1.0
+        note["objective"] = objective
+        if mode == PROBE or not lp.counts[LIVE]:
+            note["pivots"] = 0 if lp.counts[LIVE] else DECIDED
+            _store(node, lp, stretch.nodes[top])
+            return count + 1, logged
         was_used = at_node.drop(problem, node, lp, widest)
         entry[SPLIT] = edge = -1 - widest if was_used else at_node.split(problem, node, lp, widest)
         share = lp.value[edge] if edge >= 0 else 0.0
         note["parent"], note["edge"], note["pivots"] = first + logged - 1, edge, 0
-        note["bound"] = min(note["bound"], total // problem.scale)
-        note["margin"], note["objective"] = node.margin[widest], objective
         _store(node, lp, stretch.nodes[top])
         _copy(stretch, top, top + 1)
         for side in range(2):
-            at = top + (1 - side if edge < 0 or share > problem.knobs[4] else side)
+            at = top + (1 - side if edge < 0 or share > 0.3 else side)
             notes[at]["side"], child = side, stretch.nodes[at]
             notes[at]["change"] = 0.0 if edge < 0 else share if side else 1 - share
             if notes[at]["change"] < 1e-4:
@@ -117,7 +125,6 @@ def walk(
     return count, logged
 
 
-@step
 def _solve(
     problem: Problem, node: Node, lp: Simplex, taken: int, note: Any, budget: int
 ) -> tuple[float, int]:
@@ -127,7 +134,7 @@ def _solve(
         if node.is_open[question]:
             floor = min(floor, float(node.floors[question]))
     for edge in lp.live[: lp.counts[LIVE]]:
-        noise = max(noise, lp.costs[edge] * 1e-14)
+        noise = max(noise, lp.costs[edge] * 4e-15)
     objective, pivots = taken + settle(lp, noise), 0
     while objective > floor + 0.5 - 1e3 * noise and note["pivots"] < 10 * len(lp.place):
         if lp.counts[WORK] > 2 * budget and pivots > 50 + lp.counts[SIZE] // 4:
@@ -137,11 +144,9 @@ def _solve(
             break
         objective, pivots = objective - fall, pivots + 1
         note["pivots"] += 1
-    lp.counts[3] += pivots
     return objective, pivots
 
 
-@step
 def _load(node: Node, lp: Simplex, row: Any, bound: int, is_in_hand: bool) -> bool:
     """Take up a stored node, unless the floors have since risen to its parent's bound."""
     width, is_open, edges, rows = len(node.state), False, 0, 0
@@ -162,7 +167,6 @@ def _load(node: Node, lp: Simplex, row: Any, bound: int, is_in_hand: bool) -> bo
     return is_open
 
 
-@step
 def _store(node: Node, lp: Simplex, row: Any) -> None:
     for variable in range(len(lp.place)):
         row[variable] = _BASIC if lp.place[variable] >= 0 else FREE
@@ -172,7 +176,6 @@ def _store(node: Node, lp: Simplex, row: Any) -> None:
         row[len(lp.place) + question] = node.is_open[question]
 
 
-@step
 def _copy(stretch: Stretch, source: int, target: int) -> None:
     stretch.notes[target] = stretch.notes[source]
     original, copy = stretch.nodes[source], stretch.nodes[target]

@@ -1,7 +1,7 @@
 """The one door to HiGHS. No other module imports highspy, or knows its options and statuses."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import highspy
@@ -90,6 +90,17 @@ class Program:
         solution = self._highs.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)
 
+    def solves_within(self, seconds: float) -> bool:
+        """Whether the LP was solved in time. If so, `solve` has nothing left to do."""
+        self._set(time_limit=float(seconds))
+        is_solved = self._run("LP", _Status.kOptimal, _Status.kTimeLimit) == _Status.kOptimal
+        self._set(time_limit=np.inf, solver="simplex")
+        return is_solved
+
+    def stop_when(self, is_enough: Callable[[], bool]) -> None:
+        """A search asks this between its steps, which are the same ones in every run."""
+        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_enough()))
+
     def basis(self) -> tuple[Ints, Ints]:
         """The columns that are basic, and the rows whose slack is."""
         _, basic = self._highs.getBasicVariables()
@@ -110,7 +121,7 @@ class Program:
         self._set(mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(float(seconds), 0.0))
         if most_nodes is not None:
             self._set(mip_max_nodes=min(most_nodes, _MOST_NODES))
-        stopped = _Status.kTimeLimit, _Status.kSolutionLimit
+        stopped = _Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt
         status = self._run("search", _Status.kOptimal, _Status.kInfeasible, *stopped)
         if status == _Status.kInfeasible:
             return Search(None, 0, finished=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.lp.highs import TO_A_VERTEX, cost_scale
+from solvers.lp.highs import TO_A_VERTEX, Program, cost_scale
 from solvers.lp.refinement import LpVertex, loose_upper_bounds, refine
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Hypergraph
@@ -32,3 +32,14 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
     if problem.status != cp.OPTIMAL:
         raise SolverError(f"HiGHS ended the LP as {problem.status}")
     return refine(graph, x.value, within_capacity.dual_value * scale)
+
+
+def solve_lp_within(graph: Hypergraph, seconds: float) -> LpVertex | None:
+    """The same, straight on HiGHS: a search cannot spare the second that cvxpy takes to load."""
+    weights = graph.weights.astype(np.float64)
+    scale, program = cost_scale(weights.max()), Program(graph.capacities * 1.0, None, TO_A_VERTEX)
+    program.add_columns(graph.usage, weights / scale, loose_upper_bounds(graph))
+    if not program.solves_within(seconds):
+        return None
+    x, duals = program.solve()
+    return refine(graph, x, duals * scale)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -23,13 +23,6 @@ def inlined(function: _Function) -> _Function:
     """A step of a compiled function. It may not allocate, and so counts no references."""
     options = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
     return cast(_Function, numba.njit(**options)(function))
-
-
-def step(function: _Function) -> _Function:
-    """A step that is compiled with a compiled caller, and is plain Python for any other. It may
-    not allocate."""
-    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(_Function, register_jitable(**options)(function))
 
 
 def _prefetch(_: object, array: Any, index: Any) -> tuple[Any, Callable[..., Any]]:

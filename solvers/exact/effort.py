@@ -1,0 +1,55 @@
+"""What a search is handed, and what it hands back."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from solvers.model.hypergraph import Hypergraph, Matching
+
+Jobs = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterator[Any]]
+"""Calls `work(shared, item)` for each item, perhaps elsewhere, and yields the results in order."""
+
+
+def in_turn(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+    """Do the jobs here, one after another."""
+    return (work(shared, item) for item in items)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The best weight so far and a bound on all, for the first question; and how many questions
+    are answered."""
+
+    weight: int
+    ceiling: int
+    answered: int
+    is_compiling: bool = False
+
+
+@dataclass(frozen=True)
+class Effort:
+    """A search asks for the time and tells its standing several times a second."""
+
+    seconds_left: Callable[[], float]
+    jobs: Jobs = in_turn
+    tell: Callable[[Standing], None] = lambda _: None
+    keeps_tree: bool = False
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A feasible solution, and a proved bound on the weight of all."""
+
+    matching: Matching
+    weight: int
+    ceiling: int
+
+    @property
+    def proved(self) -> bool:
+        """Whether none is better."""
+        return self.ceiling <= self.weight
+
+    def or_better(self, matching: Matching, graph: Hypergraph) -> Self:
+        """With this solution instead, if it is heavier."""
+        weight = graph.weight(matching)
+        return replace(self, matching=matching, weight=weight) if weight > self.weight else self

@@ -1,0 +1,165 @@
+"""One search tree, grown in rounds of equal stretches of work.
+
+How many stretches a round has does not depend on who runs them, so neither does the result.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from solvers.exact import compiling, stretch, walk
+from solvers.exact.effort import Answer, Effort, Standing, in_turn
+from solvers.exact.frontier import Frontier
+from solvers.exact.node import FREE, OUT, TAKEN, Problem
+from solvers.exact.packing import Groups, Packing
+from solvers.exact.stretch import Done, Job
+from solvers.exact.tree import Log
+from solvers.model.hypergraph import Floats
+
+_LEAST_WORK, _MOST_WORK = 200_000, 20_000_000
+"""In one stretch. A million is about two milliseconds."""
+_MOST_STRETCHES, _HAND = 32, 48
+_PLAIN_EDGES = 150
+"""So small a search can run in plain Python, and never waits for the compiler."""
+
+
+class TimeIsUpError(Exception):
+    """The tree is left as it stands, and still proves its gap."""
+
+
+@dataclass
+class Learnt:
+    """About one graph: its cuts, the root's basis, pseudo-costs, and the work that they took."""
+
+    packing: Packing
+    root: Any
+    falls: Floats
+    work: int = 0
+    root_work: int = 0
+
+    @classmethod
+    def of(cls, packing: Packing) -> Self:
+        """Nothing yet."""
+        root = np.where(packing.weights > 0, FREE, OUT).astype(np.int8)
+        return cls(packing, root, np.zeros((len(root) + 1, 4)))
+
+
+class Rounds:
+    """The best answers so far, the open nodes, and the log of the others."""
+
+    def __init__(
+        self, learnt: Learnt, groups: Groups, known: Sequence[Answer], effort: Effort
+    ) -> None:
+        self.learnt, self.groups, self.effort, self.best = learnt, groups, effort, list(known)
+        self.packing, self.work, self._first = learnt.packing, 0, 0
+        self._problem = self.packing.problem(groups)
+        self._floors = np.array([answer.weight // self.packing.step for answer in known], np.int64)
+        self.restart()
+
+    def restart(self) -> None:
+        """From the root, with what has been learnt."""
+        if self.packing is not self.learnt.packing:
+            self.packing = self.learnt.packing
+            self._problem = self.packing.problem(self.groups)
+        self.log, self.frontier = Log(self.effort.keeps_tree), Frontier(len(self.groups))
+        self.frontier.add(*self._root(self.packing, self.learnt.root))
+
+    def one_more(self) -> None:
+        """A round. Later ones are longer and wider, so that more workers can take part."""
+        count = min(max(2, self.work // (10 * _MOST_WORK) * 2), _MOST_STRETCHES)
+        budget = min(max(_LEAST_WORK, self.learnt.work // 12), _MOST_WORK)
+        mode = walk.NEWEST if self.frontier.is_crowded else walk.WIDEST
+        self.check_the_clock()
+        is_compiled = self._is_compiled(self._problem, self.packing)
+        hands = self.frontier.deal(count, _HAND)
+        waiting = [self._job(*hand, budget, mode, is_compiled) for hand in hands]
+        jobs = self.effort.jobs if is_compiled and len(waiting) > 1 else in_turn
+        try:
+            for done in jobs(stretch.run, self._problem, tuple(waiting)):
+                self.log.add(waiting.pop(0).first, done.log, done.prices)
+                self._learn(done)
+                is_open = done.notes["pivots"] != walk.DECIDED
+                self.frontier.add(done.nodes[is_open], done.notes[is_open])
+                if len(waiting) > 1 and self.effort.seconds_left() <= 0:
+                    raise TimeIsUpError
+        finally:
+            for job in waiting:
+                self.frontier.add(job.nodes, job.notes)
+
+    def probe(self, packing: Packing, basis: Any) -> tuple[float, Any, Floats]:
+        """A root's margin, which is −1 if it closes; its basis; and its LP's shares."""
+        problem = self._problem if packing is self.packing else packing.problem(self.groups)
+        nodes, notes = self._root(packing, basis)
+        while True:
+            self.check_the_clock()
+            is_compiled = self._is_compiled(problem, packing)
+            done = stretch.run(problem, self._job(nodes, notes, _MOST_WORK, walk.PROBE, is_compiled))
+            self._learn(done)
+            nodes, notes = done.nodes, done.notes
+            if len(done.log):
+                return float(notes["margin"][0]), nodes[0, : -len(self.groups)], done.x
+
+    def accept(self, question: int, answer: Answer) -> None:
+        """One that was found another way. If it is proved, no node is open for it any more."""
+        self.best[question], steps = answer, answer.weight // self.packing.step
+        self._floors[question] = self.packing.weights.sum() + 1 if answer.proved else steps
+
+    def answers(self) -> list[Answer]:
+        """With the ceilings that the tree proves."""
+        return [self._answer(question) for question in range(len(self.groups))]
+
+    def tell(self, is_compiling: bool = False) -> None:
+        """Say how the search stands."""
+        first, answered = self._answer(0), int((self.frontier.waiting == 0).sum())
+        self.effort.tell(Standing(first.weight, first.ceiling, answered, is_compiling))
+
+    def check_the_clock(self, is_compiling: bool = False) -> None:
+        """Tell, and raise `TimeIsUpError` if it is."""
+        self.tell(is_compiling)
+        if self.effort.seconds_left() <= 0:
+            raise TimeIsUpError
+
+    def _answer(self, question: int) -> Answer:
+        best, step = self.best[question], self.packing.step
+        bound = self.frontier.bound if self.frontier.waiting[question] else -1
+        ceiling = bound * step + (step - 1 if self.packing.slop else 0)
+        return replace(best, ceiling=max(best.weight, min(best.ceiling, ceiling)))
+
+    def _root(self, packing: Packing, basis: Any) -> tuple[Any, Any]:
+        """As a hand of one node. Rows that are newer than the basis are not tight."""
+        size = len(packing.weights) + len(packing.rows)
+        nodes, notes = np.zeros((1, size + len(self.groups)), np.int8), np.zeros(1, walk.NOTE)
+        nodes[0, : len(basis)], nodes[0, size:] = basis, 1
+        notes["parent"], notes["bound"] = -1, packing.weights.sum() + 1
+        return nodes, notes
+
+    def _job(self, nodes: Any, notes: Any, budget: int, mode: int, is_compiled: bool) -> Job:
+        first, self._first = self._first, self._first + stretch.MOST_LOGGED
+        known = self._floors.copy(), self.learnt.falls
+        return Job(nodes, notes, *known, first, budget, mode, self.log.is_kept, is_compiled)
+
+    def _learn(self, done: Done) -> None:
+        self.learnt.falls = self.learnt.falls + done.falls
+        self.learnt.work, self.work = self.learnt.work + done.work, self.work + done.work
+        found = list(done.found.items())
+        for row in done.nodes[done.notes["pivots"] == walk.DECIDED]:
+            taken = np.flatnonzero(row[: len(self.packing.weights)] & TAKEN)
+            found += [(question, taken) for question in range(len(self.groups))]
+        for question, edges in found:
+            others = dict.fromkeys(edges[self._problem.group[edges] != question].tolist(), 1)
+            best = self.best[question] = self.best[question].or_better(others, self.packing.graph)
+            self._floors[question] = max(self._floors[question], best.weight // self.packing.step)
+
+    def _is_compiled(self, problem: Problem, packing: Packing) -> bool:
+        is_small = len(problem.weights) <= _PLAIN_EDGES
+        while not compiling.loaded.is_set():
+            if is_small and not compiling.is_worth_loading():
+                return False
+            job = Job(*self._root(packing, ()), self._floors, self.learnt.falls, 0, 0, walk.PROBE)
+            if not stretch.is_ready(problem, job, 0 if is_small else 0.1):
+                if is_small:
+                    return False
+                self.check_the_clock(is_compiling=True)
+        return True
