@@ -38,7 +38,9 @@ def book_of(case: Case) -> tuple[BidBook, Rules]:
 
 
 def _rules(stated: Mapping[str, Any]) -> Rules:
-    """A record may state a limit that is wider than any that Lotwise takes."""
+    """A record may state a limit that is wider than any that Lotwise takes. It never lifts the
+    time limit of whoever reads it."""
+    stated = {name: value for name, value in stated.items() if name != "at_time_limit"}
     kinds = {name: rule.kind for name, rule in RULES.items() if name in stated}
     limited = {n: kind.most for n, kind in kinds.items() if isinstance(kind, Count | Factor)}
     return Rules.from_dict(

@@ -49,7 +49,7 @@ def clear(
     with executors.for_prices(scheduler if chosen.draws else None) as jobs:
         context = Context(
             draw=partial(ticket_from_seed, seed),
-            seconds_left=countdown(time_limit),
+            seconds_left=countdown(rules.search_seconds(time_limit)),
             all_prices=all_prices,
             proof=proof,
             progress=progress,

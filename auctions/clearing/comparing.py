@@ -121,7 +121,7 @@ def _tried(
     started = time.perf_counter()
     try:
         with executors.for_prices(None) as jobs:
-            left = countdown(seconds)
+            left = countdown(rules.search_seconds(seconds))
             context = Context(draw=lambda _: 0, seconds_left=left, all_prices=True, jobs=jobs)
             outcome = mechanism.run(book, mechanism.own(rules), context)
     except SolverError as error:

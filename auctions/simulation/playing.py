@@ -6,7 +6,7 @@ Nothing is drawn: a lottery counts with the exact odds of each of its results.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -71,6 +71,15 @@ class Stage:
         )
         return BidBook(self.book.lots, tuple(bids), currency_unit=unit)
 
+    def within_cap(self, book: BidBook) -> BidBook:
+        """Under a cap on bids, each bidder makes those that beat their reserves by most."""
+        if (most := self.point.rules.max_bids) is None:
+            return book
+        kept: defaultdict[str, list[Bid]] = defaultdict(list)
+        for bid in sorted(book.bids, key=lambda b: (-book.net_units(b.lots, b.amount), b.key)):
+            kept[bid.bidder].append(bid)
+        return replace(book, bids=tuple(bid for own in kept.values() for bid in own[:most]))
+
 
 class Sample:
     """Everyone's values. It can be played many times, under different profiles."""
@@ -103,7 +112,7 @@ class Sample:
                     raise InputError.at("strategy", f"it bids as {quote(offer.name)}, a rival.")
                 offers.append(offer)
         utilities, welfare, revenue, sold = [0.0] * len(profile), 0.0, 0.0, 0.0
-        for n, results in self._results(stage.book_of(offers), seat_of).items():
+        for n, results in self._results(stage.within_cap(stage.book_of(offers)), seat_of).items():
             aversion = stage.seats[n][1].risk_aversion
             for odds, won in results:
                 lots = [lot for chance in won for lot in chance.key[1]]

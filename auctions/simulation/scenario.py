@@ -4,14 +4,14 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field, create_model
 
 from auctions.simulation.markets import single_minded, synthetic
 from auctions.simulation.markets.real_bids import RealBids
 from auctions.simulation.strategies.strategy import Section, Strategy
-from mechanisms.model.rule_kinds import Count, Factor, Rule
+from mechanisms.model.rule_kinds import Choice, Count, Factor, Rule
 from mechanisms.model.rules import RULES, Rules
 
 MARKETS: Mapping[str, type[synthetic.Market]] = {
@@ -28,6 +28,8 @@ MARKETS: Mapping[str, type[synthetic.Market]] = {
 
 
 def _key(rule: Rule) -> tuple[Any, Any]:
+    if isinstance(rule.kind, Choice):
+        return Literal[tuple(rule.kind.options)] | None, None
     limits: dict[str, Any] = (
         {"ge": 1, "le": rule.kind.most} if isinstance(rule.kind, Count | Factor) else {}
     )

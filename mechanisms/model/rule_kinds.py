@@ -1,7 +1,7 @@
 """The kinds of value that a rule can have. Each reads a keyword, a flag and a form alike."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -65,6 +65,20 @@ class Switch:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One of a few words. `options` has what a form calls each."""
+
+    options: Mapping[str, str]
+    holds: ClassVar[type] = str
+
+    def parse(self, given: object) -> str:
+        """Exactly as it is listed."""
+        if not isinstance(given, str) or given not in self.options:
+            raise ValueError(f"{quote(given)} is not one of {', '.join(self.options)}.")
+        return given
+
+
+@dataclass(frozen=True)
 class Name:
     """Of something in a registry, which is left to say whether it has one."""
 
@@ -81,7 +95,7 @@ class Rule:
 
     name: str = ""
     default: Any
-    kind: Count | Factor | Switch | Name
+    kind: Count | Factor | Switch | Choice | Name
     label: str
     """What a page calls it."""
     meaning: str

@@ -4,6 +4,7 @@ A rule is one field of `Rules`. From its description come the Python keyword, th
 the form's field, the API's field and what is stored.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -13,13 +14,14 @@ from typing import Any, Self
 
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError, Problem
-from mechanisms.model.rule_kinds import Count, Factor, Name, Rule, Switch
+from mechanisms.model.rule_kinds import Choice, Count, Factor, Name, Rule, Switch
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import Vocabulary, words_for
 
 LARGEST_BUNDLE = 10_000
 MOST_WINS = 1_000_000
+_MOST_BIDS = 10_000_000
 DEFAULT_SCALE = Decimal("1.5")
 
 
@@ -105,6 +107,26 @@ class Rules:
         ),
         letter="X",
     )
+    max_bids: int | None = _rule(
+        None,
+        kind=Count(_MOST_BIDS),
+        label="Bids per bidder",
+        meaning="The most bids that one bidder may make.",
+        hint="So that no one sheet makes the search too long. Leave it blank for no cap.",
+        letter="N",
+    )
+    at_time_limit: str | None = _rule(
+        None,
+        kind=Choice({"accept": "Accept the best found", "continue": "Go on searching"}),
+        label="If the search for the best allocation reaches the time limit",
+        meaning="At the time limit, `accept` the best found with its gap, or `continue` searching.",
+        hint=(
+            "Accepting means that the auction ends in time, but a result that is cut short comes "
+            "with a proved gap in place of the mechanism's guarantee. Going on keeps the "
+            "guarantee, and may take very long."
+        ),
+        letter="RULE",
+    )
     unannounced: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
     """The rules that `for_book` takes from the bids, because they were not given."""
 
@@ -153,6 +175,10 @@ class Rules:
         """Those of a sale, or of a purchase."""
         return words_for(self.procurement)
 
+    def search_seconds(self, time_limit: float) -> float:
+        """How long a search may go on, where this is the time limit."""
+        return math.inf if self.at_time_limit == "continue" else time_limit
+
     def alpha(self, book: BidBook) -> Fraction:
         """The scale at which every LP solution can be packed. A cap is one more vertex of a bid."""
         return Fraction(self.max_bundle + bool(book.caps))
@@ -172,8 +198,19 @@ class Rules:
                 "procurement", f"this BidBook is of a {kind}. Give that to read_bids."
             )
         problems = [Problem(b.place, f.cause) for b in book.bids for f in self.faults(b, book)]
+        if self.max_bids:
+            places = {bid.bidder: bid.place for bid in book.bids}
+            for bidder, count in Counter(bid.bidder for bid in book.bids).items():
+                if excess := self.excess(count):
+                    problems.append(Problem(places[bidder], f"{quote(bidder)} has {excess}"))
         if problems:
             raise InputError(*problems)
+
+    def excess(self, bids: int) -> str | None:
+        """If one bidder may not make so many bids: the end of a sentence that says so."""
+        if self.max_bids is None or bids <= self.max_bids:
+            return None
+        return f"{bids:,} bids, and {self._allowed('max_bids')} for each bidder."
 
     def faults(self, bid: Bid, book: BidBook) -> Iterator[Problem]:
         """How a bid breaks these rules. Each place is a part of it: `lots`, `amount` or `group`."""
@@ -191,7 +228,7 @@ class Rules:
             yield Problem("lots", spans_categories(categories))
 
     def _allowed(self, name: str) -> str:
-        return f"{cures().rule_allows(RULES[name].flag)} {getattr(self, name)}"
+        return f"{cures().rule_allows(RULES[name].flag)} {getattr(self, name):,}"
 
 
 RULES: Mapping[str, Rule] = {

@@ -91,6 +91,7 @@ class RequestContext:
             request=self.request,
             base_url=self.base_url,
             has_session=bool(self.session),
+            time_limit=self.host.settings.time_limit,
             **context,
         )
         response = HTMLResponse(page.encode(errors="replace"), status)

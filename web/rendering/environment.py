@@ -48,6 +48,14 @@ def from_now(moment: datetime, now: datetime) -> str:
     return format_timedelta(moment - now, threshold=1.5, add_direction=True, locale="en")
 
 
+def duration(seconds: float) -> str:
+    """`10 minutes`, `90 seconds`. It is never rounded to a larger unit."""
+    for unit, length in (("hour", 3600), ("minute", 60), ("second", 1)):
+        if seconds % length == 0:
+            return counted(int(seconds // length), unit)
+    return f"{seconds:g} seconds"
+
+
 def query_with(request: Request, **changes: object) -> str:
     """This page's query string with some values changed, and without its one-off message."""
     kept = {name: value for name, value in request.query_params.items() if name != "done"}
@@ -68,6 +76,7 @@ ENVIRONMENT.filters.update(
     clock_value=clock_value,
     counted=counted,
     currency_name=lambda code: get_currency_name(code, locale="en"),
+    duration=duration,
     from_now=from_now,
     local_time=local_time,
     money=money,

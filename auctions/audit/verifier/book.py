@@ -51,9 +51,15 @@ class Book:
         self.bids: list[Bid] = []
         self.owners: dict[str, set[str]] = {}
         self._bid_numbers: dict[tuple[str, tuple[str, ...], str], int] = {}
+        made, most = Counter[str](), self.rules.get("max_bids")
         for sheet in sheets:
+            made[bidder := sheet["bidder"]] += len(sheet["bids"])
+            if most and made[bidder] > most:
+                raise FalseClaimError(
+                    f"{bidder} has {made[bidder]:,} bids, and the rules allow {most:,}."
+                )
             for bid in sheet["bids"]:
-                self._add(sheet["bidder"], bid)
+                self._add(bidder, bid)
 
     def units(self, amount: str) -> int:
         """An amount, which must be written to exactly the rules' decimals."""

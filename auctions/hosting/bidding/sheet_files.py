@@ -8,7 +8,7 @@ from auctions.files.findings import Findings
 from auctions.files.tables.amounts import DecimalMark
 from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.sheets import Line, Offers, standing
+from auctions.hosting.bidding.sheets import Line, Offers, check_size, standing
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import announced_lots
 from mechanisms.model.bidbook import with_counts
@@ -52,4 +52,8 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     offers = checker.offers(typed, findings)
     if not offers and not findings.problems:
         findings.problem(name, "no row has an amount.")
+    try:
+        check_size(offers, checker.auction.rules, name)
+    except InputError as error:
+        findings.problems += error.problems
     return Preview(offers, findings)

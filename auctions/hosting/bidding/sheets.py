@@ -15,9 +15,12 @@ from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.setup import fields
+from auctions.hosting.setup.terms import MOST_BIDS
 from auctions.records import writing
 from auctions.storage.tables import Sheet
 from mechanisms.model.bidbook import reading_order, with_counts
+from mechanisms.model.errors import InputError
+from mechanisms.model.rules import Rules
 
 Bundle = tuple[str, ...]
 
@@ -37,7 +40,6 @@ class Line(NamedTuple):
 Offers = dict[Line, Decimal]
 """One bidder's amount for each line."""
 
-MOST_BIDS = 10_000
 LONGEST_WORD = 100
 
 
@@ -92,7 +94,7 @@ def submit(
             f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
             f"{bidder.version}. Nothing was saved: check them, then try again."
         )
-    limits.refuse_beyond(MOST_BIDS, len(offers), "bids", "bids")
+    check_size(offers, access.auction.rules, "bids")
     bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
     in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
     unit = fields.unit_of(access.auction.currency)
@@ -108,6 +110,13 @@ def submit(
     auction_log.log_sheet(access, sheet)
     access.session.add(sheet)
     return _as_seen(access, sheet)
+
+
+def check_size(offers: Offers, rules: Rules, place: str) -> None:
+    """Refuse more bids than the rules allow one bidder, or than any sheet holds."""
+    if excess := rules.excess(len(offers)):
+        raise InputError.at(place, f"this would make {excess}")
+    limits.refuse_beyond(MOST_BIDS, len(offers), "bids", place)
 
 
 def amend(

@@ -65,7 +65,9 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
     """A finished auction's bids and rules, perhaps at another scale, for comparing mechanisms."""
     require(access.auction, "compare mechanisms", "cleared", now=access.now)
     rules = access.auction.rules
-    rules = Rules.from_dict(rules.to_dict() | {"scale": scale.strip() or rules.scale})
+    # Somebody waits for a comparison, so it keeps its own time limit.
+    changes = {"scale": scale.strip() or rules.scale, "at_time_limit": None}
+    rules = Rules.from_dict(rules.to_dict() | changes)
     return closed_auction(access).book, rules
 
 

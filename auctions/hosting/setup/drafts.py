@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import delete, select
@@ -47,9 +48,9 @@ def create(
 
 
 def create_from(
-    account: AccountAccess, template: str, time_zone: str, record_access: Access
+    account: AccountAccess, template: str, time_zone: str, record_access: Access, **rules: Any
 ) -> OrganiserAccess:
-    """A new draft from a template, closing in a week."""
+    """A new draft from a template, closing in a week, with these `rules` added."""
     if template not in TEMPLATES:
         raise InputError.at("template", f"choose one of {', '.join(TEMPLATES)}.")
     chosen, time_zone = TEMPLATES[template], time_zone if time_zone in time_zones() else "UTC"
@@ -58,7 +59,7 @@ def create_from(
         description=chosen.description,
         deadline=_in_a_week(account.now, time_zone),
         time_zone=time_zone,
-        rules=chosen.rules,
+        rules=replace(chosen.rules, **rules),
         record_access=record_access,
     )
     return create(account, account.organiser.id, terms, chosen.lots)

@@ -21,6 +21,10 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.rules import DEFAULT_SCALE, Rules
 from mechanisms.wording.quoting import quote, suggest
 
+MOST_BIDS = 10_000
+"""On one sheet, whatever the rules say."""
+SUGGESTED_RULES: Mapping[str, Any] = {"max_bids": 1_000, "at_time_limit": "accept"}
+"""What the form starts with, so that an auction ends by itself."""
 _YEARS = range(2000, 2200)
 _LONGEST_WAIT = 7 * 24 * 60
 
@@ -49,6 +53,8 @@ def read_terms(typed: Mapping[str, str]) -> Terms:
     rules, mechanism = terms.rules, registry.find(terms.rules.mechanism)
     if rules.max_units > rules.max_bundle:
         findings.problem("max_units", "every unit counts in the largest bundle, so raise that too.")
+    if (rules.max_bids or 0) > MOST_BIDS:
+        findings.problem("max_bids", f"a sheet holds at most {MOST_BIDS:,} bids.")
     for refusal in mechanism.refusals(rules.in_use(BidBook((), ()))):
         findings.problem("mechanism", refusal.cause)
     findings.raise_problems()

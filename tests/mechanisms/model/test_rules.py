@@ -1,3 +1,4 @@
+import math
 import re
 import shutil
 import subprocess
@@ -8,10 +9,14 @@ from typing import get_type_hints
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
 import lotwise
 from auctions.records import format as fmt
+from lotwise.cli import app
 from mechanisms.model.rules import RULES, Rules
+from mechanisms.registry import Mechanism
+from tests.support.forgery import audited, detail, failed, rechained, recorded, signed
 from tests.support.paths import ROOT
 
 any_rules = st.builds(
@@ -23,6 +28,8 @@ any_rules = st.builds(
     procurement=st.booleans(),
     mechanism=st.sampled_from(["vcg", "lottery"]),
     scale=st.none() | st.integers(1000, 10_001_000).map(lambda n: Decimal(n) / 1000),
+    max_bids=st.none() | st.integers(1, 10**7),
+    at_time_limit=st.sampled_from([None, "accept", "continue"]),
 )
 
 
@@ -38,7 +45,7 @@ def test_keywords_a_form_and_json_give_the_same_rules(rules):
     ("name", "bad"),
     [("max_wins", bad) for bad in (0, -1, 1.5, True, "two", "²", 10**6 + 1, "9" * 5000)]
     + [("scale", bad) for bad in (0.999, "1.0001", "NaN", "sNaN", "1e999999", "x", "1." + "0" * 99)]
-    + [("or_groups", "perhaps")],
+    + [("or_groups", "perhaps"), ("max_bids", 0), ("at_time_limit", "stop"), ("at_time_limit", [])],
 )
 def test_a_bad_value_is_refused_at_its_flag_or_its_field(name, bad):
     with pytest.raises(lotwise.InputError) as keyword:
@@ -71,6 +78,46 @@ def test_a_keyword_that_a_function_does_not_take_is_an_error(function, keyword):
 
 def test_a_record_can_hold_every_rule():
     assert set(RULES) | {"decimals"} == set(get_type_hints(fmt.Rules))
+
+
+THREE_AND_ONE = [("a", "A", 5), ("a", "B", 4), ("a", "A+B", 6), ("b", "A", 3)]
+
+
+def test_a_cap_on_bids_names_the_bidder_who_passes_it(save):
+    assert lotwise.clear(THREE_AND_ONE, mechanism="vcg", max_bids=3).welfare == 7
+    file = save("bidder,lots,amount\n" + "\n".join("{},{},{}".format(*b) for b in THREE_AND_ONE))
+    for command in ("clear", "compare"):
+        refused = CliRunner().invoke(app, [command, str(file), "--max-bids", "2"])
+        assert refused.exit_code == 2
+        assert 'row 3: "a" has 3 bids, and --max-bids allows 2 for each bidder.' in refused.stderr
+
+
+def test_the_verifier_holds_a_record_to_its_cap_on_bids():
+    record, _ = recorded(THREE_AND_ONE, mechanism="vcg", max_bids=3, at_time_limit="accept")
+    assert audited(record).sound
+    record["log"][0]["rules"]["max_bids"] = 2
+    forged = signed(rechained(record))
+    assert failed(forged) == {"rules"}
+    assert "has 3 bids, and the rules allow 2" in detail(audited(forged), "rules")
+
+
+def test_a_record_leaves_out_the_rules_that_were_not_given():
+    record, _ = recorded(THREE_AND_ONE, mechanism="vcg")
+    assert set(record["log"][0]["rules"]) == {"mechanism", "max_bundle", "max_wins", "decimals"}
+
+
+@pytest.mark.parametrize("function", [lotwise.clear, lotwise.compare])
+@pytest.mark.parametrize("rule", [None, "accept", "continue"])
+def test_only_the_rule_to_continue_lifts_the_time_limit(function, rule, monkeypatch):
+    run, endless = Mechanism.run, set()
+
+    def noting(mechanism, book, rules, context):
+        endless.add(context.seconds_left() == math.inf)
+        return run(mechanism, book, rules, context)
+
+    monkeypatch.setattr(Mechanism, "run", noting)
+    function(THREE_AND_ONE, at_time_limit=rule)
+    assert endless == {rule == "continue"}
 
 
 WITH_THE_NEW_RULE = """

@@ -24,7 +24,9 @@ _USUAL_BIDS = 100
 @router.post("")
 def create_auction(ctx: CurrentRequest, form: Posted) -> Response:
     with ctx.host.as_account(ctx.session, write=True) as account:
-        access = drafts.create_from(account, form["template"], form["time_zone"], "bidders")
+        access = drafts.create_from(
+            account, form["template"], form["time_zone"], "bidders", **terms.SUGGESTED_RULES
+        )
     return redirect(f"/auctions/{access.auction.id}/rules")
 
 
