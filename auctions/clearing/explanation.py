@@ -44,9 +44,24 @@ def overview(outcome: Outcome) -> str:
     return text
 
 
-def price_reason(rules: Rules) -> str:
+def cut_short(outcome: Outcome, currency: str = "") -> str:
+    """What is known, and what is not, of a result that the time limit left unproved."""
+    if outcome.gap == 0:
+        found = "No other winners would be better, but the prices are not proved"
+    elif outcome.gap is None:
+        found = "This is the best result found by then, and it is not proved"
+    else:
+        gap = f"{money(outcome.gap)} {currency}".strip()
+        found = f"These are the best winners found by then, and others could be up to {gap} better"
+    lost = "so the mechanism's guarantee does not hold"
+    return f"The search reached its time limit. {found}, {lost}."
+
+
+def price_reason(rules: Rules, proved: bool = True) -> str:
     """The end of the sentence "You pay so much, which …"."""
     mechanism, words = rules.mechanism, rules.words
+    if not proved and mechanism != "pay-as-bid":
+        return "is what the search had found by its time limit"
     if not registry.is_built_in(mechanism):
         return "follows from the announced mechanism"
     if mechanism == "pay-as-bid":
@@ -58,8 +73,10 @@ def price_reason(rules: Rules) -> str:
     return f"reflects the {words.reserve} and {words.your_externality}"
 
 
-def crowding_reason(rules: Rules) -> str:
+def crowding_reason(rules: Rules, proved: bool = True) -> str:
     """The end of the sentence "The bid was about good enough, but …"."""
+    if not proved:
+        return "was not among the best that the search had found by its time limit"
     if not registry.is_built_in(rules.mechanism):
         return "the announced mechanism did not choose it"
     if rules.mechanism == "greedy":
@@ -77,6 +94,8 @@ def no_winner(outcome: Outcome) -> str:
             "Drawing again would reward dishonest bids."
         )
     words = outcome.rules.words
+    if not outcome.optimal and outcome.gap != 0:
+        return "Nobody: the search had found no winner by its time limit."
     if _in_the_running(outcome):
         return (
             f"Nobody: every bid in the running needs a lot with {words.no_supply}, or a full cap."

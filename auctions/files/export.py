@@ -61,6 +61,8 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
         ("largest bundle", outcome.rules.max_bundle),
         ("wins per bidder", outcome.rules.max_wins),
     ]
+    if outcome.gap is not None:
+        summary += [("gap at the time limit", outcome.gap)]
     if lottery := outcome.lottery:
         sheets["Odds"] = [("bidder", "odds of winning"), *outcome.odds.items()]
         sheets["Lottery"] = [("bidder", "lots", "bid", "price if drawn", "odds")]

@@ -12,6 +12,7 @@ from sqlalchemy import (
     MetaData,
     String,
     UniqueConstraint,
+    false,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
@@ -266,6 +267,10 @@ class Job(Base):
     waiting_until: Mapped[datetime | None]
     """Set while the draw waits for its public value: when to ask drand next."""
     public_value: Mapped[str | None]
+    lane: Mapped[int] = mapped_column(server_default="0")
+    """How long it has turned out to be, as `auctions/hosting/closing/lanes.py` counts."""
+    stopped: Mapped[bool] = mapped_column(server_default=false())
+    """Whether its `error` is only that the organiser stopped it."""
 
 
 class StoredRecord(Base):

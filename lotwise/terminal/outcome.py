@@ -30,8 +30,9 @@ def describe(outcome: Outcome, *, width: int = 88) -> str:
 def report(outcome: Outcome) -> RenderableType:
     """Winners, odds, unsold lots and value. Names go in as `Text`, so none is read as markup."""
     parts: list[RenderableType] = [Text(explanation.overview(outcome))]
+    stands = outcome.optimal or outcome.rules.at_time_limit == "accept"
     sections = {
-        "Winners and prices" if outcome.optimal else "Provisional winners": _winners(outcome),
+        "Winners and prices" if stands else "Provisional winners": _winners(outcome),
         "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
         "Certificates": map(Text, explanation.certificates(outcome)),
         f"{sentence(outcome.rules.words.unsold)} lots": map(Text, explanation.unsold(outcome)),
@@ -45,7 +46,7 @@ def report(outcome: Outcome) -> RenderableType:
 
 def _winners(outcome: Outcome) -> Iterator[RenderableType]:
     if not outcome.optimal:
-        yield Text("The time limit cut the search short: this result is not proved.", style="red")
+        yield Text(explanation.cut_short(outcome), style="red")
     if outcome.winners:
         rows = [(w.bidder, _bundle(w), money(w.bid), money(w.price)) for w in outcome.winners]
         yield table(("Bidder", "Lots", "Bid", "Price"), rows, names=2)

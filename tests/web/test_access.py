@@ -164,6 +164,7 @@ for prefix in ("", API):
         f"POST {prefix}{A}/extend": Rule(OWNER, sent=LATER),
         f"POST {prefix}{A}/cancel": Rule(OWNER, sent={"reason": "rain"}),
         f"POST {prefix}{A}/close": Rule(OWNER),
+        f"POST {prefix}{A}/stop": Rule(OWNER, "clearing"),
         f"POST {prefix}{A}/retry": Rule(OWNER, "failed"),
         f"POST {prefix}{A}/public-value": Rule(OWNER, "waiting", {"value": "7"}),
         f"POST {prefix}{A}/copy": Rule(OWNER),

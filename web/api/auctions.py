@@ -150,9 +150,17 @@ def close_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas
         return show_auction(access)
 
 
+@router.post("/auctions/{auction_id}/stop")
+def stop_clearing(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
+    """Stop the clearing, with no result. The state becomes `failed`: retry it, or cancel."""
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        ending.stop(access)
+        return show_auction(access)
+
+
 @router.post("/auctions/{auction_id}/retry", status_code=202)
 def retry_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
-    """Run a failed clearing again, with the same randomness."""
+    """Run a failed or stopped clearing again, with the same randomness."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         ending.retry(access)
         return show_auction(access)
@@ -174,6 +182,7 @@ def show_auction(access: OrganiserAccess | BidderAccess) -> schemas.Auction:
         progress=schemas.Progress.model_validate(job) if job else None,
         waiting_for=schemas.Wait.model_validate(wait) if wait else None,
         error=job.error if job and isinstance(access, OrganiserAccess) else None,
+        stopped=bool(job and job.stopped),
     )
 
 

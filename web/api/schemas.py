@@ -28,6 +28,13 @@ Deadline = Annotated[
         examples=["2099-03-01T17:00"],
     ),
 ]
+Optimal = Annotated[
+    bool, Field(description="False if the rules accepted the best found at the time limit.")
+]
+Gap = Annotated[
+    Money | None,
+    Field(description="If not `optimal`: the most that other winners could add to the welfare."),
+]
 _Body = TypeVar("_Body", bound=BaseModel)
 _ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
 
@@ -160,6 +167,7 @@ class Auction(AuctionSummary):
     progress: Progress | None
     waiting_for: Wait | None = Field(description="The public value that the draw is waiting for.")
     error: str | None = Field(description="Why the clearing failed; shown to the organiser only.")
+    stopped: bool = Field(description="The state is `failed` because the organiser stopped it.")
 
 
 class NewLot(Sent):
@@ -286,6 +294,8 @@ class Result(Shown):
     seed: str | None
     lottery: Draw | None
     unsold: dict[str, int]
+    optimal: Optimal
+    gap: Gap
 
 
 class BidResult(Shown):
@@ -311,3 +321,5 @@ class OwnResult(Shown):
     drawn: int | None
     bids: list[BidResult]
     certificate: Certificate | None
+    optimal: Optimal
+    gap: Gap

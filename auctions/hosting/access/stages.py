@@ -3,6 +3,8 @@
 draft → open → clearing → cleared
           ↓      ↓   ↑
   cancelled  ←  failed
+
+A clearing that its organiser stops has failed too.
 """
 
 from datetime import datetime

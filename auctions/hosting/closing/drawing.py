@@ -1,10 +1,13 @@
 """Running a closed auction's mechanism: publish the lottery, wait for the public value, draw."""
 
+import math
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import cast
 
 from auctions.clearing.draw import ticket_from_seed
+from auctions.clearing.explanation import cut_short
 from auctions.compute import executors
 from auctions.compute.time_limits import countdown
 from auctions.hosting.bidding import auction_log
@@ -35,22 +38,22 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
         if stored:
             return Outcome.from_dict(stored, closed.book)
         drawing = _Drawing(lease, auction, writing.RecordWriter(auction_log.counted_sheets(access)))
-    seconds = time_limit * 2 ** min(retries, 10)
+    rule = auction.rules.at_time_limit
+    # Under an announced rule, retries must not let the organiser choose how long the search runs.
+    seconds = time_limit * (1 if rule else 2 ** min(retries, 10))
     with ExitStack() as stack:
         context = Context(
             draw=drawing.draw,
             commit=drawing.commit,
-            seconds_left=countdown(seconds),
+            seconds_left=_clock(lease, seconds, goes_on=rule == "continue"),
             proof=bool(auction.opening_hash),
             progress=lease.report,
+            sealed=True,
             jobs=_jobs(stack, lease.host.settings.scheduler),
         )
         outcome = closed.clear(context)
     if not outcome.optimal:
-        raise SolverError(
-            f"The exact search did not finish in {seconds:g} seconds, and an unproved result is "
-            "never published. Each retry allows twice as long."
-        )
+        outcome = _accepted(outcome, auction, seconds)
     outcome = replace(outcome, seed=drawing.seed if outcome.lottery else None)
     record = drawing.record(outcome)
     with lease.held() as (access, job):
@@ -58,6 +61,30 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
         if record:
             access.session.add(StoredRecord(auction_id=auction.id, content=record))
     return outcome
+
+
+def _clock(lease: Lease, seconds: float, *, goes_on: bool) -> Callable[[], float]:
+    """A search reads it often, and so learns soon that it was stopped."""
+    left = countdown(seconds)
+
+    def seconds_left() -> float:
+        lease.check()
+        lease.is_overtime = goes_on and left() <= 0
+        return math.inf if goes_on else left()
+
+    return seconds_left
+
+
+def _accepted(unproved: Outcome, auction: Auction, seconds: float) -> Outcome:
+    """A result that is not proved is published only where the rules said so beforehand."""
+    if auction.rules.at_time_limit == "accept":
+        return replace(unproved, warnings=(cut_short(unproved, auction.currency),))
+    if auction.rules.at_time_limit:
+        raise SolverError("The search ended without a proof, and the rules ask for one.")
+    raise SolverError(
+        f"The exact search did not finish in {seconds:g} seconds, and these rules do not accept an "
+        "unproved result. Each retry allows twice as long."
+    )
 
 
 def _jobs(stack: ExitStack, scheduler: str | None) -> Jobs:

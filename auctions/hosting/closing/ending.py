@@ -1,7 +1,10 @@
-"""How an organiser ends the bidding: closing, cancelling, and retrying a failed clearing."""
+"""How an organiser ends the bidding: closing, cancelling, and stopping or retrying a clearing."""
+
+from sqlalchemy import select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.access.stages import require, stage
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.bidding.period import announce
 from auctions.hosting.closing import public_value
@@ -29,11 +32,36 @@ def close(access: OrganiserAccess) -> None:
     access.session.add(Job(auction_id=auction.id))
 
 
+def stop(access: OrganiserAccess) -> None:
+    """Halt a clearing, which can then be retried or cancelled. What it had found is thrown away
+    unseen, so the moment of stopping chooses no result."""
+    require(access.auction, "stop the clearing", "clearing", now=access.now)
+    if not can_stop(access):
+        raise WrongStateError("You cannot stop the clearing: its lottery or its result is fixed.")
+    if access.auction.state == "open":  # The deadline has passed, and no worker has noticed yet.
+        close(access)
+    job = access.session.get_one(Job, access.auction.id)
+    job.lease, job.stopped, job.error = None, True, "The organiser stopped the clearing."
+    job.stage, job.done, job.total = "Stopped", 0, 1
+    access.auction.state = "failed"
+    announce(access, "The organiser stopped the clearing, before it had any result.")
+
+
+def can_stop(access: OrganiserAccess) -> bool:
+    """Whether a clearing is under way, and has fixed nothing that stopping it could undo."""
+    fixed = Job.lottery.is_not(None) | Job.outcome.is_not(None) | Job.waiting_until.is_not(None)
+    too_late = select(Job.auction_id).where(Job.auction_id == access.auction.id, fixed)
+    return stage(access.auction, access.now) == "clearing" and not access.session.scalar(too_late)
+
+
 def retry(access: OrganiserAccess) -> None:
-    """Queue a failed clearing again. The seed stays, so this is no second draw."""
+    """Queue a failed or stopped clearing again. The seed stays, so this is no second draw."""
     require(access.auction, "retry the clearing", "failed")
     job = access.session.get_one(Job, access.auction.id)
-    job.error, job.attempts, job.retries = None, 0, job.retries + 1
+    if job.stopped:
+        announce(access, "The organiser started the clearing again, with the same bids and rules.")
+    job.retries += not job.stopped
+    job.error, job.attempts, job.stopped = None, 0, False
     job.stage, job.done, job.total = "Waiting to start", 0, 1
     access.auction.state = "clearing"
 

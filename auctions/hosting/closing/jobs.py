@@ -10,12 +10,13 @@ from contextlib import suppress
 from sqlalchemy import ColumnElement, delete, select
 
 from auctions.clearing.bid_statuses import bid_statuses
+from auctions.clearing.explanation import cut_short
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import Host, OrganiserAccess
-from auctions.hosting.bidding import practice
-from auctions.hosting.closing import beacon, ending
+from auctions.hosting.bidding import period, practice
+from auctions.hosting.closing import beacon, ending, lanes
 from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
-from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, heartbeat
+from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, Worker, heartbeat
 from auctions.hosting.closing.results import split_by_bidder
 from auctions.hosting.server.logs import LOG, frames
 from auctions.storage.database import Database, DatabaseFailedError, Transaction
@@ -27,39 +28,40 @@ MOST_ATTEMPTS = 5
 """A clearing that keeps killing its worker must not be tried for ever."""
 
 
-def work_once(host: Host, time_limit: float) -> bool:
+def work_once(host: Host, time_limit: float, worker: Worker | None = None) -> bool:
     """Close what is due, and work on one auction. Returns whether there was one to work on."""
     beacon.fetch_due(host)
     lease = claim_job(host)
     if lease:
-        run_job(lease, time_limit)
+        run_job(lease, time_limit, worker)
     return lease is not None
 
 
 def claim_job(host: Host) -> Lease | None:
-    """Lease the job that has waited longest. An idle poll takes no write lock."""
+    """Lease the oldest job that there is room for. An idle poll takes no write lock."""
     with host.database.transaction() as transaction:
-        work = select(Auction.id).outerjoin(Job).where(_due(transaction) | _unclaimed(transaction))
+        wanted = _due(transaction) | _claimable(transaction, host)
+        work = select(Auction.id).outerjoin(Job).where(wanted)
         if transaction.session.scalar(work.limit(1)) is None:
             return None
     with host.database.transaction(write=True) as transaction:
         session = transaction.session
         for auction in session.scalars(select(Auction).where(_due(transaction))).all():
             ending.close(OrganiserAccess(session, transaction.now, auction))
-        waiting = select(Job, Auction).join(Auction).where(_unclaimed(transaction))
+        waiting = select(Job, Auction).join(Auction).where(_claimable(transaction, host))
         for job, auction in session.execute(waiting.order_by(Auction.closed_at)).all():
             if job.attempts >= MOST_ATTEMPTS:
                 _fail(auction, job, "The worker kept stopping, perhaps for lack of memory.")
                 continue
             job.lease, job.leased_until = keys.new_id(), transaction.now + LEASE
             job.attempts += 1
-            return Lease(host, auction.id, job.lease)
+            return Lease(host, auction.id, job.lease, transaction.now)
     return None
 
 
-def run_job(lease: Lease, time_limit: float) -> None:
+def run_job(lease: Lease, time_limit: float, worker: Worker | None = None) -> None:
     """Draw, explain and publish; or wait for the public value; or record why not."""
-    with suppress(LeaseLostError), heartbeat(lease):
+    with suppress(LeaseLostError), heartbeat(lease, worker or Worker()):
         try:
             with suppress(AwaitingValueError):
                 _publish(lease, drawn_outcome(lease, time_limit))
@@ -90,6 +92,8 @@ def _publish(lease: Lease, outcome: Outcome) -> None:
     own_results = split_by_bidder(outcome, bid_statuses(outcome, lease.report), names)
     with lease.held() as (access, job):
         access.session.add_all(own_results)
+        if not outcome.optimal:
+            period.announce(access, cut_short(outcome, access.auction.currency))
         access.auction.state, job.lease = "cleared", None
         job.stage, job.done, job.total = "Done", 1, 1
 
@@ -98,9 +102,10 @@ def _due(transaction: Transaction) -> ColumnElement[bool]:
     return (Auction.state == "open") & (Auction.deadline <= transaction.now)
 
 
-def _unclaimed(transaction: Transaction) -> ColumnElement[bool]:
+def _claimable(transaction: Transaction, host: Host) -> ColumnElement[bool]:
     free = Job.lease.is_(None) | (Job.leased_until <= transaction.now)
-    return (Auction.state == "clearing") & Job.waiting_until.is_(None) & free
+    has_room = Job.lane <= lanes.last_with_room(transaction, host.settings)
+    return (Auction.state == "clearing") & Job.waiting_until.is_(None) & free & has_room
 
 
 def _fail(auction: Auction, job: Job, cause: str) -> None:

@@ -42,6 +42,8 @@ class OwnResult(BaseModel):
     drawn: int | None
     bids: list[BidResult]
     certificate: Certificate | None = None
+    optimal: bool = True
+    gap: Decimal | None = None
 
 
 def closed_auction(access: OrganiserAccess) -> Format:
@@ -108,6 +110,8 @@ def split_by_bidder(
             drawn=lottery.drawn if lottery else None,
             bids=bids[name],
             certificate=(outcome.certificates or {}).get(name),
+            optimal=outcome.optimal,
+            gap=outcome.gap,
         )
 
     return [

@@ -26,6 +26,7 @@ class Settings(BaseModel):
     port: int = Field(8000, ge=0, le=65535)
     base_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
     workers: int = Field(2, ge=0, le=64)
+    long_clearings: int = Field(4, ge=2, le=1000)
     scheduler: str | None = None
     time_limit: float = Field(time_limits.CLEARING, gt=0)
     drand_url: str = Field("https://api.drand.sh", pattern=r"^(off|https?://\S+)$")
@@ -35,6 +36,11 @@ class Settings(BaseModel):
     smtp_user: str | None = None
     smtp_password: SecretStr = SecretStr("")
     smtp_from: str = "lotwise@localhost"
+
+    @property
+    def long_places(self) -> int:
+        """How many long clearings may run at once, on all the servers of the database."""
+        return max(self.long_clearings, self.workers)
 
     @property
     def database_path(self) -> Path:

@@ -81,6 +81,7 @@ def test_the_quick_clearing_agrees_with_a_real_one(kind):
         ({"population": [{"strategy": "ring", "count": 7}]}, "only 6 of"),
         ({"population": [{"strategy": "ring", "bidders": ["x"]}]}, "is not one of bidder 1"),
         ({"rules": {"max_bundle": 1}}, "rules.max_bundle: this market needs 2"),
+        ({"rules": {"at_time_limit": "x"}}, "rules.at_time_limit: .* 'accept' or 'continue'"),
         ({"sweep": {"samples": 3}}, "sweep.samples: give a list"),
         ({"sweep": {"market.lot": [3]}}, 'Did you mean "lots"'),
         ({"sweep": {"population.ring.factor": [1]}}, '"ring" is not one of none'),
@@ -90,6 +91,18 @@ def test_the_quick_clearing_agrees_with_a_real_one(kind):
 def test_a_mistake_names_the_key_and_what_is_allowed(change, message):
     with pytest.raises(lotwise.InputError, match=message):
         lotwise.simulate({"market": {}, "population": []} | change)
+
+
+def test_under_a_cap_each_bidder_makes_their_best_bids(save):
+    save("bidder,lots,amount\na,A,9\na,B,8\nb,A,5")
+    text = """samples = 2
+        regret = false
+        mechanisms = ["pay-as-bid"]
+        market = {kind = "file", file = "bids.csv", noise = 0}
+        rules.at_time_limit = "continue"
+        sweep.rules.max_bids = [1, 2]"""
+    found = lotwise.simulate(save(text, "scenario.toml"))
+    assert [row.mean for row in found.measures if row.measure == "revenue"] == [9, 8 + 5]
 
 
 def test_a_record_is_a_market_and_so_is_a_file_beside_the_scenario(save, examples):

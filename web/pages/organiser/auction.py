@@ -88,6 +88,13 @@ def close(ctx: CurrentRequest, auction_id: str) -> Response:
     return redirect(f"/auctions/{auction_id}/result")
 
 
+@router.post("/{auction_id}/stop")
+def stop(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        ending.stop(access)
+    return redirect(f"/auctions/{auction_id}")
+
+
 @router.post("/{auction_id}/retry")
 def retry(ctx: CurrentRequest, auction_id: str) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
@@ -130,6 +137,7 @@ def _overview(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
             obstacles=drafts.obstacles(access),
             notices=period.notices(access),
             job=ending.job_of(access),
+            can_stop=ending.can_stop(access),
             wait=public_value.wait_of(access),
             **context,
         )

@@ -64,9 +64,14 @@ def _result(
     ctx: RequestContext, access: OrganiserAccess, template: str, page: int, focus: str
 ) -> Response:
     if access.auction.state != "cleared":
-        job, wait = ending.job_of(access), public_value.wait_of(access)
         return ctx.render(
-            template, auction=access.auction, now=access.now, job=job, wait=wait, outcome=None
+            template,
+            auction=access.auction,
+            now=access.now,
+            job=ending.job_of(access),
+            wait=public_value.wait_of(access),
+            can_stop=ending.can_stop(access),
+            outcome=None,
         )
     outcome = results.outcome_of(access)
     return ctx.render(

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from auctions.hosting.closing import drawing, results
-from tests.support.world import DEADLINE, field_of, text_of
+from tests.support.world import DEADLINE, TERMS, field_of, text_of
 
 
 def test_sending_a_sheet_again_saves_nothing_and_gets_the_same_answer(opened):
@@ -21,6 +21,30 @@ def test_sending_a_sheet_again_saves_nothing_and_gets_the_same_answer(opened):
     assert ann.submit({"AB": "12.50"}, 0, **key) == first
     assert ann.submit({"AB": 99}, 0, expect=409, **key)["error"]["code"] == "stale_version"
     assert (ann.sheet["version"], ann.bids) == (2, {"C": "1.00"})
+
+
+def test_a_cap_on_bids_is_announced_and_holds_however_they_come_in(world):
+    world.owner.api("PUT", world.path, TERMS | {"max_bids": 2})
+    world.open()
+    ann, page = world.ann, f"/bid/{world.ann.id}"
+    assert "You may make up to 2 bids." in text_of(ann.get(page))
+    assert "Bids per bidderAt most 2" in text_of(ann.get(f"{page}/lots"))
+    ann.submit({"A": 9, "B": 8})
+    cause = "this would make 3 bids, and the rules allow 2 for each bidder."
+    refused = ann.submit({"A": 9, "B": 8, "C": 7}, expect=422)
+    assert refused["error"]["problems"] == [{"place": "bids", "cause": cause}]
+    three = json.dumps([[[lot], "7341"] for lot in "ABC"])
+    added = ann.post(f"{page}/add", version=1, lot="C", bid="7341")
+    assert field_of(added, "bid") == "7341"
+    for answer in (
+        added,
+        ann.post(f"{page}/revise", version=1, bundle='["C"]', was="", amount="2"),
+        ann.post(f"{page}/preview", file=b"lots,amount\nA,9\nB,8\nC,7"),
+        ann.post(f"{page}/confirm", version=1, offers=three),
+    ):
+        assert (answer.status_code, cause in text_of(answer)) == (422, True)
+    assert ann.post(f"{page}/add", version=1, lot="A", bid="10").is_redirect
+    assert ann.bids == {"A": "10.00", "B": "8.00"}
 
 
 def test_every_bad_bid_is_named_and_none_is_saved(opened):

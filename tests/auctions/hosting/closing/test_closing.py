@@ -5,20 +5,11 @@ import pytest
 import lotwise
 from auctions.hosting.closing import jobs
 from mechanisms.formats.format import Format
+from tests.support.closings import TRIANGLE, triangle
 from tests.support.servers import wait_for
-from tests.support.world import DEADLINE, Caller, text_of
+from tests.support.world import Caller, text_of
 
 CLEAR = Format.clear
-TRIANGLE = {"ann": {"AB": "18.01"}, "bob": {"BC": "17"}, "cy": {"AC": "16"}}
-
-
-def triangle(world, **terms):
-    world.new_auction([{"name": name} for name in "ABC"], names=TRIANGLE, **terms)
-    world.open()
-    for bidder, bids in zip(world.bidders, TRIANGLE.values(), strict=True):
-        bidder.submit(bids)
-    world.now = DEADLINE
-    return world
 
 
 @pytest.fixture
