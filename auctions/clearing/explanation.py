@@ -180,6 +180,12 @@ def why_lots_stay_unsold(outcome: Outcome) -> str | None:
     )
 
 
+def of_bound(outcome: Outcome, value: float) -> str:
+    """A value's share of the LP bound. An unproved result's is never rounded up to all of it."""
+    share = value / outcome.lp_bound
+    return f"{min(share, 0.99) if share < 1 and not outcome.optimal else share:.0%}"
+
+
 def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     """Revenue and value, each value with its share of the bound."""
     words = outcome.rules.words
@@ -188,7 +194,7 @@ def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     )
 
     def share(value: float) -> str:
-        return f"{value / outcome.lp_bound:.0%} of the bound" if outcome.lp_bound else ""
+        return f"{of_bound(outcome, value)} of the bound" if outcome.lp_bound else ""
 
     yield (
         f"{sentence(words.revenue)} (what the winners {words.they_pay})",

@@ -93,9 +93,10 @@ def test_an_accepted_result_shows_its_gap_and_claims_no_more(world, monkeypatch,
 
 def test_the_terminal_gives_an_accepted_results_gap():
     outcome = lotwise.clear([("a", "A", 9)], mechanism="vcg", at_time_limit="accept")
-    text = lotwise.describe(replace(outcome, optimal=False, gap=Decimal("2.50")), width=200)
-    assert "others could be up to 2.50 better" in text
-    assert not re.search("optimal|truthful|Provisional", text)
+    unproved = replace(outcome, optimal=False, gap=Decimal("0.01"), lp_bound=9.01)
+    text = lotwise.describe(unproved, width=200)
+    assert "others could be up to 0.01 better" in text
+    assert not re.search("optimal|truthful|Provisional|100%", text)
 
 
 def test_a_search_that_ends_in_time_is_proved_under_either_rule(world):
