@@ -24,7 +24,8 @@ from auctions.files.loading import Upload
 from auctions.simulation import running
 from auctions.simulation.reading import read_scenario
 from benchmarks.timing import timed
-from mechanisms.model.context import in_turn, silent
+from mechanisms.model.context import silent
+from solvers.model.jobs import in_turn
 
 ROOT = Path(__file__).parent.parent
 _CATS = b"% lots\ngoods 3\nbids 3\ndummy 1\n\n0\t5.5\t0\t1\t3\t#\n1\t4\t2\t3\t#\n2\t7\t1\t2\t#\n"

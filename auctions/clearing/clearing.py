@@ -46,7 +46,7 @@ def clear(
     if rules.scale and rules.scale > (alpha := rules.alpha(book)):
         warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
     seed = secrets.token_hex(16) if seed is None else str(seed)
-    with executors.for_prices(scheduler if chosen.draws else None) as jobs:
+    with executors.for_prices(scheduler) as jobs:
         context = Context(
             draw=partial(ticket_from_seed, seed),
             seconds_left=countdown(rules.search_seconds(time_limit)),

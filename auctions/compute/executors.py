@@ -19,9 +19,9 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from auctions.compute.cluster import Cluster
-from mechanisms.model.context import Jobs, in_turn
 from mechanisms.model.errors import InputError
 from solvers.model.errors import SolverError
+from solvers.model.jobs import Jobs, in_turn
 
 _AHEAD = 256
 

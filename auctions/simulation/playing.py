@@ -19,7 +19,8 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.market import Market
 from mechanisms.model.outcome import Chance, Draw
 from mechanisms.wording.quoting import quote
-from solvers.exact.integer import solve_integer
+from solvers.exact.effort import Effort
+from solvers.exact.integer import Optimiser
 from solvers.lp.tableau import solve_small_lp
 
 Profile = Sequence[Strategy]
@@ -98,8 +99,8 @@ class Sample:
         graph = Market.of(book, self.stage.point.rules).graph
         if len(graph.edges) > MOST_EXACT_BIDS:
             return book.unit.approximate(solve_small_lp(graph).value)
-        best = solve_integer(graph, lambda: solve_small_lp(graph), math.inf)
-        return float(book.unit.amount(graph.weight(best.matching)))
+        best = Optimiser(graph, Effort(lambda: math.inf), solve_small_lp).best()
+        return float(book.unit.amount(best.weight))
 
     def play(self, profile: Profile) -> Played:
         """Everyone bids, and the mechanism clears."""

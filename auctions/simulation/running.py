@@ -21,8 +21,9 @@ from auctions.simulation.reading import read_scenario
 from auctions.simulation.results import Curve, Measure, Simulation
 from auctions.simulation.scenario import Group, Point, Scenario
 from auctions.simulation.strategies.built_in import BidFunction, Honest
-from mechanisms.model.context import Jobs, Progress, silent
+from mechanisms.model.context import Progress, silent
 from mechanisms.model.errors import InputError
+from solvers.model.jobs import Jobs
 
 _SAMPLES_IN_A_JOB = 50
 _STEPS = 100

@@ -5,80 +5,141 @@ marks the outcome as not optimal, and says which part is unproved.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
-from functools import cache, partial
+from fractions import Fraction
 
+from mechanisms.exact.searching import effort_for
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.market import Market
 from mechanisms.model.outcome import Outcome
+from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
-from solvers.exact.integer import solve_integer
+from solvers.exact.effort import Answer, Standing
+from solvers.exact.integer import Optimiser
+from solvers.lp.vertex import Vertex
 from solvers.model.filling import fill
 from solvers.model.hypergraph import Matching
+
+_FOR_PRICES = 0.2
+"""The share of the time limit that is kept for prices, so that even unproved ones are fair."""
 
 
 class BestAllocation:
     """The most valuable allocation of a book. Payments are in units, net of reserves."""
 
-    def __init__(self, book: BidBook, rules: Rules, context: Context) -> None:
+    def __init__(
+        self, book: BidBook, rules: Rules, context: Context, *, has_prices: bool = True
+    ) -> None:
         self.market, self.rules, self.context = Market.of(book, rules), rules, context
-        graph = self.market.graph
         context.progress("Finding the best allocation", 0, 1)
-        self.relaxed = context.solve_lp(graph)
-        found = solve_integer(graph, lambda: self.relaxed, context.seconds_left())
-        self.proved, self.unproved = found.proved, set[str]()
-        # Bids exactly at reserve add no weight, and take whatever is left.
-        spare = (edge for edge, weight in enumerate(graph.weights.tolist()) if not weight)
-        self.choose(fill(graph, found.matching, spare if found.proved else range(len(graph.edges))))
+        kept = min(max(context.seconds_left(), 0), 1e9) * _FOR_PRICES * has_prices
+        effort = effort_for(context, self._allocation_stage, kept)
+        self._optimiser = Optimiser(self.market.graph, effort, context.solve_lp)
+        self._relaxed = self._optimiser.relaxed
+        self._lot_prices: dict[str | None, Mapping[Holder, int]] = {}
+        self.unproved = set[str]()
+        self.choose(self._optimiser.best())
 
-    def choose(self, allocation: Matching) -> None:
-        """Settle on one of the best allocations."""
-        self.allocation, self.winners = allocation, self.market.by_bidder(allocation)
-        weights = self.market.graph.weights
-        self.values = {b: sum(weights[edge] for edge in own) for b, own in self.winners.items()}
-        self.prover = Prover(self.market) if self.context.proof else None
-        if self.prover:
-            self.prover.note(self.prover.whole(allocation, self.relaxed))
+    @property
+    def proved(self) -> bool:
+        """Whether no allocation is better."""
+        return self.found.proved
+
+    def choose(self, found: Answer) -> None:
+        """Settle on an allocation. Bids exactly at reserve add no weight, and take what is left."""
+        graph = self.market.graph
+        spare = (e for e, weight in enumerate(graph.weights.tolist()) if not weight * found.proved)
+        self.allocation = fill(graph, found.matching, spare)
+        self.found = found.or_better(self.allocation, graph)
+        self.winners = self.market.by_bidder(self.allocation)
+        self.values = {b: sum(graph.weights[e] for e in own) for b, own in self.winners.items()}
+        self.without: dict[str, Matching] = {}
 
     def vcg_payments(self, only: str | None = None) -> dict[str, int]:
-        """One more integer program without each winner."""
-        graph, payments = self.market.graph, {}
-        winners = [bidder for bidder in self.winners if only in (None, bidder)]
-        for done, bidder in enumerate(winners):
-            self.context.progress("Working out prices", done, len(winners))
-            others = {edge: 1 for edge in self.allocation if edge not in self.winners[bidder]}
-            closed = self.market.bidder_vertices[bidder]
-            relax = cache(partial(self.relaxed.without, *closed))
-            found = solve_integer(
-                graph.without(*closed), relax, self.context.seconds_left(), others
-            )
-            if self.prover:
-                self.prover.note(self.prover.whole(found.matching, relax()), bidder)
-            if not found.proved:
-                self.unproved.add(bidder)
-            # It can only be more than their value if the allocation was not the best.
-            cost = graph.weight(found.matching) - graph.weight(others)
-            payments[bidder] = min(cost, self.values[bidder])
-        return payments
+        """From the best allocation without each winner.
+
+        After a search that was cut short, one of those can be the best yet. It is then chosen.
+        """
+        seen = [self.allocation]
+        while True:
+            winners = [bidder for bidder in self.winners if only in (None, bidder)]
+            answers = dict(zip(winners, self._without(winners, seen), strict=True))
+            best = max(answers.values(), key=lambda answer: answer.weight, default=self.found)
+            if best.weight <= self.found.weight:
+                break
+            seen += [answer.matching for answer in answers.values()]
+            self.choose(replace(best, ceiling=self.found.ceiling))
+            seen.insert(0, self.allocation)
+        self.without = {bidder: answer.matching for bidder, answer in answers.items()}
+        self.unproved = {bidder for bidder, answer in answers.items() if not answer.proved}
+        others = {bidder: self.found.weight - self.values[bidder] for bidder in answers}
+        return {bidder: answer.weight - others[bidder] for bidder, answer in answers.items()}
 
     def outcome(self, name: str, payments: Mapping[str, int]) -> Outcome:
         """The outcome in which these bidders pay this much."""
         prices: dict[int, Decimal] = {}
         for bidder, payment in payments.items():
             prices |= self._share_out(bidder, payment)
+        is_optimal, found = self.proved and not self.unproved, self.found
+        bound = self._relaxed.value if self._relaxed else self._each_owners_best()
+        gap = min(found.ceiling, int(bound) + 1) - found.weight
         return Outcome(
             mechanism=name,
             book=self.market.book,
             rules=self.rules,
             winners=self.market.winners(prices),
-            lp_bound=self.market.bound(self.relaxed.value),
-            optimal=self.proved and not self.unproved,
+            lp_bound=self.market.bound(bound),
+            optimal=is_optimal,
             allocation_proved=self.proved,
-            warnings=self._time_limit_warnings(),
-            proof=self.prover.proof() if self.prover else None,
+            gap=None if is_optimal else self.market.book.unit.amount(gap),
+            warnings=() if is_optimal else (self._time_limit_warning(),),
+            proof=self._proof() if self.context.proof else None,
         )
+
+    def _without(self, winners: list[str], seen: list[Matching]) -> list[Answer]:
+        market, known = self.market, []
+        prover = Prover(market) if self.context.proof else None
+        for bidder in winners:
+            start = Answer({}, -1, self.found.ceiling)
+            for matching in seen:
+                others = {edge: 1 for edge in matching if market.bids[edge].bidder != bidder}
+                start = start.or_better(others, market.graph)
+            known.append(start)
+
+        def stage(standing: Standing) -> tuple[str, int, int]:
+            return "Working out prices", standing.answered, len(winners)
+
+        def note(n: int, relaxed: Vertex) -> None:
+            if prover:
+                self._lot_prices[winners[n]] = prover.prices(market.graph, relaxed)
+
+        self._optimiser.effort = effort_for(self.context, stage)
+        groups = [market.bidder_vertices[bidder] for bidder in winners]
+        return self._optimiser.without(groups, known, note)
+
+    def _proof(self) -> Proof:
+        market, prover = self.market, Prover(self.market)
+        prices = prover.prices(market.graph, self._relaxed) if self._relaxed else {}
+        for bidder, matching in [(None, self.allocation), *self.without.items()]:
+            shares = {market.bids[edge].key: 1 for edge in matching}
+            prover.note(Solution(shares, self._lot_prices.get(bidder, prices)), bidder)
+        return replace(prover.proof(), searches=prover.searches(self._optimiser.trees))
+
+    def _allocation_stage(self, standing: Standing) -> tuple[str, int, int]:
+        gap = (standing.ceiling - standing.weight) / max(standing.weight, 1)
+        amount = self.market.book.unit.amount(standing.weight)
+        so_far = "" if self.context.sealed else f"{amount:,f} so far, "
+        return f"Finding the best allocation: {so_far}gap {min(gap, 9.99):.2%}", 0, 1
+
+    def _each_owners_best(self) -> Fraction:
+        """A bound that needs no LP."""
+        graph, weights = self.market.graph, dict[int, list[int]]()
+        for edge, weight in zip(graph.edges, graph.weights.tolist(), strict=True):
+            weights.setdefault(edge[-1], []).append(weight)
+        return Fraction(sum(sum(sorted(own)[-self.rules.max_wins :]) for own in weights.values()))
 
     def _share_out(self, bidder: str, payment: int) -> dict[int, Decimal]:
         """Spread a payment over the bidder's winning bids in proportion, keeping its total."""
@@ -90,19 +151,14 @@ class BestAllocation:
             payment, value = payment - part, value - weight
         return prices
 
-    def _time_limit_warnings(self) -> tuple[str, ...]:
-        if not self.proved:
+    def _time_limit_warning(self) -> str:
+        what = "The allocation is the best found, not proved optimal, and the prices are estimates"
+        if self.proved:
             what = (
-                "The allocation is the best found, not proved optimal, and the prices are estimates"
-            )
-        elif self.unproved:
-            what = (
-                f"The allocation is optimal, but the prices of {len(self.unproved)} of "
+                f"No allocation is better, but the prices of {len(self.unproved)} of "
                 f"{len(self.winners)} winners are not proved and may favour them"
             )
-        else:
-            return ()
         return (
             f"The time limit was reached. {what}, so the mechanism's guarantee does not hold. "
-            "Raise --time-limit to finish the search.",
+            "Raise --time-limit to finish the search."
         )

@@ -1,14 +1,17 @@
 """Groups of bidders who offered the seller more than the seller got."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from mechanisms.exact.searching import effort_for
+from mechanisms.model.context import Context
 from mechanisms.model.market import Market
-from solvers.exact.integer import solve_integer
-from solvers.lp.vertex import Vertex
-from solvers.model.hypergraph import Hypergraph
+from mechanisms.model.proof import Holder, Row, Searched
+from mechanisms.model.prover import Prover
+from solvers.exact.integer import Optimiser
+from solvers.model.hypergraph import Hypergraph, Matching
 
 
 @dataclass(frozen=True)
@@ -16,34 +19,52 @@ class Coalition:
     """Bids that fit together, and the weight that they offer.
 
     A winner among their bidders offers their bids less what they would give up by joining.
-    `proved` is whether no other group offers more.
+    `proved` is whether no other group offers more, and `proof` gives lot prices and trees for that.
     """
 
     edges: tuple[int, ...]
     offer: int
     proved: bool
+    proof: Callable[[], tuple[Mapping[Holder, int], Sequence[Searched]]] = lambda: ({}, ())
 
 
 def strongest_coalition(
     market: Market,
     gains: Mapping[str, int],
-    seconds: float,
-    solve_lp: Callable[[Hypergraph], Vertex],
+    context: Context,
+    known: Matching | None = None,
+    matched: int = 0,
 ) -> Coalition:
-    """The group with the best offer, given what each winner gains from the present outcome."""
-    widened, bids = with_gains(market, gains), market.bids
-    best = solve_integer(widened, lambda: solve_lp(widened), seconds)
+    """The group with the best offer, given what each winner gains from the present outcome.
+
+    It is no worse than the `known` bids. The progress says how many offers were `matched` so far.
+    """
+    (widened, staying_out, links), bids = _with_gains(market, gains), market.bids
+    effort = effort_for(context, lambda _: ("Looking for a better offer", matched, matched + 1))
+    context.progress("Looking for a better offer", matched, matched + 1)
+    optimiser = Optimiser(widened, effort, context.solve_lp)
+    best = optimiser.best(known)
     chosen = [edge for edge in best.matching if edge < len(bids)]
     given_up = sum(max(gains.get(name, 0), 0) for name in {bids[edge].bidder for edge in chosen})
     offer = sum(market.graph.weights[edge] for edge in chosen) - given_up
-    return Coalition(tuple(market.in_reading_order(chosen)), offer, best.proved)
+
+    def proof() -> tuple[Mapping[Holder, int], Sequence[Searched]]:
+        prover = Prover(market)
+        relaxed = None if optimiser.trees or not best.proved else optimiser.relaxed
+        searches = prover.searches(optimiser.trees, staying_out, links)
+        return prover.prices(widened, relaxed) if relaxed else {}, searches
+
+    return Coalition(tuple(market.in_reading_order(chosen)), offer, best.proved, proof)
 
 
-def with_gains(market: Market, gains: Mapping[str, int]) -> Hypergraph:
+def _with_gains(
+    market: Market, gains: Mapping[str, int]
+) -> tuple[Hypergraph, list[str], list[Row]]:
     """Each winner gets one more edge, worth their gain, that stands for staying out.
 
     It clashes with every bid of theirs, and those do not clash with each other more than before.
-    Where one win fills a bidder's vertices, it can simply take those.
+    Where one win fills a bidder's vertices, it can simply take those. Also returns what the new edges
+    and vertices stand for.
     """
     graph = market.graph
     edges, capacities, weights = (
@@ -52,14 +73,17 @@ def with_gains(market: Market, gains: Mapping[str, int]) -> Hypergraph:
         graph.weights.tolist(),
     )
     gaining = [edge for edge, bid in enumerate(market.bids) if gains.get(bid.bidder, 0) > 0]
-    for bidder, own in market.by_bidder(gaining).items():
+    by_bidder, links = market.by_bidder(gaining), list[Row]()
+    for bidder, own in by_bidder.items():
         staying_out = market.bidder_vertices[bidder]
         if capacities[staying_out[0]] > 1:
             staying_out = range(len(capacities), len(capacities) + len(own))
             for edge, vertex in zip(own, staying_out, strict=True):
                 edges[edge] = [*edges[edge], vertex]
             capacities += [1] * len(own)
+            links += [("link", market.bids[edge].key) for edge in own]
         edges.append(list(staying_out))
         weights.append(gains[bidder])
     ones = np.ones(len(edges), dtype=np.int64)
-    return Hypergraph(edges, np.array(weights, dtype=object), np.array(capacities, np.int64), ones)
+    widened = Hypergraph(edges, np.array(weights, object), np.array(capacities, np.int64), ones)
+    return widened, list(by_bidder), links

@@ -5,19 +5,17 @@ find the group with the best offer, raise the other winners' payments to match i
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from mechanisms.exact.allocation import BestAllocation
-from mechanisms.exact.coalitions import strongest_coalition, with_gains
+from mechanisms.exact.coalitions import Coalition, strongest_coalition
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import CoreProof, RivalOffer
 from mechanisms.model.rules import Rules
-from solvers.lp.least_cover import Cover, least_cover
+from solvers.lp.least_cover import LeastCover
 
 NEAREST_BID = "core-nearest-bid"
 
@@ -26,77 +24,100 @@ NEAREST_BID = "core-nearest-bid"
 class _Constraint:
     """The winners outside a coalition must pay `need` more than under VCG, between them."""
 
-    edges: tuple[int, ...]
+    edges: Collection[int]
     payers: list[int]
     need: int
+
+    def shortfall(self, extra: list[int]) -> int:
+        return self.need - sum(map(extra.__getitem__, self.payers))
 
 
 def nearest_vcg(book: BidBook, rules: Rules, context: Context) -> Outcome:
     """The rule of spectrum auctions."""
-    return priced(BestAllocation(book, rules, context), "core")
+    return CorePrices(BestAllocation(book, rules, context), "core").outcome()
 
 
 def nearest_bid(book: BidBook, rules: Rules, context: Context) -> Outcome:
     """Winners keep equal gains, as far as the core allows."""
-    return priced(BestAllocation(book, rules, context), NEAREST_BID)
+    return CorePrices(BestAllocation(book, rules, context), NEAREST_BID).outcome()
 
 
-def priced(best: BestAllocation, name: str) -> Outcome:
-    """Each round tests whole-unit prices, so the last are in the core with nothing to round."""
-    context, vcg = best.context, best.vcg_payments()
-    most = [best.values[bidder] - payment for bidder, payment in vcg.items()]
-    target = most if name == NEAREST_BID else [0] * len(most)
-    constraints: list[_Constraint] = []
-    extra, cover = [0] * len(most), None
-    while True:
-        context.progress("Looking for a better offer", len(constraints), len(constraints) + 1)
-        gains = {bidder: room - more for bidder, room, more in zip(vcg, most, extra, strict=True)}
-        group = strongest_coalition(best.market, gains, context.seconds_left(), context.solve_lp)
-        shortfall = group.offer - sum(vcg.values()) - sum(extra)
-        inside = {best.market.bids[edge].bidder for edge in group.edges}
-        payers = [n for n, bidder in enumerate(vcg) if bidder not in inside]
-        need = shortfall + sum(extra[n] for n in payers)
-        # An offer beyond the winners' own bids shows that the time limit left a worse allocation.
-        if shortfall <= 0 or need > sum(most[n] for n in payers) or not group.proved:
-            break
-        constraints.append(_Constraint(group.edges, payers, need))
-        cover = _cover(constraints, most, target)
-        extra = _in_whole_units(cover.point.tolist(), constraints, most)
-    if shortfall > 0 or not group.proved:
-        best.unproved |= vcg.keys()
+class CorePrices:
+    """Each round tests whole-unit prices, so the last are in the core with nothing to round.
 
-    outcome = best.outcome(name, {bidder: best.values[bidder] - gains[bidder] for bidder in vcg})
-    if not (outcome.proof and best.prover):
-        return outcome
-    widened = with_gains(best.market, gains)
-    multipliers = zip(cover.for_sum, cover.for_distance, strict=True) if cover else ()
-    offers = [
-        RivalOffer([best.market.bids[e].key for e in met.edges], float(a), float(b))
-        for met, (a, b) in zip(constraints, multipliers, strict=True)
-    ]
-    shift = float(cover.shift) if cover else max(target, default=0)
-    proof = CoreProof(offers, shift, best.prover.prices(widened, context.solve_lp(widened)))
-    return replace(outcome, proof=replace(outcome.proof, core=proof))
+    Any `offers` count from the start. The allocations that gave VCG's prices are tried before each
+    search, as they are often strong groups and cost nothing.
+    """
 
+    def __init__(
+        self, best: BestAllocation, name: str, offers: Iterable[Collection[int]] = ()
+    ) -> None:
+        self.best, self.name, self.vcg = best, name, best.vcg_payments()
+        self._most = [best.values[bidder] - payment for bidder, payment in self.vcg.items()]
+        self._target = self._most if name == NEAREST_BID else [0] * len(self._most)
+        self.cover, self._met = LeastCover(self._most, self._target), list[_Constraint]()
+        self.extra = [0] * len(self._most)
+        for constraint in filter(self._can_meet, map(self._constraint, offers)):
+            self._meet(constraint)
+        self._last = self._settle()
 
-def _cover(constraints: Sequence[_Constraint], most: list[int], target: list[int]) -> Cover:
-    rows = np.zeros((len(constraints), len(most)))
-    for row, constraint in zip(rows, constraints, strict=True):
-        row[constraint.payers] = 1
-    needs = [constraint.need for constraint in constraints]
-    return least_cover(rows, *(np.array(side, dtype=np.float64) for side in (needs, most, target)))
+    def outcome(self) -> Outcome:
+        """With the proof, if one is wanted."""
+        paid = zip(self.vcg.items(), self.extra, strict=True)
+        outcome = self.best.outcome(self.name, {b: least + more for (b, least), more in paid})
+        if not outcome.proof:
+            return outcome
+        offers = [
+            RivalOffer([self.best.market.bids[edge].key for edge in met.edges], *multipliers)
+            for met, multipliers in zip(self._met, self.cover.multipliers(), strict=True)
+        ]
+        shift = self.cover.shift if offers else max(self._target, default=0)
+        prices, searches = self._last.proof()
+        core, searches = CoreProof(offers, shift, prices), [*outcome.proof.searches, *searches]
+        return replace(outcome, proof=replace(outcome.proof, core=core, searches=searches))
 
+    def _settle(self) -> Coalition:
+        best = self.best
+        spare = list(filter(self._can_meet, map(self._constraint, best.without.values())))
+        while True:
+            strongest = max(spare, key=lambda met: met.shortfall(self.extra), default=None)
+            if strongest and strongest.shortfall(self.extra) > 0:
+                self._meet(strongest)
+                continue
+            gains = {b: m - e for b, m, e in zip(self.vcg, self._most, self.extra, strict=True)}
+            group = strongest_coalition(
+                best.market, gains, best.context, best.allocation, len(self._met)
+            )
+            found = self._constraint(group.edges)
+            if found.shortfall(self.extra) <= 0 and group.proved:
+                return group
+            if found.shortfall(self.extra) <= 0 or not self._can_meet(found):
+                best.unproved |= self.vcg.keys()
+                return group
+            self._meet(found)
 
-def _in_whole_units(
-    point: list[float], constraints: Sequence[_Constraint], most: list[int]
-) -> list[int]:
-    """Round up, and then down again wherever every constraint still holds."""
-    extra = [min(math.ceil(share - 1e-6), room) for share, room in zip(point, most, strict=True)]
-    for met in constraints:  # Beyond 15 digits, rounding up may not be enough.
-        for n in met.payers:
-            extra[n] = min(most[n], extra[n] + max(0, met.need - sum(extra[m] for m in met.payers)))
-    for n in sorted(range(len(extra)), key=lambda n: point[n] - extra[n]):
-        binding = (met for met in constraints if n in met.payers)
-        is_spare = all(sum(extra[m] for m in met.payers) > met.need for met in binding)
-        extra[n] -= is_spare and extra[n] > point[n] + 1e-6
-    return extra
+    def _constraint(self, edges: Collection[int]) -> _Constraint:
+        market = self.best.market
+        inside = {market.bids[edge].bidder for edge in edges}
+        payers = [n for n, bidder in enumerate(self.vcg) if bidder not in inside]
+        kept = sum(self.best.values[b] if b in inside else least for b, least in self.vcg.items())
+        return _Constraint(edges, payers, sum(market.graph.weights[e] for e in edges) - kept)
+
+    def _can_meet(self, constraint: _Constraint) -> bool:
+        """An offer beyond the winners' own bids shows that the time limit left a worse allocation."""
+        return constraint.shortfall(self._most) <= 0
+
+    def _meet(self, constraint: _Constraint) -> None:
+        """Round the new point up, and then down again wherever every constraint still holds."""
+        self._met.append(constraint)
+        self.cover.require(constraint.payers, constraint.need)
+        point = self.cover.point
+        self.extra = list(map(math.ceil, point))
+        spare = [-met.shortfall(self.extra) for met in self._met]
+        rounded = [n for n, share in enumerate(point) if share.denominator > 1]
+        for n in sorted(rounded, key=lambda n: point[n] - self.extra[n]):
+            binding = [k for k, met in enumerate(self._met) if n in met.payers]
+            if all(spare[k] > 0 for k in binding):
+                self.extra[n] -= 1
+                for k in binding:
+                    spare[k] -= 1

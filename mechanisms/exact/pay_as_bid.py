@@ -8,6 +8,6 @@ from mechanisms.model.rules import Rules
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
-    """One integer program. An honest winner gains nothing, so everyone should shade."""
-    best = BestAllocation(book, rules, context)
+    """An honest winner gains nothing, so everyone should shade."""
+    best = BestAllocation(book, rules, context, has_prices=False)
     return best.outcome("pay-as-bid", best.values)

@@ -8,6 +8,6 @@ from mechanisms.model.rules import Rules
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
-    """One integer program for the allocation, and one more without each winner."""
+    """One search for the allocation, and one more for all the prices."""
     best = BestAllocation(book, rules, context)
     return best.outcome("vcg", best.vcg_payments(context.only_for))

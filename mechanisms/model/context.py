@@ -1,8 +1,10 @@
 """What a mechanism is handed instead of reaching for it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from solvers.model.jobs import Jobs, in_turn
 
 if TYPE_CHECKING:
     from mechanisms.model.proof import Plan
@@ -11,15 +13,6 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, int, int], None]
 """Told the stage that is running, how many of its steps are done, and how many it has."""
-
-
-Jobs = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterator[Any]]
-"""Calls `work(shared, item)` for each item, perhaps elsewhere, and yields the results in order."""
-
-
-def in_turn(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
-    """Do the jobs here, one after another."""
-    return (work(shared, item) for item in items)
 
 
 def silent(stage: str, done: int, total: int) -> None:

@@ -3,13 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from mechanisms.model.bidbook import BidKey
 from solvers.packing.ranges import Ranges
 
+if TYPE_CHECKING:
+    from solvers.exact.tree import Tree
+
 Holder = tuple[Literal["lot", "category"], str]
 """Something that bids compete for."""
+Row = Holder | tuple[Literal["owner", "link"], BidKey]
+"""Or the limit on the wins of a bid's owner; or what keeps a bid from its bidder's staying out."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +44,8 @@ class RivalOffer:
     the program of least revenue, and in that of least distance."""
 
     bids: Sequence[BidKey]
-    for_revenue: float
-    for_distance: float
+    for_revenue: Fraction
+    for_distance: Fraction
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,20 @@ class CoreProof:
     """Why the prices are no higher, and the prices of lots that bound what any group offers."""
 
     offers: Sequence[RivalOffer]
-    shift: float
+    shift: int
     prices: Mapping[Holder, int]
+
+
+@dataclass(frozen=True)
+class Searched:
+    """A search tree, and what its numbers stand for. An edge that is a name is that winner's
+    staying out of a rival offer, and a question is the bidder who is absent, if any."""
+
+    tree: "Tree"
+    edges: Sequence[BidKey | str]
+    rows: Sequence[Row]
+    questions: Sequence[str | None]
+    of_offers: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,3 +83,4 @@ class Proof:
     core: CoreProof | None = None
     order: Sequence[BidKey] | None = None
     """The order in which a greedy mechanism took the bids."""
+    searches: Sequence[Searched] = ()

@@ -1,15 +1,18 @@
 """Collecting a proof from the optima that a mechanism finds anyway."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from mechanisms.model.market import Market
-from mechanisms.model.proof import Holder, Proof, Solution
+from mechanisms.model.proof import Holder, Proof, Row, Searched, Solution
 from solvers.lp import certificate
 from solvers.lp.vertex import Vertex
 from solvers.model.hypergraph import Floats, Hypergraph, Matching
+
+if TYPE_CHECKING:
+    from solvers.exact.tree import Tree
 
 _Key = TypeVar("_Key")
 
@@ -57,6 +60,26 @@ class Prover:
         holders, scale = self.market.holders, Fraction(10**self._price_digits, self.per_unit)
         prices = certificate.exact_duals(graph, relaxed, range(len(holders)), scale)
         return {holders[vertex]: price for vertex, price in prices.items()}
+
+    def searches(
+        self,
+        trees: "Sequence[Tree]",
+        staying_out: Sequence[str] | None = None,
+        links: Sequence[Row] = (),
+    ) -> list[Searched]:
+        """Trees of the market's graph, or of one that has these further edges and vertices."""
+        if not trees:
+            return []
+        market, keys = self.market, [bid.key for bid in self.market.bids]
+        owners = {edge[-1]: key for edge, key in zip(market.graph.edges, keys, strict=True)}
+        rows: list[Row] = [*market.holders]
+        rows += [("owner", owners[vertex]) for vertex in sorted(owners)]
+        edges, is_core = [*keys, *(staying_out or ())], staying_out is not None
+        absent = [[owners[g[0]][0] if g else None for g in tree.groups] for tree in trees]
+        return [
+            Searched(tree, edges, [*rows, *links], questions, is_core)
+            for tree, questions in zip(trees, absent, strict=True)
+        ]
 
     def proof(self) -> Proof:
         """All that was noted."""

@@ -1,18 +1,11 @@
 """What a search is handed, and what it hands back."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 from solvers.model.hypergraph import Hypergraph, Matching
-
-Jobs = Callable[[Callable[[Any, Any], Any], Any, Iterable[Any]], Iterator[Any]]
-"""Calls `work(shared, item)` for each item, perhaps elsewhere, and yields the results in order."""
-
-
-def in_turn(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
-    """Do the jobs here, one after another."""
-    return (work(shared, item) for item in items)
+from solvers.model.jobs import Jobs, in_turn
 
 
 @dataclass(frozen=True)

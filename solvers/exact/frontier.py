@@ -67,4 +67,6 @@ class Frontier:
         for bound in notes["bound"].tolist():
             heapq.heappush(self._gone, -bound)
         self.waiting -= nodes[:, -self.asked :].sum(axis=0, dtype=np.int64)
-        return [(nodes[n::hands][::-1], notes[n::hands][::-1]) for n in range(min(hands, len(taken)))]
+        return [
+            (nodes[n::hands][::-1], notes[n::hands][::-1]) for n in range(min(hands, len(taken)))
+        ]

@@ -79,7 +79,9 @@ class Packing:
         cuts = [Cut(tuple(self.rows[list(cut.rows)].tolist()), cut.edges) for cut in found]
         if not cuts:
             return self
-        units, capacities = zip(*(cut.row(self.usage, self.capacities) for cut in cuts), strict=True)
+        units, capacities = zip(
+            *(cut.row(self.usage, self.capacities) for cut in cuts), strict=True
+        )
         return replace(
             self,
             usage=sparse.vstack([self.usage, sparse.csr_array(np.array(units))], format="csr"),

@@ -10,13 +10,14 @@ from typing import Any, Self
 import numpy as np
 
 from solvers.exact import compiling, stretch, walk
-from solvers.exact.effort import Answer, Effort, Standing, in_turn
+from solvers.exact.effort import Answer, Effort, Standing
 from solvers.exact.frontier import Frontier
 from solvers.exact.node import FREE, OUT, TAKEN, Problem
 from solvers.exact.packing import Groups, Packing
 from solvers.exact.stretch import Done, Job
 from solvers.exact.tree import Log
 from solvers.model.hypergraph import Floats
+from solvers.model.jobs import in_turn
 
 _LEAST_WORK, _MOST_WORK = 200_000, 20_000_000
 """In one stretch. A million is about two milliseconds."""
@@ -95,7 +96,9 @@ class Rounds:
         while True:
             self.check_the_clock()
             is_compiled = self._is_compiled(problem, packing)
-            done = stretch.run(problem, self._job(nodes, notes, _MOST_WORK, walk.PROBE, is_compiled))
+            done = stretch.run(
+                problem, self._job(nodes, notes, _MOST_WORK, walk.PROBE, is_compiled)
+            )
             self._learn(done)
             nodes, notes = done.nodes, done.notes
             if len(done.log):

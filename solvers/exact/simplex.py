@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-
 FEASIBLE = 1e-7
 _PIVOT, _ZERO = 1e-7, 1e-12
 SIZE, LIVE, WORK = range(3)

@@ -44,9 +44,7 @@ class Stretch(NamedTuple):
     prices: Any
 
 
-def walk(
-    problem: Problem, node: Node, lp: Simplex, stretch: Stretch, plan: Any
-) -> tuple[int, int]:
+def walk(problem: Problem, node: Node, lp: Simplex, stretch: Stretch, plan: Any) -> tuple[int, int]:
     """Dive from the node of widest margin, again and again.
 
     Returns how many nodes are open, and how many were logged. They are numbered from `first`.

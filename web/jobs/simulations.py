@@ -19,9 +19,10 @@ from typing import Any
 from auctions.files.loading import Upload
 from auctions.files.saving import save
 from auctions.hosting.access.refusals import BusyError, NotFoundError
-from mechanisms.model.context import Progress, in_turn
+from mechanisms.model.context import Progress
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
+from solvers.model.jobs import in_turn
 from web.jobs.runner import BACKGROUND, JobRunner
 
 _KEPT_SECONDS = 24 * 3600

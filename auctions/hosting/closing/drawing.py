@@ -19,11 +19,12 @@ from auctions.records import drand, writing
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
-from mechanisms.model.context import Context, Jobs
+from mechanisms.model.context import Context
 from mechanisms.model.errors import InputError
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
 from solvers.model.errors import SolverError
+from solvers.model.jobs import Jobs
 
 
 class AwaitingValueError(Exception):

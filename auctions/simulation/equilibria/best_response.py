@@ -12,8 +12,8 @@ from scipy.optimize import isotonic_regression
 from auctions.simulation.equilibria.payoff_tables import Lattice, Rivals
 from auctions.simulation.markets.single_minded import Role, SingleMinded
 from auctions.simulation.scenario import Point
-from mechanisms.model.context import Jobs
 from solvers.model.hypergraph import Floats
+from solvers.model.jobs import Jobs
 
 POINTS = 101
 _ITERATIONS, _AVERAGED = 1500, 500

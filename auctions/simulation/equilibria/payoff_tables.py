@@ -18,9 +18,9 @@ from auctions.simulation.playing import CONTEXT
 from auctions.simulation.scenario import Point
 from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook
-from mechanisms.model.context import Jobs
 from mechanisms.model.errors import InputError
 from solvers.model.hypergraph import Floats
+from solvers.model.jobs import Jobs
 
 _FINEST, _COARSEST = 160, 6
 _JOB = 40
