@@ -3,17 +3,18 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from auctions.audit import recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
+from auctions.audit.verdicts import Judged, is_doubt
+from auctions.audit.verifier import result, signatures
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
 from auctions.audit.verifier.mechanisms.certificates import certificates
 from auctions.audit.verifier.verify import holder_of, verify
-from auctions.clearing.explanation import counted
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.files import limits
@@ -26,16 +27,17 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Certificate, Winner
 from mechanisms.wording.quoting import quote
+from solvers.model.errors import SolverError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Audit:
+class Audit(Judged):
     """What an audit found. All but `claims` is empty where the record is malformed.
 
-    `fingerprint` is the same for everyone who was given the same record.
+    `fingerprint` is the same for everyone who was given the same record. `alarm` says that the
+    reader's bids were changed after their receipt; it is also the first of the `warnings`.
     """
 
-    claims: tuple[Claim, ...]
     key: str | None = None
     fingerprint: str | None = None
     title: str = ""
@@ -48,23 +50,14 @@ class Audit:
     certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
     winners: tuple[Winner, ...] = field(default=(), repr=False)
     incentives: Incentives | None = field(default=None, repr=False)
+    alarm: str | None = None
     warnings: tuple[str, ...] = ()
-
-    @property
-    def sound(self) -> bool:
-        """Whether no claim failed. Some may not have been checkable."""
-        return is_sound(self.claims)
-
-    @property
-    def verdict(self) -> str:
-        """The whole audit in a sentence or two."""
-        return verdict(self.claims)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise audit --json` prints."""
         return {
-            "sound": self.sound,
-            "claims": [asdict(claim) for claim in self.claims],
+            **super().to_dict(),
+            "caveats": list(self.caveats),
             "key": self.key,
             "fingerprint": self.fingerprint,
             "mechanism": self.mechanism,
@@ -72,26 +65,9 @@ class Audit:
             "certificates": self.certificates
             and {bidder: held.to_dict() for bidder, held in self.certificates.items()},
             "incentives": self.incentives and self.incentives.to_dict(),
+            "alarm": self.alarm,
             "warnings": list(self.warnings),
         }
-
-
-def is_sound(claims: Iterable[Claim]) -> bool:
-    """Whether no claim failed."""
-    return all(claim.status != "failed" for claim in claims)
-
-
-def verdict(claims: Sequence[Claim]) -> str:
-    """How many claims ended in each way."""
-    words = {
-        "failed": "failed",
-        "passed": "passed",
-        "noted": "did not hold, but need not",
-        "not_checkable": "could not be checked",
-    }
-    tally = [(sum(c.status == status for c in claims), word) for status, word in words.items()]
-    (first, word), *rest = [pair for pair in tally if pair[0]]
-    return "; ".join([f"{counted(first, 'claim')} {word}", *(f"{n} {w}" for n, w in rest)]) + "."
 
 
 def audit(
@@ -100,6 +76,7 @@ def audit(
     receipt: File | Iterable[File] | None = None,
     key: str | None = None,
     bidder: str | None = None,
+    proof_only: bool = False,
     solve_again: bool = False,
     time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
@@ -108,13 +85,17 @@ def audit(
     """Check every claim that a record makes.
 
     `receipt` is one of your receipts, or several. `key` is the host's public key. With `bidder`, a
-    pseudonym or `"me"`, the audit also searches for a lie that would have paid them. `solve_again`
-    settles by search what has no short proof. Only those two run a solver, each for up to
-    `time_limit` seconds.
+    pseudonym or `"me"`, the audit also searches for a lie that would have paid them. What the
+    record does not prove is solved again, unless `proof_only` forbids every solver; `solve_again`
+    only spells that default out. All the stages share `time_limit` seconds.
 
     Raises `InputError` for a file that is not a record at all. One that is false is not `sound`.
     """
     check_time_limit(time_limit)
+    seconds_left = countdown(time_limit)
+    if proof_only and (solve_again or bidder is not None):
+        wish = "Solving again" if solve_again else "Charting what a lie would have paid"
+        raise InputError.at("--proof-only", f"it runs no solver. {wish} needs one.")
     expected = None if key is None else _read_key(key)
     progress("Reading the record", 0, 1)
     document = read_document(load(record, limits.RECORD_BYTES), fmt.RECORD)
@@ -125,21 +106,30 @@ def audit(
     if case is None:
         return Audit(claims=tuple(claims))
     you = next(filter(None, map(holder_of, receipts)), None)
-    if solve_again and is_sound(claims):
+    alarm = signatures.changed_since(case, receipts)
+    warnings = [alarm] if alarm else []
+    if _is_open(claims) and not proof_only and seconds_left() > 0:
         progress("Solving again", 0, 1)
-        from auctions.audit.solving_again import solved_again  # It loads the solvers.
-
-        claims = solved_again(case, claims, time_limit)
+        try:
+            claims = _solved_again(case, claims, seconds_left)
+        except SolverError as error:
+            warnings.append(f"Solving again failed: {error}.")
+    if _is_open(claims):
+        most = result.most_in_doubt(case)
+        claims = [
+            replace(c, off_by=most) if is_doubt(c) and c.off_by is None else c for c in claims
+        ]
+    failed = any(claim.status == "failed" for claim in claims)
     found: Incentives | str | None = None
-    if bidder is not None and not is_sound(claims):
+    if bidder is not None and failed:
         found = "Incentives are charted only for a record that passes the audit."
     elif bidder is not None:
-        found = _incentives(case, _pseudonym(case, bidder, you), time_limit, progress)
+        found = _incentives(case, _pseudonym(case, bidder, you), seconds_left, progress)
     hosting, sheets = case.opening["hosting"], case.record["sheets"]
     return Audit(
         claims=tuple(claims),
         procurement=case.opening["rules"].get("procurement", False),
-        certificates=_certificates(case) if is_sound(claims) else None,
+        certificates=None if failed else _certificates(case),
         key=case.record["key"],
         fingerprint=hashlib.sha256(bytes.fromhex(case.record["signature"])).hexdigest()[:16],
         title=hosting["title"] if hosting else "",
@@ -150,8 +140,21 @@ def audit(
         you=you,
         winners=tuple(recorded.winners_of(case)),
         incentives=found if isinstance(found, Incentives) else None,
-        warnings=(found,) if isinstance(found, str) else (),
+        alarm=alarm,
+        warnings=(*warnings, found) if isinstance(found, str) else tuple(warnings),
     )
+
+
+def _is_open(claims: list[Claim]) -> bool:
+    return Judged(claims=tuple(claims)).conclusion == "not_established"
+
+
+def _solved_again(
+    case: Case, claims: list[Claim], seconds_left: Callable[[], float]
+) -> list[Claim]:
+    from auctions.audit.solving_again import solved_again  # It loads the solvers.
+
+    return solved_again(case, claims, max(seconds_left(), 0))
 
 
 def _certificates(case: Case) -> dict[str, Certificate] | None:
@@ -183,11 +186,13 @@ def _pseudonym(case: Case, typed: str, you: str | None) -> str:
     return pseudonym
 
 
-def _incentives(case: Case, bidder: str, seconds: float, progress: Progress) -> Incentives | str:
+def _incentives(
+    case: Case, bidder: str, seconds_left: Callable[[], float], progress: Progress
+) -> Incentives | str:
     """The incentive audit, or why there is none."""
     if (mechanism := registry.mechanisms().get(case.mechanism)) is None:
         return f"Incentives cannot be charted: {quote(case.mechanism)} is not installed here."
     try:
-        return incentives(*recorded.book_of(case), mechanism, bidder, countdown(seconds), progress)
+        return incentives(*recorded.book_of(case), mechanism, bidder, seconds_left, progress)
     except OutOfTimeError:
-        return f"Incentives cannot be charted: one clearing takes more than {seconds:g} seconds."
+        return "Incentives cannot be charted: the time limit came before one clearing had finished."

@@ -1,13 +1,15 @@
 """Reviewing a result that something else made, from the bids and its winners and prices alone."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
-from auctions.audit.record import is_sound, verdict
 from auctions.audit.recorded import gains
+from auctions.audit.verdicts import Judged, is_doubt, plain
 from auctions.audit.verifier.claims import Claim, Status
 from auctions.clearing.clearing import clear
 from auctions.clearing.explanation import counted, money
@@ -28,6 +30,7 @@ from mechanisms.wording.quoting import quote
 
 _BEST = "The allocation is the most valuable"
 _UNBLOCKED = "No group of bidders offered more than the seller got"
+_NO_TIME = 1e-9
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,14 @@ class Comparison:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Review:
+class Review(Judged):
     """What a review found. Welfare is the winning bids less their reserves.
 
+    A sound result keeps to the bids and is known to be the best, or known not to be.
     `optimal` is false if the time limit left `best_welfare` or a VCG price unproved. `coalition`
     holds the bids of a group that offered more than the seller got, if one was found.
     """
 
-    claims: tuple[Claim, ...]
     welfare: Decimal
     best_welfare: Decimal
     lp_bound: float
@@ -61,20 +64,10 @@ class Review:
     coalition: tuple[Bid, ...]
     warnings: tuple[str, ...]
 
-    @property
-    def sound(self) -> bool:
-        """Whether the result could be carried out as bid. It need not be the best."""
-        return is_sound(self.claims)
-
-    @property
-    def verdict(self) -> str:
-        """The whole review in a sentence."""
-        return verdict(self.claims)
-
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise review --json` prints."""
         coalition = [{"bidder": b.bidder, "lots": b.lots, "bid": b.amount} for b in self.coalition]
-        return {"sound": self.sound, **_plain(asdict(self) | {"coalition": coalition})}
+        return {**super().to_dict(), **plain(asdict(self) | {"coalition": coalition})}
 
 
 def review(
@@ -111,19 +104,25 @@ def review(
     result = Outcome(mechanism="", book=book, rules=rules, winners=tuple(real), lp_bound=0)
     claims = _faults(result, [a for a in awards if (a.bidder, a.lots) not in amounts], won)
 
+    charged = replace(result, winners=tuple(won))
     progress("Looking for a better offer", 0, 1)
-    unblocked, coalition = _better_offer(replace(result, winners=tuple(won)), time_limit / 3)
+    unblocked, coalition = _better_offer(charged, max(seconds_left() / 3, _NO_TIME))
     vcg = clear(
         book,
         replace(rules, mechanism="vcg"),
-        time_limit=max(seconds_left(), time_limit / 3),
+        time_limit=max(seconds_left(), _NO_TIME),
         progress=progress,
     )
-    possible = is_sound(claims[:3])
+    possible = all(claim.status == "passed" for claim in claims[:3])
     is_best = possible and result.welfare >= vcg.welfare
     prices = _beside(won, vcg, is_best)
+    value = _value(result, vcg, possible=possible)
     return Review(
-        claims=(*claims, _value(result, vcg, possible=possible), unblocked),
+        claims=(
+            *claims,
+            _bounded(value, vcg, book.unit.count(result.welfare)) if possible else value,
+            _bounded(unblocked, vcg, _net_revenue(charged)),
+        ),
         welfare=result.welfare,
         best_welfare=result.welfare if is_best else vcg.welfare,
         lp_bound=vcg.lp_bound,
@@ -191,6 +190,20 @@ def _value(result: Outcome, vcg: Outcome, *, possible: bool) -> Claim:
     return Claim("optimum", _BEST, status, found + f" The LP bound is {bound}." * (not vcg.optimal))
 
 
+def _bounded(claim: Claim, vcg: Outcome, reached: int) -> Claim:
+    """An open claim is off by no more than the room between what was reached and the bound."""
+    if not is_doubt(claim):
+        return claim
+    unit = vcg.book.unit
+    bound = math.floor(Fraction(math.nextafter(vcg.lp_bound, math.inf)) * 10**unit.decimals)
+    most = unit.count(vcg.welfare) if vcg.optimal else bound
+    return replace(claim, off_by=unit.amount(max(most - reached, 0)))
+
+
+def _net_revenue(result: Outcome) -> int:
+    return sum(result.book.net_units(winner.lots, winner.price) for winner in result.winners)
+
+
 def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ...]]:
     from mechanisms.exact.coalitions import strongest_coalition  # These load the solvers.
     from mechanisms.model.market import Market
@@ -198,7 +211,7 @@ def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ..
 
     book, market = result.book, Market.of(result.book, result.rules)
     group = strongest_coalition(market, gains(result.winners, book), seconds, solve_lp)
-    got = sum(book.net_units(winner.lots, winner.price) for winner in result.winners)
+    got = _net_revenue(result)
     if group.offer <= got or not group.edges:
         if group.proved:
             return Claim("coalition", _UNBLOCKED, "passed", "A search proved that none did."), ()
@@ -245,11 +258,3 @@ def _sentence(faults: Sequence[str]) -> str:
     more = f"; and {len(faults) - 5:,} more" if faults[5:] else ""
     text = "; ".join(faults[:5]) + more
     return f"{text[0].upper()}{text[1:]}."
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return f"{value:f}" if isinstance(value, Decimal) else value

@@ -30,14 +30,17 @@ def audit(
         str | None,
         typer.Option(metavar="WHO", help='Chart what lying would have paid: a pseudonym, or "me".'),
     ] = None,
+    proof_only: Annotated[
+        bool, typer.Option("--proof-only", help="Check the record's own proof, and never solve.")
+    ] = False,
     solve_again: Annotated[
-        bool, typer.Option("--solve-again", help="Search again where there is no short proof.")
+        bool, typer.Option("--solve-again", help="Solve what is not proved. This is the default.")
     ] = False,
     time_limit: shell.TimeLimit = time_limits.CLEARING,
     report: _Report = None,
     as_json: shell.AsJson = False,
 ) -> None:
-    """Check an auction's record. Exits with 0 if it is sound, and 1 if not."""
+    """Check an auction's record. Exits with 0 if sound, 1 if unsound, and 4 if not established."""
     from lotwise.terminal.audit import audit_report
 
     with shell.errors_as_messages():
@@ -48,11 +51,15 @@ def audit(
                 receipt=receipt,
                 key=key,
                 bidder=bidder,
+                proof_only=proof_only,
                 solve_again=solve_again,
                 time_limit=time_limit,
                 progress=progress,
             )
-        shell.show(found.to_dict() if as_json else audit_report(found), found.warnings)
+        if as_json:
+            shell.show(found.to_dict(), found.warnings)
+        else:  # The report opens with the alarm.
+            shell.show(audit_report(found), (w for w in found.warnings if w != found.alarm))
         _finish(found, report)
 
 
@@ -70,7 +77,7 @@ def review(
     as_json: shell.AsJson = False,
     **rules: Any,
 ) -> None:
-    """Hold a result that was made elsewhere against its bids."""
+    """Hold a result that was made elsewhere against its bids. Exits as audit does."""
     from lotwise.terminal.audit import review_report
 
     with shell.errors_as_messages():
@@ -102,4 +109,4 @@ def _finish(found: "lotwise.Audit | lotwise.Review", report: Path | None) -> Non
 
         save(report, printable(found).encode(errors="replace"))
     if not found.sound:
-        raise typer.Exit(shell.UNSOUND)
+        raise typer.Exit(shell.UNSOUND if found.conclusion == "unsound" else shell.NOT_ESTABLISHED)

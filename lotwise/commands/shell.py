@@ -17,6 +17,7 @@ from mechanisms.model.rule_kinds import Rule
 UNSOUND = 1
 BAD_INPUT = 2
 SOLVER_FAILED = 3
+NOT_ESTABLISHED = 4
 
 Bids = Annotated[
     Path, typer.Argument(metavar="BIDS", help="The bids: CSV, TSV, xlsx, JSON or CATS.")

@@ -22,18 +22,22 @@ _MARKS = {
     "not_checkable": ("not checkable", "yellow"),
     "noted": ("noted", "yellow"),
 }
+_VERDICTS = {"sound": "Sound", "unsound": "NOT SOUND", "not_established": "NOT ESTABLISHED"}
 _BAR = 40
 
 
 def audit_report(audit: Audit) -> RenderableType:
     """A line for each claim. A record is a stranger's file, so its text is quoted."""
     parts: list[RenderableType] = []
+    if audit.alarm:
+        parts += [Text(f"WARNING: {audit.alarm}", style="bold red"), Text()]
     if audit.key:
         title = f"{quote(audit.title, 200)}: " if audit.title else ""
         size = f"{counted(audit.bids, 'bid')} from {counted(audit.bidders, 'bidder')}"
         about = f"{title}{size}, cleared by {quote(audit.mechanism)}."
         parts += [Text(about), Text(f"Record fingerprint: {audit.fingerprint}"), Text()]
     parts += [_Claims(audit.claims), Text(), _verdict(audit)]
+    parts += [Text(f"Caveat: {caveat}") for caveat in audit.caveats]
     if audit.incentives:
         parts += [Text(), Text("Incentives", style="bold"), *_incentives(audit.incentives)]
     return Group(*parts)
@@ -83,7 +87,7 @@ class _Claims:
 
 
 def _verdict(found: Audit | Review) -> Text:
-    return Text(f"{'Sound' if found.sound else 'NOT SOUND'}: {found.verdict}", style="bold")
+    return Text(f"{_VERDICTS[found.conclusion]}: {found.verdict}", style="bold")
 
 
 def _incentives(found: Incentives) -> Iterator[RenderableType]:

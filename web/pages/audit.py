@@ -33,7 +33,7 @@ def audit_upload(ctx: CurrentRequest, form: Posted) -> Response:
             receipt=form.uploads("receipt"),
             key=form["key"].strip() or None,
             bidder=form["bidder"].strip() or None,
-            solve_again=bool(form["solve_again"]),
+            proof_only=bool(form["proof_only"]),
         )
     except InputError as error:
         return _audit_page(ctx, form, audit=None, **refused(error))
@@ -63,25 +63,21 @@ def review_upload(ctx: CurrentRequest, form: Posted) -> Response:
 
 
 @router.get("/auctions/{auction_id}/audit")
-def organisers_audit(
-    ctx: CurrentRequest, auction_id: str, bidder: str = "", solve_again: bool = False
-) -> Response:
+def organisers_audit(ctx: CurrentRequest, auction_id: str, bidder: str = "") -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         record, names = Upload("record", documents.record(access)), documents.pseudonyms(access)
-    found = _audit(ctx, record, bidder=bidder or None, solve_again=solve_again)
+    found = _audit(ctx, record, bidder=bidder or None)
     return ctx.render(
         "organiser/audit.html", auction=access.auction, now=access.now, audit=found, names=names
     )
 
 
 @router.get("/bid/{bidder_id}/audit")
-def bidders_audit(
-    ctx: CurrentRequest, bidder_id: str, bidder: str = "", solve_again: bool = False
-) -> Response:
+def bidders_audit(ctx: CurrentRequest, bidder_id: str, bidder: str = "") -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         record, context = Upload("record", documents.record(access)), bidder_frame(ctx, access)
         receipt = Upload("receipt", canonical(documents.receipt(access, ctx.host.signer)))
-    found = _audit(ctx, record, receipt=receipt, bidder=bidder or None, solve_again=solve_again)
+    found = _audit(ctx, record, receipt=receipt, bidder=bidder or None)
     return ctx.render("bidder/audit.html", audit=found, **context)
 
 

@@ -1,6 +1,7 @@
 """Claims about the result that hold under any mechanism."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from decimal import Decimal
 from typing import NoReturn
 
 from auctions.audit.verifier.case import Case
@@ -59,6 +60,15 @@ def unknown_prices(case: Case) -> NoReturn:
         f"Each lies between the {case.words.reserve} and the bid, but this audit does not know the "
         f"mechanism {quote(case.mechanism)}."
     )
+
+
+def most_in_doubt(case: Case) -> Decimal:
+    """A bound for a claim that has no closer one: what all bidders' best bids weigh together. No
+    allocation is worth more, and no price has a wider range."""
+    book, weights = case.book, defaultdict[str, list[int]](list)
+    for bid in book.bids:
+        weights[bid.owner].append(max(bid.weight, 0))
+    return book.amount(sum(sum(sorted(own)[-book.rules["max_wins"] :]) for own in weights.values()))
 
 
 def totals(case: Case) -> str:

@@ -1,6 +1,7 @@
 """Claims about who signed, and about what the host told a bidder while the auction ran."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from pydantic import ValidationError
@@ -71,6 +72,24 @@ def receipt(case: Case, document: Mapping[str, Any] | None) -> str:
         entries = count(len(held["entries"]), "entry", "entries")
         return f"This receipt is for no sheet. Its {entries}, as announced, are in the log."
     return _counted(case, own[-1], held["sheet"])
+
+
+def changed_since(case: Case, receipts: Sequence[Mapping[str, Any]]) -> str | None:
+    """A warning, if a bidder's counted sheet is later than every receipt given for them."""
+    held: list[fmt.Submission] = []
+    for document in receipts:
+        with suppress(FalseClaimError):
+            held += [e for e in checked_receipt(document)["entries"] if e["kind"] == "sheet"]
+    for entry in held:
+        if (
+            entry in case.submissions
+            and (last := case.last_submissions[entry["bidder"]]) not in held
+        ):
+            return (
+                f"Your bids were changed at {when(last['at'])}, after your receipt. If you did not "
+                "change them, someone else did, and the result does not rest on your bids."
+            )
+    return None
 
 
 def _counted(case: Case, entry: fmt.Submission, sheet: fmt.Sheet | None) -> str:
