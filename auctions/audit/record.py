@@ -115,7 +115,7 @@ def audit(
         except SolverError as error:
             warnings.append(f"Solving again failed: {error}.")
     if _is_open(claims):
-        most = result.most_in_doubt(case)
+        most = case.book.amount(result.most_won(case.book, case.book.bids))
         claims = [
             replace(c, off_by=most) if is_doubt(c) and c.off_by is None else c for c in claims
         ]
@@ -152,8 +152,10 @@ def _is_open(claims: list[Claim]) -> bool:
 def _solved_again(
     case: Case, claims: list[Claim], seconds_left: Callable[[], float]
 ) -> list[Claim]:
-    from auctions.audit.solving_again import solved_again  # It loads the solvers.
+    from auctions.audit.packing_again import packed_again  # These load the solvers.
+    from auctions.audit.solving_again import solved_again
 
+    claims = packed_again(case, claims, seconds_left)
     return solved_again(case, claims, max(seconds_left(), 0))
 
 

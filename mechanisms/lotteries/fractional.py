@@ -15,10 +15,14 @@ from mechanisms.model.outcome import Draw, Entry, Outcome
 from mechanisms.model.proof import Plan, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
+from solvers.lp import certificate
 from solvers.lp.vertex import Vertex
-from solvers.model.hypergraph import Hypergraph
+from solvers.model.hypergraph import Floats, Hypergraph, Matching
 from solvers.packing.lottery import Lottery
 from solvers.packing.ranges import Ranges, size
+
+_VAST = 10**7
+"""From this weight on, the floating point in a share could show in a price."""
 
 
 class Fractional:
@@ -26,16 +30,25 @@ class Fractional:
 
     def __init__(self, book: BidBook, rules: Rules, context: Context) -> None:
         self.market, self.rules, self.context = Market.of(book, rules), rules, context
-        self.graph, self.per_unit = _with_bids_at_reserve_lifted(self.market.graph)
+        self.graph, self.per_unit = with_bids_at_reserve_lifted(self.market.graph)
         context.progress("Solving the allocation LP", 0, 1)
         self.optimum = context.solve_lp(self.graph)
         self.contributions: dict[str, Fraction] = {}
         """`W − W₋ᵢ` in units, for each bidder who has been left out so far."""
+        self._settled: Matching | None = None
+
+    def settle(self) -> Floats:
+        """The LP's solution, just as the proof will show it."""
+        self._settled = self._exact(self.optimum.x)
+        return self._dense(self._fractions(self._settled))
 
     def plan(self, lottery: Lottery, served: Mapping[str, Fraction] | None = None) -> Plan:
         """The lottery that was published. Another solver version might break ties another way."""
         ranges = {self.market.bids[held.edge].key: held.ranges for held in lottery.holdings}
-        return self.context.commit(Plan(lottery.tickets, ranges, served))
+        published = self.context.commit(own := Plan(lottery.tickets, ranges, served))
+        if published != own:
+            self._settled = None
+        return published
 
     def outcome(
         self, name: str, plan: Plan, scale: Fraction, also: Collection[str] = ()
@@ -49,10 +62,13 @@ class Fractional:
         drawn = [edge for edge in held if any(start <= ticket < end for start, end in held[edge])]
 
         prover = Prover(market, scale, self.per_unit) if context.proof else None
-        if prover:
-            x = np.zeros(len(market.bids))
-            x[list(shares)] = list(map(float, shares.values()))
-            prover.note(prover.fractional(x, self.optimum))
+        is_vast = market.graph.weights.max(initial=0) > _VAST
+        if prover or is_vast:
+            exact = self._settled or self._exact(self._dense(shares))
+            if is_vast:
+                shares |= {e: share for e, share in self._fractions(exact).items() if e in shares}
+            if prover:
+                prover.note(prover.whole(exact, self.optimum))
 
         own, winners = market.by_bidder(shares), market.by_bidder(drawn)
         to_price = market.by_bidder(held if context.all_prices else drawn, context.only_for)
@@ -100,6 +116,19 @@ class Fractional:
             edge: self.market.price(edge, round_to_unit(rate * weights[edge])) for edge in edges
         }
 
+    def _exact(self, x: Floats) -> Matching:
+        graph, value = self.market.graph, self.optimum.value / self.per_unit
+        return certificate.exact_primal(graph, x, value, certificate.primal_digits(graph))
+
+    def _fractions(self, exact: Matching) -> dict[int, Fraction]:
+        one = 10 ** certificate.primal_digits(self.market.graph)
+        return {edge: Fraction(count, one) for edge, count in exact.items()}
+
+    def _dense(self, shares: Mapping[int, Fraction]) -> Floats:
+        x = np.zeros(len(self.market.bids))
+        x[list(shares)] = list(map(float, shares.values()))
+        return x
+
     def _shares(
         self, plan: Plan, held: Mapping[int, Ranges], scale: Fraction
     ) -> dict[int, Fraction]:
@@ -145,7 +174,7 @@ def payment_rate(value: Fraction, contribution: Fraction) -> Fraction:
     return min(max(1 - contribution / value, Fraction(0)), Fraction(1))
 
 
-def _with_bids_at_reserve_lifted(graph: Hypergraph) -> tuple[Hypergraph, int]:
+def with_bids_at_reserve_lifted(graph: Hypergraph) -> tuple[Hypergraph, int]:
     """A graph in which bids exactly at reserve weigh a hair more than 0, and its weight per unit.
 
     The LP would be as content to leave such a bid out as to serve it, but a seller who named a

@@ -15,7 +15,7 @@ from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.outcome import Certificate, Outcome
 from mechanisms.model.rules import DEFAULT_SCALE, Rules
-from solvers.packing.tight import decompose_tightly
+from solvers.packing.tight import fit, thin
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
@@ -25,7 +25,8 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     lp, scale = Fractional(book, rules, context), Fraction(rules.scale or 1)
 
     context.progress("Building the lottery", 0, 1)
-    packed = decompose_tightly(lp.graph, lp.optimum.x, scale, alpha)
+    # Whoever is thinned can have an audit repeat the search, from the shares in the proof.
+    packed = fit(lp.graph, lp.optimum.x, scale, alpha) or thin(lp.graph, lp.settle(), scale, alpha)
     bidders = {vertex: name for name, (vertex,) in lp.market.bidder_vertices.items()}
     plan = lp.plan(packed.lottery, {bidders[v]: share for v, share in packed.served.items()})
     served = plan.served or {}

@@ -1,6 +1,7 @@
 """From a floating-point LP solution to whole numbers of tickets that fit exactly."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -26,11 +27,13 @@ def tickets_per_unit(ratio: Fraction) -> int:
     return divisible << (room.bit_length() - 1)
 
 
-def split_into_shares(graph: Hypergraph, x: Floats, unit: int) -> tuple[list[int], list[int]]:
+def split_into_shares(
+    graph: Hypergraph, x: Floats, unit: int, order: Sequence[int] | None = None
+) -> tuple[list[int], list[int]]:
     """`x` as each edge's whole copies, and its fractional part in tickets out of `unit`.
 
     Rounding only ever lowers a fractional part, so the fractional edges stay a subset of the
-    vertex's own and their columns stay independent.
+    vertex's own and their columns stay independent. Of equal parts, the last in `order` gives way.
     """
     copies = np.floor(x + _INFEASIBILITY).astype(np.int64)
     left = graph.capacities - graph.degrees(copies)
@@ -41,7 +44,8 @@ def split_into_shares(graph: Hypergraph, x: Floats, unit: int) -> tuple[list[int
         raise SolverError("the solution to decompose is not feasible")
     shares = np.zeros(len(x), dtype=object)
     shares[fractional] = [_round_down(fraction, unit) for fraction in fractions[fractional]]
-    _trim_overfull(graph, fractional.tolist(), shares, left.astype(object) * unit, unit)
+    edges = fractional.tolist() if order is None else [edge for edge in order if shares[edge]]
+    _trim_overfull(graph, edges, shares, left.astype(object) * unit, unit)
     return copies.tolist(), shares.tolist()
 
 

@@ -5,6 +5,8 @@ slice where it ousts the least. Whoever is often short becomes dearer to oust, s
 the hard edges in place and moves the easy ones around them. Owners who stay short are thinned.
 """
 
+import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,6 @@ from scipy.sparse import csr_array
 from solvers.model.compiled import compiled, inlined
 from solvers.model.hypergraph import Floats, Ints
 
-_ROUNDS = 24
 _WORK = 6_000_000
 """For one round: moves, times the slices and vertices that a move looks at."""
 _MOVES_PER_SLICE_NEEDED = 3
@@ -51,15 +52,19 @@ def deal(
     weights: Floats,
     owner: Ints,
     slices: int,
+    rounds: int,
+    each_round: Callable[[], None] = lambda: None,
 ) -> NDArray[np.bool_]:
     """Which slices each edge gets. `matrix` is vertices by edges, and `needs` are in slices."""
     search = _Search(_empty_board(matrix, capacities, weights, slices), needs, owner)
     board, served = search.board, np.ones(len(search.worth))
     best, most = board.held.copy(), -np.inf
-    for attempt in range(_ROUNDS):
+    for attempt in range(rounds):
+        each_round()
         search.aim_at(served)
         reached = search.reached()
-        if (score := float(search.worth @ (reached - _FOR_FULL * (reached < 1)))) > most:
+        # An exact sum: an audit repeats this on a processor that may add in another order.
+        if (score := math.fsum(search.worth * (reached - _FOR_FULL * (reached < 1)))) > most:
             best, most = board.held.copy(), score
         if reached.min() == 1:
             break
@@ -76,7 +81,7 @@ def deal(
 
 def load() -> None:
     """Load or compile the search now, rather than in its first use."""
-    deal(csr_array(np.ones((1, 2))), np.array([1]), np.ones(2), np.ones(2), np.arange(2), 2)
+    deal(csr_array(np.ones((1, 2))), np.array([1]), np.ones(2), np.ones(2), np.arange(2), 2, 1)
 
 
 class _Search:

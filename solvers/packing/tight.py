@@ -1,9 +1,11 @@
 """A lottery at a scale below the paper's ratio, by search. What does not fit is thinned."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,12 @@ _MOST_CELLS = 3_000_000
 """Edges times slices. It bounds both the search's time and the number of ranges."""
 _STEPS = 10**6
 """A factor is a whole number of millionths."""
+_ROUNDS = 24
+_ROUNDS_IN_FULL = 2
+"""The first rounds, which thin nobody."""
+
+Likeness = tuple[tuple[tuple[int, ...], int, float], ...]
+"""An owner's edges with a share: each one's other vertices, weight and share."""
 
 
 @dataclass(frozen=True)
@@ -29,40 +37,87 @@ class Thinned:
     served: Mapping[int, Fraction]
 
 
-def decompose_tightly(graph: Hypergraph, x: Floats, scale: Fraction, ratio: Fraction) -> Thinned:
-    """Write `x / scale` as a lottery, thinning all the edges at a vertex of the side by one factor.
+def fit(graph: Hypergraph, x: Floats, scale: Fraction, ratio: Fraction) -> Thinned | None:
+    """Write `x / scale` as a lottery, if a short search fits all of it.
 
     The tickets are cut into equal slices, and a compiled search gives each edge the slices that it
-    needs. Finer slices are tried until everything fits. The result never weighs less than the
-    paper's decomposition at `ratio`, which is returned otherwise. It is deterministic.
+    needs. It is deterministic.
 
     >>> path = Hypergraph.of([(0, 1, 3), (1, 2, 4)], capacities=[1] * 5, side=[3, 4])
-    >>> packed = decompose_tightly(path, np.array([0.5, 0.5]), Fraction(1), Fraction(2))
+    >>> packed = fit(path, np.array([0.5, 0.5]), Fraction(1), Fraction(2))
     >>> packed.lottery.tickets, set(packed.served.values())
     (2, {Fraction(1, 1)})
     """
-    if graph.side is None or graph.copies.max(initial=1) > 1 or not 1 <= scale <= ratio:
-        raise ValueError("it needs a side, single copies, and a scale from 1 to the ratio")
-    unit = tickets_per_unit(scale)
-    copies, parts = split_into_shares(graph, x, unit)
-    shares = {
-        e: n * unit + part
-        for e, (n, part) in enumerate(zip(copies, parts, strict=True))
-        if n or part
-    }
-    owner = {edge: next(v for v in graph.edges[edge] if v in graph.side) for edge in shares}
+    shares, owner, tickets = _shares(graph, x, scale, ratio, np.flatnonzero(x).tolist())
+    if not shares or scale == ratio:
+        return Thinned(decompose(graph, x, ratio), dict.fromkeys(owner.values(), Fraction(1)))
+    for slices in islice(_slicings(tickets, shares), 1):
+        found = _packed(graph, shares, owner, tickets, slices, _ROUNDS_IN_FULL, lambda: None)
+        if min(found.served.values()) == 1:
+            return found
+    return None
+
+
+def thin(
+    graph: Hypergraph,
+    x: Floats,
+    scale: Fraction,
+    ratio: Fraction,
+    order: Sequence[int] | None = None,
+    each_round: Callable[[], None] = lambda: None,
+) -> Thinned:
+    """The long search, which thins all the edges at a vertex of the side by one factor.
+
+    Finer slices are tried until everything fits. The result never weighs less than the paper's
+    decomposition at `ratio`, which is returned otherwise. Unless an `order` of the edges is given,
+    they go by their owners' `likeness`. So whoever numbers the edges and the side in another way
+    finds the same factors, up to swaps among owners who are alike.
+    """
+    if order is None:
+        kinds = likeness(graph, x)
+        ranks = {vertex: rank for rank, vertex in enumerate(sorted(kinds, key=kinds.__getitem__))}
+        order = sorted(
+            np.flatnonzero(x).tolist(), key=lambda e: (ranks[_owner(graph, e)], graph.edge(e))
+        )
+    shares, owner, tickets = _shares(graph, x, scale, ratio, order)
 
     def weight(served: Mapping[int, Fraction]) -> Fraction:
         return Fraction(sum(graph.weights[e] * shares[e] * served[owner[e]] for e in shares))
 
     best, floor = None, dict.fromkeys(owner.values(), scale / ratio)
-    for slices in _slicings(int(scale * unit), shares) if shares and scale < ratio else ():
-        found = _packed(graph, shares, owner, int(scale * unit), slices)
+    for slices in _slicings(tickets, shares) if shares and scale < ratio else ():
+        found = _packed(graph, shares, owner, tickets, slices, _ROUNDS, each_round)
         if weight(found.served) > weight(best.served if best else floor):
             best = found
         if min(found.served.values()) == 1:
             break
     return best or Thinned(decompose(graph, x, ratio), floor)
+
+
+def likeness(graph: Hypergraph, x: Floats) -> dict[int, Likeness]:
+    """All that the search knows of each vertex of the side."""
+    own = defaultdict[int, list[tuple[tuple[int, ...], int, float]]](list)
+    for edge in np.flatnonzero(x).tolist():
+        owner = _owner(graph, edge)
+        others = tuple(vertex for vertex in graph.edges[edge] if vertex != owner)
+        own[owner].append((others, graph.weights[edge], float(x[edge])))
+    return {owner: tuple(sorted(edges)) for owner, edges in own.items()}
+
+
+def _owner(graph: Hypergraph, edge: int) -> int:
+    return next(vertex for vertex in graph.edges[edge] if vertex in (graph.side or ()))
+
+
+def _shares(
+    graph: Hypergraph, x: Floats, scale: Fraction, ratio: Fraction, order: Sequence[int]
+) -> tuple[dict[int, int], dict[int, int], int]:
+    """In this order, the tickets that each edge wants and its owner; and all the tickets."""
+    if graph.side is None or graph.copies.max(initial=1) > 1 or not 1 <= scale <= ratio:
+        raise ValueError("it needs a side, single copies, and a scale from 1 to the ratio")
+    unit = tickets_per_unit(scale)
+    copies, parts = split_into_shares(graph, x, unit, order)
+    shares = {e: copies[e] * unit + parts[e] for e in order if copies[e] or parts[e]}
+    return shares, {edge: _owner(graph, edge) for edge in shares}, int(scale * unit)
 
 
 def _slicings(tickets: int, shares: Mapping[int, int]) -> Iterator[int]:
@@ -85,6 +140,8 @@ def _packed(
     owner: Mapping[int, int],
     tickets: int,
     slices: int,
+    rounds: int,
+    each_round: Callable[[], None],
 ) -> Thinned:
     from solvers.packing.slicing import deal
 
@@ -99,6 +156,8 @@ def _packed(
         np.array([float(graph.weights[edge]) for edge in edges]),
         np.array([owners[owner[edge]] for edge in edges]),
         slices,
+        rounds,
+        each_round,
     )
     steps = dict.fromkeys(owners, _STEPS)
     for edge, count in zip(edges, held.sum(axis=1).tolist(), strict=True):

@@ -54,6 +54,11 @@ def retotalled(record):
     return record
 
 
+def covered(record):
+    """Signed again, with the totals and the log made to agree."""
+    return signed(rechained(retotalled(record)))
+
+
 def recorded(bids, **options):
     """A fresh record of a clearing, and the receipts by name."""
     outcome = lotwise.clear(bids, proof=True, **options)

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -95,16 +96,39 @@ class Optima:
         served = [int(number) for number, share in self.shares.items() if share]
         if not served:
             return None
-        surplus = self._surplus(self._prices)
-        best = self._best(surplus, None).tolist()
-        filled = Counter(self._bidders[best].tolist())
-        last = dict(zip(self._bidders[best].tolist(), surplus[best].tolist(), strict=True))
+        surplus, needed = self._margins
         for number in served:
-            bidder = int(self._bidders[number])
-            needed = last[bidder] if filled[bidder] == self.book.rules["max_wins"] else 0
-            if needed - int(surplus[number]) > TOLERANCE * self._price_scale:
-                return self.book.bids[number]
+            bid = self.book.bids[number]
+            if needed.get(bid.owner, 0) - int(surplus[number]) > TOLERANCE * self._price_scale:
+                return bid
         return None
+
+    def unfilled(self) -> dict[int | str, Fraction]:
+        """What is left over of each lot and owner that any optimum fills: the rest of slackness.
+
+        The bounds alone would let a cheap lot stand partly idle, and a vast bid's share move with
+        it. A bid that should have its whole share is counted under its owner.
+        """
+        if not self.book.bids:
+            return {}
+        (surplus, needed), least = self._margins, TOLERANCE * self._price_scale
+        priced: dict[int | str, int] = dict(enumerate(self._prices.tolist()))
+        left = Counter[int | str]()
+        for holder, price in [*priced.items(), *needed.items()]:
+            if price > least:
+                left[holder] = self.book.capacity(holder) * self.one - self._loads[holder]
+        for number in self._best(surplus, None).tolist():
+            if int(surplus[number]) - needed.get(owner := self.book.bids[number].owner, 0) > least:
+                left[owner] += self.one - self.shares.get(str(number), 0)
+        return {holder: Fraction(n, self.one) for holder, n in left.items() if n}
+
+    @cached_property
+    def _margins(self) -> tuple[np.ndarray, dict[str, int]]:
+        """Each bid's surplus, and the least that counts for each owner with `max_wins` above 0."""
+        surplus = self._surplus(self._prices)
+        best = [(self.book.bids[n].owner, int(surplus[n])) for n in self._best(surplus, None)]
+        filled, most = Counter(owner for owner, _ in best), self.book.rules["max_wins"]
+        return surplus, {owner: last for owner, last in best if filled[owner] == most}
 
     def _bounds_without(self, bidder: str) -> Bounds:
         if (solution := self.proof["without"].get(bidder)) is None:

@@ -1,9 +1,10 @@
 """Claims about the result that hold under any mechanism."""
 
 from collections import Counter, defaultdict
-from decimal import Decimal
+from collections.abc import Iterable
 from typing import NoReturn
 
+from auctions.audit.verifier.book import Bid, Book
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from mechanisms.wording.quoting import quote
@@ -62,13 +63,13 @@ def unknown_prices(case: Case) -> NoReturn:
     )
 
 
-def most_in_doubt(case: Case) -> Decimal:
-    """A bound for a claim that has no closer one: what all bidders' best bids weigh together. No
-    allocation is worth more, and no price has a wider range."""
-    book, weights = case.book, defaultdict[str, list[int]](list)
-    for bid in book.bids:
+def most_won(book: Book, bids: Iterable[Bid]) -> int:
+    """What their owners' best among these bids weigh together. No allocation of them is worth
+    more, and no price for one has a wider range."""
+    weights = defaultdict[str, list[int]](list)
+    for bid in bids:
         weights[bid.owner].append(max(bid.weight, 0))
-    return book.amount(sum(sum(sorted(own)[-book.rules["max_wins"] :]) for own in weights.values()))
+    return sum(sum(sorted(own)[-book.rules["max_wins"] :]) for own in weights.values())
 
 
 def totals(case: Case) -> str:

@@ -9,7 +9,15 @@ from pydantic import ValidationError
 from auctions.audit.verifier import draw, log, result, signatures, tickets
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
-from auctions.audit.verifier.mechanisms import certificates, core, greedy, lottery, pay_as_bid, vcg
+from auctions.audit.verifier.mechanisms import (
+    certificates,
+    core,
+    greedy,
+    lottery,
+    pay_as_bid,
+    thinning,
+    vcg,
+)
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical
 from mechanisms.wording.quoting import quote
@@ -102,6 +110,8 @@ def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
             yield "odds", "Each bid's odds are its LP share divided by α", odds
         else:
             yield "odds", "All of a bidder's odds are their LP shares times one factor", odds
+            needed = partial(thinning.needed, lottery=held)
+            yield "thinning", "Nobody's odds were thinned without need", needed
             stated = partial(certificates.stated, lottery=held, you=you)
             yield "certificates", "What a lie could have gained each bidder is bounded", stated
     elif case.mechanism == "greedy":

@@ -54,6 +54,7 @@ def test_out_of_time_the_bound_is_given_and_nothing_is_called_proved():
     review = reviewed(won, triangles, time_limit=1e-9)
     assert statuses(review, "not_checkable") == {"optimum", "coalition"}
     assert "The LP bound is 900.00" in detail(review, "optimum")
+    assert (review.conclusion, review.sound, review.off_by) == ("not_established", False, 300)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from lotwise.cli import app
+from tests.support.paths import STORED
 
 BIDS = "bidder,lots,amount\n../<b>ann,A+B,18\nbob,B+C,17\ncy,A+C,16\n"
 
@@ -74,3 +75,37 @@ def test_a_review_fails_only_a_result_that_breaks_the_bids_and_writes_its_report
     )
     high = run("review bids.csv high.csv")
     assert (high.exit_code, "costs 20.00, and the bid was 17.00" in high.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("record", "verdict", "code", "words"),
+    [
+        ("released/lottery", "sound", 0, "Sound: "),
+        ("forged/vcg-wrong-winner", "unsound", 1, "NOT SOUND: "),
+        ("forged/unknown-mechanism", "not_established", 4, "off by up to 1,901.00"),
+    ],
+)
+def test_each_verdict_is_in_the_json_the_exit_code_the_text_and_the_report(
+    run, save, tmp_path, record, verdict, code, words
+):
+    save((STORED / f"{record}.json").read_text(), "r.json")
+    as_json, printed = run("audit r.json --json"), run("audit r.json --report r.html")
+    found = json.loads(as_json.stdout)
+    assert (found["verdict"], found["sound"]) == (verdict, code == 0)
+    assert (as_json.exit_code, printed.exit_code) == (code, code)
+    assert words in " ".join(printed.stdout.split())
+    assert "Caveat: No receipt was given" in printed.stdout
+    report = (tmp_path / "r.html").read_text(encoding="utf-8")
+    headings = ["The record is sound", "The audit failed", "The result is not established"]
+    assert [heading in report for heading in headings] == [code == n for n in (0, 1, 4)]
+
+
+def test_proof_only_leaves_a_wrong_winner_open_and_a_review_can_run_out_of_time(run, save):
+    save((STORED / "forged/vcg-wrong-winner.json").read_text(), "r.json")
+    assert run("audit r.json --proof-only").exit_code == 4
+    assert run("audit r.json --solve-again").exit_code == 1
+    sides = [(x, y, n) for n in range(60) for x, y in ("AB", "BC", "AC")]
+    save("bidder,lots,amount\n" + "\n".join(f"{x}{y}{n},{x}{n}+{y}{n},10" for x, y, n in sides))
+    save("bidder,lots,price\n" + "\n".join(f"AB{n},A{n}+B{n},10" for n in range(60)), "won.csv")
+    hurried = run("review bids.csv won.csv --time-limit 1e-9 --json")
+    assert (hurried.exit_code, json.loads(hurried.stdout)["verdict"]) == (4, "not_established")

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, count
-from auctions.audit.verifier.mechanisms.lottery import alpha_of, odds_of, scale_of
+from auctions.audit.verifier.mechanisms.lottery import alpha_of, scale_of
+from auctions.audit.verifier.mechanisms.thinning import served_of
 from auctions.audit.verifier.optima import TOLERANCE
 from auctions.records import format as fmt
 
@@ -28,9 +29,11 @@ def certificates(case: Case, lottery: fmt.Lottery) -> dict[str, tuple[Fraction, 
 def stated(case: Case, lottery: fmt.Lottery, you: str | None) -> str:
     """The lottery is worth no less than the paper's, and each thinned bidder has a proved bound."""
     book, found = case.book, certificates(case, lottery)
-    expected = sum(book.bid(number).weight * odds for number, odds in odds_of(lottery).items())
-    paper = case.optima.best.reached / alpha_of(case)
-    if expected < paper * (1 - Fraction(1, 10**6)) - 1:
+    optima, served = case.optima, served_of(case, lottery)
+    shares = ((book.bid(number), share) for number, share in optima.shares.items() if share)
+    worth = sum(bid.weight * share * served[bid.bidder] for bid, share in shares)
+    expected, paper = worth / scale_of(case) / optima.one, optima.best.reached / alpha_of(case)
+    if expected < paper - 1:
         raise FalseClaimError(
             f"On average it is worth {book.money(expected)}, less than the {book.money(paper)} of "
             "the plain lottery, which should then have been used."

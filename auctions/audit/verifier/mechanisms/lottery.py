@@ -1,8 +1,11 @@
 """Claims about the two lotteries: their LP, their odds and their prices."""
 
+import math
 from collections import defaultdict
+from dataclasses import dataclass
 from fractions import Fraction
 
+from auctions.audit.verifier.book import Bid
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.optima import TOLERANCE
@@ -10,8 +13,14 @@ from auctions.audit.verifier.result import check_price_range, proved_best, prove
 from auctions.audit.verifier.tickets import holders_of
 from auctions.records import format as fmt
 
-ODDS_TOLERANCE = Fraction(1, 10**8)
-"""How far `α` times a bid's odds may be from its share, which whole tickets cannot always hit."""
+STEP = Fraction(1, 10**6)
+"""The search thins by whole numbers of these."""
+_NOISE = Fraction(1, 10**10)
+"""How far tickets, which are dealt in floating point, may be from a share. No price gains by it."""
+_TICKET = Fraction(1, 2**52)
+"""The odds of one ticket, at most, before a lottery is put in lowest terms."""
+_IDLE = Fraction(1, 10**8)
+"""More than rounding all the shares of one lot can leave over."""
 
 
 def optimum(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
@@ -24,12 +33,15 @@ def optimum(case: Case, lottery: fmt.Lottery, draw: fmt.Draw) -> str:
         )
     if bid := case.optima.undeserved():
         raise FalseClaimError(f"A share goes to {case.book.describe(bid)}, which is outbid.")
+    if max(case.optima.unfilled().values(), default=0) > _IDLE:
+        raise FalseClaimError("The solution shown leaves idle what any optimum would use in full.")
     # A share that displaces a better bid costs a unit or more for each whole share.
     for number in holders_of(draw["ticket"], lottery):
         if 0 < Fraction(case.optima.shares.get(number, 0), case.optima.one) <= best.gap:
             raise NotCheckableError(
                 f"The share of {case.book.describe(case.book.bid(number))} is too slight to be "
-                "told from rounding. A win at such odds is itself a reason for doubt."
+                "told from rounding. A win at such odds is itself a reason for doubt.",
+                case.book.amount(case.book.bid(number).weight),
             )
     return proved_best(case)
 
@@ -44,11 +56,13 @@ def odds(case: Case, lottery: fmt.Lottery) -> str:
     held, served = odds_of(lottery), _served(case, lottery)
     for number in sorted(held.keys() | optima.shares.keys(), key=int):
         bid, share = book.bid(number), Fraction(optima.shares.get(number, 0), optima.one)
-        right = share * served.get(bid.bidder, 1) / scale
-        if abs(held.get(number, 0) - right) * scale > (ODDS_TOLERANCE if right else 0):
+        right = share * (factor := served.get(bid.bidder, Fraction(1))) / scale
+        if abs(held.get(number, 0) - right) > (
+            _noise(factor, scale) * factor / scale if right else 0
+        ):
             raise FalseClaimError(
-                f"The odds of {book.describe(bid)} are {float(held.get(number, 0)):.9g}, and "
-                f"should be {float(right):.9g}."
+                f"The odds of {book.describe(bid)} are {float(held.get(number, 0)):.12g}, and "
+                f"should be {float(right):.12g}."
             )
     name = "α" if case.mechanism == "lottery" else "The scale"
     return (
@@ -83,41 +97,91 @@ def _served(case: Case, lottery: fmt.Lottery) -> dict[str, Fraction]:
     return served
 
 
+def _noise(served: Fraction, scale: Fraction) -> Fraction:
+    """How far a share that is read back from its tickets may be off."""
+    return _NOISE + _TICKET * scale / max(served, STEP)
+
+
 def prices(case: Case, lottery: fmt.Lottery) -> str:
     """A winner keeps the part `(W − W₋ᵢ) / wᵢ` of their bid's weight, and pays the rest."""
-    best, book, doubtful = case.optima.best, case.book, None
+    best, book, doubts = case.optima.best, case.book, dict[Bid, Fraction]()
     check_price_range(case)
     if not best.meet:
         raise NotCheckableError("Prices follow from the LP's optimum, which was not proved.")
-    values: defaultdict[str, Fraction] = defaultdict(Fraction)
-    served, scale = _served(case, lottery), scale_of(case)
-    for number, chance in odds_of(lottery).items():
-        bid = book.bid(number)
-        values[bid.bidder] += bid.weight * chance * scale / (served.get(bid.bidder) or 1)
+    values = _values(case, lottery)
     for bid, price in case.winners:
         if not (without := case.optima.without(bid.bidder)).meet:
             raise FalseClaimError(f"The solution shown without {bid.bidder} is not proved optimal.")
         if not bid.weight:
             continue  # The range has shown that its price is its reserve.
-        if values[bid.bidder] <= 0:
-            raise NotCheckableError(f"{bid.bidder} won without holding a ticket.")
-        leverage = bid.weight / values[bid.bidder]
+        if not (value := values[bid.bidder]).shown:
+            raise NotCheckableError(f"{bid.bidder} won without a share.")
+        leverage = bid.weight / value.shown
         kept = (best.ceiling - without.ceiling) * leverage
-        right = book.price(bid, min(max(kept, Fraction(0)), Fraction(bid.weight)))
+        kept = min(max(kept, Fraction(0)), Fraction(bid.weight))
+        off = abs(price - (right := book.price(bid, kept)))
         # Within the tolerance of half a unit, a price may have been rounded either way.
-        if abs(price - right) > Fraction(1, 2) + TOLERANCE * (1 + 2 * leverage):
+        rounding = Fraction(1, 2) + TOLERANCE * (1 + 2 * leverage)
+        if off > rounding + kept * value.off_in_tickets / value.shown:
             raise FalseClaimError(
                 f"The price for {book.describe(bid)} is {book.money(price)}, and should be "
                 f"{book.money(right)}."
             )
-        if abs(price - right) + max(best.gap, without.gap) * leverage >= 1:
-            doubtful = bid
-    if doubtful:
+        unproved = max(best.gap, without.gap) * leverage + kept * value.unproved / value.shown
+        doubts[bid] = min(off + unproved, Fraction(bid.weight))
+    if doubts and doubts[worst := max(doubts, key=doubts.__getitem__)] >= 1:
         raise NotCheckableError(
-            f"The odds of {book.describe(doubtful)} were so slight that the proof does not settle "
-            "its price. A win at such odds is itself a reason for doubt."
+            f"The share of {book.describe(worst)} is too slight, or too roughly worked out, to "
+            "settle its price to the unit.",
+            book.amount(math.ceil(doubts[worst])),
         )
     return proved_prices(case)
+
+
+@dataclass
+class _Value:
+    """A bidder's `wᵢ` by the shares `shown`, and how far from that it could be."""
+
+    shown: Fraction = Fraction(0)
+    off_in_tickets: Fraction = Fraction(0)
+    """By the tickets, which earlier clearings priced from. It excuses no error of a whole unit."""
+    unproved: Fraction = Fraction(0)
+    """At the exact optimum."""
+
+
+def _values(case: Case, lottery: fmt.Lottery) -> dict[str, _Value]:
+    optima, values = case.optima, defaultdict[str, _Value](_Value)
+    held, served, scale, play = (
+        odds_of(lottery),
+        _served(case, lottery),
+        scale_of(case),
+        _play(case),
+    )
+    for number, written in optima.shares.items():
+        bid, share = case.book.bid(number), Fraction(written, optima.one)
+        value, factor = values[bid.bidder], served.get(bid.bidder) or Fraction(1)
+        off = abs(held.get(number, 0) * scale / factor - share)
+        value.shown += bid.weight * share
+        value.off_in_tickets += bid.weight * min(off, _noise(factor, scale))
+        value.unproved += bid.weight * play.get(number, 0)
+    return values
+
+
+def _play(case: Case) -> dict[str, Fraction]:
+    """How far each fractional share could move: what lies idle among the shares linked to it."""
+    optima = case.optima
+    bids = {n: case.book.bid(n) for n, share in optima.shares.items() if 0 < share < optima.one}
+    users, idle, play = defaultdict[int | str, list[str]](list), optima.unfilled(), {}
+    for number, bid in bids.items():
+        for holder in bid.holders:
+            users[holder].append(number)
+    for holder in sorted(idle, key=idle.__getitem__, reverse=True):
+        waiting = users.pop(holder, [])
+        while waiting:
+            if (number := waiting.pop()) not in play:
+                play[number] = idle[holder]
+                waiting += [n for linked in bids[number].holders for n in users.pop(linked, [])]
+    return play
 
 
 def odds_of(lottery: fmt.Lottery) -> dict[str, Fraction]:

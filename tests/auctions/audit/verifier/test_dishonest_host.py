@@ -13,11 +13,10 @@ from solvers.exact.integer import IntegerSolution
 from solvers.lp import relaxation
 from tests.support.forgery import (
     audited,
+    covered,
     detail,
     failed,
-    rechained,
     recorded,
-    retotalled,
     signed,
     statuses,
 )
@@ -49,10 +48,6 @@ def sheet_of(record, receipt):
 def number_of(record, receipt):
     """Everyone has one bid, so a bid's number is its sheet's."""
     return str(record["sheets"].index(sheet_of(record, receipt)))
-
-
-def covered(record):
-    return signed(rechained(retotalled(record)))
 
 
 def test_covering_tracks_by_the_specification_changes_nothing_in_an_honest_record(record, made):
@@ -270,7 +265,7 @@ def test_a_worse_vcg_allocation_has_no_short_disproof_and_solving_again_finds_it
     with monkeypatch.context() as patch:
         patch.setattr(allocation, "solve_integer", last_is_best)
         record, _ = recorded(bids, mechanism="vcg")
-    assert {"optimum", "prices"} <= statuses(audited(record), "not_checkable")
+    assert {"optimum", "prices"} <= statuses(audited(record, proof_only=True), "not_checkable")
     assert failed(record, solve_again=True) == {"optimum"}
     honest = audited(recorded(bids, mechanism="vcg")[0], solve_again=True)
     assert {"optimum", "prices"} <= statuses(honest, "passed")
@@ -282,5 +277,5 @@ def test_a_vcg_discount_is_found_by_solving_again():
     winner["price"] = "1600.00"
     shown = {number_of(record, receipts["ann"]): "0", number_of(record, receipts["cy"]): "1"}
     record["proof"]["without"][winner["bidder"]]["shares"] = shown
-    assert failed(covered(record)) == set()
-    assert failed(covered(record), solve_again=True) == {"prices"}
+    assert not audited(covered(record), proof_only=True).sound
+    assert failed(covered(record)) == {"prices"}

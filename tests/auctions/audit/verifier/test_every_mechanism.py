@@ -13,21 +13,17 @@ from tests.mechanisms.exact.test_core import crowded
 from tests.mechanisms.lotteries.test_tight_lottery import plane
 from tests.support.forgery import (
     audited,
+    covered,
     detail,
     failed,
     rechained,
     recorded,
-    retotalled,
     signed,
     statuses,
 )
 
 MECHANISMS = registry.mechanisms()
 LLG = [("a", "A", 12), ("b", "B", 6), ("global", "A+B", 10)]
-
-
-def covered(record):
-    return signed(rechained(retotalled(record)))
 
 
 def repriced(record, *changes):
@@ -57,7 +53,7 @@ def test_a_price_that_is_two_cents_off_is_caught(name, change):
 @pytest.mark.parametrize("name", ["core", "core-nearest-bid"])
 def test_core_prices_are_proved_and_may_not_be_shared_another_way(name):
     record, _ = recorded(LLG, mechanism=name)
-    assert {"optimum", "core", "prices"} <= statuses(audited(record), "passed")
+    assert {"optimum", "core", "prices"} <= statuses(audited(record, proof_only=True), "passed")
     assert failed(repriced(record, "0.5", "-0.5")) == {"prices"}
 
 
@@ -65,7 +61,7 @@ def test_vcg_prices_passed_off_as_core_are_caught_by_solving_again(monkeypatch):
     with monkeypatch.context() as host:
         host.setattr(core, "strongest_coalition", lambda *_: Coalition((), 0, proved=True))
         record, _ = recorded(LLG, mechanism="core")
-    assert {"core", "prices"} <= statuses(audited(record), "not_checkable")
+    assert {"core", "prices"} <= statuses(audited(record, proof_only=True), "not_checkable")
     assert failed(record, solve_again=True) == {"core", "prices"}
 
 

@@ -7,11 +7,14 @@ from datetime import timedelta
 
 import pytest
 
+import lotwise
 from auctions.hosting.closing import beacon as fetching
+from lotwise.terminal.audit import audit_report
 from mechanisms.lotteries import lottery
 from tests.support.beacon import CHAIN, ROUND_1000_DUE, ROUNDS, beacon
 from tests.support.forgery import (
     SECRET,
+    as_file,
     audited,
     detail,
     failed,
@@ -20,6 +23,7 @@ from tests.support.forgery import (
     signed,
     statuses,
 )
+from tests.support.paths import STORED
 from tests.support.world import DEADLINE, World, text_of
 from web.jobs.runner import JobRunner
 
@@ -190,6 +194,28 @@ def test_without_a_public_value_the_record_is_sound_and_says_what_that_means(wor
     assert not [
         secret for secret in ("ann", world.ann.id, '"99.00"') if secret in json.dumps(record)
     ]
+
+
+def test_a_change_after_the_readers_last_receipt_is_the_first_thing_said(world):
+    record, bob = record_of(run_until_the_close(world)), world.bob
+    audit = audited(record, bob.first_receipt)
+    assert "someone else did" in audit.to_dict()["warnings"][0]
+    assert audit_report(audit).renderables[0].plain == f"WARNING: {audit.alarm}"
+    files = {"record": record, "receipt": bob.first_receipt}
+    page = text_of(
+        world.stranger.post("/audit", **{n: json.dumps(f).encode() for n, f in files.items()})
+    )
+    assert page.index("someone else did") < page.index("The record is sound")
+    both = [as_file(bob.first_receipt), as_file(bob.receipt)]
+    assert not lotwise.audit(as_file(record), receipt=both).warnings
+
+
+def test_the_page_solves_again_unless_it_is_told_not_to(world):
+    record = (STORED / "forged/vcg-wrong-winner.json").read_bytes()
+    assert "The audit failed" in world.stranger.post("/audit", record=record).text
+    page = text_of(world.stranger.post("/audit", record=record, proof_only="on"))
+    assert "The result is not established" in page
+    assert "could be off by up to" in page
 
 
 def test_an_early_close_an_empty_auction_and_a_clock_that_steps_back_are_sound(opened):
