@@ -1,8 +1,10 @@
 """Claims about the result that hold under any mechanism."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import NoReturn
 
+from auctions.audit.verifier.book import Bid, Book
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from mechanisms.wording.quoting import quote
@@ -59,6 +61,15 @@ def unknown_prices(case: Case) -> NoReturn:
         f"Each lies between the {case.words.reserve} and the bid, but this audit does not know the "
         f"mechanism {quote(case.mechanism)}."
     )
+
+
+def most_won(book: Book, bids: Iterable[Bid]) -> int:
+    """What their owners' best among these bids weigh together. No allocation of them is worth
+    more, and no price for one has a wider range."""
+    weights = defaultdict[str, list[int]](list)
+    for bid in bids:
+        weights[bid.owner].append(max(bid.weight, 0))
+    return sum(sum(sorted(own)[-book.rules["max_wins"] :]) for own in weights.values())
 
 
 def totals(case: Case) -> str:
