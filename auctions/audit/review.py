@@ -21,7 +21,7 @@ from auctions.files.findings import Findings, listing
 from auctions.files.loading import File
 from auctions.files.tables.amounts import DecimalMark
 from mechanisms.model.bidbook import Bid, BidBook
-from mechanisms.model.context import Progress, silent
+from mechanisms.model.context import Context, Progress, silent
 from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Outcome, Winner
@@ -207,10 +207,10 @@ def _net_revenue(result: Outcome) -> int:
 def _better_offer(result: Outcome, seconds: float) -> tuple[Claim, tuple[Bid, ...]]:
     from mechanisms.exact.coalitions import strongest_coalition  # These load the solvers.
     from mechanisms.model.market import Market
-    from solvers.lp.relaxation import solve_lp
 
     book, market = result.book, Market.of(result.book, result.rules)
-    group = strongest_coalition(market, gains(result.winners, book), seconds, solve_lp)
+    context = Context(draw=lambda _: 0, seconds_left=countdown(seconds))
+    group = strongest_coalition(market, gains(result.winners, book), context)
     got = _net_revenue(result)
     if group.offer <= got or not group.edges:
         if group.proved:

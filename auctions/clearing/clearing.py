@@ -46,7 +46,13 @@ def clear(
     if rules.scale and rules.scale > (alpha := rules.alpha(book)):
         warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
     seed = secrets.token_hex(16) if seed is None else str(seed)
-    with executors.for_prices(scheduler) as jobs:
+    causes: list[str] = []
+    workers = (
+        executors.for_prices
+        if chosen.draws
+        else partial(executors.if_reachable, warn=causes.append)
+    )
+    with workers(scheduler) as jobs:
         context = Context(
             draw=partial(ticket_from_seed, seed),
             seconds_left=countdown(rules.search_seconds(time_limit)),
@@ -56,6 +62,7 @@ def clear(
             jobs=jobs,
         )
         outcome = Sealed(rules, book, is_over=True).clear(context)
+    warnings += tuple(f"The search ran here, because {cause}" for cause in causes)
     return replace(
         outcome, seed=seed if outcome.lottery else None, warnings=warnings + outcome.warnings
     )

@@ -14,7 +14,8 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -76,6 +77,23 @@ def for_prices(scheduler: str | None) -> Iterator[Jobs]:
     """A Dask cluster if one is named. Else threads: prices spend their time in compiled code."""
     with _stopping(Cluster(scheduler) if scheduler else ThreadPoolExecutor(cores())) as executor:
         yield on(executor)
+
+
+@contextmanager
+def if_reachable(scheduler: str | None, warn: Callable[[str], object]) -> Iterator[Jobs]:
+    """The same, but it connects for its first jobs. A cluster changes no result, so one that is
+    down is only worth a warning, whose cause `warn` is given."""
+    with ExitStack() as stack:
+
+        @cache
+        def connected() -> Jobs:
+            try:
+                return stack.enter_context(for_prices(scheduler))
+            except InputError as error:
+                warn(error.problems[0].cause)
+                return stack.enter_context(for_prices(None))
+
+        yield lambda work, shared, items: connected()(work, shared, items)
 
 
 @contextmanager

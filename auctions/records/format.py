@@ -1,8 +1,10 @@
-"""Version 1 of the record and the receipt, which `docs/record.md` specifies.
+"""The record and the receipt, which `docs/record.md` specifies.
 
-People keep these files, so nothing here may change. A new field needs a new version beside it.
+People keep these files, so nothing here may change. A new field needs a new version, and a file is
+written in the lowest version that holds it.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Annotated, Any, Final, Literal, NotRequired
 
@@ -11,8 +13,12 @@ from typing_extensions import TypedDict
 
 RECORD: Final = "lotwise-record"
 RECEIPT: Final = "lotwise-receipt"
-VERSION: Final = 1
+VERSION: Final = 2
 MULTIPLIER_DIGITS: Final = 15
+MOST_TREE_CHARACTERS: Final = 100_000_000
+MOST_TREE_WORK: Final = 10**11
+"""A tree's nodes, times the entries and rows of its program."""
+MOST_CUT_ENTRIES: Final = 10**8
 TYPED_NUMBER = r"^[0-9]{1,40}([.,][0-9]{1,40}){0,10}$"
 
 Access = Literal["organiser", "bidders", "public"]
@@ -29,7 +35,9 @@ Index = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,8})$")]
 Whole = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,79})$")]
 Ratio = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,15}(/[1-9][0-9]{0,15})?)$")]
 Digits = Annotated[int, Field(ge=0, le=60)]
-Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
+Version = Annotated[int, Field(ge=1, le=VERSION)]
+Multiplier = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,199})$")]
+Node = Annotated[str, Field(pattern=r"^-?[0-9]{1,9}( [0-9]{1,19})*$")]
 
 _exact = with_config(ConfigDict(strict=True, extra="forbid"))
 
@@ -166,15 +174,35 @@ class Solution(TypedDict):
 @_exact
 class RivalOffer(TypedDict):
     bids: list[Count]
-    for_revenue: Whole
-    for_distance: Whole
+    for_revenue: Multiplier
+    for_distance: Multiplier
 
 
 @_exact
 class Core(TypedDict):
     offers: list[RivalOffer]
-    shift: Whole
+    shift: Multiplier
     prices: dict[Index, Whole]
+    digits: NotRequired[Digits]
+
+
+@_exact
+class Cut(TypedDict):
+    rows: list[Count]
+    bids: list[Count]
+
+
+@_exact
+class Tree(TypedDict):
+    """Each node is its split, its two children, and a price for each of the `rows`."""
+
+    about: Literal["allocations", "offers"]
+    questions: Annotated[list[Pseudonym | None], Field(min_length=1)]
+    step: Annotated[str, Field(pattern=r"^[1-9][0-9]{0,49}$")]
+    scale: Positive
+    cuts: list[Cut]
+    rows: list[Count]
+    nodes: Annotated[list[Node], Field(min_length=1, fail_fast=True)]
 
 
 @_exact
@@ -188,6 +216,7 @@ class Proof(TypedDict):
     without: dict[Pseudonym, Solution]
     core: NotRequired[Core]
     order: NotRequired[list[Count]]
+    trees: NotRequired[Annotated[list[Tree], Field(max_length=8)]]
 
 
 @_exact
@@ -239,6 +268,13 @@ class Receipt(Signed):
 RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
 
 
+def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
+    """The lowest version that has all of these fields."""
+    fields = {name for entry in entries if entry["kind"] == "opening" for name in entry["rules"]}
+    fields |= {*proof, *proof.get("core", ())} if proof else set()
+    return 2 if fields & {"max_bids", "at_time_limit", "trees", "digits"} else 1
+
+
 @cache
 def json_schema() -> dict[str, Any]:
     """A JSON Schema that accepts a record or a receipt."""
@@ -246,7 +282,7 @@ def json_schema() -> dict[str, Any]:
     _close_maps(schema)
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": f"A Lotwise record or receipt, version {VERSION}",
+        "title": f"A Lotwise record or receipt, up to version {VERSION}",
         **schema,
     }
 

@@ -9,10 +9,11 @@ from typing import Any, cast
 
 from auctions.records import format as fmt
 from auctions.records.canonical import digest, timestamp
+from auctions.records.proofs import ProofWriter
 from auctions.records.signing import Signer
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.outcome import Outcome
-from mechanisms.model.proof import Holder, Plan, Proof, Solution
+from mechanisms.model.proof import Plan
 from mechanisms.model.rules import Rules
 
 
@@ -88,7 +89,7 @@ def receipt(
 ) -> dict[str, Any]:
     """Some entries of a log, and perhaps the sheet behind one of them, signed."""
     content = {"opening_hash": opening_hash, "entries": list(entries), "sheet": sheet}
-    return signer.sign({"format": fmt.RECEIPT, "version": fmt.VERSION, **content})
+    return signer.sign({"format": fmt.RECEIPT, "version": fmt.version_of(entries), **content})
 
 
 class RecordWriter:
@@ -139,53 +140,23 @@ class RecordWriter:
         public_value: str | None = None,
     ) -> dict[str, Any]:
         """The signed record."""
-        drawn = outcome.lottery
+        drawn, proof = outcome.lottery, None
+        if outcome.proof:
+            names = {name: sheet["bidder"] for name, sheet in self.sheets.items()}
+            proof = ProofWriter(outcome.book, self._keys, names).written(outcome.proof)
         return signer.sign(
             {
                 "format": fmt.RECORD,
-                "version": fmt.VERSION,
+                "version": fmt.version_of(log, proof),
                 "log": list(log),
                 "sheets": list(self.sheets.values()),
                 "lottery": self.drawn_lottery(outcome),
                 "draw": drawn
                 and fmt.Draw(seed=seed, public_value=public_value, ticket=drawn.drawn),
-                "proof": outcome.proof and self._proof(outcome.proof, outcome.book),
+                "proof": proof,
                 "result": self._result(outcome),
             }
         )
-
-    def _proof(self, proof: Proof, book: BidBook) -> fmt.Proof:
-        holders = [*(("lot", lot.name) for lot in book.lots), *(("category", c) for c in book.caps)]
-        numbers = {holder: str(number) for number, holder in enumerate(holders)}
-
-        def prices(given: Mapping[Holder, int]) -> dict[str, str]:
-            return {numbers[holder]: str(price) for holder, price in given.items()}
-
-        def written(solution: Solution) -> fmt.Solution:
-            shares = {self._numbers[key]: str(n) for key, n in solution.shares.items()}
-            return fmt.Solution(shares=shares, prices=prices(solution.prices))
-
-        found = fmt.Proof(
-            alpha=str(proof.alpha) if proof.alpha else None,
-            share_digits=proof.share_digits,
-            price_digits=proof.price_digits,
-            optimum=written(proof.optimum),
-            without={self.sheets[name]["bidder"]: written(s) for name, s in proof.without.items()},
-        )
-        if proof.order is not None:
-            found["order"] = [int(self._numbers[key]) for key in proof.order]
-        if core := proof.core:
-            offers = [
-                fmt.RivalOffer(
-                    bids=sorted(int(self._numbers[key]) for key in offer.bids),
-                    for_revenue=_multiplier(offer.for_revenue),
-                    for_distance=_multiplier(offer.for_distance),
-                )
-                for offer in core.offers
-            ]
-            shift = _multiplier(core.shift)
-            found["core"] = fmt.Core(offers=offers, shift=shift, prices=prices(core.prices))
-        return found
 
     def _result(self, outcome: Outcome) -> fmt.Result:
         # In the bids' order: the outcome's own is by name, and would give the names away.
@@ -209,7 +180,3 @@ class RecordWriter:
             welfare=f"{outcome.welfare:f}",
             optimal=outcome.optimal,
         )
-
-
-def _multiplier(value: float) -> str:
-    return str(round(Fraction(value) * 10**fmt.MULTIPLIER_DIGITS))

@@ -39,7 +39,7 @@ def proved_best(case: Case) -> str:
     """What to say of an optimum that was proved."""
     worth = case.book.money(case.optima.best.reached)
     net = f"{case.words.above} {case.words.reserves}"
-    return f"It is worth {worth} {net}, and lot prices prove that none is worth more."
+    return f"It is worth {worth} {net}, and the record proves that none is worth more."
 
 
 def proved_prices(case: Case) -> str:

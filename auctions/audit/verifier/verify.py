@@ -50,7 +50,9 @@ def verify(
         case = _well_formed(document)
     except FalseClaimError as error:
         return [*claims, Claim("format", _FORMAT, "failed", str(error))], None
-    claims.append(Claim("format", _FORMAT, "passed", f"It follows version {fmt.VERSION}."))
+    claims.append(
+        Claim("format", _FORMAT, "passed", f"It follows version {case.record['version']}.")
+    )
     if claims[0].status == "passed":
         whose = partial(signatures.signer, case.record["key"], key, own_key, receipts)
         claims.append(judge("signer", "The signer is the host", whose))
@@ -82,6 +84,8 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
         raise FalseClaimError(f"At {place}: {quote(first['msg'], 200)[1:-1]}.") from None
     if (opening := record["log"][0])["kind"] != "opening":
         raise FalseClaimError("The log does not start with the rules.")
+    if record["version"] < fmt.version_of(record["log"], record["proof"]):
+        raise FalseClaimError(f"It has fields that version {record['version']} does not have.")
     mechanism, has_lottery = opening["rules"]["mechanism"], record["lottery"] is not None
     if has_lottery != (record["draw"] is not None):
         raise FalseClaimError("It has a lottery without a draw, or a draw without a lottery.")

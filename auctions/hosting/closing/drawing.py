@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 from auctions.clearing.draw import ticket_from_seed
@@ -20,11 +20,9 @@ from auctions.records import format as fmt
 from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
 from mechanisms.model.context import Context
-from mechanisms.model.errors import InputError
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
 from solvers.model.errors import SolverError
-from solvers.model.jobs import Jobs
 
 
 class AwaitingValueError(Exception):
@@ -42,7 +40,8 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     rule = auction.rules.at_time_limit
     # Under an announced rule, retries must not let the organiser choose how long the search runs.
     seconds = time_limit * (1 if rule else 2 ** min(retries, 10))
-    with ExitStack() as stack:
+    warn = partial(LOG.warning, "Prices are worked out here, because %s")
+    with executors.if_reachable(lease.host.settings.scheduler, warn) as jobs:
         context = Context(
             draw=drawing.draw,
             commit=drawing.commit,
@@ -50,7 +49,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
             proof=bool(auction.opening_hash),
             progress=lease.report,
             sealed=True,
-            jobs=_jobs(stack, lease.host.settings.scheduler),
+            jobs=jobs,
         )
         outcome = closed.clear(context)
     if not outcome.optimal:
@@ -86,15 +85,6 @@ def _accepted(unproved: Outcome, auction: Auction, seconds: float) -> Outcome:
         f"The exact search did not finish in {seconds:g} seconds, and these rules do not accept an "
         "unproved result. Each retry allows twice as long."
     )
-
-
-def _jobs(stack: ExitStack, scheduler: str | None) -> Jobs:
-    """A cluster changes no result, so an auction does not wait for one that is down."""
-    try:
-        return stack.enter_context(executors.for_prices(scheduler))
-    except InputError as error:
-        LOG.warning("Prices are worked out here, because %s", error.problems[0].cause)
-        return stack.enter_context(executors.for_prices(None))
 
 
 @dataclass

@@ -1,5 +1,5 @@
 """Claims about core prices. The record's rival offers show that they are no higher than they need
-be; that no other group offers more has a short proof only where an LP's bound is low enough."""
+be; lot prices or a search tree show that no other group offers more."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -11,8 +11,8 @@ from auctions.audit.verifier.mechanisms import vcg
 from auctions.audit.verifier.result import check_price_range
 from auctions.records import format as fmt
 
-_ONE = 10**fmt.MULTIPLIER_DIGITS
-_RELATIVE = Fraction(1, 10**8)
+_NOISE = Fraction(1, 10**6)
+"""Of one unit of money: what writing the multipliers as decimals may cost."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class _Winner:
 
 
 def unblocked(case: Case) -> str:
-    """No offer in the record beats the prices, and lot prices bound every other."""
+    """No offer in the record beats the prices, and its proof bounds every other."""
     winners, money = _winners(case), case.book.money
     for offer in _proof(case)["offers"]:
         payers, need = _demand(case, winners, offer)
@@ -33,9 +33,9 @@ def unblocked(case: Case) -> str:
             raise FalseClaimError(
                 f"The record itself shows an offer that is {money(short)} better."
             )
-    if not _is_proved_unblocked(case, winners):
-        raise NotCheckableError(f"There is no short proof that none did. {vcg.OFFER}")
-    return "Lot prices prove that none did."
+    if (gap := case.best_offer - sum(w.least + w.extra for w in winners.values())) > 0:
+        raise NotCheckableError("The record does not prove that none did.", case.book.amount(gap))
+    return "The record proves that none did."
 
 
 def prices(case: Case) -> str:
@@ -46,43 +46,48 @@ def prices(case: Case) -> str:
         if winner.extra < 0:
             raise FalseClaimError(f"{bidder} gains {money(-winner.extra)} more than under VCG.")
     if not case.record["result"]["optimal"]:
-        raise NotCheckableError(f"A time limit cut the search short. {vcg.OFFER}")
+        raise NotCheckableError("A time limit cut the search short.")
     _check_multipliers(case, winners)
-    optima = case.optima
-    settled = [optima.best, *map(optima.without, winners)]
-    if not (all(b.meet_in_whole_units for b in settled) and _is_proved_unblocked(case, winners)):
+    if vcg.widest_gap(case) or case.best_offer > sum(w.least + w.extra for w in winners.values()):
         raise NotCheckableError(
-            "They are the least that match the rival offers in the record. That there is no better "
-            f"offer has no short proof. {vcg.OFFER}"
+            "They are the least that match the rival offers in the record, but it does not prove "
+            "that VCG's prices are right and that there is no better offer."
         )
     offers = count(len(_proof(case)["offers"]), "rival offer")
     return f"They follow from VCG's prices and {offers}, and are shared by the rule."
 
 
 def _check_multipliers(case: Case, winners: dict[str, _Winner]) -> None:
-    """LP duality bounds the total from below, and the distance's multipliers give each share."""
+    """The distance's multipliers give a point. It is the rule's if it matches every offer, exactly
+    those that have a multiplier, and LP duality allows no smaller total. Prices are its rounding.
+
+    Multipliers that do not show this prove nothing either way, so the audit solves again.
+    """
     proof, money = _proof(case), case.book.money
+    one = 10 ** proof.get("digits", fmt.MULTIPLIER_DIGITS)
     demands = [(offer, *_demand(case, winners, offer)) for offer in proof["offers"]]
-    targets = {b: w.most if case.mechanism == "core-nearest-bid" else 0 for b, w in winners.items()}
-    noise = _RELATIVE * max([0, *targets.values(), *(need for _, _, need in demands)])
     least, covered, pushed = 0, Counter[str](), Counter[str]()
     for offer, payers, need in demands:
         least += int(offer["for_revenue"]) * need
         covered.update(dict.fromkeys(payers, int(offer["for_revenue"])))
         pushed.update(dict.fromkeys(payers, int(offer["for_distance"])))
-        spare = sum(winners[bidder].extra for bidder in payers) - need
-        if int(offer["for_distance"]) and spare > len(payers) + noise:
-            raise FalseClaimError("The prices are shared by an offer that they more than match.")
-    least += sum(min(0, _ONE - covered[bidder]) * w.most for bidder, w in winners.items())
-    excess = sum(winner.extra for winner in winners.values()) - Fraction(least, _ONE)
-    if excess > sum(winner.extra > 0 for winner in winners.values()) + noise:
-        raise FalseClaimError(f"The winners give up {money(excess)} more than any offer requires.")
+    least += sum(min(0, one - covered[bidder]) * w.most for bidder, w in winners.items())
+    point = {}
     for bidder, winner in winners.items():
-        right = targets[bidder] + Fraction(pushed[bidder] - int(proof["shift"]), _ONE)
-        if (
-            off := abs(winner.extra - min(max(right, Fraction(0)), Fraction(winner.most)))
-        ) >= 1 + noise:
-            raise FalseClaimError(f"The price of {bidder} is {money(off)} away from the rule's.")
+        target = winner.most * one if case.mechanism == "core-nearest-bid" else 0
+        point[bidder] = min(
+            max(target + pushed[bidder] - int(proof["shift"]), 0), winner.most * one
+        )
+    error = sum(point.values()) - least
+    for offer, payers, need in demands:
+        short = need * one - sum(map(point.__getitem__, payers))
+        error = max(error, abs(short) if int(offer["for_distance"]) else short)
+    if error > _NOISE * one:
+        raise NotCheckableError("The record's multipliers do not show that they follow the rule.")
+    for bidder, winner in winners.items():
+        if (off := Fraction(abs(winner.extra * one - point[bidder]), one)) > 1 - _NOISE:
+            fault = FalseClaimError if off >= 1 + _NOISE * bool(error) else NotCheckableError
+            raise fault(f"The price of {bidder} is {money(off)} away from the rule's.")
 
 
 def _winners(case: Case) -> dict[str, _Winner]:
@@ -108,12 +113,6 @@ def _demand(
     inside = {bid.bidder for bid in bids}
     kept = sum(w.least + w.most * (bidder in inside) for bidder, w in winners.items())
     return [b for b in winners if b not in inside], sum(bid.weight for bid in bids) - kept
-
-
-def _is_proved_unblocked(case: Case, winners: dict[str, _Winner]) -> bool:
-    gains = {bidder: winner.most - winner.extra for bidder, winner in winners.items()}
-    paid = sum(winner.least + winner.extra for winner in winners.values())
-    return case.optima.best_offer(_proof(case)["prices"], gains) < paid + 1
 
 
 def _proof(case: Case) -> fmt.Core:

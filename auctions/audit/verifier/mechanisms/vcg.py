@@ -1,5 +1,5 @@
-"""Claims about the best allocation, and VCG's prices. An integer optimum has a short proof only
-where the LP's bound reaches it; elsewhere the audit says so."""
+"""Claims about the best allocation, and VCG's prices. Each optimum lies between an allocation that
+the record shows, and a ceiling from its lot prices or its search trees."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -9,15 +9,16 @@ from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.result import check_price_range, proved_best, proved_prices
 
-OFFER = "Ask the audit to solve again."
-
 
 def optimum(case: Case) -> str:
-    """No allocation in the record is better, and the LP's bound leaves room for none."""
+    """No allocation in the record is better, and its proof leaves room for none."""
     optima, money = case.checked_optima, case.book.money
     if optima.one != 1:
         raise FalseClaimError("The solution shown is not made of whole bids.")
-    best = optima.best
+    is_cut_short = not case.record["result"]["optimal"]
+    if is_cut_short and case.opening["rules"].get("at_time_limit") == "continue":
+        raise FalseClaimError("The search was cut short, and the rules say that it goes on.")
+    best = case.bounds()
     for bidder in optima.proof["without"]:
         if (rival := optima.without(bidder).reached) > best.reached:
             raise FalseClaimError(
@@ -26,10 +27,11 @@ def optimum(case: Case) -> str:
             )
     if best.meet_in_whole_units:
         return proved_best(case)
-    cut_short = "" if case.record["result"]["optimal"] else "A time limit cut the search short. "
+    cut_short = "A time limit cut the search short. " * is_cut_short
     raise NotCheckableError(
         f"{cut_short}It is worth {money(best.reached)}, and none is worth more than "
-        f"{money(int(best.ceiling))}. There is no short proof for the gap. {OFFER}"
+        f"{money(best.ceiling)}. The record has no proof for the gap.",
+        case.book.amount(best.gap),
     )
 
 
@@ -45,9 +47,8 @@ def winners(case: Case) -> str:
 
 def prices(case: Case) -> str:
     """A winner pays what the others would have had without them, less what the others have."""
-    optima, book = case.optima, case.book
+    book = case.book
     check_price_range(case)
-    unproved = 0
     for bidder, won in by_bidder(case).items():
         value, paid = sum(bid.weight for bid, _ in won), sum(price for _, price in won)
         due = payment(case, bidder, value)
@@ -57,14 +58,23 @@ def prices(case: Case) -> str:
                 f"and should {case.words.pay} {book.money(right)}."
             )
         check_spread(case, won, Fraction(due, value or 1))
-        unproved += not optima.without(bidder).meet_in_whole_units
-    if unproved or not optima.best.meet_in_whole_units:
+    if doubt := widest_gap(case):
         raise NotCheckableError(
-            "Each price matches a real allocation without that bidder, so none wrongs "
-            "its winner if "
-            f"the winners are the best. That none favours them has no short proof. {OFFER}"
+            "Each price matches a real allocation without that bidder, but the record does not "
+            "prove that those allocations and its own are the best.",
+            book.amount(doubt),
         )
     return proved_prices(case)
+
+
+def widest_gap(case: Case) -> Fraction:
+    """How far the proof leaves any winner's VCG price in doubt."""
+    best = case.bounds()
+    gaps = [
+        min(bounds.ceiling, best.ceiling) - bounds.reached
+        for bounds in map(case.bounds, by_bidder(case))
+    ]
+    return max([best.gap, *gaps])
 
 
 def by_bidder(case: Case) -> dict[str, list[tuple[Bid, int]]]:
