@@ -210,6 +210,13 @@ def test_a_change_after_the_readers_last_receipt_is_the_first_thing_said(world):
     assert not lotwise.audit(as_file(record), receipt=both).warnings
 
 
+def test_a_hosted_lotterys_thinning_is_repeated_exactly(world):
+    record = record_of(
+        run_until_the_close(world, mechanism="tight-lottery", max_bundle=2, scale="1")
+    )
+    assert "thins the same bidders" in detail(audited(record), "thinning")
+
+
 def test_the_page_solves_again_unless_it_is_told_not_to(world):
     record = (STORED / "forged/vcg-wrong-winner.json").read_bytes()
     assert "The audit failed" in world.stranger.post("/audit", record=record).text
