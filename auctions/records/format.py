@@ -200,6 +200,7 @@ class Tree(TypedDict):
     questions: Annotated[list[Pseudonym | None], Field(min_length=1)]
     step: Annotated[str, Field(pattern=r"^[1-9][0-9]{0,49}$")]
     scale: Positive
+    bids: NotRequired[list[Count]]
     cuts: list[Cut]
     rows: list[Count]
     nodes: Annotated[list[Node], Field(min_length=1, fail_fast=True)]
@@ -216,7 +217,7 @@ class Proof(TypedDict):
     without: dict[Pseudonym, Solution]
     core: NotRequired[Core]
     order: NotRequired[list[Count]]
-    trees: NotRequired[Annotated[list[Tree], Field(max_length=8)]]
+    trees: NotRequired[list[Tree]]
 
 
 @_exact

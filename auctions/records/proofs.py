@@ -47,7 +47,7 @@ class ProofWriter:
         return fmt.Solution(shares=shares, prices=self._prices(solution.prices))
 
     def _core(self, core: CoreProof) -> fmt.Core:
-        """The shift is about the square of the amounts, so its digits are enough for any of them."""
+        """The shift is about the square of the amounts, so half its digits cover theirs."""
         digits = len(str(core.shift)) // 2 + 12 if core.offers else fmt.MULTIPLIER_DIGITS
 
         def whole(value: Fraction | int) -> str:
@@ -86,7 +86,7 @@ class ProofWriter:
         splits = np.where(tree.splits < 0, tree.splits, edges[tree.splits.clip(0)])
         table = np.column_stack([splits, tree.children, tree.prices[:, np.argsort(priced)]])
         line = " ".join(["%d"] * table.shape[1])
-        return fmt.Tree(
+        written = fmt.Tree(
             about="offers" if searched.of_offers else "allocations",
             questions=[None if name is None else self._names[name] for name in searched.questions],
             step=str(tree.step),
@@ -101,6 +101,9 @@ class ProofWriter:
             rows=sorted(priced.tolist()),
             nodes=[line % tuple(node.tolist()) for node in table],
         )
+        if tree.edges is not None:
+            written["bids"] = sorted(edges[tree.edges].tolist())
+        return written
 
     def _row(self, row: Row) -> int:
         kind, what = row

@@ -12,7 +12,7 @@ import numpy as np
 from solvers.exact.branch_and_cut import TRUSTED, heaviest
 from solvers.exact.effort import Answer, Effort, Standing
 from solvers.exact.exhaustive import exhaust
-from solvers.exact.search import Search
+from solvers.exact.parts import Parts
 from solvers.lp.relaxation import solve_lp_within
 from solvers.lp.vertex import Vertex
 from solvers.model.errors import SolverError
@@ -41,7 +41,7 @@ class Optimiser:
     ) -> None:
         self.graph, self.effort, self._solve_small = graph, effort, solve_small
         self.trees: list[Tree] = []
-        self._is_small = len(graph.edges) <= _SMALL
+        self._is_small = self._can_try_all = len(graph.edges) <= _SMALL
 
     @cached_property
     def relaxed(self) -> Vertex | None:
@@ -85,12 +85,12 @@ class Optimiser:
         if not self.relaxed:
             return True
         if self.relaxed.value < TRUSTED * math.gcd(*self.graph.weights.tolist()):
-            return np.count_nonzero(self.relaxed.duals > 1e-6) > _DENSE
+            return int(np.count_nonzero(self.relaxed.duals > 1e-6)) > _DENSE
         return size > _MOST_DENSE
 
     @cached_property
-    def _search(self) -> Search:
-        return Search(self.graph)
+    def _parts(self) -> Parts:
+        return Parts(self.graph)
 
     def _quickly(
         self, graph: Hypergraph, relax: Callable[[], Vertex | None], known: Matching
@@ -108,8 +108,10 @@ class Optimiser:
         best = replace(best, ceiling=min(best.ceiling, _ceiling(relaxed)))
         if best.proved:
             return best, True
-        if self._is_small and has_time and relaxed:
-            if (tried := exhaust(graph, best.matching, relaxed.duals)) is not None:
+        if self._can_try_all and has_time and relaxed:
+            tried = exhaust(graph, best.matching, relaxed.duals)
+            self._can_try_all = tried is not None
+            if tried is not None:
                 weight = graph.weight(tried)
                 return Answer(tried, weight, weight), not keeps_tree or best.ceiling <= weight
         best = best.or_better(fill(graph, known, order), graph) if known else best
@@ -133,12 +135,12 @@ class Optimiser:
             for n in asked:
                 answers[n] = self._on_highs(groups[n], answers[n], sum(a.proved for a in answers))
             return answers
-        found, tree = self._search.answer(
+        found, trees = self._parts.answer(
             [groups[n] for n in asked], [answers[n] for n in asked], self.effort
         )
         for n, answer in zip(asked, found, strict=True):
             answers[n] = answer
-        self.trees += [tree] if tree else []
+        self.trees += trees
         return answers
 
     def _on_highs(self, closed: Sequence[int], known: Answer, answered: int) -> Answer:
@@ -146,8 +148,8 @@ class Optimiser:
             return known
         if known.weight >= TRUSTED * math.gcd(*self.graph.weights.tolist()):
             raise SolverError(
-                f"with over {_MOST_DENSE:,} lots and bidders, a total of more than 11 digits cannot "
-                "be proved to the last one. Round the amounts"
+                f"with over {_MOST_DENSE:,} lots and bidders, a total of more than 11 digits "
+                "cannot be proved to the last one. Round the amounts"
             )
         tell = self.effort.tell
         effort = replace(self.effort, tell=lambda told: tell(replace(told, answered=answered)))

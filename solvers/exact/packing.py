@@ -16,6 +16,8 @@ Groups = Sequence[Sequence[int]]
 """For each question, the vertices that are closed. No edge holds those of two questions."""
 
 _FINEST = 1000
+_MOST_CUTS = 200
+"""In one round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,7 @@ class Packing:
 
     def cutting_off(self, x: Floats) -> Self:
         """With more cuts, if any are found that these shares break."""
-        found = violated(self.usage[self.rows], self.capacities[self.rows], x, len(self.rows))
+        found = violated(self.usage[self.rows], self.capacities[self.rows], x, _MOST_CUTS)
         cuts = [Cut(tuple(self.rows[list(cut.rows)].tolist()), cut.edges) for cut in found]
         if not cuts:
             return self

@@ -89,8 +89,8 @@ class Rounds:
             for job in waiting:
                 self.frontier.add(job.nodes, job.notes)
 
-    def probe(self, packing: Packing, basis: Any) -> tuple[float, Any, Floats]:
-        """A root's margin, which is −1 if it closes; its basis; and its LP's shares."""
+    def probe(self, packing: Packing, basis: Any) -> tuple[float, Any, Done]:
+        """A root's margin, which is −1 if it closes; its basis; and its LP."""
         problem = self._problem if packing is self.packing else packing.problem(self.groups)
         nodes, notes = self._root(packing, basis)
         while True:
@@ -102,7 +102,22 @@ class Rounds:
             self._learn(done)
             nodes, notes = done.nodes, done.notes
             if len(done.log):
-                return float(notes["margin"][0]), nodes[0, : -len(self.groups)], done.x
+                return float(notes["margin"][0]), nodes[0, : -len(self.groups)], done
+
+    def try_keeping(self, choices: Sequence[Sequence[int]], budget: int) -> list[bool]:
+        """Search among the solutions that keep some edges, for a while. Says which were finished."""
+        self.check_the_clock()
+        is_compiled, tries = self._is_compiled(self._problem, self.packing), []
+        for kept in choices:
+            nodes, notes = self._root(self.packing, np.where(self.packing.weights > 0, FREE, OUT))
+            nodes[0, list(kept)] = TAKEN
+            tries.append(self._job(nodes, notes, budget, walk.WIDEST, is_compiled))
+        results = list(
+            (self.effort.jobs if is_compiled else in_turn)(stretch.run, self._problem, tries)
+        )
+        for done in results:
+            self._learn(replace(done, falls=done.falls * 0))
+        return [not len(done.nodes) for done in results]
 
     def accept(self, question: int, answer: Answer) -> None:
         """One that was found another way. If it is proved, no node is open for it any more."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solvers.exact import compiling, simplex, walk
-from solvers.exact.node import TAKEN, Node, Problem
+from solvers.exact.node import FREE, LARGEST, TAKEN, Node, Problem
 from solvers.model.hypergraph import Floats, Ints
 
 MOST_LOGGED = 256
@@ -40,7 +40,8 @@ class Done:
     falls: Floats
     work: int
     x: Floats
-    """The last LP's shares."""
+    surplus: Ints
+    """The last LP's shares, and its edges' weights less their prices."""
 
 
 def run(problem: Problem, job: Job) -> Done:
@@ -60,6 +61,7 @@ def run(problem: Problem, job: Job) -> Done:
         falls=node.falls - job.falls,
         work=int(lp.counts[simplex.WORK]),
         x=lp.value[: len(node.state)] + (node.state == TAKEN),
+        surplus=np.where(node.state == FREE, node.surplus, -LARGEST),
     )
 
 

@@ -1,6 +1,7 @@
 """A search's tree as a proof, which `docs/record.md` explains."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
@@ -28,6 +29,14 @@ class Tree:
     """By node and then by the `rows`, in `step`s over `scale`."""
     splits: Ints
     children: Ints
+    edges: Ints | None = None
+    """Those that it is about, if not all."""
+
+    def within(self, edges: Ints) -> Self:
+        """For a graph in which its own edges have these numbers."""
+        cuts = tuple(Cut(cut.rows, tuple(edges[list(cut.edges)].tolist())) for cut in self.cuts)
+        splits = np.where(self.splits < 0, self.splits, edges[self.splits.clip(0)])
+        return replace(self, cuts=cuts, splits=splits, edges=edges)
 
 
 @dataclass

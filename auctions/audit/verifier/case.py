@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from auctions.audit.verifier.book import Bid, Book
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
 from auctions.audit.verifier.optima import Bounds, Optima
 from auctions.audit.verifier.program import Program
-from auctions.audit.verifier.trees import ceilings
+from auctions.audit.verifier.trees import Trees
 from auctions.records import format as fmt
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import Vocabulary, words_for
@@ -77,8 +78,8 @@ class Case:
     def bounds(self, absent: str | None = None) -> Bounds:
         """On the best whole allocation, perhaps without a bidder, by lot prices and by trees."""
         shown = self.optima.best if absent is None else self.optima.without(absent)
-        ceiling = min(math.floor(shown.ceiling), self._searched.get(absent, math.inf))
-        return Bounds(shown.reached, Fraction(max(ceiling, shown.reached)))
+        searched = [self._searched.ceiling(absent)] if self._searched else []
+        return Bounds(shown.reached, Fraction(min([math.floor(shown.ceiling), *searched])))
 
     @cached_property
     def best_offer(self) -> int:
@@ -86,31 +87,28 @@ class Case:
         gains = Counter[str]()
         for bid, price in self.winners:
             gains[bid.bidder] += self.book.gain(bid, price)
-        core, welfare = self.optima.proof.get("core"), sum(bid.weight for bid, _ in self.winners)
-        found = [math.floor(self.optima.best_offer(core["prices"] if core else {}, gains))]
-        for tree in self._trees("offers"):
-            if tree["questions"] == [None]:
-                proved = ceilings(Program(self.book, gains, tree["cuts"]), tree, [welfare])
-                found.append(max(*proved, welfare) - sum(max(gain, 0) for gain in gains.values()))
-        return min(found)
-
-    def _trees(self, about: str) -> list[fmt.Tree]:
-        return [tree for tree in self.optima.proof.get("trees", ()) if tree["about"] == about]
+        core = self.optima.proof.get("core")
+        by_prices = math.floor(self.optima.best_offer(core["prices"] if core else {}, gains))
+        if trees := self._trees("offers", gains):
+            return min(by_prices, trees.ceiling() - (+gains).total())
+        return by_prices
 
     @cached_property
-    def _searched(self) -> dict[str | None, int]:
-        found: dict[str | None, int] = {}
-        for tree in self._trees("allocations"):
-            asked, optima = tree["questions"], self.optima
-            shown = [
-                optima.without(b) if b and b in optima.proof["without"] else optima.best
-                for b in asked
-            ]
-            program = Program(self.book, {}, tree["cuts"])
-            proved = ceilings(program, tree, [int(bounds.reached) for bounds in shown])
-            for absent, ceiling in zip(asked, proved, strict=True):
-                found[absent] = min(ceiling, found.get(absent, ceiling))
-        return found
+    def _searched(self) -> Trees | None:
+        return self._trees("allocations", {})
+
+    def _trees(self, about: str, gains: Mapping[str, int]) -> Trees | None:
+        proof, shares = self.optima.proof, self.optima.shares
+
+        @cache
+        def shown(absent: str | None) -> list[int]:
+            changes = (
+                proof["without"][absent]["shares"] if absent and absent in proof["without"] else {}
+            )
+            return [int(number) for number, share in (shares | changes).items() if int(share)]
+
+        trees = [tree for tree in proof.get("trees", ()) if tree["about"] == about]
+        return Trees(Program(self.book, gains), trees, shown) if trees else None
 
     @cached_property
     def checked_winners(self) -> dict[int, int]:
