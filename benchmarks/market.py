@@ -26,10 +26,10 @@ MAX_BUNDLE = 3
 
 
 def benchmark_market(
-    bids: int, *, smallest_bundle: int = 1, supply: int = 1, seed: int = 0
+    bids: int, *, smallest_bundle: int = 1, supply: int = 1, seed: int = 0, lots: int = 0
 ) -> BidBook:
     """Each lot is worth U[10, 100]. A bid is its lots' worth × U[0.6, 1.4] × 10% a further lot."""
-    bidders, bids_each, lots = SIZES[bids]
+    bidders, bids_each, lots = *SIZES[bids][:2], lots or SIZES[bids][2]
     rng = np.random.default_rng(seed)
     worth = rng.uniform(10, 100, lots)
     amounts: dict[tuple[str, tuple[str, ...]], Decimal] = {}
@@ -44,6 +44,16 @@ def benchmark_market(
         lots=tuple(Lot(f"lot{lot}", supply) for lot in range(lots)),
         bids=tuple(Bid(bidder, bundle, amount) for (bidder, bundle), amount in amounts.items()),
     )
+
+
+def published(path: Path) -> BidBook:
+    """A public benchmark in which every bid is its own bidder: an amount and its lots on each line,
+    between a number and a `#` in some files."""
+    lines = [line.split() for line in path.read_text().splitlines()[1:] if line.strip()]
+    rows = [line[1:-1] if line[-1] == "#" else line for line in lines]
+    bids = [Bid(f"b{n}", tuple(sorted(row[1:])), Decimal(row[0])) for n, row in enumerate(rows)]
+    names = sorted({lot for bid in bids for lot in bid.lots})
+    return BidBook(tuple(map(Lot, names)), tuple(bids))
 
 
 def write_csv(book: BidBook, path: Path) -> None:

@@ -3,10 +3,9 @@
 import pytest
 
 import lotwise
-from mechanisms.exact import vcg
-from mechanisms.model.context import Context
-from mechanisms.model.rules import Rules
+from benchmarks.market import published
 from tests.support import oracles
+from tests.support.forgery import audited, recorded
 
 # File: bidders, largest bundle, LP, best welfare, VCG revenue.
 KNOWN = {
@@ -22,11 +21,12 @@ KNOWN = {
     "cats/easy0000.txt": (10, 2, 4514.844, 4514.844, 4116.262),
     "cats/smallmulticonstraint.txt": (11, 3, 5.9422, 5.9422, 3.2881),
     "cats/0000.txt": (21, 23, 1841.7529, 1787.8971, 1559.6762),
-    "cats/hard0000.txt": (93, 49, 8757.4099, 8418.8562, None),
-    "cats/hardnodummys0000.txt": (499, 3, 33716.9447, 32847.555, None),
+    "cats/hard0000.txt": (93, 49, 8757.4099, 8418.8562, 6332.6197),
+    "cats/hardnodummys0000.txt": (499, 3, 33716.9447, 32847.555, 25323.26),
     "tables/CsvBidsTestFile.csv": (2, 2, 240, 240, 20),
     "tables/CsvGsvmTestFile.csv": (7, 15, 551.9176, 551.9176, 449.8643),
 }
+BEST = {"Decay2000_100.txt": 86.3721, "Decay2000_500.txt": 340.8116, "paths_40.txt": 24.870635}
 
 
 @pytest.mark.parametrize("name", KNOWN)
@@ -41,7 +41,7 @@ def test_the_lottery_clears_each_file(outside_data, name):
     assert all(0 <= entry.price <= entry.bid for entry in outcome.lottery.entries)
 
 
-@pytest.mark.parametrize("name", [name for name, known in KNOWN.items() if known[-1] is not None])
+@pytest.mark.parametrize("name", KNOWN)
 def test_vcg_reproduces_welfare_and_revenue(outside_data, name):
     outcome = lotwise.clear(outside_data / name, mechanism="vcg")
     assert outcome.optimal
@@ -49,12 +49,18 @@ def test_vcg_reproduces_welfare_and_revenue(outside_data, name):
     assert figures == pytest.approx(KNOWN[name][3:], abs=1e-4)
 
 
-def test_the_best_allocation_of_hard0000_is_found(outside_data):
-    """Its prices need as long again for each winner, so the time runs out after the allocation."""
-    book = lotwise.read_bids(outside_data / "cats/hard0000.txt")
-    seconds = iter([600])
-    context = Context(draw=None, seconds_left=lambda: next(seconds, 0))
-    assert float(vcg.run(book, Rules(49), context).welfare) == KNOWN["cats/hard0000.txt"][3]
+@pytest.mark.parametrize(("name", "best"), BEST.items())
+def test_the_published_benchmarks_have_their_known_optima(outside_data, name, best):
+    outcome = lotwise.clear(published(outside_data / "benchmarks" / name), mechanism="pay-as-bid")
+    assert (outcome.optimal, float(outcome.welfare)) == (True, pytest.approx(best, abs=1e-6))
+
+
+@pytest.mark.parametrize("mechanism", ["vcg", "core", "pay-as-bid"])
+def test_the_record_of_each_cats_file_proves_itself(outside_data, mechanism):
+    slow = ["cats/hardnodummys0000.txt"] * (mechanism != "pay-as-bid")
+    for name in KNOWN.keys() - slow:
+        record, _ = recorded(outside_data / name, mechanism=mechanism)
+        assert audited(record, proof_only=True).sound, name
 
 
 def test_untidy_files_are_read_with_warnings(outside_data):

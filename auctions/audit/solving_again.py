@@ -33,7 +33,7 @@ def solved_again(case: Case, claims: list[Claim], time_limit: float) -> list[Cla
         return claims
     with executors.for_prices(None) as jobs:
         context = Context(draw=lambda _: 0, seconds_left=countdown(time_limit), jobs=jobs)
-        found = {name: rest for name, *rest in _findings(case, doubts, context)}
+        found = {finding[0]: finding[1:] for finding in _findings(case, doubts, context)}
     is_accepted = case.opening["rules"].get("at_time_limit") == "accept"
     is_excused = is_accepted and not case.record["result"]["optimal"]
 

@@ -141,13 +141,14 @@ class RecordWriter:
     ) -> dict[str, Any]:
         """The signed record."""
         drawn, proof = outcome.lottery, None
+        is_repeatable = outcome.proof and outcome.proof.repeatable
         if outcome.proof:
             names = {name: sheet["bidder"] for name, sheet in self.sheets.items()}
             proof = ProofWriter(outcome.book, self._keys, names).written(outcome.proof)
         return signer.sign(
             {
                 "format": fmt.RECORD,
-                "version": fmt.version_of(log, proof),
+                "version": 2 if is_repeatable else fmt.version_of(log, proof),
                 "log": list(log),
                 "sheets": list(self.sheets.values()),
                 "lottery": self.drawn_lottery(outcome),

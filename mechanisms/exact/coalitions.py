@@ -63,8 +63,8 @@ def _with_gains(
     """Each winner gets one more edge, worth their gain, that stands for staying out.
 
     It clashes with every bid of theirs, and those do not clash with each other more than before.
-    Where one win fills a bidder's vertices, it can simply take those. Also returns what the new edges
-    and vertices stand for.
+    Where one win fills a bidder's vertices, it can simply take those. Also returns what the new
+    edges and vertices stand for.
     """
     graph = market.graph
     edges, capacities, weights = (

@@ -104,7 +104,7 @@ class CorePrices:
         return _Constraint(edges, payers, sum(market.graph.weights[e] for e in edges) - kept)
 
     def _can_meet(self, constraint: _Constraint) -> bool:
-        """An offer beyond the winners' own bids shows that the time limit left a worse allocation."""
+        """One beyond the winners' own bids shows that the time limit left a worse allocation."""
         return constraint.shortfall(self._most) <= 0
 
     def _meet(self, constraint: _Constraint) -> None:

@@ -77,6 +77,9 @@ class Fractional:
             *(b for b in also if b not in to_price and context.only_for in (None, b)),
         ]
         self.leave_out(wanted, prover, proved={*winners, *also})
+        proof, is_repeatable = None, self._settled is not None
+        if prover:
+            proof = replace(prover.proof(), served=plan.served, repeatable=is_repeatable)
         prices: dict[int, Decimal] = {}
         for bidder, edges in to_price.items():
             prices |= self.prices(bidder, {edge: shares[edge] for edge in own[bidder]}, edges)
@@ -88,7 +91,7 @@ class Fractional:
             winners=market.winners({edge: prices[edge] for edge in drawn if edge in prices}),
             lp_bound=market.bound(self.optimum.value / self.per_unit),
             lottery=Draw(plan.tickets, ticket, self._entries(held, prices, plan.tickets)),
-            proof=replace(prover.proof(), served=plan.served) if prover else None,
+            proof=proof,
         )
 
     def leave_out(

@@ -84,3 +84,5 @@ class Proof:
     order: Sequence[BidKey] | None = None
     """The order in which a greedy mechanism took the bids."""
     searches: Sequence[Searched] = ()
+    repeatable: bool = False
+    """Whether bidders were thinned by a search that an audit can repeat."""

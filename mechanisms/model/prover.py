@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
+from mechanisms.model.bidbook import BidKey
 from mechanisms.model.market import Market
 from mechanisms.model.proof import Holder, Proof, Row, Searched, Solution
 from solvers.lp import certificate
@@ -74,10 +75,10 @@ class Prover:
         owners = {edge[-1]: key for edge, key in zip(market.graph.edges, keys, strict=True)}
         rows: list[Row] = [*market.holders]
         rows += [("owner", owners[vertex]) for vertex in sorted(owners)]
-        edges, is_core = [*keys, *(staying_out or ())], staying_out is not None
+        edges: list[BidKey | str] = [*keys, *(staying_out or ())]
         absent = [[owners[g[0]][0] if g else None for g in tree.groups] for tree in trees]
         return [
-            Searched(tree, edges, [*rows, *links], questions, is_core)
+            Searched(tree, edges, [*rows, *links], questions, staying_out is not None)
             for tree, questions in zip(trees, absent, strict=True)
         ]
 

@@ -22,7 +22,7 @@ multiples of the weights' common divisor."""
 def heaviest(
     graph: Hypergraph, known: Answer, effort: Effort, most_steps: float = math.inf
 ) -> Answer:
-    """For whole weights: a solution that is checked to fit, and is no worse than the `known` one."""
+    """For whole weights: a solution that is checked to fit, and no worse than the `known` one."""
     step = math.gcd(*graph.weights.tolist()) or 1
     weights = (graph.weights // step).astype(np.float64) * (graph.most_copies > 0)
     program = Program(graph.capacities.astype(np.float64))

@@ -12,7 +12,7 @@ from solvers.exact.packing import Packing
 from solvers.model.hypergraph import Ints, Matching
 
 _PROMISING = 8
-"""So many edges for each one in the solution, those of greatest surplus, say which are neighbours."""
+"""So many edges for each one in the solution count as promising: those of greatest surplus."""
 
 
 class Neighbourhoods:

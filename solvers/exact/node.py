@@ -16,7 +16,7 @@ _WHOLE = 1e-6
 
 
 class Problem(NamedTuple):
-    """A packing in arrays. `group` and `row_group` hold a question's number, or one past the last."""
+    """A packing in arrays. `group` and `row_group` hold a question, or one past the last."""
 
     starts: Any
     rows: Any
@@ -202,7 +202,7 @@ def split(problem: Problem, node: Node, lp: Simplex, widest: int) -> int:
             into = (falls[edge, 1] + usual_in) / (falls[edge, 3] + 1) * (1 - share)
             score = out * out * into * lp.costs[edge] * lp.costs[edge] / lp.norm[edge]
             if score > most:
-                best, most = np.int64(edge), score
+                best, most = int(np.int64(edge)), score
     others, second = 0, 0
     for question in range(len(node.is_open)):
         if node.is_open[question] and question != widest:
@@ -213,5 +213,5 @@ def split(problem: Problem, node: Node, lp: Simplex, widest: int) -> int:
         for edge in lp.live[: lp.counts[LIVE]]:
             score = (lp.value[edge] + _WHOLE) * problem.weights[edge]
             if node.state[edge] == FREE and score > most:
-                best, most = np.int64(edge), score
+                best, most = int(np.int64(edge)), score
     return best if best >= 0 else -1 - widest

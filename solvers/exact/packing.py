@@ -49,7 +49,7 @@ class Packing:
         scale = _FINEST
         while int(weights.sum()) * scale >= LARGEST // 2:
             scale //= 10
-        usage = sparse.csr_array(graph.usage, dtype=np.int64)
+        usage = graph.usage.astype(np.int64).tocsr()
         rows = np.flatnonzero(usage @ np.sign(weights) > graph.capacities)
         return cls(graph, weights, step, slop, scale, usage, graph.capacities, rows)
 

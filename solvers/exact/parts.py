@@ -102,8 +102,10 @@ class _Part:
 def _split(graph: Hypergraph) -> list[Ints]:
     """Smallest first."""
     scarce = graph.usage.tocsr()[graph.usage.sum(axis=1) > graph.capacities]
-    joined = sparse.block_array([[None, scarce.T], [scarce, None]])
-    labels = connected_components(joined, directed=False)[1][: len(graph.weights)]
+    width, (rows, edges) = len(graph.weights), scarce.nonzero()
+    size = width + scarce.shape[0]
+    joined = sparse.coo_array((np.ones(len(rows)), (edges, width + rows)), (size, size))
+    labels = connected_components(joined, directed=False)[1][:width]
     sizes, parts, filled = np.bincount(labels), np.zeros(labels.max() + 1, np.int64), [0]
     for label in np.argsort(sizes, kind="stable").tolist():
         if filled[-1] >= _FEWEST_EDGES:

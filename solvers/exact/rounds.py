@@ -105,7 +105,7 @@ class Rounds:
                 return float(notes["margin"][0]), nodes[0, : -len(self.groups)], done
 
     def try_keeping(self, choices: Sequence[Sequence[int]], budget: int) -> list[bool]:
-        """Search among the solutions that keep some edges, for a while. Says which were finished."""
+        """Search for a while among the solutions that keep some edges. Says which were ended."""
         self.check_the_clock()
         is_compiled, tries = self._is_compiled(self._problem, self.packing), []
         for kept in choices:

@@ -70,7 +70,7 @@ def empty_simplex(starts: Any, rows: Any, units: Any, costs: Any, height: int) -
 
 
 def invert(lp: Simplex) -> None:
-    """Start from the edges in `basic` and the rows in `tight`, or from none if they are singular."""
+    """Start from the edges in `basic` and the rows in `tight`, or from none if that is singular."""
     width, size, inverse = len(lp.costs), lp.counts[SIZE], lp.inverse
     for variable in range(len(lp.place)):
         lp.place[variable], lp.gain[variable], lp.norm[variable] = -1, 0.0, 1.0
@@ -205,7 +205,7 @@ def _most_infeasible(lp: Simplex) -> int:
     for edge in lp.basic[: lp.counts[SIZE]]:
         off = max(-lp.value[edge], lp.value[edge] - lp.upper[edge], FEASIBLE) - FEASIBLE
         if off * off > most * lp.norm[edge]:
-            leaving, most = np.int64(edge), off * off / lp.norm[edge]
+            leaving, most = int(np.int64(edge)), off * off / lp.norm[edge]
     slack, norms = lp.value[len(lp.costs) :], lp.norm[len(lp.costs) :]
     for row in range(len(slack)):
         off = min(slack[row] + FEASIBLE, 0.0)
@@ -261,7 +261,7 @@ def _ratio_test(lp: Simplex, excess: float, noise: float) -> tuple[int, float]:
             size = abs(alpha[choices[at]])
             if abs(lp.gain[choices[at]]) <= limit * size * (1 + 1e-15) and size > largest:
                 best, largest = at, size
-        entering = np.int64(choices[best])
+        entering = int(np.int64(choices[best]))
         ratio = abs(lp.gain[entering]) / largest
         fall, reached = fall + slope * (ratio - reached), ratio
         slope -= largest * lp.upper[entering]

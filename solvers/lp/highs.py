@@ -95,7 +95,7 @@ class Program:
         self._set(time_limit=float(seconds))
         is_solved = self._run("LP", _Status.kOptimal, _Status.kTimeLimit) == _Status.kOptimal
         self._set(time_limit=np.inf, solver="simplex")
-        return is_solved
+        return bool(is_solved)
 
     def stop_when(self, is_enough: Callable[[], bool]) -> None:
         """A search asks this between its steps, which are the same ones in every run."""

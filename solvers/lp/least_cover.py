@@ -89,11 +89,14 @@ class LeastCover:
                 short = need * self._det - normal @ self._clipped(point, 1)
                 stops.append((Fraction(short, gain), 0, 0))
             stops += [
-                (Fraction(-multipliers[n], rates[n]), 1, n) for n in np.flatnonzero(rates < 0)
+                (Fraction(-multipliers[n], rates[n]), 1, n)
+                for n in np.flatnonzero(rates < 0).tolist()
             ]
             inward = np.where(self._fixed > 0, -drift, drift) * (~self._is_free & (self._most > 0))
             distance = self._fixed * self._det - point
-            stops += [(Fraction(distance[n], drift[n]), 2, n) for n in np.flatnonzero(inward > 0)]
+            stops += [
+                (Fraction(distance[n], drift[n]), 2, n) for n in np.flatnonzero(inward > 0).tolist()
+            ]
             if not stops:
                 raise SolverError("no prices meet every rival offer")
             _, kind, which = min(stops)

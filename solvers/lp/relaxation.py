@@ -37,7 +37,8 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
 def solve_lp_within(graph: Hypergraph, seconds: float) -> LpVertex | None:
     """The same, straight on HiGHS: a search cannot spare the second that cvxpy takes to load."""
     weights = graph.weights.astype(np.float64)
-    scale, program = cost_scale(weights.max()), Program(graph.capacities * 1.0, None, TO_A_VERTEX)
+    scale = cost_scale(weights.max())
+    program = Program(graph.capacities.astype(np.float64), method=TO_A_VERTEX)
     program.add_columns(graph.usage, weights / scale, loose_upper_bounds(graph))
     if not program.solves_within(seconds):
         return None

@@ -66,6 +66,10 @@ def recorded(bids, **options):
     return json.loads(json.dumps(both))
 
 
+def record_for(outcome):
+    return record_of(outcome, Signer(SECRET), datetime(2030, 1, 1, tzinfo=UTC))[0]
+
+
 def as_file(document):
     return Upload("file.json", json.dumps(document).encode())
 

@@ -51,6 +51,9 @@ class _Batch:
 class _Walk:
     """Amounts count in steps over the tree's scale."""
 
+    prices: Any
+    rows: Any
+
     def __init__(self, matrix: Matrix, tree: fmt.Tree, reached: Sequence[int]) -> None:
         self.matrix, scale = matrix, tree["scale"]
         self.step = math.gcd(matrix.divisor, int(tree["step"]))

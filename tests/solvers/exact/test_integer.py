@@ -1,10 +1,10 @@
 import random
-from functools import partial
 
 import pytest
 
+from solvers.exact.effort import Effort
 from solvers.exact.exhaustive import exhaust
-from solvers.exact.integer import solve_integer
+from solvers.exact.integer import Optimiser
 from solvers.lp.relaxation import solve_lp
 from solvers.lp.tableau import solve_small_lp
 from solvers.model.hypergraph import Hypergraph
@@ -17,19 +17,18 @@ def test_the_integer_optimum_matches_brute_force(digits):
     for seed in range(60):
         edges, weights, capacities = near_ties(seed, digits)
         graph = Hypergraph.of(edges, capacities=capacities, weights=weights)
-        found = solve_integer(graph, partial(solve_lp, graph), seconds=600)
+        found = Optimiser(graph, Effort(lambda: 600), solve_lp).best()
         assert found.proved
         assert graph.weight(found.matching) == oracles.best_weight(edges, weights, capacities)
 
 
-@pytest.mark.parametrize("seconds", [0, 1e-9])
-def test_a_search_cut_short_is_feasible_and_not_called_proved(seconds):
+def test_a_search_cut_short_is_feasible_and_not_called_proved():
     rng = random.Random(0)
     edges = [rng.sample(range(90), 3) for _ in range(400)]
     graph = Hypergraph.of(
         edges, capacities=[1] * 90, weights=[rng.randint(900, 999) for _ in edges]
     )
-    found = solve_integer(graph, lambda: solve_lp(graph), seconds)
+    found = Optimiser(graph, Effort(lambda: 0), solve_lp).best()
     used = [vertex for edge in found.matching for vertex in edges[edge]]
     assert not found.proved
     assert len(used) == len(set(used)) > 0

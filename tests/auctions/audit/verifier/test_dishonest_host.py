@@ -7,9 +7,9 @@ from fractions import Fraction
 import pytest
 
 from auctions.clearing.draw import ticket_from_seed
-from mechanisms.exact import allocation
 from mechanisms.model.rules import Rules
-from solvers.exact.integer import IntegerSolution
+from solvers.exact.effort import Answer
+from solvers.exact.integer import Optimiser
 from solvers.lp import relaxation
 from tests.support.forgery import (
     audited,
@@ -257,13 +257,14 @@ def test_an_edited_receipt_frames_nobody(record, receipts):
 
 
 def test_a_worse_vcg_allocation_has_no_short_disproof_and_solving_again_finds_it(monkeypatch):
-    def last_is_best(graph, *_, **__):
+    def last_is_best(_, graph, *__):
         open_edges = [e for e in range(3) if graph.capacities[graph.edge(e)].all()]
-        return IntegerSolution({min(open_edges, key=lambda e: graph.weights[e]): 1}, proved=True)
+        edge = min(open_edges, key=lambda e: graph.weights[e])
+        return Answer({edge: 1}, graph.weights[edge], graph.weights[edge]), True
 
     bids = [*TRIANGLE[:2], ("cy", "A+C", 1700)]
     with monkeypatch.context() as patch:
-        patch.setattr(allocation, "solve_integer", last_is_best)
+        patch.setattr(Optimiser, "_quickly", last_is_best)
         record, _ = recorded(bids, mechanism="vcg")
     assert {"optimum", "prices"} <= statuses(audited(record, proof_only=True), "not_checkable")
     assert failed(record, solve_again=True) == {"optimum"}
