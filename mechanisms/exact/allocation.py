@@ -55,7 +55,7 @@ class BestAllocation:
         self.allocation = fill(graph, found.matching, spare)
         self.found = found.or_better(self.allocation, graph)
         self.winners = self.market.by_bidder(self.allocation)
-        self.values = {b: sum(graph.weights[e] for e in own) for b, own in self.winners.items()}
+        self.values = self._values(self.winners)
         self.without: dict[str, Matching] = {}
 
     def vcg_payments(self, only: str | None = None) -> dict[str, int]:
@@ -102,12 +102,12 @@ class BestAllocation:
     def _without(self, winners: list[str], seen: list[Matching]) -> list[Answer]:
         market, known = self.market, []
         prover = Prover(market) if self.context.proof else None
+        values = [self._values(market.by_bidder(matching)) for matching in seen]
+        totals = [sum(own.values()) for own in values]
         for bidder in winners:
-            start = Answer({}, -1, self.found.ceiling)
-            for matching in seen:
-                others = {edge: 1 for edge in matching if market.bids[edge].bidder != bidder}
-                start = start.or_better(others, market.graph)
-            known.append(start)
+            left = [total - own.get(bidder, 0) for total, own in zip(totals, values, strict=True)]
+            others = (e for e in seen[left.index(max(left))] if market.bids[e].bidder != bidder)
+            known.append(Answer(dict.fromkeys(others, 1), max(left), self.found.ceiling))
 
         def stage(standing: Standing) -> tuple[str, int, int]:
             return "Working out prices", standing.answered, len(winners)
@@ -119,6 +119,10 @@ class BestAllocation:
         self._optimiser.effort = effort_for(self.context, stage)
         groups = [market.bidder_vertices[bidder] for bidder in winners]
         return self._optimiser.without(groups, known, note)
+
+    def _values(self, winners: Mapping[str, list[int]]) -> dict[str, int]:
+        weight = self.market.graph.weights.__getitem__
+        return {bidder: sum(map(weight, own)) for bidder, own in winners.items()}
 
     def _proof(self) -> Proof:
         market, prover = self.market, Prover(self.market)

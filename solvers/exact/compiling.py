@@ -47,12 +47,9 @@ def is_ready(arguments: tuple[Any, ...], seconds: float) -> bool:
     types = tuple(map(numba.typeof, arguments))
     with _ONE_AT_A_TIME:
         if not _is_on_disk(types) and _dispatcher().stats.cache_path:
-            try:
-                _compiler(types).wait(seconds)
-            except subprocess.TimeoutExpired:
+            _compiler(types).join(seconds)
+            if _compiler(types).is_alive():
                 return False
-            except OSError:
-                pass  # No process can be started, so it is compiled here.
         _dispatcher().compile(types)
     loaded.set()
     return True
@@ -94,15 +91,18 @@ def _is_on_disk(types: tuple[Any, ...]) -> bool:
 
 
 @cache
-def _compiler(types: tuple[Any, ...]) -> "subprocess.Popen[bytes]":
-    """It finishes even if this process ends first, so that the next one need not start again."""
-    return subprocess.Popen(
-        [sys.executable, "-m", __name__, pickle.dumps(types).hex()],
-        cwd=Path(__file__).parents[2],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
+def _compiler(types: tuple[Any, ...]) -> threading.Thread:
+    """It ends with the other process. That one finishes even if this one ends first, so that the
+    next need not start again. If it cannot be started or fails, the code is compiled here."""
+
+    def run() -> None:
+        command = [sys.executable, "-m", __name__, pickle.dumps(types).hex()]
+        nothing, home = subprocess.DEVNULL, Path(__file__).parents[2]
+        with suppress(OSError):
+            subprocess.call(command, cwd=home, stdin=nothing, stdout=nothing, stderr=nothing)
+
+    (thread := threading.Thread(target=run, daemon=True)).start()
+    return thread
 
 
 if __name__ == "__main__":

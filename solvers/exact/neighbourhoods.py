@@ -26,17 +26,18 @@ class Neighbourhoods:
             for vertex in set(self._edges[edge]):
                 self._promising.setdefault(vertex, []).append(edge)
 
-    def kept(self, matching: Matching) -> list[int]:
-        """The edges to keep. The others stand in the way of promising edges, near one another."""
+    def kept(self, matching: Matching, start: Sequence[int]) -> list[int]:
+        """The edges to keep. The others stand in the way of promising edges, near one another and
+        near those at the `start`."""
         holders: dict[int, list[int]] = {}
         for edge in matching:
             for vertex in self._edges[edge]:
                 holders.setdefault(vertex, []).append(edge)
-        draws, edges, freed = self._draws(), list(matching), list[int]()
+        draws, edges, freed = self._draws(), list(matching), list(start)
         for attempt in range(10 * round(self.size) * bool(edges)):
             if len(freed) >= self.size:
                 break
-            near = _one_of(freed if freed and attempt % 25 else edges, draws)
+            near = _one_of(freed if freed and (attempt + 1) % 25 else edges, draws)
             rivals = self._promising.get(_one_of(self._edges[near], draws), [near])
             in_the_way = [holders.get(v, [near]) for v in self._edges[_one_of(rivals, draws)]]
             freed += sorted({near, *(_one_of(held, draws) for held in in_the_way)} - set(freed))

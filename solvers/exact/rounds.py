@@ -3,8 +3,9 @@
 How many stretches a round has does not depend on who runs them, so neither does the result.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -16,14 +17,17 @@ from solvers.exact.node import FREE, OUT, TAKEN, Problem
 from solvers.exact.packing import Groups, Packing
 from solvers.exact.stretch import Done, Job
 from solvers.exact.tree import Log
-from solvers.model.hypergraph import Floats
+from solvers.model.hypergraph import Floats, Ints
 from solvers.model.jobs import in_turn
 
 _LEAST_WORK, _MOST_WORK = 200_000, 20_000_000
 """In one stretch. A million is about two milliseconds."""
 _MOST_STRETCHES, _HAND = 32, 48
+_PLAIN_ENTRIES, _PLAIN_WORK = 2_500, 500_000
+"""Up to these, a stretch takes plain Python under a second."""
 _PLAIN_EDGES = 150
-"""So small a search can run in plain Python, and never waits for the compiler."""
+"""So small a search is often over before numba would have loaded."""
+_MOST_SOLUTIONS = 30
 
 
 class TimeIsUpError(Exception):
@@ -39,6 +43,8 @@ class Learnt:
     falls: Floats
     work: int = 0
     root_work: int = 0
+    solutions: list[Ints] = field(default_factory=list)
+    """Each was the best when it was found, and may well be the best without some group."""
 
     @classmethod
     def of(cls, packing: Packing) -> Self:
@@ -57,6 +63,7 @@ class Rounds:
         self.packing, self.work, self._first = learnt.packing, 0, 0
         self._problem = self.packing.problem(groups)
         self._floors = np.array([answer.weight // self.packing.step for answer in known], np.int64)
+        self._consider(product(range(len(groups)), learnt.solutions[:-_MOST_SOLUTIONS:-1]))
         self.restart()
 
     def restart(self) -> None:
@@ -70,10 +77,10 @@ class Rounds:
     def one_more(self) -> None:
         """A round. Later ones are longer and wider, so that more workers can take part."""
         count = min(max(2, self.work // (10 * _MOST_WORK) * 2), _MOST_STRETCHES)
-        budget = min(max(_LEAST_WORK, self.learnt.work // 12), _MOST_WORK)
+        budget = self._budget
         mode = walk.NEWEST if self.frontier.is_crowded else walk.WIDEST
         self.check_the_clock()
-        is_compiled = self._is_compiled(self._problem, self.packing)
+        is_compiled = self._is_compiled(self._problem, self.packing, budget)
         hands = self.frontier.deal(count, _HAND)
         waiting = [self._job(*hand, budget, mode, is_compiled) for hand in hands]
         jobs = self.effort.jobs if is_compiled and len(waiting) > 1 else in_turn
@@ -95,29 +102,35 @@ class Rounds:
         nodes, notes = self._root(packing, basis)
         while True:
             self.check_the_clock()
-            is_compiled = self._is_compiled(problem, packing)
-            done = stretch.run(
-                problem, self._job(nodes, notes, _MOST_WORK, walk.PROBE, is_compiled)
-            )
+            budget = _LEAST_WORK if len(problem.rows) <= _PLAIN_ENTRIES else _MOST_WORK
+            is_compiled = self._is_compiled(problem, packing, budget)
+            done = stretch.run(problem, self._job(nodes, notes, budget, walk.PROBE, is_compiled))
             self._learn(done)
             nodes, notes = done.nodes, done.notes
             if len(done.log):
                 return float(notes["margin"][0]), nodes[0, : -len(self.groups)], done
 
-    def try_keeping(self, choices: Sequence[Sequence[int]], budget: int) -> list[bool]:
-        """Search for a while among the solutions that keep some edges. Says which were ended."""
+    def try_keeping(self, choices: Sequence[tuple[int, list[int]]], budget: int) -> list[bool]:
+        """For each question, search a while among the solutions that keep some edges. Says which
+        of those searches came to an end."""
         self.check_the_clock()
-        is_compiled, tries = self._is_compiled(self._problem, self.packing), []
-        for kept in choices:
-            nodes, notes = self._root(self.packing, np.where(self.packing.weights > 0, FREE, OUT))
-            nodes[0, list(kept)] = TAKEN
+        is_compiled, tries = self._is_compiled(self._problem, self.packing, budget), []
+        for question, kept in choices:
+            is_free = (self.packing.weights > 0) & (self._problem.group != question)
+            nodes, notes = self._root(self.packing, np.where(is_free, FREE, OUT))
+            nodes[0, kept] = TAKEN
+            nodes[0, -len(self.groups) :] = np.arange(len(self.groups)) == question
             tries.append(self._job(nodes, notes, budget, walk.WIDEST, is_compiled))
-        results = list(
-            (self.effort.jobs if is_compiled else in_turn)(stretch.run, self._problem, tries)
-        )
+        jobs = self.effort.jobs if is_compiled else in_turn
+        results = list(jobs(stretch.run, self._problem, tries))
         for done in results:
             self._learn(replace(done, falls=done.falls * 0))
         return [not len(done.nodes) for done in results]
+
+    def edges_of(self, question: int) -> list[int]:
+        """Its group's edges in the next question's solution: those that it must do without."""
+        other = self.best[(question + 1) % len(self.best)].matching
+        return [edge for edge in other if self._problem.group[edge] == question]
 
     def accept(self, question: int, answer: Answer) -> None:
         """One that was found another way. If it is proved, no node is open for it any more."""
@@ -165,19 +178,32 @@ class Rounds:
         for row in done.nodes[done.notes["pivots"] == walk.DECIDED]:
             taken = np.flatnonzero(row[: len(self.packing.weights)] & TAKEN)
             found += [(question, taken) for question in range(len(self.groups))]
+        self.learnt.solutions += [edges for n, edges in found if not self.groups[n]]
+        self._consider(found)
+
+    def _consider(self, found: Iterable[tuple[int, Ints]]) -> None:
         for question, edges in found:
-            others = dict.fromkeys(edges[self._problem.group[edges] != question].tolist(), 1)
-            best = self.best[question] = self.best[question].or_better(others, self.packing.graph)
+            others = edges[self._problem.group[edges] != question]
+            if self.packing.weights[others].sum() < self.best[question].weight // self.packing.step:
+                continue
+            matching, graph = dict.fromkeys(others.tolist(), 1), self.packing.graph
+            best = self.best[question] = self.best[question].or_better(matching, graph)
             self._floors[question] = max(self._floors[question], best.weight // self.packing.step)
 
-    def _is_compiled(self, problem: Problem, packing: Packing) -> bool:
-        is_small = len(problem.weights) <= _PLAIN_EDGES
+    def _is_compiled(self, problem: Problem, packing: Packing, budget: int) -> bool:
+        """Short stretches of a small search do not wait for the compiler."""
+        is_short = len(problem.rows) <= _PLAIN_ENTRIES and budget <= _PLAIN_WORK
+        is_tiny = is_short and len(problem.weights) <= _PLAIN_EDGES
         while not compiling.loaded.is_set():
-            if is_small and not compiling.is_worth_loading():
+            if is_tiny and not compiling.is_worth_loading():
                 return False
             job = Job(*self._root(packing, ()), self._floors, self.learnt.falls, 0, 0, walk.PROBE)
-            if not stretch.is_ready(problem, job, 0 if is_small else 0.1):
-                if is_small:
+            if not stretch.is_ready(problem, job, 0 if is_short else 0.1):
+                if is_short:
                     return False
                 self.check_the_clock(is_compiling=True)
         return True
+
+    @property
+    def _budget(self) -> int:
+        return min(max(_LEAST_WORK, self.learnt.work // 12), _MOST_WORK)

@@ -1,12 +1,13 @@
 """Branch and bound for the heaviest solutions, each without one group of edges, in one tree.
 
-Branching settles most auctions fastest. Where it is slow, cuts are tried, and where it stalls,
-HiGHS. Each is decided by the work done and never by the clock, so the result is always the same.
+Branching settles most auctions fastest. Where it is slow, cuts and neighbourhoods are tried, and
+where it stalls, HiGHS. The work done decides each, never the clock, so the result is the same.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -16,17 +17,18 @@ from solvers.exact.neighbourhoods import Neighbourhoods
 from solvers.exact.packing import Groups, Packing
 from solvers.exact.rounds import Learnt, Rounds, TimeIsUpError
 from solvers.exact.tree import Tree
-from solvers.model.hypergraph import Hypergraph
+from solvers.model.hypergraph import Hypergraph, Ints
 
 _FIRST_LOOK = 6_000_000
 """After this much work, and each time that it has grown fourfold, the search takes stock."""
 _LONG = 300_000_000
-"""A search for one optimum that lasts beyond this shares its time with the other methods."""
-_STALLED = 0.9
-"""It has stalled if the widest margin kept this share since the last look, and nodes pile up."""
+"""A search that lasts beyond this also looks for better solutions near its best."""
+_STALLED = 0.9, 0.6
+"""It has stalled if nodes pile up and the widest margin kept this share since the last look. The
+second is for a long search for one optimum, which costs HiGHS only one run."""
 _ROOTS_BEFORE_HIGHS, _HIGHS_STEPS = 10, 40
 """HiGHS's first steps cost about as much as so many root LPs. It gets more for each further one."""
-_NEAR_WORK = 4_000_000
+_NEAR_WORK, _NEAR_TRIES = 4_000_000, 6
 
 
 class Search:
@@ -34,6 +36,7 @@ class Search:
 
     def __init__(self, graph: Hypergraph) -> None:
         self.learnt, self._highs_won = Learnt.of(Packing.of(graph)), False
+        self._near: Neighbourhoods | None = None
 
     def answer(
         self, groups: Groups, known: Sequence[Answer], effort: Effort
@@ -49,36 +52,40 @@ class Search:
         _, learnt.root, root = rounds.probe(learnt.packing, learnt.root)
         learnt.root_work, is_single = learnt.root_work or learnt.work, not any(rounds.groups)
         rounds.restart()
-        near = None
+        if learnt.work > _LONG:
+            self._look_near(rounds, root.surplus)
         while rounds.frontier:
             rounds.one_more()
             if not rounds.frontier or rounds.work <= due:
                 continue
-            is_long = is_single and rounds.work > _LONG
             if is_single and due == _FIRST_LOOK:
                 self._cut(rounds)
-            if is_long or (is_single and len(rounds.frontier) > 3 * nodes > 1000):
-                near = near or Neighbourhoods(
-                    rounds.packing, root.surplus, len(rounds.best[0].matching)
-                )
-                self._look_near(rounds, near)
-            roots, now = rounds.work // learnt.root_work, rounds.frontier
-            is_stalled = (
-                now.margin > (0.6 if is_long else _STALLED) * margin and len(now) > 3 * nodes
-            )
+            is_long, is_piling_up = rounds.work > _LONG, len(rounds.frontier) > 3 * nodes
+            if is_long or (is_single and is_piling_up and nodes > 300):
+                self._look_near(rounds, root.surplus)
+            roots, share = rounds.work // learnt.root_work, _STALLED[is_long and is_single]
+            is_stalled = is_piling_up and rounds.frontier.margin > share * margin
             if self._highs_won or (is_stalled and roots >= _ROOTS_BEFORE_HIGHS):
-                self._ask_highs(rounds, _HIGHS_STEPS * (1 + 99 * self._highs_won) + roots)
-            due, margin, nodes = 4 * rounds.work, now.margin, len(now)
+                self._ask_highs(rounds, _HIGHS_STEPS * (100 if self._highs_won else 1) + roots)
+            due, margin, nodes = 4 * rounds.work, rounds.frontier.margin, len(rounds.frontier)
 
-    def _look_near(self, rounds: Rounds, near: Neighbourhoods) -> None:
-        """Until a third as much work as came before has brought nothing better."""
-        patience, last, weight = rounds.work // 3, rounds.work, rounds.best[0].weight
-        while rounds.work < last + patience:
-            choices = [near.kept(rounds.best[0].matching) for _ in range(4)]
+    def _look_near(self, rounds: Rounds, surplus: Ints) -> None:
+        """For each open question in turn, until a share of all the work has brought nothing."""
+        size = len(rounds.best[0].matching)
+        near = self._near = self._near or Neighbourhoods(rounds.packing, surplus, size)
+        asked = np.flatnonzero(rounds.frontier.waiting).tolist()
+        turns, last = cycle(asked), rounds.work
+        patience = max(rounds.work // (3 if len(asked) == 1 else 12), len(asked) * _NEAR_WORK // 4)
+        while asked and rounds.work < last + patience:
+            before = list(rounds.best)
+            choices = [
+                (question, near.kept(before[question].matching, rounds.edges_of(question)))
+                for question in islice(turns, _NEAR_TRIES)
+            ]
             for was_finished in rounds.try_keeping(choices, _NEAR_WORK):
                 near.adapt(was_finished)
-            if rounds.best[0].weight > weight:
-                last, weight = rounds.work, rounds.best[0].weight
+            if any(now.weight > then.weight for now, then in zip(rounds.best, before, strict=True)):
+                last = rounds.work
 
     def _cut(self, rounds: Rounds) -> None:
         """Cut the root for as long as that helps, and start again if it helped enough."""

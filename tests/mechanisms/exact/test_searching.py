@@ -71,7 +71,7 @@ def test_amounts_with_a_floats_digits_are_proved_to_the_last():
 @pytest.mark.parametrize("run", [vcg.run, core.nearest_vcg])
 def test_a_clearing_cut_short_has_a_true_gap_and_is_never_sound_or_unsound(run):
     book, gaps = benchmark_market(500, smallest_bundle=2), set()
-    rules = replace(Rules().for_book(book), at_time_limit="accept")
+    rules = Rules(3, at_time_limit="accept")
     best = lotwise.clear(book, mechanism="vcg")
     for stage, reports in [("Finding", 1), ("Finding", 5), ("Working", 1), ("Working", 18)]:
         outcome = run(book, rules, out_of_time_at(stage, reports, proof=True))
@@ -98,7 +98,7 @@ def test_progress_has_the_best_value_and_the_gap_but_no_amount_while_bids_are_se
             sealed=sealed,
             progress=lambda stage, *_, stages=stages: stages.append(stage),
         )
-        vcg.run(book, Rules().for_book(book), context)
+        vcg.run(book, Rules(3), context)
     assert any(stage.startswith("Finding the best allocation: 4,5") for stage in told[False])
     assert any("gap 0." in stage for stage in told[True])
     assert not any("so far" in stage for stage in told[True])

@@ -64,9 +64,9 @@ def test_each_question_matches_brute_force_to_the_last_unit(digits):
             assert graph.weight(answer.matching) == answer.weight == answer.ceiling == best
 
 
-@pytest.mark.parametrize(("seed", "units"), [(0, 1), (1, 1), (2, 3)])
+@pytest.mark.parametrize(("seed", "units"), [(0, 1), (1, 1), (2, 2)])
 def test_a_larger_tangle_matches_scipy(seed, units):
-    graph, groups = tangle(seed, 120, units), [(), (30,), (35,)]
+    graph, groups = tangle(seed, 160 // units, units), [(), (30,), (33,)]
     for closed, answer in zip(groups, searched(graph, groups)[0], strict=True):
         assert (answer.weight, answer.proved) == (by_scipy(graph.without(*closed)), True)
 
@@ -102,7 +102,7 @@ def test_a_search_that_is_short_of_memory_goes_deep_and_is_still_right(monkeypat
 
 
 def test_wherever_the_time_runs_out_the_optimum_lies_within_the_gap():
-    best, gaps = by_scipy(graph := tangle(5)), []
+    best, gaps = by_scipy(graph := tangle(0)), []
     searched(graph)
     for looks in range(2, 40, 3):
         clock = iter([1] * looks)
