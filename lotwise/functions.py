@@ -62,8 +62,8 @@ def clear(
     The keywords that are named after `Rules` are those announced before bidding. Without a
     `seed`, a fresh one is made and kept in the outcome. `time_limit` bounds the exact searches, in
     seconds, unless `at_time_limit` is `"continue"`. `progress(stage, done, total)` is called as the
-    work goes on. With `proof`, the outcome keeps what `write_record` needs. A lottery's prices are
-    worked out on every core, or on the Dask cluster of a `scheduler`.
+    work goes on. With `proof`, the outcome keeps what `write_record` needs. A lottery's prices and
+    the exact search run on every core, or on the Dask cluster of a `scheduler`.
 
     Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
     """

@@ -117,7 +117,7 @@ _IN_A_LOTTERY = {
     "max_units": "its odds cannot be promised to fit when a bid takes more than one of a lot",
     "or_groups": "a bidder could raise their odds by spreading one wish over several groups",
 }
-_EXACT_ONLY = "may not finish beyond a few hundred tangled bids."
+_EXACT_ONLY = "may not finish beyond a few thousand tangled bids."
 
 
 @cache

@@ -1,15 +1,14 @@
 """What a mechanism is handed instead of reaching for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
-
-from solvers.model.jobs import Jobs, in_turn
 
 if TYPE_CHECKING:
     from mechanisms.model.proof import Plan
     from solvers.lp.vertex import Vertex
     from solvers.model.hypergraph import Hypergraph
+    from solvers.model.jobs import Jobs
 
 Progress = Callable[[str, int, int], None]
 """Told the stage that is running, how many of its steps are done, and how many it has."""
@@ -21,6 +20,12 @@ def silent(stage: str, done: int, total: int) -> None:
 
 def _as_planned(plan: "Plan") -> "Plan":
     return plan
+
+
+def _in_turn() -> "Jobs":
+    from solvers.model.jobs import in_turn
+
+    return in_turn
 
 
 def _by_cvxpy(graph: "Hypergraph") -> "Vertex":
@@ -50,5 +55,5 @@ class Context:
     """Whether the bids are still secret from whoever watches the progress."""
     solve_lp: "Callable[[Hypergraph], Vertex]" = _by_cvxpy
     """Finds an optimal vertex of an allocation LP."""
-    jobs: Jobs = in_turn
+    jobs: "Jobs" = field(default_factory=_in_turn)
     """Where a lottery's prices are worked out, and the stretches of a search."""

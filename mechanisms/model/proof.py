@@ -1,7 +1,7 @@
 """What a mechanism hands over so that its outcome can be checked without solving anything."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
@@ -83,6 +83,6 @@ class Proof:
     core: CoreProof | None = None
     order: Sequence[BidKey] | None = None
     """The order in which a greedy mechanism took the bids."""
-    searches: Sequence[Searched] = ()
+    searches: Sequence[Searched] = field(default=(), compare=False)
     repeatable: bool = False
     """Whether bidders were thinned by a search that an audit can repeat."""

@@ -44,8 +44,9 @@ def heaviest(
         raise raised[0]
     if found.x is None or (graph.degrees(found.x) > graph.capacities).any():
         return known
-    best = known.or_better({int(e): int(found.x[e]) for e in np.flatnonzero(found.x)}, graph)
-    is_proved = found.finished and best.weight < TRUSTED * step
+    matching = {int(edge): int(found.x[edge]) for edge in np.flatnonzero(found.x)}
+    best = known.or_better(matching, graph)
+    is_proved = found.finished and graph.weight(matching) == best.weight < TRUSTED * step
     return replace(best, ceiling=best.weight) if is_proved else best
 
 

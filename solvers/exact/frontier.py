@@ -66,6 +66,8 @@ class Frontier:
         nodes = np.frombuffer(b"".join(row for _, row in taken), np.int8).reshape(len(taken), -1)
         for bound in notes["bound"].tolist():
             heapq.heappush(self._gone, -bound)
+        if len(self._gone) > 2 * len(self) + 10_000:
+            self._gone, self._bounds = [], sorted(-note[_BOUND] for _, _, note, _ in self._heap)
         self.waiting -= nodes[:, -self.asked :].sum(axis=0, dtype=np.int64)
         return [
             (nodes[n::hands][::-1], notes[n::hands][::-1]) for n in range(min(hands, len(taken)))

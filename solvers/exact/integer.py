@@ -139,7 +139,7 @@ class Optimiser:
             [groups[n] for n in asked], [answers[n] for n in asked], self.effort
         )
         for n, answer in zip(asked, found, strict=True):
-            answers[n] = answer
+            answers[n] = answers[n] if answers[n].proved else answer
         self.trees += trees
         return answers
 

@@ -8,6 +8,7 @@ import sys
 import threading
 from collections import Counter
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import pytest
 from typer.testing import CliRunner
@@ -92,6 +93,20 @@ def test_prices_and_their_proof_are_the_same_when_a_worker_dies(cluster):
     near = lotwise.clear(book, **options)
     assert len(reports) > 50
     assert (far.to_dict(), far.proof) == (near.to_dict(), near.proof)
+
+
+def test_an_exact_search_has_the_same_tree_on_a_cluster_and_runs_here_without_one(
+    cluster, monkeypatch
+):
+    clear = partial(lotwise.clear, benchmark_market(1_000), mechanism="vcg", proof=True)
+    near, far = clear(), clear(scheduler=cluster[0])
+    assert far.to_dict() == near.to_dict()
+    for ours, theirs in zip(near.proof.searches, far.proof.searches, strict=True):
+        assert ours.tree.prices.tolist() == theirs.tree.prices.tolist()
+    monkeypatch.setattr("auctions.compute.cluster._CONNECT_SECONDS", 0.2)
+    alone = clear(scheduler=f"127.0.0.1:{free_port()}")
+    assert alone.winners == near.winners
+    assert "The search ran here, because no Dask scheduler answers" in alone.warnings[-1]
 
 
 def test_a_simulation_is_the_same_when_a_worker_dies(cluster, save):

@@ -118,7 +118,7 @@ def test_a_search_keeps_its_time_limit_while_the_compiler_runs(monkeypatch):
     told, clock = [], iter([1] * 5)
     monkeypatch.setattr(compiling.loaded, "is_set", lambda: False)
     monkeypatch.setattr(compiling, "is_ready", lambda *_: False)
-    (answer,), _ = searched(tangle(0), effort=Effort(lambda: next(clock, 0), tell=told.append))
+    (answer,), _ = searched(tangle(0, 900), effort=Effort(lambda: next(clock, 0), tell=told.append))
     assert not answer.proved
     assert told[-1].is_compiling
 

@@ -60,6 +60,7 @@ def test_core_prices_are_proved_and_may_not_be_shared_another_way(name):
 def test_vcg_prices_passed_off_as_core_are_caught_by_solving_again(monkeypatch):
     with monkeypatch.context() as host:
         host.setattr(core, "strongest_coalition", lambda *_: Coalition((), 0, proved=True))
+        host.setattr(core.CorePrices, "_can_meet", lambda *_: False)
         record, _ = recorded(LLG, mechanism="core")
     assert {"core", "prices"} <= statuses(audited(record, proof_only=True), "not_checkable")
     assert failed(record, solve_again=True) == {"core", "prices"}
