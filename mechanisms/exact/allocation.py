@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from mechanisms.exact.searching import effort_for
+from mechanisms.exact.searching import effort_for, optimiser_for
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.market import Market
@@ -18,7 +18,6 @@ from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
 from solvers.exact.effort import Answer, Standing
-from solvers.exact.integer import Optimiser
 from solvers.lp.vertex import Vertex
 from solvers.model.filling import fill
 from solvers.model.hypergraph import Matching
@@ -37,7 +36,7 @@ class BestAllocation:
         context.progress("Finding the best allocation", 0, 1)
         kept = min(max(context.seconds_left(), 0), 1e9) * _FOR_PRICES * has_prices
         effort = effort_for(context, self._allocation_stage, kept)
-        self._optimiser = Optimiser(self.market.graph, effort, context.solve_lp)
+        self._optimiser = optimiser_for(self.market.graph, context, effort)
         self._relaxed = self._optimiser.relaxed
         self._lot_prices: dict[str | None, Mapping[Holder, int]] = {}
         self.unproved = set[str]()

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanisms.exact.searching import effort_for
+from mechanisms.exact.searching import effort_for, optimiser_for
 from mechanisms.model.context import Context
 from mechanisms.model.market import Market
 from mechanisms.model.proof import Holder, Row, Searched
 from mechanisms.model.prover import Prover
-from solvers.exact.integer import Optimiser
 from solvers.model.hypergraph import Hypergraph, Matching
 
 
@@ -42,7 +41,7 @@ def strongest_coalition(
     (widened, staying_out, links), bids = _with_gains(market, gains), market.bids
     effort = effort_for(context, lambda _: ("Looking for a better offer", matched, matched + 1))
     context.progress("Looking for a better offer", matched, matched + 1)
-    optimiser = Optimiser(widened, effort, context.solve_lp)
+    optimiser = optimiser_for(widened, context, effort)
     best = optimiser.best(known)
     chosen = [edge for edge in best.matching if edge < len(bids)]
     given_up = sum(max(gains.get(name, 0), 0) for name in {bids[edge].bidder for edge in chosen})

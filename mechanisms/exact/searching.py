@@ -4,6 +4,14 @@ from collections.abc import Callable
 
 from mechanisms.model.context import Context
 from solvers.exact.effort import Effort, Standing
+from solvers.exact.integer import Optimiser
+from solvers.model.hypergraph import Hypergraph
+
+
+def optimiser_for(graph: Hypergraph, context: Context, effort: Effort) -> Optimiser:
+    """Small LPs go to the context's own solver, if it has one. The usual one is slow to load."""
+    is_usual = context.solve_lp is Context.solve_lp
+    return Optimiser(graph, effort, None if is_usual else context.solve_lp)
 
 
 def effort_for(

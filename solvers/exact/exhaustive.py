@@ -10,7 +10,7 @@ import numpy as np
 from solvers.model.hypergraph import Floats, Hypergraph, Matching
 
 _MOST_NODES = 1_000_000
-_PLAIN_EDGES = 16
+_PLAIN_EDGES = 12
 """So few are searched in plain Python, and wait for no compiler."""
 
 

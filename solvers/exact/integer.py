@@ -37,7 +37,7 @@ class Optimiser:
     """For one graph. If the effort asks for them, `trees` prove what the LP's bounds do not."""
 
     def __init__(
-        self, graph: Hypergraph, effort: Effort, solve_small: Callable[[Hypergraph], Vertex]
+        self, graph: Hypergraph, effort: Effort, solve_small: Callable[[Hypergraph], Vertex] | None
     ) -> None:
         self.graph, self.effort, self._solve_small = graph, effort, solve_small
         self.trees: list[Tree] = []
@@ -46,7 +46,7 @@ class Optimiser:
     @cached_property
     def relaxed(self) -> Vertex | None:
         """The LP's optimum, unless the time ran out first."""
-        if self._is_small:
+        if self._is_small and self._solve_small:
             return self._solve_small(self.graph)
         return solve_lp_within(self.graph, max(self.effort.seconds_left(), _GRACE))
 
@@ -64,7 +64,8 @@ class Optimiser:
         """The same for each group of vertices closed. Any LP that is solved is handed to `note`."""
         answers, shown, effort = list(known), [False] * len(groups), self.effort
         for n, closed in enumerate(groups):
-            effort.tell(Standing(known[0].weight, known[0].ceiling, n * self._is_large))
+            if not (n and self._is_small):
+                effort.tell(Standing(known[0].weight, known[0].ceiling, n * self._is_large))
             if (seconds := effort.seconds_left()) < -_GRACE and not self._is_small:
                 break
             if self.relaxed and (self._is_small or (self._is_large and seconds > 0)):

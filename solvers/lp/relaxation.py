@@ -20,7 +20,7 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
 
     weights = graph.weights.astype(np.float64)
     if not weights.any():
-        return refine(graph, np.zeros(len(weights)), np.zeros(len(graph.capacities)))
+        return _weightless(graph)
     scale = cost_scale(weights.max())
     x = cp.Variable(len(weights), bounds=[np.zeros(len(weights)), loose_upper_bounds(graph)])
     within_capacity = graph.usage @ x <= graph.capacities
@@ -37,6 +37,8 @@ def solve_lp(graph: Hypergraph) -> LpVertex:
 def solve_lp_within(graph: Hypergraph, seconds: float) -> LpVertex | None:
     """The same, straight on HiGHS: a search cannot spare the second that cvxpy takes to load."""
     weights = graph.weights.astype(np.float64)
+    if not weights.any():
+        return _weightless(graph)
     scale = cost_scale(weights.max())
     program = Program(graph.capacities.astype(np.float64), method=TO_A_VERTEX)
     program.add_columns(graph.usage, weights / scale, loose_upper_bounds(graph))
@@ -44,3 +46,7 @@ def solve_lp_within(graph: Hypergraph, seconds: float) -> LpVertex | None:
         return None
     x, duals = program.solve()
     return refine(graph, x, duals * scale)
+
+
+def _weightless(graph: Hypergraph) -> LpVertex:
+    return refine(graph, np.zeros(len(graph.weights)), np.zeros(len(graph.capacities)))
