@@ -1,7 +1,7 @@
 """Groups of bidders who offered the seller more than the seller got."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,15 +32,16 @@ def strongest_coalition(
     gains: Mapping[str, int],
     context: Context,
     known: Matching | None = None,
-    matched: int = 0,
+    matched: int | None = None,
 ) -> Coalition:
     """The group with the best offer, given what each winner gains from the present outcome.
 
-    It is no worse than the `known` bids. The progress says how many offers were `matched` so far.
+    It is no worse than the `known` bids. While offers are being `matched`, which says how many so
+    far, any that beats those will do: only the last search need run to its end.
     """
     (widened, staying_out, links), bids = _with_gains(market, gains), market.bids
-    effort = effort_for(context, lambda _: ("Looking for a better offer", matched, matched + 1))
-    context.progress("Looking for a better offer", matched, matched + 1)
+    context.progress(*(stage := ("Looking for a better offer", matched or 0, (matched or 0) + 1)))
+    effort = replace(effort_for(context, lambda _: stage), any_better=matched is not None)
     optimiser = optimiser_for(widened, context, effort)
     best = optimiser.best(known)
     chosen = [edge for edge in best.matching if edge < len(bids)]

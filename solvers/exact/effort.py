@@ -27,6 +27,8 @@ class Effort:
     jobs: Jobs = in_turn
     tell: Callable[[Standing], None] = lambda _: None
     keeps_tree: bool = False
+    any_better: bool = False
+    """Whether a search that lasts may end, unproved, once it has beaten what was known."""
 
 
 @dataclass(frozen=True)

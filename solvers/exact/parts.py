@@ -38,6 +38,8 @@ class Parts:
             for part in waiting:
                 kept = min(effort.seconds_left(), 1e9) / 2 * (part is not waiting[-1])
                 trees += part.search(self._effort_of(part, effort, kept, known[0].ceiling))
+            if effort.any_better and self._total(0, 0).weight > known[0].weight:
+                break
         return [self._total(n, answer.ceiling) for n, answer in enumerate(known)], trees
 
     def _total(self, question: int, ceiling: int) -> Answer:

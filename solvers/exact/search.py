@@ -4,6 +4,7 @@ Branching settles most auctions fastest. Where it is slow, cuts and neighbourhoo
 where it stalls, HiGHS. The work done decides each, never the clock, so the result is the same.
 """
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +22,8 @@ from solvers.model.hypergraph import Hypergraph, Ints
 
 _FIRST_LOOK = 6_000_000
 """After this much work, and each time that it has grown fourfold, the search takes stock."""
+_SOON = 10_000_000
+"""Where any better solution will do, the search still does this much, to find a strong one."""
 _LONG = 300_000_000
 """A search that lasts beyond this also looks for better solutions near its best."""
 _STALLED = 0.9, 0.6
@@ -49,6 +52,7 @@ class Search:
 
     def _search(self, rounds: Rounds) -> None:
         learnt, due, margin, nodes = self.learnt, _FIRST_LOOK, np.inf, 0
+        known = rounds.best[0].weight if rounds.effort.any_better else math.inf
         _, learnt.root, root = rounds.probe(learnt.packing, learnt.root)
         learnt.root_work, is_single = learnt.root_work or learnt.work, not any(rounds.groups)
         rounds.restart()
@@ -56,6 +60,8 @@ class Search:
             self._look_near(rounds, root.surplus)
         while rounds.frontier:
             rounds.one_more()
+            if rounds.best[0].weight > known and rounds.work > _SOON + learnt.root_work:
+                return
             if not rounds.frontier or rounds.work <= due:
                 continue
             if is_single and due == _FIRST_LOOK:
