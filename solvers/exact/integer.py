@@ -24,8 +24,9 @@ if TYPE_CHECKING:
     from solvers.exact.tree import Tree
 
 _LP_ERROR = Fraction(1, 100)
-_TINY, _SMALL = 8, 150
-"""Up to so many edges, trying all solutions is quicker than an LP, and than a tree."""
+_TINY, _SMALL, _SMALL_WITH_OWN_LP = 8, 12, 150
+"""Up to so many edges, trying all solutions is quicker than an LP, and than a tree. The second
+takes an LP for each question, so it goes further with the caller's own quick solver."""
 _DENSE, _MOST_DENSE = 1_000, 12_000
 """The tree's simplex is dense in the rows that have a price. With more of them than the first it is
 slower than HiGHS, and with more than the second it takes gigabytes."""
@@ -41,7 +42,8 @@ class Optimiser:
     ) -> None:
         self.graph, self.effort, self._solve_small = graph, effort, solve_small
         self.trees: list[Tree] = []
-        self._is_small = self._can_try_all = len(graph.edges) <= _SMALL
+        most = _SMALL_WITH_OWN_LP if solve_small else _SMALL
+        self._is_small = self._can_try_all = len(graph.edges) <= most
 
     @cached_property
     def relaxed(self) -> Vertex | None:

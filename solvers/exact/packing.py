@@ -46,7 +46,7 @@ class Packing:
         if total // step >= LARGEST // 2:
             step, slop = 10 ** len(str(total * 4 // LARGEST)), len(graph.weights) + 1
         weights = (-(-graph.weights // step)).astype(np.int64) * (graph.most_copies > 0)
-        scale = _FINEST
+        scale = 1 if slop else _FINEST
         while int(weights.sum()) * scale >= LARGEST // 2:
             scale //= 10
         usage = graph.usage.astype(np.int64).tocsr()

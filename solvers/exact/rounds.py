@@ -155,8 +155,7 @@ class Rounds:
     def _answer(self, question: int) -> Answer:
         best, step = self.best[question], self.packing.step
         bound = self.frontier.bound if self.frontier.waiting[question] else -1
-        ceiling = bound * step + (step - 1 if self.packing.slop else 0)
-        return replace(best, ceiling=max(best.weight, min(best.ceiling, ceiling)))
+        return replace(best, ceiling=max(best.weight, min(best.ceiling, bound * step)))
 
     def _root(self, packing: Packing, basis: Any) -> tuple[Any, Any]:
         """As a hand of one node. Rows that are newer than the basis are not tight."""

@@ -103,7 +103,7 @@ class Search:
             is_kept = (basis[width:] > 0) | (cut.rows < len(cut.graph.capacities))
             packing = replace(cut, rows=cut.rows[is_kept])
             basis = np.append(basis[:width], basis[width:][is_kept])
-            if margin > 0.8 * margins[-2:][0]:
+            if margin >= 0.8 * margins[-2:][0]:
                 break
             margins.append(margin)
         if margin < margins[0] / 2:
