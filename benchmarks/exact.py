@@ -44,7 +44,7 @@ def saved(books: Books) -> Iterator[tuple[str, Path]]:
 
 
 def run(who: str, path: Path, limit: float, python: str = sys.executable) -> dict[str, Any]:
-    seen = watch([python, "-P", textbook.__file__, who, str(path), str(limit)], 10 * limit + 60)
+    seen = watch([python, "-I", textbook.__file__, who, str(path), str(limit)], 10 * limit + 60)
     return dict(seen.result, memory=max(seen.memory.values()))
 
 

@@ -8,8 +8,8 @@ from mechanisms import registry
 from mechanisms.model.bidbook import BidBook, Lot
 from mechanisms.model.rules import DEFAULT_SCALE, Rules
 
-EXACT_BIDS = 500
-"""Up to here, exact VCG takes minutes at most on the benchmark market."""
+EXACT_BIDS = 2_000
+"""Up to here, exact VCG takes under ten seconds on the benchmark markets. At 3,000 it may not."""
 _PLENTY = 10
 
 
@@ -29,9 +29,9 @@ def advise(rules: Rules, lots: Sequence[Lot], bids: int) -> Advice:
         reason = "With single lots the best allocation is quick to find at any size."
         return Advice("vcg", None, f"{reason} It keeps all the value, and honesty is always best.")
     if bids <= EXACT_BIDS:
-        reason = f"Up to about {EXACT_BIDS} bids, the best allocation can be found in time."
+        reason = f"Up to about {EXACT_BIDS:,} bids, the best allocation can be found in time."
         return Advice("vcg", None, f"{reason} It keeps all the value, and honesty is always best.")
-    large = f"Beyond about {EXACT_BIDS} bids, the best allocation may not be found in time"
+    large = f"Beyond about {EXACT_BIDS:,} bids, the best allocation may not be found in time"
     if rules.or_groups:
         reason = "but only exact mechanisms take OR-groups. Without them you could use a lottery."
         return Advice("vcg", None, f"{large}, {reason}")

@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     from solvers.exact.tree import Tree
 
 _LP_ERROR = Fraction(1, 100)
-_TINY, _SMALL, _SMALL_WITH_OWN_LP = 8, 12, 150
-"""Up to so many edges, trying all solutions is quicker than an LP, and than a tree. The second
-takes an LP for each question, so it goes further with the caller's own quick solver."""
+_TINY = 14
+"""Up to so many edges, trying all solutions is quicker than an LP on HiGHS."""
+_WITH_OWN_LP = 8, 150
+"""With the caller's own quick LP: the same; and up to where trying them within its bounds is
+quicker than a tree."""
 _DENSE, _MOST_DENSE = 1_000, 12_000
 """The tree's simplex is dense in the rows that have a price. With more of them than the first it is
 slower than HiGHS, and with more than the second it takes gigabytes."""
@@ -42,7 +44,7 @@ class Optimiser:
     ) -> None:
         self.graph, self.effort, self._solve_small = graph, effort, solve_small
         self.trees: list[Tree] = []
-        most = _SMALL_WITH_OWN_LP if solve_small else _SMALL
+        self._tiny, most = _WITH_OWN_LP if solve_small else (_TINY, _TINY)
         self._is_small = self._can_try_all = len(graph.edges) <= most
 
     @cached_property
@@ -100,7 +102,7 @@ class Optimiser:
     ) -> tuple[Answer, bool]:
         """By rounding the LP, or by trying everything; and whether that needs no more proof."""
         has_time, keeps_tree = self.effort.seconds_left() > 0, self.effort.keeps_tree
-        is_tiny = len(graph.edges) <= _TINY and has_time
+        is_tiny = len(graph.edges) <= self._tiny and has_time
         if is_tiny and (tried := exhaust(graph, known)) is not None:
             weight = graph.weight(tried)
             return Answer(tried, weight, weight), not keeps_tree or _ceiling(relax()) <= weight

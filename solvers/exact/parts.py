@@ -103,6 +103,8 @@ class _Part:
 
 def _split(graph: Hypergraph) -> list[Ints]:
     """Smallest first."""
+    if len(graph.weights) < 2 * _FEWEST_EDGES:
+        return [np.arange(len(graph.weights))]
     scarce = graph.usage.tocsr()[graph.usage.sum(axis=1) > graph.capacities]
     width, (rows, edges) = len(graph.weights), scarce.nonzero()
     size = width + scarce.shape[0]

@@ -25,7 +25,7 @@ _LEAST_WORK, _MOST_WORK = 200_000, 20_000_000
 _MOST_STRETCHES, _HAND = 32, 48
 _PLAIN_ENTRIES, _PLAIN_WORK = 2_500, 500_000
 """Up to these, a stretch takes plain Python under a second."""
-_PLAIN_EDGES = 150
+_PLAIN_EDGES = 20
 """So small a search is often over before numba would have loaded."""
 _MOST_SOLUTIONS = 30
 

@@ -18,7 +18,7 @@ WAYS = {
 
 
 def search_by(monkeypatch, way):
-    everything = {(integer, "_TINY"): 0, (integer, "_SMALL"): 0}
+    everything = {(integer, "_TINY"): 0}
     for (module, name), value in (everything | WAYS[way]).items():
         monkeypatch.setattr(module, name, value)
 

@@ -121,6 +121,7 @@ def test_a_cap_may_stand_beside_one_lot_and_a_bundle_may_not_span_two(save):
     ("rules", "supply", "bids", "expected"),
     [
         (Rules(3), 1, 100, ("vcg", None)),
+        (Rules(3), 1, 2_000, ("vcg", None)),
         (Rules(1), 1, 10**6, ("vcg", None)),
         (Rules(3), 1, 10_000, ("tight-lottery", Decimal("1.25"))),
         (Rules(3), 10, 10_000, ("tight-lottery", Decimal("1.1"))),
