@@ -91,9 +91,9 @@ def _prices(case: Case, best: BestAllocation, edges: dict[BidKey, int]) -> Itera
             b: least + more
             for (b, least), more in zip(again.vcg.items(), again.cover.point, strict=True)
         }
-    offs = {bidder: due - best.values[bidder] + theirs[bidder] for bidder, due in right.items()}
+    offs = {b: Fraction(due - best.values[b] + theirs[b]) for b, due in right.items()}
     bidder = max(offs, key=lambda name: abs(offs[name]), default="")
-    off = 0 if best.unproved else offs.get(bidder, 0)
+    off = offs[bidder] if offs and not best.unproved else Fraction(0)
     way = "more" if off * book.sign > 0 else "less"
     fault = f"Solving again shows that {bidder} should {case.words.pay} {money(abs(off))} {way}."
     yield "prices", not best.unproved, fault * (abs(off) >= 1), abs(off)
