@@ -54,7 +54,8 @@ def cut_short(outcome: Outcome, currency: str = "") -> str:
         gap = f"{money(outcome.gap)} {currency}".strip()
         found = f"These are the best winners found by then, and others could be up to {gap} better"
     lost = "so the mechanism's guarantee does not hold"
-    return f"The search reached its time limit. {found}, {lost}."
+    prices = " Prices may favour the winners." * (outcome.mechanism != "pay-as-bid")
+    return f"The search reached its time limit. {found}, {lost}.{prices}"
 
 
 def price_reason(rules: Rules, proved: bool = True) -> str:

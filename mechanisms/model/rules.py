@@ -122,8 +122,8 @@ class Rules:
         meaning="At the time limit, `accept` the best found with its gap, or `continue` searching.",
         hint=(
             "Accepting means that the auction ends in time, but a result that is cut short comes "
-            "with a proved gap in place of the mechanism's guarantee. Going on keeps the "
-            "guarantee, and may take very long."
+            "with a proved gap in place of the mechanism's guarantee, and VCG or core prices can "
+            "then favour the winners by much. Going on keeps the guarantee, and may take very long."
         ),
         letter="RULE",
     )
