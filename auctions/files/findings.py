@@ -18,6 +18,8 @@ class Findings:
 
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    reading: list[str] = field(default_factory=list)
+    """How the input was read, in sentences. A report begins with them."""
 
     def problem(self, place: str, cause: object) -> None:
         """Note something that makes the input unusable."""
@@ -26,6 +28,10 @@ class Findings:
     def warn(self, place: str, message: str) -> None:
         """Note something that was skipped or assumed."""
         self.warnings.append(f"{place}: {message}")
+
+    def read_as(self, sentence: str) -> None:
+        """Say who bids, on what, in which direction, or what was left out."""
+        self.reading.append(sentence)
 
     def raise_problems(self) -> None:
         """Refuse the input if anything was wrong with it."""

@@ -62,6 +62,10 @@ class BidBook:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     currency_unit: Unit | None = None
     procurement: bool = False
+    reading: tuple[str, ...] = field(default=(), compare=False)
+    """How its file was read: who bids, on what, in which direction, and what was left out."""
+    currency: str = field(default="", compare=False)
+    """Its code, or else its sign, if that is known."""
 
     def __repr__(self) -> str:
         return (

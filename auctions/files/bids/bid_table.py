@@ -9,9 +9,10 @@ from auctions.files.bids.catalogue import Catalogue
 from auctions.files.findings import Findings, listing
 from auctions.files.tables.amounts import AmountReader, DecimalMark
 from auctions.files.tables.currencies import currency_key
-from auctions.files.tables.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS, heading_key
+from auctions.files.tables.headers import ASKS, BIDS, GROUPS, QUANTITY, TOTALS
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.bidbook import Bid, BidKey
 from mechanisms.model.rules import Rules
 from mechanisms.wording.cures import cures

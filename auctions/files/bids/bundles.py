@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings
-from auctions.files.tables.headers import heading_key
 from auctions.files.tables.names import read_name, tidy
 from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 

@@ -8,9 +8,10 @@ from functools import partial
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.amounts import AmountReader, DecimalMark
-from auctions.files.tables.headers import LOT_TERMS, LOTS, TOTALS, heading_key
+from auctions.files.tables.headers import LOT_TERMS, LOTS, TOTALS
 from auctions.files.tables.names import read_name, tidy
 from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules

@@ -134,6 +134,7 @@ class _Reading:
             bids=best_on_each_bundle(bids, source, self.findings, self.rules),
             procurement=self.rules.procurement,
             warnings=tuple(self.findings.warnings),
+            reading=tuple(self.findings.reading),
         )
 
     def _from_workbook(self, data: bytes, name: str) -> Table:

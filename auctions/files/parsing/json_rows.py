@@ -11,8 +11,9 @@ from operator import length_hint
 
 from auctions.files import limits
 from auctions.files.findings import Findings
-from auctions.files.tables.headers import Layout, heading_key
+from auctions.files.tables.headers import Layout
 from auctions.files.tables.table import Cell, Row, Table
+from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 

@@ -1,16 +1,14 @@
 """Which row is the header, and which column is which, under the names that people use."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice
 
 from auctions.files import limits
-from auctions.files.tables.currencies import is_currency
 from auctions.files.tables.names import tidy
 from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -131,16 +129,6 @@ LOT_TERMS = Layout(
     required=(),
 )
 """Further columns of lots, for the richer rules."""
-
-
-@lru_cache(maxsize=4096)
-def heading_key(heading: str) -> str:
-    """A heading without case, accents, punctuation or unit: `Bid Price (€)` is `bidprice`."""
-    plain = re.sub(r"[(\[].*[)\]]", "", unicodedata.normalize("NFKD", heading[:100]))
-    words = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
-    if len(words) > 1 and is_currency(words[-1].upper()):
-        words = words[:-2] if words[-2].casefold() == "in" else words[:-1]
-    return "".join(words).casefold()
 
 
 def best_header(rows: Iterable[Row], layout: Layout) -> Row | None:

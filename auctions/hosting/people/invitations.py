@@ -12,8 +12,8 @@ from sqlalchemy import Select, delete, func, select
 
 from auctions.files import limits
 from auctions.files.findings import Findings
-from auctions.files.tables.headers import heading_key
 from auctions.files.tables.names import read_name
+from auctions.files.tables.vocabulary import heading_key
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import InviteeAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError

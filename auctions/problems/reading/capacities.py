@@ -9,9 +9,9 @@ import numpy as np
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings, listing
 from auctions.files.tables.amounts import DecimalMark
-from auctions.files.tables.headers import heading_key
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Cell, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from auctions.problems.instance import NOT_GIVEN, ROLES, Instance, Role
 from auctions.problems.reading.columns import (
     CAPACITIES,

@@ -10,8 +10,9 @@ from auctions.files.parsing.delimited import read_delimited
 from auctions.files.parsing.encoding import read_text
 from auctions.files.parsing.json_rows import json_values, looks_like_json, read_records
 from auctions.files.parsing.workbook import ZIP, read_sheets
-from auctions.files.tables.headers import BIDS, Layout, heading_key
+from auctions.files.tables.headers import BIDS, Layout
 from auctions.files.tables.table import Table
+from auctions.files.tables.vocabulary import heading_key
 from auctions.problems.reading.capacities import role_named
 from auctions.problems.reading.columns import CAPACITIES, OPTIONS
 from mechanisms.model.errors import InputError

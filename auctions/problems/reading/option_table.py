@@ -8,9 +8,10 @@ from typing import Any
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings, listing
 from auctions.files.tables.amounts import DecimalMark
-from auctions.files.tables.headers import TOTALS, heading_key
+from auctions.files.tables.headers import TOTALS
 from auctions.files.tables.names import read_name, tidy, warn_of_lookalikes
 from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key
 from auctions.problems.instance import Instance, Option, Role
 from auctions.problems.reading.capacities import Limit, with_limits
 from auctions.problems.reading.columns import OPTIONS, Numbers, is_number

@@ -13,8 +13,9 @@ from auctions.files.bids.reader import is_file, read_book
 from auctions.files.findings import Findings
 from auctions.files.loading import File, Upload, load
 from auctions.files.tables.amounts import DecimalMark
-from auctions.files.tables.headers import LOTS, heading_key
+from auctions.files.tables.headers import LOTS
 from auctions.files.tables.table import Table
+from auctions.files.tables.vocabulary import heading_key
 from auctions.problems.instance import Instance, Option, Role
 from auctions.problems.reading import documents, matrices
 from auctions.problems.reading.capacities import Limit, read_limits, with_limits, with_numbers
