@@ -140,9 +140,9 @@ class _Search:
 
     def bids(self, sheet: _Sheet) -> tuple[Bid, ...]:
         amount = self.book.unit.amount
-        return tuple(
-            Bid(who, lots, amount(n), "", group) for (who, lots, group), n in sheet.items() if n
-        )
+        # A sheet's 0 stands for no bid, except for a supplier who did ask for nothing.
+        made = (key for key, n in sheet.items() if n or not self.values[key])
+        return tuple(Bid(key[0], key[1], amount(sheet[key]), "", key[2]) for key in made)
 
     def attempt(self, sheet: _Sheet, lie: str) -> Fraction:
         if (key := tuple(sheet.values())) not in self.tried:

@@ -10,7 +10,7 @@ from typing import Any
 from auctions.audit import recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
 from auctions.audit.verdicts import Judged, is_doubt
-from auctions.audit.verifier import result, signatures
+from auctions.audit.verifier import result, signatures, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
 from auctions.audit.verifier.mechanisms.certificates import certificates
@@ -108,7 +108,7 @@ def audit(
     you = next(filter(None, map(holder_of, receipts)), None)
     alarm = signatures.changed_since(case, receipts)
     warnings = [alarm] if alarm else []
-    if _is_open(claims) and not proof_only and seconds_left() > 0:
+    if (_is_open(claims) or _has_open_ties(case, claims)) and not proof_only and seconds_left() > 0:
         progress("Solving again", 0, 1)
         try:
             claims = _solved_again(case, claims, seconds_left)
@@ -149,14 +149,23 @@ def _is_open(claims: list[Claim]) -> bool:
     return Judged(claims=tuple(claims)).conclusion == "not_established"
 
 
+def _has_open_ties(case: Case, claims: list[Claim]) -> bool:
+    """Which of the best results the seed picks is asked once this is known to be one of them."""
+    return ties.is_announced(case) and Judged(claims=tuple(claims)).sound
+
+
 def _solved_again(
     case: Case, claims: list[Claim], seconds_left: Callable[[], float]
 ) -> list[Claim]:
     from auctions.audit.packing_again import packed_again  # These load the solvers.
     from auctions.audit.solving_again import solved_again
+    from auctions.audit.ties_again import ties_again
 
     claims = packed_again(case, claims, seconds_left)
-    return solved_again(case, claims, max(seconds_left(), 0))
+    claims = solved_again(case, claims, max(seconds_left(), 0))
+    if not _has_open_ties(case, claims):
+        return claims
+    return [ties_again(case, c, seconds_left) if c.name == "ties" else c for c in claims]
 
 
 def _certificates(case: Case) -> dict[str, Certificate] | None:

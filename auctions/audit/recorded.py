@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -34,7 +35,14 @@ def book_of(case: Case) -> tuple[BidBook, Rules]:
         for bid in sheet["bids"]
     )
     unit = Unit(case.opening["rules"]["decimals"])
-    return BidBook(lots, bids, (), unit, rules.procurement), rules
+    book = BidBook(lots, bids, (), unit, rules.procurement)
+    if rules.procurement and case.record["version"] == 1:
+        # There an ask of nothing could not win, like one above its ceiling.
+        bids = tuple(
+            b if b.amount else replace(b, amount=unit.amount(book.reserve_units(b.lots) + 1))
+            for b in bids
+        )
+    return replace(book, bids=bids), rules
 
 
 def _rules(stated: Mapping[str, Any]) -> Rules:

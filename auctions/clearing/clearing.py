@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 from functools import partial
 
-from auctions.clearing.draw import ticket_from_seed
+from auctions.clearing.draw import luck_from_seed, ticket_from_seed
 from auctions.compute import executors, time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from mechanisms import registry
@@ -55,6 +55,7 @@ def clear(
     with workers(scheduler) as jobs:
         context = Context(
             draw=partial(ticket_from_seed, seed),
+            luck=luck_from_seed(seed),
             seconds_left=countdown(rules.search_seconds(time_limit)),
             all_prices=all_prices,
             proof=proof,
@@ -63,6 +64,7 @@ def clear(
         )
         outcome = Sealed(rules, book, is_over=True).clear(context)
     warnings += tuple(f"The search ran here, because {cause}" for cause in causes)
+    has_counted = outcome.lottery or outcome.ties or not registry.is_built_in(chosen.name)
     return replace(
-        outcome, seed=seed if outcome.lottery else None, warnings=warnings + outcome.warnings
+        outcome, seed=seed if has_counted else None, warnings=warnings + outcome.warnings
     )

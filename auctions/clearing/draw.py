@@ -1,7 +1,10 @@
-"""From a seed to a ticket, in a way that anyone can repeat in any language."""
+"""From a seed to a ticket and to the luck that breaks ties, as anyone can repeat it."""
 
 import hashlib
+from collections.abc import Callable, Mapping
 from itertools import count
+
+from mechanisms.model.bidbook import Bid
 
 
 def ticket_from_seed(seed: str, tickets: int) -> int:
@@ -14,3 +17,19 @@ def ticket_from_seed(seed: str, tickets: int) -> int:
     texts = (f"lotwise-draw:{n}:{seed}".encode(errors="surrogateescape") for n in count())
     numbers = (int.from_bytes(hashlib.sha256(text).digest()) >> spare_bits for text in texts)
     return next(number for number in numbers if number < tickets)
+
+
+def luck_from_seed(seed: str, pseudonyms: Mapping[str, str] | None = None) -> Callable[[Bid], int]:
+    """For each bid, 64 bits that are its bidder's and then 64 of its own. More bids bring no luck.
+
+    The first are from the SHA-256 of `lotwise-tie:{seed}:{bidder}`. For the others, that text goes
+    on with a line for the group and one for each lot, in order of code points.
+    """
+
+    def luck(bid: Bid) -> int:
+        bidder = f"lotwise-tie:{seed}:{pseudonyms[bid.bidder] if pseudonyms else bid.bidder}"
+        texts = bidder, "\n".join([bidder, bid.group, *sorted(bid.lots)])
+        hashes = (hashlib.sha256(text.encode(errors="surrogatepass")).digest() for text in texts)
+        return int.from_bytes(b"".join(hashed[:8] for hashed in hashes))
+
+    return luck

@@ -1,6 +1,7 @@
 """An outcome in plain sentences, whatever they are shown on."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -41,6 +42,8 @@ def overview(outcome: Outcome) -> str:
             f"\nTickets: 0 to {lottery.tickets - 1:,}. Drawn: {lottery.drawn:,}."
             f"\nSeed: {outcome.seed}"
         )
+    elif outcome.seed and not lottery:
+        text += f"\nSeed: {outcome.seed}"
     return text
 
 
@@ -101,7 +104,8 @@ def no_winner(outcome: Outcome) -> str:
         return (
             f"Nobody: every bid in the running needs a lot with {words.no_supply}, or a full cap."
         )
-    return f"Nobody: no bid is above zero and {words.meets_its_reserve}."
+    above_zero = "" if outcome.book.procurement else "is above zero and "
+    return f"Nobody: no bid {above_zero}{words.meets_its_reserve}."
 
 
 def without_odds(outcome: Outcome) -> Iterator[str]:
@@ -111,7 +115,8 @@ def without_odds(outcome: Outcome) -> Iterator[str]:
     if outbid := [bidder for bidder in out if bidder in running]:
         yield f"No chance, because the lots went to other bids: {_names(outbid)}."
     if too_low := [bidder for bidder in out if bidder not in running]:
-        why = f"with every bid zero or {outcome.rules.words.below_reserve}"
+        zero = "" if outcome.book.procurement else "zero or "
+        why = f"with every bid {zero}{outcome.rules.words.below_reserve}"
         yield f"No chance, {why}: {_names(too_low)}."
 
 
@@ -146,6 +151,31 @@ def unsold(outcome: Outcome) -> Iterator[str]:
         yield f"{reason}: {_names(lots)}."
     if why := why_lots_stay_unsold(outcome):
         yield f"\n{why}"
+    if why := held_back_by_wins(outcome):
+        yield f"\n{why} If a bidder's bids are a price list, not alternatives, raise --max-wins."
+
+
+def held_back_by_wins(outcome: Outcome) -> str | None:
+    """Which lots only the limit on wins left over: a winner bid on them, and they were free."""
+    book, most, left = outcome.book, outcome.rules.max_wins, Counter(outcome.unsold)
+    wins = Counter((winner.bidder, winner.group) for winner in outcome.winners)
+    won = {winner.key for winner in outcome.winners}
+    awards = Counter(c for w in outcome.winners for c in book.capped_categories(w.lots))
+    held_back = {
+        lot
+        for bid in book.bids
+        if wins[bid.bidder, bid.group] >= most and bid.key not in won and book.can_win(bid)
+        if Counter(bid.lots) <= left
+        if all(awards[c] < book.caps[c] for c in book.capped_categories(bid.lots))
+        for lot in bid.lots
+    }
+    if not held_back or outcome.lottery:
+        return None
+    lots = _names([lot for lot in outcome.unsold if lot in held_back])
+    return (
+        f"The limit of {'one win' if most == 1 else counted(most, 'win')} for each bidder left "
+        f"{lots} {outcome.rules.words.unsold}: a bidder who won something else also bid there."
+    )
 
 
 def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:

@@ -79,6 +79,7 @@ class Hosting(TypedDict):
     draw_source: Source
     draw_note: str
     draw_wait_minutes: Annotated[int, Field(ge=1, le=1_000_000)]
+    ties: NotRequired[Literal["seed"]]
 
 
 @_exact
@@ -161,6 +162,21 @@ class Draw(TypedDict):
     seed: str
     public_value: str | None
     ticket: Count
+
+
+@_exact
+class Tie(TypedDict):
+    won: list[Count]
+    lost: list[Count]
+
+
+@_exact
+class Ties(TypedDict):
+    """The seed that broke ties, and the bids that tied, by their numbers."""
+
+    seed: str
+    by_rule: bool
+    found: Annotated[list[Tie], Field(fail_fast=True)]
 
 
 @_exact
@@ -255,6 +271,7 @@ class Record(Signed):
     draw: Draw | None
     proof: Proof | None
     result: Result
+    ties: NotRequired[Ties]
 
 
 class Receipt(Signed):
@@ -271,9 +288,10 @@ RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
 
 def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
     """The lowest version that has all of these fields."""
-    fields = {name for entry in entries if entry["kind"] == "opening" for name in entry["rules"]}
+    openings = (entry for entry in entries if entry["kind"] == "opening")
+    fields = {name for entry in openings for name in (*entry["rules"], *(entry["hosting"] or ()))}
     fields |= {*proof, *proof.get("core", ())} if proof else set()
-    return 2 if fields & {"max_bids", "at_time_limit", "trees", "digits"} else 1
+    return 2 if fields & {"max_bids", "at_time_limit", "ties", "trees", "digits"} else 1
 
 
 @cache

@@ -11,7 +11,7 @@ from auctions.records import format as fmt
 from auctions.records.canonical import digest, timestamp
 from auctions.records.proofs import ProofWriter
 from auctions.records.signing import Signer
-from mechanisms.model.bidbook import BidBook
+from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
 from mechanisms.model.rules import Rules
@@ -145,10 +145,14 @@ class RecordWriter:
         if outcome.proof:
             names = {name: sheet["bidder"] for name, sheet in self.sheets.items()}
             proof = ProofWriter(outcome.book, self._keys, names).written(outcome.proof)
+        is_announced = log[0]["kind"] == "opening" and "ties" in (log[0]["hosting"] or {})
+        ties = {"ties": self._ties(outcome, seed)} if is_announced or outcome.ties else {}
+        has_free_offer = outcome.book.procurement and not all(b.amount for b in outcome.book.bids)
+        is_new = is_repeatable or ties or has_free_offer
         return signer.sign(
             {
                 "format": fmt.RECORD,
-                "version": 2 if is_repeatable else fmt.version_of(log, proof),
+                "version": 2 if is_new else fmt.version_of(log, proof),
                 "log": list(log),
                 "sheets": list(self.sheets.values()),
                 "lottery": self.drawn_lottery(outcome),
@@ -156,8 +160,17 @@ class RecordWriter:
                 and fmt.Draw(seed=seed, public_value=public_value, ticket=drawn.drawn),
                 "proof": proof,
                 "result": self._result(outcome),
+                **ties,
             }
         )
+
+    def _ties(self, outcome: Outcome, seed: str) -> fmt.Ties:
+        def numbers(bids: Iterable[Bid]) -> list[int]:
+            return sorted(int(self._numbers[bid.key]) for bid in bids)
+
+        found = sorted((numbers(tie.won), numbers(tie.lost)) for tie in outcome.ties)
+        listed = [fmt.Tie(won=won, lost=lost) for won, lost in found]
+        return fmt.Ties(seed=seed, by_rule=outcome.ties_by_rule, found=listed)
 
     def _result(self, outcome: Outcome) -> fmt.Result:
         # In the bids' order: the outcome's own is by name, and would give the names away.

@@ -7,7 +7,7 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from auctions.clearing import explanation
+from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, money
 from lotwise.terminal.tables import table
 from mechanisms.model.bidbook import with_counts
@@ -29,10 +29,12 @@ def describe(outcome: Outcome, *, width: int = 88) -> str:
 
 def report(outcome: Outcome) -> RenderableType:
     """Winners, odds, unsold lots and value. Names go in as `Text`, so none is read as markup."""
-    parts: list[RenderableType] = [Text(explanation.overview(outcome))]
+    parts: list[RenderableType] = [*map(Text, outcome.book.reading)]
+    parts += [Text()] * bool(parts) + [Text(explanation.overview(outcome))]
     stands = outcome.optimal or outcome.rules.at_time_limit == "accept"
     sections = {
         "Winners and prices" if stands else "Provisional winners": _winners(outcome),
+        "Ties": map(Text, ties.told(outcome)),
         "Odds before the draw": _odds(outcome, outcome.lottery) if outcome.lottery else (),
         "Certificates": map(Text, explanation.certificates(outcome)),
         f"{sentence(outcome.rules.words.unsold)} lots": map(Text, explanation.unsold(outcome)),

@@ -4,13 +4,13 @@ Their promises hold only when every optimum is exact. So a search that the time 
 marks the outcome as not optimal, and says which part is unproved.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from mechanisms.exact.searching import effort_for, optimiser_for
-from mechanisms.model.bidbook import BidBook
+from mechanisms.model.bidbook import BidBook, BidKey
 from mechanisms.model.context import Context
 from mechanisms.model.market import Market
 from mechanisms.model.outcome import Outcome
@@ -18,8 +18,9 @@ from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
 from solvers.exact.effort import Answer, Standing
+from solvers.exact.ties import settle
 from solvers.lp.vertex import Vertex
-from solvers.model.filling import fill
+from solvers.model.filling import fill, tied_in_turn
 from solvers.model.hypergraph import Matching
 
 _FOR_PRICES = 0.2
@@ -30,8 +31,15 @@ class BestAllocation:
     """The most valuable allocation of a book. Payments are in units, net of reserves."""
 
     def __init__(
-        self, book: BidBook, rules: Rules, context: Context, *, has_prices: bool = True
+        self,
+        book: BidBook,
+        rules: Rules,
+        context: Context,
+        *,
+        has_prices: bool = True,
+        proved: Collection[BidKey] | None = None,
     ) -> None:
+        """An allocation that is already `proved` to be a best one spares the first search."""
         self.market, self.rules, self.context = Market.of(book, rules), rules, context
         context.progress("Finding the best allocation", 0, 1)
         kept = min(max(context.seconds_left(), 0), 1e9) * _FOR_PRICES * has_prices
@@ -40,7 +48,10 @@ class BestAllocation:
         self._relaxed = self._optimiser.relaxed
         self._lot_prices: dict[str | None, Mapping[Holder, int]] = {}
         self.unproved = set[str]()
-        self.choose(self._optimiser.best())
+        self._tied: Collection[int] = ()
+        found = self._optimiser.best() if proved is None else self._as_answer(proved)
+        self._ties_by_rule = found.proved
+        self.choose(self._with_ties_broken(found, has_prices))
 
     @property
     def proved(self) -> bool:
@@ -49,8 +60,11 @@ class BestAllocation:
 
     def choose(self, found: Answer) -> None:
         """Settle on an allocation. Bids exactly at reserve add no weight, and take what is left."""
-        graph = self.market.graph
-        spare = (e for e, weight in enumerate(graph.weights.tolist()) if not weight * found.proved)
+        graph, luck = self.market.graph, self.context.luck
+        spare = [e for e, weight in enumerate(graph.weights.tolist()) if not weight * found.proved]
+        if luck and found.proved and spare:
+            spare.sort(key=self._luck, reverse=True)
+            self._tied = {*self._tied, *tied_in_turn(graph, found.matching, [spare])}
         self.allocation = fill(graph, found.matching, spare)
         self.found = found.or_better(self.allocation, graph)
         self.winners = self.market.by_bidder(self.allocation)
@@ -94,9 +108,28 @@ class BestAllocation:
             optimal=is_optimal,
             allocation_proved=self.proved,
             gap=None if is_optimal else self.market.book.unit.amount(gap),
+            ties=self.market.ties(self._tied, self.allocation),
+            ties_by_rule=self._ties_by_rule,
             warnings=() if is_optimal else (self._time_limit_warning(),),
             proof=self._proof() if self.context.proof else None,
         )
+
+    def _as_answer(self, proved: Collection[BidKey]) -> Answer:
+        matching = {edge: 1 for edge, bid in enumerate(self.market.bids) if bid.key in proved}
+        return Answer(matching, weight := self.market.graph.weight(matching), weight)
+
+    def _luck(self, edge: int) -> int:
+        return self.context.luck(self.market.bids[edge]) if self.context.luck else 0
+
+    def _with_ties_broken(self, found: Answer, has_prices: bool) -> Answer:
+        """Prices wait for the winners, so half of the time that is left is kept for them."""
+        if not (self.context.luck and found.proved):
+            return found
+        kept = min(max(self.context.seconds_left(), 0), 1e9) / 2 * has_prices
+        effort = effort_for(self.context, lambda _: ("Looking for ties", 0, 1), kept)
+        settled = settle(self.market.graph, found.matching, self._relaxed, self._luck, effort)
+        self._tied, self._ties_by_rule = settled.tied, settled.is_by_rule
+        return replace(found, matching=settled.matching)
 
     def _without(self, winners: list[str], seen: list[Matching]) -> list[Answer]:
         market, known = self.market, []

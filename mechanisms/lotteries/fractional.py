@@ -16,6 +16,7 @@ from mechanisms.model.proof import Plan, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
 from solvers.lp import certificate
+from solvers.lp.refinement import LpVertex
 from solvers.lp.vertex import Vertex
 from solvers.model.hypergraph import Floats, Hypergraph, Matching
 from solvers.packing.lottery import Lottery
@@ -33,13 +34,14 @@ class Fractional:
         self.graph, self.per_unit = with_bids_at_reserve_lifted(self.market.graph)
         context.progress("Solving the allocation LP", 0, 1)
         self.optimum = context.solve_lp(self.graph)
+        self.x, self.tied = self._with_ties_broken()
         self.contributions: dict[str, Fraction] = {}
         """`W − W₋ᵢ` in units, for each bidder who has been left out so far."""
         self._settled: Matching | None = None
 
     def settle(self) -> Floats:
         """The LP's solution, just as the proof will show it."""
-        self._settled = self._exact(self.optimum.x)
+        self._settled = self._exact(self.x)
         return self._dense(self._fractions(self._settled))
 
     def plan(self, lottery: Lottery, served: Mapping[str, Fraction] | None = None) -> Plan:
@@ -91,6 +93,7 @@ class Fractional:
             winners=market.winners({edge: prices[edge] for edge in drawn if edge in prices}),
             lp_bound=market.bound(self.optimum.value / self.per_unit),
             lottery=Draw(plan.tickets, ticket, self._entries(held, prices, plan.tickets)),
+            ties=market.ties(self.tied, held),
             proof=proof,
         )
 
@@ -119,6 +122,13 @@ class Fractional:
             edge: self.market.price(edge, round_to_unit(rate * weights[edge])) for edge in edges
         }
 
+    def _with_ties_broken(self) -> tuple[Floats, list[int]]:
+        """Any optimum keeps the lottery truthful, and has the same contributions."""
+        optimum, luck, bids = self.optimum, self.context.luck, self.market.bids
+        if luck and bids and isinstance(optimum, LpVertex) and (face := optimum.face()):
+            return face.luckiest(optimum.x, lambda edge: luck_as_weight(luck(bids[edge])))
+        return optimum.x, []
+
     def _exact(self, x: Floats) -> Matching:
         graph, value = self.market.graph, self.optimum.value / self.per_unit
         return certificate.exact_primal(graph, x, value, certificate.primal_digits(graph))
@@ -143,7 +153,7 @@ class Fractional:
         }
         if not all(served.values()):
             left_out = (e for e, bid in enumerate(bids) if served.get(bid.bidder) == 0)
-            shares |= {edge: Fraction(max(self.optimum.x[edge], 0)) for edge in left_out}
+            shares |= {edge: Fraction(max(self.x[edge], 0)) for edge in left_out}
         return shares
 
     def _entries(
@@ -170,6 +180,11 @@ def _without(
     (optimum, prover), (vertices, proved) = shared, job
     without = optimum.without(*vertices)
     return without.value, prover.fractional(without.x, without) if prover and proved else None
+
+
+def luck_as_weight(luck: int) -> float:
+    """The bidder's half of the bits counts a thousand times as much as the bid's own half."""
+    return (1000 * (luck >> 64) + luck % 2**64) / 2**64
 
 
 def payment_rate(value: Fraction, contribution: Fraction) -> Fraction:

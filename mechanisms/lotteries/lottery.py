@@ -21,14 +21,14 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     """Net and relax, decompose, then draw and price."""
     lp, alpha = Fractional(book, rules, context), rules.alpha(book)
     context.progress("Building the lottery", 0, 1)
-    plan = lp.plan(decompose(lp.graph, lp.optimum.x, alpha))
+    plan = lp.plan(decompose(lp.graph, lp.x, alpha))
     return lp.outcome("lottery", plan, alpha)
 
 
 def chances(book: BidBook, rules: Rules, context: Context) -> list[Chance]:
     """The theorem fixes every bid's odds, so they need no tickets."""
     lp, alpha = Fractional(book, rules, context), float(rules.alpha(book))
-    x = {edge: share for edge, share in enumerate(lp.optimum.x.tolist()) if share > 1e-9}
+    x = {edge: share for edge, share in enumerate(lp.x.tolist()) if share > 1e-9}
     own, found = lp.market.by_bidder(x, context.only_for), []
     lp.leave_out(own)
     for bidder in own:

@@ -15,7 +15,7 @@ from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.outcome import Certificate, Outcome
 from mechanisms.model.rules import DEFAULT_SCALE, Rules
-from solvers.packing.tight import fit, thin
+from solvers.packing.tight import by_likeness, fit, thin
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
@@ -26,7 +26,11 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
 
     context.progress("Building the lottery", 0, 1)
     # Whoever is thinned can have an audit repeat the search, from the shares in the proof.
-    packed = fit(lp.graph, lp.optimum.x, scale, alpha) or thin(lp.graph, lp.settle(), scale, alpha)
+    packed = fit(lp.graph, lp.x, scale, alpha)
+    if packed is None:
+        x, luck, bids = lp.settle(), context.luck, lp.market.bids
+        order = by_likeness(lp.graph, x, lambda edge: luck(bids[edge]) if luck else 0)
+        packed = thin(lp.graph, x, scale, alpha, order)
     bidders = {vertex: name for name, (vertex,) in lp.market.bidder_vertices.items()}
     plan = lp.plan(packed.lottery, {bidders[v]: share for v, share in packed.served.items()})
     served = plan.served or {}

@@ -113,8 +113,8 @@ class BidBook:
         return {self._categories[lot] for lot in lots} & self.caps.keys() if self.caps else set()
 
     def can_win(self, bid: Bid) -> bool:
-        """A bid must meet its bundle's reserve. Zero means "not wanted", and never wins."""
-        return bid.amount > 0 and self.net_units(bid.lots, bid.amount) >= 0
+        """A bid must meet its bundle's reserve. A buyer's zero means "not wanted"."""
+        return (bid.amount > 0 or self.procurement) and self.net_units(bid.lots, bid.amount) >= 0
 
     @cached_property
     def _categories(self) -> Mapping[str, str]:

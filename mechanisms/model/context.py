@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from mechanisms.model.bidbook import Bid
     from mechanisms.model.proof import Plan
     from solvers.lp.vertex import Vertex
     from solvers.model.hypergraph import Hypergraph
@@ -42,6 +43,9 @@ class Context:
     """Given the number of tickets, picks one uniformly."""
     seconds_left: Callable[[], float]
     """How much longer a search for an exact optimum may take."""
+    luck: "Callable[[Bid], int] | None" = None
+    """A random number of 128 bits for each bid, by which ties are broken. Without it they are not
+    looked for, and fall by a hash of the names."""
     all_prices: bool = False
     """Price every bid that holds a ticket, not only those drawn."""
     only_for: str | None = None

@@ -3,8 +3,8 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from mechanisms.model.bidbook import Bid, BidBook, reading_order
-from mechanisms.model.outcome import Winner
+from mechanisms.model.outcome import Tie, Winner
 from mechanisms.model.proof import Holder
 from mechanisms.model.rules import Rules
 from solvers.model.hypergraph import Hypergraph
@@ -37,7 +37,8 @@ class Market:
     @classmethod
     def of(cls, book: BidBook, rules: Rules) -> Self:
         """Drop the bids that cannot win, and put the rest in canonical order."""
-        netted = [(bid, book.net_units(bid.lots, bid.amount)) for bid in book.bids if bid.amount]
+        offers = book.bids if book.procurement else (bid for bid in book.bids if bid.amount)
+        netted = [(bid, book.net_units(bid.lots, bid.amount)) for bid in offers]
         netted = sorted(
             (pair for pair in netted if pair[1] >= 0), key=lambda pair: canonical_rank(pair[0])
         )
@@ -104,9 +105,26 @@ class Market:
         bids = ((edge, self.bids[edge]) for edge in self.in_reading_order(prices))
         return tuple(Winner(b.bidder, b.lots, self.amount(e), prices[e], b.group) for e, b in bids)
 
+    def ties(self, tied: Iterable[int], won: Collection[int]) -> tuple[Tie, ...]:
+        """These edges as separate ties: two are in one if they share a lot, a cap or a bidder."""
+        if not (edges := self.in_reading_order(tied)):
+            return ()
+        from scipy.cluster.hierarchy import DisjointSet  # It is slow to load, and seldom needed.
+
+        groups: DisjointSet[int] = DisjointSet()
+        for edge in edges:
+            for vertex in self.graph.edges[edge]:
+                groups.add(vertex)
+                groups.merge(self.graph.edges[edge][0], vertex)
+        sides = defaultdict[int, tuple[list[Bid], list[Bid]]](lambda: ([], []))
+        for edge in edges:
+            bid = replace(self.bids[edge], amount=self.amount(edge))
+            sides[groups[self.graph.edges[edge][0]]][edge not in won].append(bid)
+        return tuple(Tie(tuple(winning), tuple(losing)) for winning, losing in sides.values())
+
 
 def canonical_rank(bid: Bid) -> tuple[bytes, str]:
-    """A sort key that favours no name, and does not depend on who typed first."""
+    """A sort key that does not depend on who typed first."""
     return _digest(bid.bidder, *sorted(bid.lots)), bid.group
 
 

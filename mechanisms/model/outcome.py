@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from mechanisms.model.bidbook import BidBook, BidKey
+from mechanisms.model.bidbook import Bid, BidBook, BidKey
 from mechanisms.model.proof import Proof
 from mechanisms.model.rules import Rules
 from solvers.packing.ranges import Ranges, size, union
@@ -88,6 +88,23 @@ class Draw:
     entries: tuple[Entry, ...] = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Tie:
+    """Bids among which the seed chose: other winners, or other odds, would have been as good.
+
+    In a lottery, those that `won` hold tickets.
+    """
+
+    won: tuple[Bid, ...]
+    lost: tuple[Bid, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON holds it."""
+        return {"won": list(map(_plain_bid, self.won)), "lost": list(map(_plain_bid, self.lost))}
+
+
+TIE_RULE = "The seed puts the bidders in a random order, and a tie goes against the later ones."
+
 StatusKind = Literal[
     "won", "not_drawn", "below_reserve", "outbid", "own_bid_preferred", "crowded_out"
 ]
@@ -124,6 +141,9 @@ class Outcome:
     """Whether the time limit, if it came, left only prices unproved."""
     gap: Decimal | None = field(default=None, repr=False)
     """If the time limit came: it is proved that the best allocation is worth at most this more."""
+    ties: tuple[Tie, ...] = field(default=(), repr=False)
+    ties_by_rule: bool = field(default=True, repr=False)
+    """False if time ran out before all ties were found and broken, or one was too large."""
     seed: str | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
@@ -154,6 +174,11 @@ class Outcome:
             self.book.net_units(e.lots, e.bid) * size(e.ranges) for e in self.lottery.entries
         )
         return self.book.unit.approximate(Fraction(total, self.lottery.tickets))
+
+    @property
+    def tie_rule(self) -> str | None:
+        """What broke the ties, if there were any."""
+        return TIE_RULE if self.ties else None
 
     @property
     def chances(self) -> list[Chance]:
@@ -194,10 +219,14 @@ class Outcome:
             "certificates": None
             if self.certificates is None
             else {bidder: held.to_dict() for bidder, held in self.certificates.items()},
+            "ties": [tie.to_dict() for tie in self.ties],
+            "tie_rule": self.tie_rule,
+            "ties_by_rule": self.ties_by_rule,
             "seed": self.seed,
             "odds": dict(self.odds),
             "unsold": dict(self.unsold),
             "lottery": None if self.lottery is None else _draw(self.lottery),
+            "reading": list(self.book.reading),
             "warnings": list(self.warnings),
         }
 
@@ -221,6 +250,8 @@ class Outcome:
             and Draw(lottery["tickets"], lottery["drawn"], tuple(map(_entry, lottery["entries"]))),
             optimal=stored["optimal"],
             gap=None if stored.get("gap") is None else Decimal(stored["gap"]),
+            ties=tuple(Tie(_bids(t["won"]), _bids(t["lost"])) for t in stored.get("ties", ())),
+            ties_by_rule=stored.get("ties_by_rule", True),
             seed=stored["seed"],
             warnings=tuple(stored["warnings"]),
         )
@@ -228,6 +259,15 @@ class Outcome:
 
 def _bid(stored: dict[str, Any]) -> tuple[str, tuple[str, ...], Decimal]:
     return stored["bidder"], tuple(stored["lots"]), Decimal(stored["bid"])
+
+
+def _bids(stored: list[dict[str, Any]]) -> tuple[Bid, ...]:
+    return tuple(Bid(*_bid(bid), group=bid.get("group", "")) for bid in stored)
+
+
+def _plain_bid(bid: Bid) -> dict[str, Any]:
+    plain = {"bidder": bid.bidder, "lots": list(bid.lots), "bid": f"{bid.amount:f}"}
+    return plain | ({"group": bid.group} if bid.group else {})
 
 
 def _entry(stored: dict[str, Any]) -> Entry:

@@ -54,9 +54,10 @@ class Optimiser:
             return self._solve_small(self.graph)
         return solve_lp_within(self.graph, max(self.effort.seconds_left(), _GRACE))
 
-    def best(self, known: Matching | None = None) -> Answer:
-        """The heaviest solution, or the best found in the time. It is never worse than `known`."""
-        if known is None or self._is_small or self._is_large:
+    def best(self, known: Matching | None = None, *, lp_first: bool = False) -> Answer:
+        """The heaviest solution, or the best found in the time. It is never worse than `known`,
+        from which a search starts at once unless the LP is to be tried first."""
+        if known is None or lp_first or self._is_small or self._is_large:
             answer, is_shown = self._quickly(self.graph, lambda: self.relaxed, known or {})
         else:
             answer, is_shown = _unbounded(self.graph, known), False

@@ -22,7 +22,7 @@ class Parts:
     """A search for each part of a graph. An answer is the sum of theirs."""
 
     def __init__(self, graph: Hypergraph) -> None:
-        self._parts = [_Part(graph, edges) for edges in _split(graph)]
+        self._parts = [_Part(graph, edges) for edges in split(graph, _FEWEST_EDGES)]
 
     def answer(
         self, groups: Groups, known: Sequence[Answer], effort: Effort
@@ -101,9 +101,9 @@ class _Part:
         return [tree if self._is_whole else tree.within(self.edges)] if tree else []
 
 
-def _split(graph: Hypergraph) -> list[Ints]:
-    """Smallest first."""
-    if len(graph.weights) < 2 * _FEWEST_EDGES:
+def split(graph: Hypergraph, fewest: int) -> list[Ints]:
+    """Each part's edges, smallest first. Parts are put together until they have the `fewest`."""
+    if len(graph.weights) < 2 * fewest:
         return [np.arange(len(graph.weights))]
     scarce = graph.usage.tocsr()[graph.usage.sum(axis=1) > graph.capacities]
     width, (rows, edges) = len(graph.weights), scarce.nonzero()
@@ -112,7 +112,7 @@ def _split(graph: Hypergraph) -> list[Ints]:
     labels = connected_components(joined, directed=False)[1][:width]
     sizes, parts, filled = np.bincount(labels), np.zeros(labels.max() + 1, np.int64), [0]
     for label in np.argsort(sizes, kind="stable").tolist():
-        if filled[-1] >= _FEWEST_EDGES:
+        if filled[-1] >= fewest:
             filled.append(0)
         parts[label], filled[-1] = len(filled) - 1, filled[-1] + sizes[label]
     return np.split(np.argsort(parts[labels], kind="stable"), np.cumsum(filled[:-1], dtype=int))

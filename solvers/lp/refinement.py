@@ -20,6 +20,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from solvers.lp.face import Face
 from solvers.lp.highs import BASIC, FEASIBLE, HOT_SIMPLEX, LOWER, UPPER, Program, cost_scale
 from solvers.lp.warm_start import CORE_SIZES, WarmStart
 from solvers.model.errors import SolverError
@@ -29,6 +30,8 @@ _ONE = 2**60
 """The fixed-point denominator of duals."""
 _OPTIMAL = 1e-7
 """No column may improve the optimum by more than this much weight for each unit of `x`."""
+_FLAT = 1e-5
+"""A reduced weight this near to zero is zero: errors of `_OPTIMAL` add up along an edge."""
 _LARGEST_COST = 1e7
 _MOST_ROUNDS = 60
 _EDGES_PER_VERTEX = 1
@@ -113,6 +116,17 @@ class LpVertex:
         over = _ONE * scale.denominator
         rounded: list[int] = ((self._basis.duals * scale.numerator + over // 2) // over).tolist()
         return rounded
+
+    def face(self) -> Face | None:
+        """Where all the optima lie, unless the basis shows that this is the only one."""
+        count, columns, is_basic = len(self.x), self._columns, self._basis.columns == BASIC
+        is_basic[count:] |= self._basis.rows == BASIC
+        is_flat = np.abs(self._basis.reduced) <= _FLAT
+        if not (is_flat & ~is_basic).any():
+            return None
+        values = np.append(self.x, self._capacities - columns.matrix[:, :count] @ self.x)
+        flat = np.flatnonzero(is_flat)
+        return Face(flat, columns.matrix[:, flat], values[flat], columns.upper[flat], count)
 
     def _under(self, capacities: Ints) -> "LpVertex":
         start = self._basis

@@ -1,6 +1,7 @@
 """Greedy filling: a quick feasible solution, with no guarantee of its own."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -24,6 +25,31 @@ def fill(graph: Hypergraph, start: Matching, order: Iterable[int]) -> Matching:
             for vertex in vertices:
                 room[vertex] -= copies
     return taken
+
+
+def tied_in_turn(graph: Hypergraph, start: Matching, levels: Iterable[Sequence[int]]) -> set[int]:
+    """The edges whose fate is decided by the order within their level, when a solution is filled
+    with one copy of each in turn: those that only their equals keep out, and those equals."""
+    room, tied = graph.capacities.tolist(), set[int]()
+    for edge in start:
+        for vertex in graph.edges[edge]:
+            room[vertex] -= 1
+    for level in levels:
+        used, taken, contested = Counter[int](), [], set[int]()
+        for edge in level:
+            needs = Counter(graph.edges[edge]).items()
+            if any(units > room[vertex] for vertex, units in needs):
+                continue
+            if short := {vertex for vertex, units in needs if units > room[vertex] - used[vertex]}:
+                tied.add(edge)
+                contested |= short
+            else:
+                used.update(graph.edges[edge])
+                taken.append(edge)
+        tied.update(edge for edge in taken if not contested.isdisjoint(graph.edges[edge]))
+        for vertex, units in used.items():
+            room[vertex] -= units
+    return tied
 
 
 def top_up(problem: Hypergraph, taken: Ints, shares: Floats | None = None) -> Ints:

@@ -73,12 +73,7 @@ def thin(
     they go by their owners' `likeness`. So whoever numbers the edges and the side in another way
     finds the same factors, up to swaps among owners who are alike.
     """
-    if order is None:
-        kinds = likeness(graph, x)
-        ranks = {vertex: rank for rank, vertex in enumerate(sorted(kinds, key=kinds.__getitem__))}
-        order = sorted(
-            np.flatnonzero(x).tolist(), key=lambda e: (ranks[_owner(graph, e)], graph.edge(e))
-        )
+    order = by_likeness(graph, x) if order is None else order
     shares, owner, tickets = _shares(graph, x, scale, ratio, order)
 
     def weight(served: Mapping[int, Fraction]) -> Fraction:
@@ -92,6 +87,17 @@ def thin(
         if min(found.served.values()) == 1:
             break
     return best or Thinned(decompose(graph, x, ratio), floor)
+
+
+def by_likeness(
+    graph: Hypergraph, x: Floats, luck: Callable[[int], int] = lambda _: 0
+) -> list[int]:
+    """The edges with a share, by their owners' likeness. Owners who are alike go by `luck`."""
+    kinds, edges = likeness(graph, x), np.flatnonzero(x).tolist()
+    lucks = {_owner(graph, edge): luck(edge) for edge in edges}
+    owners = sorted(kinds, key=lambda vertex: (kinds[vertex], lucks[vertex]))
+    ranks = {vertex: rank for rank, vertex in enumerate(owners)}
+    return sorted(edges, key=lambda edge: (ranks[_owner(graph, edge)], graph.edge(edge)))
 
 
 def likeness(graph: Hypergraph, x: Floats) -> dict[int, Likeness]:

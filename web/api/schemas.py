@@ -284,6 +284,18 @@ class Draw(Shown):
     drawn: int
 
 
+class TiedBid(Shown):
+    bidder: str
+    lots: list[str]
+    bid: Money = Field(validation_alias="amount")
+    group: str = _ONLY_IN_A_GROUP
+
+
+class Tie(Shown):
+    won: list[TiedBid] = Field(description="In a lottery, these hold tickets.")
+    lost: list[TiedBid]
+
+
 class Result(Shown):
     mechanism: str
     revenue: Money
@@ -294,6 +306,11 @@ class Result(Shown):
     seed: str | None
     lottery: Draw | None
     unsold: dict[str, int]
+    ties: list[Tie] = Field(description="Where other winners, or odds, would have been as good.")
+    tie_rule: str | None = Field(description="What broke them.")
+    ties_by_rule: bool = Field(
+        description="False if time ran out, or a tie was too large."
+    )
     optimal: Optimal
     gap: Gap
 
@@ -307,6 +324,7 @@ class BidResult(Shown):
     odds: float
     ranges: list[tuple[int, int]]
     group: str = _ONLY_IN_A_GROUP
+    tied: bool = Field(description="Whether the committed seed decided a tie that it was in.")
 
 
 class Certificate(Shown):

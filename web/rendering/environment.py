@@ -13,7 +13,7 @@ from babel.numbers import get_currency_name, get_currency_symbol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 
-from auctions.clearing import explanation
+from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
 from auctions.hosting.access.stages import stage
@@ -95,6 +95,7 @@ ENVIRONMENT.globals.update(
     query_with=query_with,
     rule_list=RULES,
     stage=stage,
+    ties=ties,
     utility_plot=utility_plot,
     words_for=words_for,
 )

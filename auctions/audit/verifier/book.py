@@ -23,21 +23,18 @@ class Bid:
     weight: int
     uses: tuple[int, ...]
     owner: str
+    can_win: bool
 
     @property
     def holders(self) -> tuple[int | str, ...]:
         """All that it counts against, each of which has a capacity."""
         return (self.owner, *self.uses)
 
-    @property
-    def can_win(self) -> bool:
-        return self.amount > 0 and self.weight >= 0
-
 
 class Book:
     """Building one checks that every bid obeys the rules."""
 
-    def __init__(self, opening: fmt.Opening, sheets: list[fmt.Sheet]) -> None:
+    def __init__(self, opening: fmt.Opening, sheets: list[fmt.Sheet], version: int) -> None:
         self.rules = opening["rules"]
         self.names = [lot["name"] for lot in opening["lots"]]
         self.supplies = [lot["supply"] for lot in opening["lots"]]
@@ -46,6 +43,8 @@ class Book:
         if len(self._lot_numbers) < len(self.names):
             raise FalseClaimError("Two lots have the same name.")
         self.sign = -1 if self.rules.get("procurement") else 1
+        self._least = 0 if self.sign < 0 and version > 1 else 1
+        """The least amount that is an offer. In version 1, an ask of nothing was not."""
         self.words = words_for(self.sign < 0)
         self._categories = self._add_categories(opening["lots"])
         self.bids: list[Bid] = []
@@ -141,7 +140,8 @@ class Book:
         owner = f"{bidder}, in group {json.dumps(group)}," if group else bidder
         self._bid_numbers[key] = len(self.bids)
         self.owners.setdefault(bidder, set()).add(owner)
-        self.bids.append(Bid(bidder, lots, amount, weight, (*lots, *self._capped(names)), owner))
+        uses, can_win = (*lots, *self._capped(names)), amount >= self._least and weight >= 0
+        self.bids.append(Bid(bidder, lots, amount, weight, uses, owner, can_win))
 
     def _fault(self, names: list[str], group: str) -> str | None:
         if not 1 <= len(names) <= self.rules["max_bundle"]:

@@ -53,7 +53,7 @@ class Case:
 
     @cached_property
     def checked_book(self) -> Book:
-        return Book(self.opening, self.record["sheets"])
+        return Book(self.opening, self.record["sheets"], self.record["version"])
 
     @property
     def book(self) -> Book:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from auctions.audit.verifier import draw, log, result, signatures, tickets
+from auctions.audit.verifier import draw, log, result, signatures, tickets, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
 from auctions.audit.verifier.mechanisms import (
@@ -76,6 +76,7 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
     try:
         record = fmt.RECORDS.validate_python(document)
         canonical([record["log"], record["sheets"], record["draw"], record["result"]])
+        canonical(record.get("ties"))
     except UnicodeEncodeError:
         raise FalseClaimError("Some of its text is not valid Unicode.") from None
     except ValidationError as error:
@@ -84,7 +85,8 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
         raise FalseClaimError(f"At {place}: {quote(first['msg'], 200)[1:-1]}.") from None
     if (opening := record["log"][0])["kind"] != "opening":
         raise FalseClaimError("The log does not start with the rules.")
-    if record["version"] < fmt.version_of(record["log"], record["proof"]):
+    least = 2 if "ties" in record else fmt.version_of(record["log"], record["proof"])
+    if record["version"] < least:
         raise FalseClaimError(f"It has fields that version {record['version']} does not have.")
     mechanism, has_lottery = opening["rules"]["mechanism"], record["lottery"] is not None
     if has_lottery != (record["draw"] is not None):
@@ -136,6 +138,8 @@ def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
         yield "feasible", "The allocation is feasible", result.feasible
         named = vcg.winners if case.mechanism in _PRICES else result.real_bids
         yield "winners", "The winners follow from the allocation", named
+    if "ties" in case.record or ties.is_announced(case):
+        yield "ties", "Any tie was broken by the seed", ties.broken
     if prices is core.prices:
         yield "core", f"No group of bidders {case.words.offered_more}", core.unblocked
     yield "prices", "Each price is right", prices

@@ -26,6 +26,7 @@ def start(access: OrganiserAccess, seed: str) -> None:
         draw_source=auction.draw_source,
         draw_note=auction.draw_note,
         draw_wait_minutes=auction.draw_wait_minutes,
+        ties="seed",
     )
     content = writing.opening(auction.rules, empty_book(access), seed, hosting)
     opening = writing.entry_after(None, access.now, **content)

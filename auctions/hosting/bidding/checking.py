@@ -64,6 +64,6 @@ class BidChecker:
         return read_name(text) if tidy(text) else ""
 
     def _amount(self, text: str) -> Decimal:
-        if not (amount := self._any_amount(text)):
+        if not (amount := self._any_amount(text)) and not self.auction.rules.procurement:
             raise CellError("a bid must be above zero.")
         return amount

@@ -36,7 +36,9 @@ def _missing_zeros(
     offers: Mapping[Line, Decimal], ceilings: Mapping[Line, Decimal]
 ) -> Iterator[tuple[Line, str]]:
     for line, amount in offers.items():
-        if _TIMES_OWN_BIDS * amount <= ceilings[line]:
+        if not amount:
+            yield line, "This offers it for nothing. If you do not want to bid, remove it."
+        elif _TIMES_OWN_BIDS * amount <= ceilings[line]:
             yield (
                 line,
                 f"A missing zero? This is only {amount / ceilings[line]:.0%} of the ceiling.",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
 
-from auctions.clearing.draw import ticket_from_seed
+from auctions.clearing.draw import luck_from_seed, ticket_from_seed
 from auctions.clearing.explanation import cut_short
 from auctions.compute import executors
 from auctions.compute.time_limits import countdown
@@ -19,6 +19,7 @@ from auctions.records import drand, writing
 from auctions.records import format as fmt
 from auctions.records.canonical import canonical, digest
 from auctions.storage.tables import Auction, StoredRecord
+from mechanisms.model.bidbook import Bid
 from mechanisms.model.context import Context
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
@@ -44,6 +45,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     with executors.if_reachable(lease.host.settings.scheduler, warn) as jobs:
         context = Context(
             draw=drawing.draw,
+            luck=drawing.luck,
             commit=drawing.commit,
             seconds_left=_clock(lease, seconds, goes_on=rule == "continue"),
             proof=bool(auction.opening_hash),
@@ -54,7 +56,8 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
         outcome = closed.clear(context)
     if not outcome.optimal:
         outcome = _accepted(outcome, auction, seconds)
-    outcome = replace(outcome, seed=drawing.seed if outcome.lottery else None)
+    seed = drawing.seed if outcome.lottery else auction.seed if outcome.ties else None
+    outcome = replace(outcome, seed=seed)
     record = drawing.record(outcome)
     with lease.held() as (access, job):
         job.outcome, job.lottery = outcome.to_dict(), None
@@ -100,6 +103,12 @@ class _Drawing:
     @property
     def _secret(self) -> str:
         return self.auction.seed or ""
+
+    @property
+    def luck(self) -> Callable[[Bid], int]:
+        """By pseudonyms, so that an audit can repeat it."""
+        pseudonyms = {name: sheet["bidder"] for name, sheet in self.writer.sheets.items()}
+        return luck_from_seed(self._secret, pseudonyms if self.auction.opening_hash else None)
 
     def commit(self, plan: Plan) -> Plan:
         if not self.auction.opening_hash:

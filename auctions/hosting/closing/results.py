@@ -31,6 +31,7 @@ class BidResult(BaseModel):
     odds: float = 0
     ranges: tuple[tuple[int, int], ...] = ()
     group: str = ""
+    tied: bool = False
 
 
 class OwnResult(BaseModel):
@@ -86,6 +87,7 @@ def split_by_bidder(
     lottery = outcome.lottery
     prices = {winner.key: winner.price for winner in outcome.winners}
     entries = {entry.key: entry for entry in lottery.entries} if lottery else {}
+    tied = {bid.key for tie in outcome.ties for bid in (*tie.won, *tie.lost)}
     bids: defaultdict[str, list[BidResult]] = defaultdict(list)
     for bid in sorted(outcome.book.bids, key=lambda bid: _TELLING_ORDER.index(statuses[bid].kind)):
         entry, status = entries.get(bid.key), statuses[bid]
@@ -99,6 +101,7 @@ def split_by_bidder(
                 shortfall=status.shortfall,
                 odds=entry.odds if entry else float(status.kind == "won"),
                 ranges=entry.ranges if entry else (),
+                tied=bid.key in tied,
             )
         )
 

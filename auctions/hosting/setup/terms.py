@@ -1,8 +1,9 @@
 """An auction's title and rules, checked as they are typed."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from typing import Any, get_args
 from zoneinfo import ZoneInfo, available_timezones
@@ -26,6 +27,11 @@ MOST_BIDS = 10_000
 SUGGESTED_RULES: Mapping[str, Any] = {"max_bids": 1_000, "at_time_limit": "accept"}
 """What the form starts with, so that an auction ends by itself."""
 _YEARS = range(2000, 2200)
+_DOTTED_TIME = re.compile(
+    r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])"
+)
+_FRACTION_OF_A_SECOND = re.compile(r"(?:[0-9]{2}:[0-9]{2}:[0-9]{2}|[Tt ][0-9]{6})[.,][0-9]+")
+_FURTHEST_ZONE = timedelta(hours=14)
 _LONGEST_WAIT = 7 * 24 * 60
 
 
@@ -97,11 +103,19 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
 
 
 def read_deadline(text: str, time_zone: str) -> datetime:
-    """An ISO time. Without an offset it is wall-clock time, which must occur exactly once."""
+    """An ISO time. Without an offset it is wall-clock time, which must occur exactly once.
+
+    `17.30` and `17h30` are 17:30. Python would take the first for 0.3 seconds past five.
+    """
+    iso = _DOTTED_TIME.sub(lambda time: f"T{time[1]:0>2}:{time[2]}", text.strip()[:100], count=1)
     try:
-        moment = datetime.fromisoformat(text.strip())
+        moment = datetime.fromisoformat(iso)
     except ValueError:
-        raise CellError(f"{quote(text)} is not a date and time like 2027-03-01 17:00.") from None
+        moment = None
+    if moment is None or re.search(r"[.,]", _FRACTION_OF_A_SECOND.sub("", iso)):
+        raise CellError(f"{quote(text)} is not a date and time like 2027-03-01 17:00.")
+    if abs(moment.utcoffset() or timedelta()) > _FURTHEST_ZONE:
+        raise CellError(f"{quote(text)} ends in an offset that no time zone has. Give one time.")
     if moment.year not in _YEARS:
         raise CellError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
     if moment.tzinfo is None:
