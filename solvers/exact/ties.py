@@ -22,7 +22,7 @@ from solvers.model.hypergraph import Hypergraph, Matching
 
 _BATCH = 500
 """Independent edges are asked about together, up to so many, since a search takes time to start."""
-_MOST_BY_RULE = 50_000
+_MOST_BY_RULE = 10_000
 """The rule takes a few searches for each tied edge of the solution. Where those edges times all
 of their part are more than this, the part is searched once, in the order of luck."""
 _FINE = 1000

@@ -308,9 +308,7 @@ class Result(Shown):
     unsold: dict[str, int]
     ties: list[Tie] = Field(description="Where other winners, or odds, would have been as good.")
     tie_rule: str | None = Field(description="What broke them.")
-    ties_by_rule: bool = Field(
-        description="False if time ran out, or a tie was too large."
-    )
+    ties_by_rule: bool = Field(description="False if time ran out, or a tie was too large.")
     optimal: Optimal
     gap: Gap
 

@@ -27,9 +27,7 @@ MOST_BIDS = 10_000
 SUGGESTED_RULES: Mapping[str, Any] = {"max_bids": 1_000, "at_time_limit": "accept"}
 """What the form starts with, so that an auction ends by itself."""
 _YEARS = range(2000, 2200)
-_DOTTED_TIME = re.compile(
-    r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])"
-)
+_DOTTED_TIME = re.compile(r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])")
 _FRACTION_OF_A_SECOND = re.compile(r"(?:[0-9]{2}:[0-9]{2}:[0-9]{2}|[Tt ][0-9]{6})[.,][0-9]+")
 _FURTHEST_ZONE = timedelta(hours=14)
 _LONGEST_WAIT = 7 * 24 * 60
