@@ -1,8 +1,11 @@
 """The greedy mechanism of Lehmann, O'Callaghan and Shoham, with critical prices.
 
-It is truthful for a bidder who wants one bundle: a higher bid, or a smaller bundle, only moves them
-up the order, and they pay the least that would still have won. A bidder with several bids can gain
-by hiding some.
+In a sale it is truthful for a bidder who wants one bundle and may win once: they pay the least that
+would still have won, and the only other bundles of use to them are larger, and so dearer. A bidder
+with several bids can gain by hiding some, and one who may win twice by splitting their bundle.
+
+In a procurement that holds only for the amount. A supplier can also deliver a smaller bundle, which
+has fewer rivals, and may be paid more for it.
 """
 
 import math

@@ -122,7 +122,9 @@ _EXACT_ONLY = "may not finish beyond a few thousand tangled bids."
 
 @cache
 def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
-    best = "Picks the most valuable allocation"
+    net = f"{words.above} the {words.reserves}"
+    best = f"Picks the allocation of greatest {words.value} {net}"
+    unblocked = f"no group offers more {words.value} {net}; lies can pay"
     shading = f"Bidders can gain by {words.shading}."
     guessing = f"Simple, but bidders must guess {words.how_far_to_shade}."
     return (
@@ -135,7 +137,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
                 "Draws the winners by a lottery under which honest bidding is best on average."
             ),
             trade_off=(
-                "Works at any size, but keeps half the value with pairs, a third with triples."
+                f"Works at any size, but on average keeps half the {words.value} with pairs, a "
+                "third with triples, and less with caps."
             ),
             guarantee="honesty is best on average",
             truthful=True,
@@ -153,8 +156,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
                 "lie could have gained."
             ),
             trade_off=(
-                "Works at any size, and usually keeps two thirds of the value or more. Honesty is "
-                "certified for each auction, and not promised for all."
+                f"Works at any size, and usually keeps two thirds of the {words.value} or more. "
+                "Honesty is certified for each auction, and not promised for all."
             ),
             guarantee="certified for each bidder",
             truthful=False,
@@ -167,7 +170,7 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             title="Best allocation (VCG)",
             function="mechanisms.exact.vcg:run",
             summary=f"{best}; each winner {words.pays} {words.their_externality}.",
-            trade_off=f"Keeps all the value, but {_EXACT_ONLY}",
+            trade_off=f"Keeps all the {words.value}, but {_EXACT_ONLY}",
             guarantee="honesty is always best",
             truthful=True,
             exact=True,
@@ -177,10 +180,12 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             name="core",
             title="Core prices, nearest VCG",
             function="mechanisms.exact.core:nearest_vcg",
-            summary=f"{best}, at the {words.lowest} prices that no group would beat.",
+            summary=(
+                f"{best}, at the {words.lowest} prices that no group would beat by that measure."
+            ),
             trade_off=f"{shading} It {_EXACT_ONLY}",
             caution=shading,
-            guarantee="no group offers more; lies can pay",
+            guarantee=unblocked,
             truthful=False,
             exact=True,
             takes=_ALL,
@@ -190,11 +195,12 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             title="Core prices, nearest the bids",
             function="mechanisms.exact.core:nearest_bid",
             summary=(
-                "The same total as core prices, shared so that the winners' gains are nearly equal."
+                f"The same total as core prices, which no group would beat in {words.value} {net}, "
+                "shared so that the winners' gains are as equal as that allows."
             ),
             trade_off=f"{shading} It {_EXACT_ONLY}",
             caution=shading,
-            guarantee="no group offers more; lies can pay",
+            guarantee=unblocked,
             truthful=False,
             exact=True,
             takes=_ALL,
@@ -219,10 +225,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
                 "Takes the best bids for their size in turn; "
                 f"each {words.pays} the {words.least} that would have won."
             ),
-            trade_off=(
-                "Works at any size, but is truthful only for bidders who want a single bundle."
-            ),
-            guarantee="truthful only for single-minded bidders",
+            trade_off=f"Works at any size, but is truthful only {words.for_the_single_minded}.",
+            guarantee=f"truthful only {words.for_the_single_minded}",
             truthful=False,
             takes=_ALL - {"or_groups"},
             because={"or_groups": "its prices are right only for bidders who want a single bundle"},
