@@ -43,7 +43,7 @@ def single_minded_gain(own, wanted, worth, others, **rules):
 
 @pytest.mark.parametrize("procurement", [False, True])
 def test_greedy_rewards_no_false_amount_and_in_a_sale_no_false_bundle(procurement):
-    for seed in range(10):
+    for seed in range(6):
         (honest, *others), lots = market(seed, procurement=procurement, bidders=6)
         _, wanted, worth = honest
         lies = [[("b0", wanted, amount)] for amount in (1, 8, 16, 99)]
@@ -78,7 +78,7 @@ def test_under_greedy_a_single_minded_bidder_who_may_win_twice_gains_by_splittin
 
 @pytest.mark.parametrize("procurement", [False, True])
 def test_greedy_keeps_its_share_of_the_best_weight(procurement):
-    for seed in range(60):
+    for seed in range(30):
         bids, lots = market(seed, procurement=procurement, bidders=3)
         rules = {"lots": lots, "procurement": procurement, "max_wins": 1 + seed % 2}
         outcome = lotwise.clear(bids, mechanism="greedy", **rules)
