@@ -1,6 +1,7 @@
 """The multiplicative auction beside OR-Tools' min-cost flow and scipy's sparse matching.
 
 python -m benchmarks.assignment [--degree 10] [--weights uniform] [--epsilon 0.01]
+python -m benchmarks.assignment --weights outliers --baselines unpruned
 """
 
 import argparse
@@ -18,12 +19,18 @@ Graph = tuple[sparse.csr_array, np.ndarray, np.ndarray]
 
 
 def random_graph(edges: int, degree: int, weights: str, most: int) -> Graph:
-    """Whole weights: independent, or within 40% of a value for each column. Capacities from 2."""
+    """Whole weights: independent, within 40% of a value for each column, or of any order of
+    magnitude up to 10^14. Those with `outliers` are independent, but 1 in 100 is 10^8 times as
+    heavy. Capacities from 2."""
     rng, size = np.random.default_rng(1), edges // degree
     rows, columns = np.repeat(np.arange(size), degree), rng.integers(0, size, edges)
     values = rng.integers(1, 10**4, edges)
     if weights == "common":
         values = np.rint(rng.uniform(1e3, 1e4, size)[columns] * rng.uniform(0.6, 1.4, edges))
+    elif weights == "wide":
+        values = np.rint(10 ** rng.uniform(0, 14, edges))
+    elif weights == "outliers":
+        values = values * np.where(rng.random(edges) < 0.01, 10**8, 1)
     ends = rows.astype(np.int32), columns.astype(np.int32)
     matrix = sparse.csr_array((values.astype(np.float64), ends), (size, size))
     return matrix, *(rng.integers(min(2, most), most + 1, size) for _ in range(2))
@@ -36,6 +43,14 @@ def auction(graph: Graph, epsilon: float) -> Callable[[], float]:
     lotwise.solve(graph[0][:50], "multiplicative-auction")  # Loads the compiled code.
     options = {"owner_capacity": graph[1], "capacities": graph[2], "epsilon": epsilon}
     return lambda: lotwise.solve(graph[0], "multiplicative-auction", **options).value
+
+
+def unpruned(graph: Graph, epsilon: float) -> Callable[[], float]:
+    """The same, with every light edge left in."""
+    from solvers.assignment import auction as tuned
+
+    tuned._FEWEST_TO_PRUNE = sys.maxsize
+    return auction(graph, epsilon)
 
 
 def min_cost_flow(graph: Graph, _: float) -> Callable[[], float]:
@@ -71,7 +86,12 @@ def scipy_matching(graph: Graph, _: float) -> Callable[[], float]:
     return lambda: padded[min_weight_full_bipartite_matching(padded, maximize=True)].sum() - size
 
 
-METHODS = {"auction": auction, "or-tools": min_cost_flow, "scipy": scipy_matching}
+METHODS = {
+    "auction": auction,
+    "unpruned": unpruned,
+    "or-tools": min_cost_flow,
+    "scipy": scipy_matching,
+}
 
 
 def measured(method: str, edges: int, most: int, limit: float) -> tuple[float, float] | None:
@@ -90,7 +110,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, nargs="+", default=[10**6, 10**7])
     parser.add_argument("--degree", type=int, default=10)
-    parser.add_argument("--weights", choices=("uniform", "common"), default="uniform")
+    parser.add_argument(
+        "--weights", choices=("uniform", "common", "wide", "outliers"), default="uniform"
+    )
     parser.add_argument("--epsilon", type=float, default=0.01)
     parser.add_argument("--time-limit", type=float, default=300, help="for each baseline")
     parser.add_argument("--baselines", nargs="+", default=["or-tools", "scipy"])
@@ -106,7 +128,7 @@ def main() -> None:
         print(json.dumps([statistics.median(times), float(weight)]))
         return
     for baseline in options.baselines:
-        most, first = (5 if baseline == "or-tools" else 1), 0.0
+        most, first = (1 if baseline == "scipy" else 5), 0.0
         for edges in options.edges:
             seconds, weight = measured("auction", edges, most, 3600) or (np.nan, np.nan)
             first = first or seconds
@@ -115,7 +137,7 @@ def main() -> None:
             )
             if other := measured(baseline, edges, most, options.time_limit):
                 line += f"; {baseline} {other[0]:.2f} s, {other[0] / seconds:.1f} times as long"
-                line += f"; {weight / other[1]:.3%} of the optimum"
+                line += f"; {weight / other[1]:.3%} of its weight"
             else:
                 line += f"; {baseline} was stopped after {options.time_limit:g} s"
             print(line, flush=True)

@@ -1,17 +1,18 @@
 """The multiplicative auction, tuned."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
 from solvers.assignment import bidding
+from solvers.assignment.pruning import pruned
+from solvers.assignment.sides import held
 from solvers.model.contract import Found, Settings
+from solvers.model.errors import UnsuitableError
 from solvers.model.hypergraph import Floats, Ints
 from solvers.model.problems import Assignment
 
-Auction = Callable[[Assignment, float], tuple[Ints, Floats, Floats]]
-"""Runs with the left side bidding. Returns the edges taken, the profits and the prices."""
+_SMALLEST_EPSILON = 1e-4
+_FEWEST_TO_PRUNE = 100_000
+_SAMPLE = 1_000
 
 
 def multiplicative_auction(problem: Assignment, settings: Settings) -> Found:
@@ -20,7 +21,8 @@ def multiplicative_auction(problem: Assignment, settings: Settings) -> Found:
     It keeps the paper's object copies, and ends like it with every bidder strongly ε-happy. It
     differs in two ways that save time. A bidder's queue is a heap with one entry for each edge,
     lowered when it is found stale. And each bid is the largest that leaves its bidder ε-happy,
-    which needs no rounding of weights.
+    which needs no rounding of weights. Its cost does not grow with the range of the weights, so it
+    prunes light edges only from a large graph in which most are light.
 
     Guarantee: `1 − ε` of the optimum, proved by its prices. Cost: `O(m/ε · log Δ)` for `m` edges
     and degrees up to `Δ`. Paper: Samineni, Ferdous, Halappanavar and Krishnamoorthy, "Approximate
@@ -32,28 +34,30 @@ def multiplicative_auction(problem: Assignment, settings: Settings) -> Found:
     >>> answer.value, answer.to_matrix().toarray().tolist()
     (7.0, [[0, 1], [1, 0]])
     """
-    return held(_compiled, problem, settings.epsilon)
-
-
-def held(auction: Auction, problem: Assignment, epsilon: float) -> Found:
-    """Let the side with less capacity bid, as the paper assumes; the other has price wars."""
-    left = np.minimum(
-        problem.left_capacities, bidding.degrees(problem.left, problem.left_capacities)
-    )
-    right = np.minimum(
-        problem.right_capacities, bidding.degrees(problem.right, problem.right_capacities)
-    )
-    if left.sum() <= right.sum():
-        capped = replace(problem, left_capacities=left, right_capacities=right)
-        taken, left_duals, right_duals = auction(capped, epsilon)
-    else:
-        swapped = Assignment(problem.right, problem.left, problem.weights, right, left)
-        taken, right_duals, left_duals = auction(swapped, epsilon)
-    # Capacity beyond a vertex's degree is never used, and must not be charged for.
-    left_duals[left < problem.left_capacities] = 0
-    right_duals[right < problem.right_capacities] = 0
-    prices = np.concatenate([left_duals, right_duals])
+    epsilon = checked_epsilon(settings)
+    if _is_worth_pruning(problem, epsilon):
+        return pruned(_compiled, problem, epsilon)
+    taken, prices = held(_compiled, problem, epsilon)
     return Found(taken=taken, prices=prices, guarantee=1 - epsilon)
+
+
+def checked_epsilon(settings: Settings) -> float:
+    """An auction cannot be stopped part way, and its time can grow as `1/ε`."""
+    if settings.epsilon < _SMALLEST_EPSILON:
+        raise UnsuitableError(
+            f'it takes no epsilon below {_SMALLEST_EPSILON}. For the optimum, use "exact".'
+        )
+    return settings.epsilon
+
+
+def _is_worth_pruning(problem: Assignment, epsilon: float) -> bool:
+    """Setting light edges aside takes passes over all edges, so a sample must show that it pays."""
+    if len(problem.weights) < _FEWEST_TO_PRUNE:
+        return False
+    sample = problem.weights[:: len(problem.weights) // _SAMPLE]
+    vertices = len(problem.left_capacities) + len(problem.right_capacities)
+    light = (sample > 0) & (sample < epsilon * sample.max() / vertices)
+    return bool(light.mean() > 1 / 2)
 
 
 def _compiled(problem: Assignment, epsilon: float) -> tuple[Ints, Floats, Floats]:

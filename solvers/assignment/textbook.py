@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 
-from solvers.assignment.auction import held
+from solvers.assignment.auction import checked_epsilon
+from solvers.assignment.pruning import pruned
 from solvers.model.contract import Found, Settings
 from solvers.model.errors import UnsuitableError
 from solvers.model.hypergraph import Floats, Ints
@@ -15,7 +16,7 @@ _MOST_PAIRS = 30_000_000
 
 
 def textbook_auction(problem: Assignment, settings: Settings) -> Found:
-    """Weighted bipartite b-matching, with rounded weights, full queues and the paper's bids.
+    """Weighted bipartite b-matching, with pruned and rounded weights, and the paper's full queues.
 
     Guarantee: `1 − ε` of the optimum. Cost: `O(m/ε · log(1/ε) · log β)` for `m` edges and
     capacities up to `β`, in plain Python; `multiplicative-auction` is the fast one. Paper:
@@ -26,7 +27,7 @@ def textbook_auction(problem: Assignment, settings: Settings) -> Found:
     >>> lotwise.solve([("a", "X", 5), ("a", "Y", 4), ("b", "X", 3)], "textbook-auction").value
     7.0
     """
-    return held(_algorithm_1, problem, settings.epsilon)
+    return pruned(_algorithm_1, problem, checked_epsilon(settings))
 
 
 def _algorithm_1(problem: Assignment, allowed: float) -> tuple[Ints, Floats, Floats]:
@@ -37,7 +38,7 @@ def _algorithm_1(problem: Assignment, allowed: float) -> tuple[Ints, Floats, Flo
 
 
 class _Auction:
-    """Section 5.1 also drops the lightest edges. That only shortens its bucket sort."""
+    """Section 5.1 also scales the lightest weight up to 1. Here an index may be below 0 instead."""
 
     def __init__(self, problem: Assignment, epsilon: float) -> None:
         self.problem, self.epsilon, self.base = problem, epsilon, 1 + epsilon
