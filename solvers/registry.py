@@ -18,6 +18,7 @@ KINDS = {
     "assignment": "options that each pair an owner with one resource",
     "sharing": "items that have one value to all the owners who want them",
     "coverage": "owners who each need one of their bundles; weights do not count",
+    "portions": "owners who each need a part of one of their bundles; weights do not count",
     "offers": "options that happen with some probability",
     "simultaneous": "owners in overlapping groups, who each take one resource",
 }
@@ -119,6 +120,13 @@ BUILT_IN = (
     ),
     *_baselines("coverage", "packing.baselines", "1/k of the LP"),
     _own(
+        "portions",
+        "thirds",
+        "sharing.thirds:thirds",
+        "a third of the smallest bundle, if no resource is in more bundles than each owner has",
+        "Give everyone a part of one of their bundles.",
+    ),
+    _own(
         "offers",
         "stochastic-matching",
         "stochastic.random_order:stochastic_matching",
@@ -174,6 +182,13 @@ BUILT_IN = (
         "simultaneous.programs:perfect_simultaneous",
         "the best that serves everyone, if it finishes",
         "Leave nobody out, as in Sudoku.",
+    ),
+    _own(
+        "simultaneous",
+        "complete-simultaneous",
+        "simultaneous.complete:complete_simultaneous",
+        "everyone is served if there is a way; with over four groups, if it finishes",
+        "The same, at once, where any resource will do.",
     ),
     *_baselines("simultaneous", "packing.baselines", "1/(g + 1) of the LP"),
 )

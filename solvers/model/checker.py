@@ -13,12 +13,12 @@ from solvers.model.errors import SolverError
 from solvers.model.estimate import Estimate, simulate
 from solvers.model.hypergraph import Floats, Hypergraph, Ints
 from solvers.model.problems import (
-    KNAPSACK_GRID,
     AnyProblem,
     Assignment,
     Coverage,
     Offers,
     Packable,
+    Portions,
     Sharing,
 )
 
@@ -42,6 +42,8 @@ def check(problem: AnyProblem, found: Found, rng: np.random.Generator) -> Verdic
     """Raises `SolverError` if the solution is infeasible, or its proof is wrong."""
     if isinstance(problem, Sharing):
         verdict = _check_sharing(problem, found)
+    elif isinstance(problem, Portions):
+        verdict = _check_portions(problem, found)
     elif isinstance(problem, Offers):
         verdict = _check_policy(problem, found, rng)
     else:
@@ -143,32 +145,44 @@ def _check_witness(problem: Coverage, players: frozenset[int], vertices: frozens
         raise SolverError("the witness does not break Haxell's condition")
 
 
+def _check_portions(problem: Portions, found: Found) -> Verdict:
+    taken = _whole(found, len(problem.vertex))
+    if np.bincount(problem.vertex, taken).max(initial=0) > 1:
+        raise SolverError("the solution gives a vertex away twice")
+    if np.bincount(problem.player[np.unique(problem.bundle[taken > 0])]).max(initial=0) > 1:
+        raise SolverError("the solution gives a player parts of two bundles")
+    kept = np.bincount(problem.player[problem.bundle], taken, problem.players)
+    return Verdict(float(kept.min()), float(problem.ceiling), None, taken)
+
+
 def _check_sharing(problem: Sharing, found: Found) -> Verdict:
     taken = _whole(found, len(problem.item))
     if np.bincount(problem.item, taken).max(initial=0) > 1:
         raise SolverError("the solution gives an item away twice")
     value = float(np.bincount(problem.player, problem.weights * taken, problem.players).min())
     if found.prices is None or found.bound is None:
-        wanted = np.bincount(problem.player, problem.weights, problem.players)
-        return Verdict(value, float(wanted.min()), None, taken)
+        totals = np.bincount(problem.player, problem.weights, problem.players)
+        return Verdict(value, float(totals.min()), None, taken)
     values, unit = problem.in_units
     # A bound in floating point stands for any number of units within its rounding error.
     target = math.floor(found.bound / unit * (1 + 1e-14)) + 1
     prices = np.asarray(found.prices, dtype=np.float64)
-    costs = (_least_cost(values[list(w)].tolist(), prices[list(w)], target) for w in problem.wants)
-    if (prices < 0).any() or not sum(costs) > prices.sum() * (1 + 1e-12):
+    wanted = [(values[list(wants)].tolist(), prices[list(wants)]) for wants in problem.wants]
+    costs = (
+        sum(_least_cost(*own, target, grid) for own in wanted) for grid in problem.grids(target)
+    )
+    if (prices < 0).any() or not any(cost > prices.sum() * (1 + 1e-12) for cost in costs):
         raise SolverError("the prices do not prove the bound")
     return Verdict(value, found.bound, prices, taken)
 
 
-def _least_cost(values: list[int], prices: Floats, target: int) -> float:
+def _least_cost(values: list[int], prices: Floats, target: int, grid: int) -> float:
     """No bundle worth `target` costs less: neither with divisible items, nor on the grid."""
     if sum(values) < target:
         return math.inf
     shares = np.array([min(value / target, 1) for value in values]).clip(1e-300)
     order = np.argsort(prices / shares)
     divisible = np.interp(1, np.append(0, shares[order].cumsum()), [0, *prices[order].cumsum()])
-    grid = min(target, KNAPSACK_GRID)
     need, cost = np.arange(grid + 1), np.append(0, np.full(grid, np.inf))
     for value, price in zip(values, prices, strict=True):
         size = min(grid, -(-value * grid // target))

@@ -1,10 +1,10 @@
 """The kinds of problem that registered solvers take. Everything in them is numbered from 0.
 
-A packing is a `Hypergraph`. Apart from `Offers`, each kind has edges with `weights`, and a solution
-takes copies of those edges.
+A packing is a `Hypergraph`. Apart from `Offers`, each kind has edges, and a solution takes copies
+of those edges.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
@@ -15,8 +15,11 @@ from scipy.sparse import csc_array
 from solvers.model.hypergraph import BigInts, Floats, Hypergraph, Ints, usage_of
 from solvers.model.whole_numbers import in_whole_units
 
-KNAPSACK_GRID = 4096
-"""Bounds on a sharing count an item's value in so many parts of the target, rounded up."""
+_COARSEST_GRID = 4096
+_LARGEST_KNAPSACK = 2**28
+"""The most items of one player times parts of the target."""
+_FEWEST_ITEMS = 64
+"""Fewer count as this many, so that a single row of the knapsack stays small too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +98,50 @@ class Sharing:
     def in_units(self) -> tuple[BigInts, float]:
         """The values as whole numbers of a unit, and that unit."""
         return in_whole_units(self.values)
+
+    def grids(self, target: int) -> Iterator[int]:
+        """Bounds count an item's value in so many parts of the target, rounded up: ever more."""
+        grid, items = _COARSEST_GRID, max(_FEWEST_ITEMS, *map(len, self.wants))
+        yield min(grid, target)
+        while grid < target and min(grid := 4 * grid, target) * items <= _LARGEST_KNAPSACK:
+            yield min(grid, target)
+
+
+@dataclass(frozen=True, eq=False)
+class Portions:
+    """Give each player a part of one of their bundles. The smallest part should be the largest.
+
+    Edge `e` is the vertex `vertex[e]` of the bundle `bundle[e]`. No two parts share a vertex.
+    """
+
+    players: int
+    player: Ints
+    """Whose each bundle is."""
+    vertices: Sequence[frozenset[int]]
+
+    @cached_property
+    def bundle(self) -> Ints:
+        """Each edge's bundle."""
+        return np.repeat(np.arange(len(self.vertices)), [len(own) for own in self.vertices])
+
+    @cached_property
+    def vertex(self) -> Ints:
+        """Each edge's vertex."""
+        return np.array([v for own in self.vertices for v in sorted(own)], dtype=np.int64)
+
+    @cached_property
+    def bundles_of(self) -> list[list[int]]:
+        """Each player's bundles."""
+        bundles: list[list[int]] = [[] for _ in range(self.players)]
+        for bundle, player in enumerate(self.player.tolist()):
+            bundles[player].append(bundle)
+        return bundles
+
+    @cached_property
+    def ceiling(self) -> int:
+        """Nobody keeps more than their largest bundle, and not everyone more than the mean."""
+        largest = (max((len(self.vertices[b]) for b in own), default=0) for own in self.bundles_of)
+        return min(*largest, len(np.unique(self.vertex)) // self.players)
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +235,7 @@ class Offers:
 
 
 Packable: TypeAlias = Hypergraph | Coverage | Assignment | Simultaneous
-AnyProblem: TypeAlias = Packable | Sharing | Offers
+AnyProblem: TypeAlias = Packable | Sharing | Portions | Offers
 
 
 def _ones(count: int) -> Ints:

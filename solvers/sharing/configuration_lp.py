@@ -5,20 +5,25 @@ cheapest bundles of that value cost more, together, than all the items do.
 """
 
 import math
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from solvers.lp.highs import Program
-from solvers.model.contract import Settings
+from solvers.model.contract import DEFAULT_EPSILON, Settings
 from solvers.model.hypergraph import Floats, Ints, usage_of
-from solvers.model.problems import KNAPSACK_GRID, Sharing
+from solvers.model.problems import Sharing
+
+Column = tuple[int, Ints]
+"""A player, and a bundle of items."""
 
 _SLACK = 1e-7
-_MOST_ROUNDS = 400
-"""A target that so many rounds do not refute is let stand. That can only loosen the bound."""
+_ROUNDS = 400
+"""A target that so many rounds do not decide is let stand, which can only loosen the bound. A finer
+`epsilon` than the default gets more in proportion."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,19 @@ class Ceiling:
 
     units: int
     prices: Floats
+    floor: int = 0
+    """A target that the LP is known to meet."""
+
+    def is_within(self, epsilon: float) -> bool:
+        """Whether it is at most `1 + epsilon` times the LP's value."""
+        return self.units - self.floor <= epsilon * self.floor
+
+
+class _Finding(NamedTuple):
+    """What the LP was seen to give everyone, and the prices that refute its target, if any do."""
+
+    floor: int = 0
+    prices: Floats | None = None
 
 
 def plain_ceiling(problem: Sharing) -> Ceiling:
@@ -43,17 +61,37 @@ def plain_ceiling(problem: Sharing) -> Ceiling:
 
 
 def lp_ceiling(problem: Sharing, reached: int, settings: Settings) -> Ceiling:
-    """The LP's value, to within `epsilon`, given that everyone can have `reached` units."""
-    pool: list[tuple[int, Ints]] = []
-    ceiling = plain_ceiling(problem)
-    for refute in (_refute_divisible, partial(_refute, pool=pool, settings=settings)):
-        low = reached
-        while ceiling.units - low > settings.epsilon * low and settings.seconds_left() > 0:
-            target = (low + ceiling.units + 1) // 2
-            if (prices := refute(problem, target)) is None:
-                low = target
-            else:
-                ceiling = Ceiling(target - 1, prices)
+    """The LP's value, to within `epsilon`, given that everyone can have `reached` units.
+
+    The accuracy is shared out: a third to the search on the target, and half to the bundles that
+    fall short of a target. Where a limit comes first, `floor` shows how far it got.
+    """
+    epsilon, pool = settings.epsilon, list[Column]()
+    ceiling = _divisible_ceiling(problem, reached, settings)
+    low = reached
+    while (
+        not ceiling.is_within(epsilon)
+        and ceiling.units - low > epsilon / 3 * low
+        and settings.seconds_left() > 0
+    ):
+        target = (low + ceiling.units + 1) // 2
+        floor, prices = _decide(problem, target, pool, settings)
+        ceiling = replace(ceiling, floor=max(ceiling.floor, floor))
+        if prices is None:
+            low = target
+        else:
+            ceiling = replace(ceiling, units=target - 1, prices=prices)
+    return ceiling
+
+
+def _divisible_ceiling(problem: Sharing, reached: int, settings: Settings) -> Ceiling:
+    ceiling, low = replace(plain_ceiling(problem), floor=reached), reached
+    while ceiling.units - low > settings.epsilon * low and settings.seconds_left() > 0:
+        target = (low + ceiling.units + 1) // 2
+        if (prices := _refute_divisible(problem, target)) is None:
+            low = target
+        else:
+            ceiling = Ceiling(target - 1, prices, reached)
     return ceiling
 
 
@@ -73,12 +111,22 @@ def _refute_divisible(problem: Sharing, target: int) -> Floats | None:
     return prices if rates.sum() > prices.sum() * (1 + _SLACK) else None
 
 
-def _refute(
-    problem: Sharing, target: int, pool: list[tuple[int, Ints]], settings: Settings
-) -> Floats | None:
+def _decide(problem: Sharing, target: int, pool: list[Column], settings: Settings) -> _Finding:
+    """Refute a target, or meet it to within `epsilon/2`, on as fine a grid as that takes."""
+    floor = 0
+    for grid in problem.grids(target):
+        met, prices = _serve_all(problem, target, grid, pool, settings)
+        floor = max(floor, min(met, target))
+        if not met or target - floor <= settings.epsilon / 2 * floor:
+            break
+    return _Finding(floor, prices)
+
+
+def _serve_all(
+    problem: Sharing, target: int, grid: int, pool: list[Column], settings: Settings
+) -> _Finding:
     """Serve as many players as possible, fractionally. Short of all, the duals are the proof."""
     values, players = problem.in_units[0], problem.players
-    grid = min(target, KNAPSACK_GRID)
     sizes = np.array([min(grid, -(-value * grid // target)) for value in values], dtype=np.int64)
     shares = np.array([min(value / target, 1) for value in values])
     wants = [np.array(list(wanted), dtype=np.int64) for wanted in problem.wants]
@@ -86,36 +134,43 @@ def _refute(
     program, x, duals = Program(np.ones(rows)), np.zeros(0), np.zeros(rows)
     program.stay_feasible()
     columns = [(player, items) for player, items in pool if sizes[items].sum() >= grid]
+    true_values: list[int] = []
 
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(round(_ROUNDS * max(1, DEFAULT_EPSILON / max(settings.epsilon, _SLACK)))):
         if columns:
             bundles = [[player, *(players + items).tolist()] for player, items in columns]
             ones = np.ones(len(bundles))
             program.add_columns(usage_of(bundles, rows), ones, ones * np.inf)
+            true_values += [sum(values[items]) for _, items in columns]
             x, duals = program.solve()
-        if x.sum() > players - _SLACK or settings.seconds_left() <= 0:
-            return None
+        if x.sum() > players - _SLACK:
+            return _Finding(floor=min(true_values[n] for n in np.flatnonzero(x > _SLACK / rows)))
+        if settings.seconds_left() <= 0:
+            break
         worth, prices = 1 - duals[:players], duals[players:].clip(0)
         columns = _spread_bundles(wants, shares, prices, worth)
         if not columns:
-            cheapest = [_cheapest_bundle(items, sizes, prices, grid) for items in wants]
+            in_time = takewhile(lambda _: settings.seconds_left() > 0, wants)
+            cheapest = [_cheapest_bundle(items, sizes, prices, grid) for items in in_time]
+            if len(cheapest) < players:
+                break
             costs = [math.inf if items is None else prices[items].sum() for items in cheapest]
             if sum(costs) > prices.sum() * (1 + _SLACK):
-                return prices
+                return _Finding(prices=prices)
             columns = [
                 (player, items)
                 for player, items in enumerate(cheapest)
                 if items is not None and costs[player] < worth[player] - _SLACK
             ]
         if not columns:
-            return None
+            break
         pool += columns
-    return None
+    return _Finding()
 
 
 def _spread_bundles(
     wants: list[Ints], shares: Floats, prices: Floats, worth: Floats
-) -> list[tuple[int, Ints]]:
+) -> list[Column]:
     """Quick pricing, by price for value. Bundles that avoid one another converge far sooner."""
     columns, used = [], np.zeros(len(prices))
     for player, items in enumerate(wants):

@@ -21,9 +21,11 @@ def santa_claus(problem: Sharing, settings: Settings) -> Found:
     It solves the configuration LP, serves everyone a quarter of that by the local search, and then
     tries higher thresholds and evens out what is left.
 
-    Guarantee: the worst-off gets `1/4` of the LP's value. Cost: a few LPs by column generation,
-    and a search that is exponential at worst, so it stops at the limits. Paper: Asadpour, Feige and
-    Saberi, "Santa Claus Meets Hypergraph Matchings", Theorem 3.1.
+    Guarantee: the worst-off gets `1/4` of the LP's value. The bound is at most `1 + ε` times that
+    value, unless a note says otherwise, so it estimates the optimum even with no search. Cost: a
+    few LPs by column generation, and a search that is exponential at worst, so it stops at the
+    limits. Paper: Asadpour, Feige and Saberi, "Santa Claus Meets Hypergraph Matchings", Theorems
+    1.1 and 3.1.
 
     >>> import lotwise
     >>> toys = [("kite", 6, "ann+bob"), ("ball", 3, "ann+bob"), ("drum", 2, "bob")]
@@ -42,9 +44,18 @@ def santa_claus(problem: Sharing, settings: Settings) -> Found:
         best = _raised(best, ceiling.units, settings)
     except OutOfStepsError:
         finished = False
-    bound = ceiling.units * problem.in_units[1]
+    ceiling, unit = replace(ceiling, floor=max(ceiling.floor, best.worst)), problem.in_units[1]
+    loose = (
+        "The configuration LP was not found to within ε: its value is between "
+        f"{ceiling.floor * unit:,.12g} and the bound."
+    )
     return Found(
-        taken=best.taken, guarantee=1 / 4, finished=finished, bound=bound, prices=ceiling.prices
+        taken=best.taken,
+        guarantee=1 / 4,
+        finished=finished,
+        bound=ceiling.units * unit,
+        prices=ceiling.prices,
+        notes=() if ceiling.is_within(settings.epsilon) else (loose,),
     )
 
 

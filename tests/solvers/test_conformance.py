@@ -7,11 +7,15 @@ import pytest
 
 import lotwise
 from solvers.registry import BUILT_IN
-from tests.support.problems import random_case
+from tests.support.problems import Case, random_case
 
 SOLVERS = lotwise.solvers()
 EPSILON = 0.05
-AGAINST_THE_OPTIMUM_ONLY = ("exact-", "perfect-", "simultaneous-matching", "group-", "best-group")
+SERVING_ALL = ("perfect-", "complete-")
+AGAINST_THE_OPTIMUM_ONLY = (
+    *SERVING_ALL,
+    *("exact-", "simultaneous-matching", "group-", "best-group", "thirds"),
+)
 
 
 def groups(case):
@@ -57,10 +61,19 @@ PUBLISHED = {
 }
 
 
+def completed(case):
+    """A simultaneous case in which every owner may take every resource, at one weight."""
+    first = {row["owner"]: row for row in reversed(case.rows)}
+    resources = sorted({row["uses"][0] for row in case.rows})[: len(first) // 3 + 2]
+    return Case(case.kind, [first[o] | {"uses": [r]} for o in case.owners for r in resources])
+
+
 def answers(name, size, count):
     """So many cases that the solver takes, with its answers."""
     for seed in range(20 * count):
         case = random_case(SOLVERS[name].kind, seed, size)
+        if name.startswith("complete-"):
+            case = completed(case)
         try:
             yield case, lotwise.solve(case.document, name, seed=seed, epsilon=EPSILON)
         except lotwise.InputError as error:
@@ -75,12 +88,13 @@ def answers(name, size, count):
 def check_feasible(case, answer):
     if case.kind != "offers":
         taken = [(row, row["copies"]) for row in answer.solution]
+        holds = set.issuperset if case.kind == "portions" else set.__eq__
         for row, copies in taken:
             (given,) = (
                 r
                 for r in case.rows
-                if (r.get("name"), r.get("owner"), set(r["uses"]))
-                == (row["name"], row["owner"], set(row["uses"]))
+                if (r.get("name"), r.get("owner")) == (row["name"], row["owner"])
+                and holds(set(r["uses"]), set(row["uses"]))
             )
             assert row["weight"] == given["weight"]
             assert case.kind == "sharing" or copies <= given.get("copies", 1)
@@ -115,7 +129,7 @@ def check_within_guarantee(name, case, answer, reference):
 def test_small_problems_are_solved_within_the_guarantee_of_brute_force(name):
     for case, answer in answers(name, 8, 8 if SOLVERS[name].kind == "offers" else 40):
         check_feasible(case, answer)
-        best = case.optimum(perfect=name.startswith("perfect-"))
+        best = case.optimum(perfect=name.startswith(SERVING_ALL))
         if best is None:
             assert answer.unserved
             assert "no way" in answer.notes[0]
@@ -155,7 +169,7 @@ def test_a_limit_leaves_a_valid_answer_that_claims_no_more_than_it_has(name):
         answer = lotwise.solve(case.document, name, max_steps=0, time_limit=1e-9)
         check_feasible(case, answer)
         assert answer.finished or "stopped at its limit" in answer.notes[-1]
-        if answer.guarantee_reached and (best := case.optimum(name.startswith("perfect-"))):
+        if answer.guarantee_reached and (best := case.optimum(name.startswith(SERVING_ALL))):
             assert answer.value + 2 * answer.margin >= answer.guarantee * best * (1 - 1e-9)
 
 
@@ -163,12 +177,12 @@ def test_a_limit_leaves_a_valid_answer_that_claims_no_more_than_it_has(name):
 @pytest.mark.parametrize(("weight", "capacity"), [(0, 1), (5, 0), (5, 1), (1e-300, 1), (1e15, 1)])
 def test_the_smallest_problems_are_solved_or_refused(name, weight, capacity):
     row = {"owner": "a", "uses": "X", "weight": weight, "colour": "red" * ("colour" in name)}
-    if capacity == 0 and SOLVERS[name].kind in ("coverage", "simultaneous"):
+    if capacity == 0 and SOLVERS[name].kind in ("coverage", "portions", "simultaneous"):
         with pytest.raises(lotwise.InputError, match="capacity is 0"):
             lotwise.solve([row], name, capacities=0)
         return
     answer = lotwise.solve([row], name, capacities=capacity)
-    expected = 1 if SOLVERS[name].kind == "coverage" else weight * capacity
+    expected = 1 if SOLVERS[name].kind in ("coverage", "portions") else weight * capacity
     assert answer.value == pytest.approx(expected, abs=0)
     assert answer.to_dict()["bound"] >= answer.value
 

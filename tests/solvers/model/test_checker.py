@@ -41,6 +41,13 @@ def test_a_wrong_proof_or_an_unsafe_policy_is_refused(kind, found, monkeypatch):
         answer_of(kind, found, monkeypatch)
 
 
+@pytest.mark.parametrize("taken", [[1, 0, 1], [1, 1, 0], [0, 2, 0]])
+def test_portions_that_overlap_or_come_from_two_bundles_are_refused(taken, monkeypatch):
+    monkeypatch.setattr(lotwise.Solver, "run", lambda *_: Found(taken=taken))
+    with pytest.raises(lotwise.SolverError, match="failed its check"):
+        lotwise.solve(PAIRS, "thirds")
+
+
 @pytest.mark.parametrize("kind", ["packing", "assignment"])
 @pytest.mark.parametrize("prices", [None, [0, 0, 0, 0], [0, 0, 1, 0]])
 def test_poor_prices_prove_only_a_loose_bound(kind, prices, monkeypatch):
