@@ -26,14 +26,16 @@ def read_bids(
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    currency: str | None = None,
     **rules: Any,
 ) -> BidBook:
-    """Read bids from a CSV, TSV, xlsx, JSON or CATS file, or from rows in memory.
+    """Read bids from a CSV, TSV, xlsx, JSON, CATS or SATS file, or from rows in memory.
 
     `lots` gives supplies and reserves; a workbook or a JSON file may hold them itself. `decimal`
     (`"point"` or `"comma"`), `encoding` and `sheet` settle what a file leaves ambiguous. With
     `or_groups`, a column `group` is read. In a `procurement`, amounts are what suppliers ask, and
-    each lot needs a ceiling.
+    each lot needs a ceiling. Prices are whole units of the `currency`, an ISO code such as `"JPY"`,
+    or else of the one that the file shows.
 
     Raises `InputError`, whose `problems` list every bad row.
 
@@ -41,7 +43,9 @@ def read_bids(
     Bid(bidder='north', lots=('A', 'B'), amount=Decimal('1234.50'))
     """
     announced = Rules.from_keywords(rules)
-    return read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+    return read_book(
+        bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet, currency=currency
+    )
 
 
 @taking_rules(ALL)
@@ -49,6 +53,7 @@ def clear(
     bids: BidBook | Source,
     *,
     lots: Source | None = None,
+    currency: str | None = None,
     seed: int | str | None = None,
     all_prices: bool = False,
     proof: bool = False,
@@ -69,7 +74,7 @@ def clear(
     """
     announced = Rules.from_keywords(rules)
     return clearing.clear(
-        book_from(bids, lots, announced),
+        book_from(bids, lots, announced, currency=currency),
         announced,
         seed=seed,
         all_prices=all_prices,
@@ -85,6 +90,7 @@ def compare(
     bids: BidBook | Source,
     *,
     lots: Source | None = None,
+    currency: str | None = None,
     time_limit: float = time_limits.COMPARING,
     progress: Progress = silent,
     **rules: Any,
@@ -99,7 +105,8 @@ def compare(
     10.0
     """
     announced = Rules.from_keywords(rules)
-    return comparing.compare(book_from(bids, lots, announced), announced, time_limit, progress)
+    book = book_from(bids, lots, announced, currency=currency)
+    return comparing.compare(book, announced, time_limit, progress)
 
 
 @taking_rules(("max_wins",))
@@ -108,6 +115,7 @@ def review(
     winners: File,
     *,
     lots: Source | None = None,
+    currency: str | None = None,
     decimal: DecimalMark | None = None,
     time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
@@ -126,6 +134,7 @@ def review(
         announced,
         lots=lots,
         decimal=decimal,
+        currency=currency,
         time_limit=time_limit,
         progress=progress,
     )

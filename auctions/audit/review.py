@@ -20,6 +20,7 @@ from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
 from auctions.files.loading import File
 from auctions.files.tables.amounts import DecimalMark
+from auctions.files.tables.pricing import holds
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.context import Context, Progress, silent
 from mechanisms.model.errors import InputError
@@ -63,11 +64,14 @@ class Review(Judged):
     prices: tuple[Comparison, ...]
     coalition: tuple[Bid, ...]
     warnings: tuple[str, ...]
+    reading: tuple[str, ...] = ()
+    """How the bids and the winners were read."""
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise review --json` prints."""
         coalition = [{"bidder": b.bidder, "lots": b.lots, "bid": b.amount} for b in self.coalition]
-        return {**super().to_dict(), **plain(asdict(self) | {"coalition": coalition})}
+        figures = plain(asdict(self) | {"coalition": coalition})
+        return {"reading": figures["reading"], **super().to_dict(), **figures}
 
 
 def review(
@@ -77,19 +81,20 @@ def review(
     *,
     lots: Source | None = None,
     decimal: DecimalMark | None = None,
+    currency: str | None = None,
     time_limit: float = time_limits.CLEARING,
     progress: Progress = silent,
 ) -> Review:
     """Hold a table of winners against its bids. All the searches share `time_limit` seconds."""
     check_time_limit(time_limit)
     findings, seconds_left = Findings(), countdown(time_limit)
-    book = book_from(bids, lots, rules, decimal=decimal)
+    book = book_from(bids, lots, rules, decimal=decimal, currency=currency)
     rules = rules.for_book(book)
     if book.procurement or book.caps or any(bid.group for bid in book.bids):
         raise InputError.at("bids", "a review takes a sale, with no caps and no OR-groups.")
     awards = read_awards(winners, book, decimal, findings)
-    finest = max(book.unit.decimals, Unit.finest(award.price for award in awards).decimals)
-    book = replace(book, currency_unit=Unit(finest))
+    if not holds(book.unit, charges := [award.price for award in awards]):
+        book = replace(book, currency_unit=Unit.finest(charges))
     amounts = {(bid.bidder, bid.lots): book.unit.total([bid.amount]) for bid in book.bids}
     won = [
         Winner(
@@ -132,6 +137,7 @@ def review(
         prices=prices,
         coalition=coalition,
         warnings=(*book.warnings, *findings.warnings, *vcg.warnings[len(book.warnings) :]),
+        reading=(*book.reading, *findings.reading),
     )
 
 

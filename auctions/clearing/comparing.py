@@ -53,11 +53,16 @@ class Trials:
     supply: int
     procurement: bool
     warnings: tuple[str, ...]
+    reading: tuple[str, ...] = ()
+    """How the bids were read."""
+    decimals: int = 2
+    """Those of the currency, to which the figures are shown."""
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise compare --json` prints."""
         trials = [asdict(trial) for trial in self.mechanisms]
-        return asdict(self) | {"mechanisms": trials, "warnings": list(self.warnings)}
+        found = asdict(self) | {"mechanisms": trials, "warnings": list(self.warnings)}
+        return {"reading": list(found.pop("reading")), **found}
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """Headings and rows, of which the first two columns are text."""
@@ -67,11 +72,11 @@ class Trials:
             [
                 trial.mechanism,
                 trial.guarantee,
-                f"{trial.value:,.2f}",
+                f"{trial.value:,.{self.decimals}f}",
                 f"{trial.value / self.lp_bound:.0%}" if self.lp_bound else "–",
-                f"{trial.revenue:,.2f}",
+                f"{trial.revenue:,.{self.decimals}f}",
                 f"{trial.sold:,.1f}".removesuffix(".0"),
-                f"±{trial.spread:,.2f}" if trial.spread else "0",
+                f"±{trial.spread:,.{self.decimals}f}" if trial.spread else "0",
                 f"{trial.seconds:.2f}",
             ]
             for trial in self.mechanisms
@@ -101,7 +106,10 @@ def compare(book: BidBook, rules: Rules, seconds: float, progress: Progress = si
             trial, too_slow = _tried(trial, mechanism, book, rules, seconds, too_slow)
         trials.append(trial)
     supply = sum(lot.supply for lot in book.lots)
-    return Trials(tuple(trials), bound, supply, book.procurement, book.warnings)
+    decimals = book.unit.decimals if book.currency else 2
+    return Trials(
+        tuple(trials), bound, supply, book.procurement, book.warnings, book.reading, decimals
+    )
 
 
 def _loaded_and_bounded(book: BidBook, rules: Rules) -> float:

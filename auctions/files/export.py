@@ -61,6 +61,8 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
         ("largest bundle", outcome.rules.max_bundle),
         ("wins per bidder", outcome.rules.max_wins),
     ]
+    if outcome.book.currency:
+        summary += [("currency", outcome.book.currency)]
     if outcome.gap is not None:
         summary += [("gap at the time limit", outcome.gap)]
     if lottery := outcome.lottery:
@@ -78,6 +80,7 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
             (b, c.served, c.max_gain) for b, c in outcome.certificates.items()
         ]
     sheets[sentence(words.unsold)] = [("lot", "units left"), *outcome.unsold.items()]
+    summary += [("how it was read", said) for said in outcome.book.reading]
     sheets["Summary"] = summary + [("note", warning) for warning in outcome.warnings]
     return sheets
 

@@ -20,7 +20,8 @@ def clear(
     lots: shell.Lots = None,
     *,
     seed: Annotated[
-        str | None, typer.Option(metavar="S", help="Fix the draw. Any number or text will do.")
+        str | None,
+        typer.Option(metavar="S", help="Fix the draw, and break ties. Any number or text will do."),
     ] = None,
     all_prices: Annotated[
         bool, typer.Option("--all-prices", help="Price every bid in the lottery, drawn or not.")
@@ -30,6 +31,7 @@ def clear(
     decimal: shell.DecimalMark = None,
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
+    currency: shell.Currency = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the result as .csv or .xlsx.")
     ] = None,
@@ -61,7 +63,15 @@ def clear(
         check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
         with progress_bar() as progress:
             progress("Reading the bids", 0, 1)
-            book = read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+            book = read_book(
+                bids,
+                lots,
+                announced,
+                decimal=decimal,
+                encoding=encoding,
+                sheet=sheet,
+                currency=currency,
+            )
             outcome = clearing.clear(
                 book,
                 announced,

@@ -22,6 +22,7 @@ def compare(
     decimal: shell.DecimalMark = None,
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
+    currency: shell.Currency = None,
     as_json: shell.AsJson = False,
     **rules: Any,
 ) -> None:
@@ -33,6 +34,14 @@ def compare(
     with shell.errors_as_messages():
         announced = Rules.from_keywords(rules)
         with progress_bar() as progress:
-            book = read_book(bids, lots, announced, decimal=decimal, encoding=encoding, sheet=sheet)
+            book = read_book(
+                bids,
+                lots,
+                announced,
+                decimal=decimal,
+                encoding=encoding,
+                sheet=sheet,
+                currency=currency,
+            )
             trials = comparing.compare(book, announced, time_limit, progress)
         shell.show(trials.to_dict() if as_json else trials_report(trials), trials.warnings)

@@ -20,7 +20,7 @@ SOLVER_FAILED = 3
 NOT_ESTABLISHED = 4
 
 Bids = Annotated[
-    Path, typer.Argument(metavar="BIDS", help="The bids: CSV, TSV, xlsx, JSON or CATS.")
+    Path, typer.Argument(metavar="BIDS", help="The bids: CSV, TSV, xlsx, JSON, CATS or SATS.")
 ]
 Lots = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A table of lot, supply and reserve.")
@@ -41,6 +41,10 @@ DecimalMark = Annotated[
 ]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The text encoding, if it was misjudged.")
+]
+Currency = Annotated[
+    str | None,
+    typer.Option(metavar="CODE", help="The currency, such as JPY. Prices are whole units of it."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 

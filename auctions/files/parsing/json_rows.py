@@ -27,7 +27,11 @@ def looks_like_json(text: str) -> bool:
 
 def parse_json(text: str, source: str, wanted: str = "bids") -> dict[str, list[object]]:
     """A document's lists, under `bids`, `lots` or `wanted`. A bare list is under the empty key."""
-    values = json_values(text, source)
+    return lists_among(json_values(text, source), source, wanted)
+
+
+def lists_among(values: list[object], source: str, wanted: str = "bids") -> dict[str, list[object]]:
+    """The same for a document that is parsed already."""
     if len(values) == 1 and isinstance(values[0], list):
         return {"": values[0]}
     if len(values) == 1 and isinstance(values[0], dict):

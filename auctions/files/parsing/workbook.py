@@ -1,21 +1,27 @@
 """The bids and the lots in an xlsx workbook, on whichever sheets they are."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date, time, timedelta
 from decimal import Decimal
+from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from xlsxwriter.utility import xl_col_to_name
 
-from auctions.files.findings import listing
-from auctions.files.parsing.xlsx_archive import checked_archive
-from auctions.files.tables.headers import BIDS, LOT_TERMS, LOTS, Layout, below_header
-from auctions.files.tables.table import Cell, Row, Table
+from auctions.files.findings import Findings, listing
+from auctions.files.parsing.merges import Merge, merged_table
+from auctions.files.parsing.xlsx_archive import checked_parts, without_styles
+from auctions.files.parsing.xlsx_details import Details, Hidden
+from auctions.files.tables.headers import BIDS, LOT_TERMS, LOTS, Layout
+from auctions.files.tables.sheet_cells import Moment
+from auctions.files.tables.table import Cell, Table, is_blank
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote, suggest
 
 ZIP = b"PK\x03\x04"
 """How every workbook starts."""
-_Merge = tuple[tuple[int, int], tuple[int, int]]
+_Corners = tuple[tuple[int, int], tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -26,46 +32,43 @@ class Sheet:
     source: str
     hidden: bool
     grid: list[list[Cell]]
-    merges: list[_Merge]
+    merges: list[Merge]
+    out_of_sight: Hidden
 
     def table(self, layout: Layout) -> Table:
         """The sheet read as one kind of table."""
-        rows = [Row(number, cells) for number, cells in enumerate(self.grid, 1)]
-        return below_header(self.source, rows, layout)
+        return merged_table(self.source, self.grid, self.merges, layout)
 
-    def bid_table(self) -> Table:
-        """The sheet as bids. A bidder's name merged down several rows stands for each of them."""
-        table = self.table(BIDS)
-        columns = BIDS.matches(table.columns).get("bidder", ())
-        numbers = {row.number for row in table.rows}
-        free = dict.fromkeys(columns, 0)  # Only a damaged sheet has merges that overlap.
-        for (top, column), (bottom, _) in sorted(self.merges):
-            if column in columns and top + 1 in numbers and top >= free[column]:
-                free[column] = bottom + 1
-                for cells in self.grid[top + 1 : bottom + 1]:
-                    cells[column] = self.grid[top][column]
-        return table
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        return f"the {'hidden ' * self.hidden}sheet {quote(self.name)}"
 
 
 def read_sheets(data: bytes, source: str, share: float = 1) -> list[Sheet]:
     """Every worksheet in a workbook that is within this share of the size limits."""
+    parts = checked_parts(data, source, share)
     try:
-        book = CalamineWorkbook.from_filelike(checked_archive(data, source, share))
+        details = Details(parts)
+        book = CalamineWorkbook.from_filelike(without_styles(parts))
         listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets = []
         for about in listed:
             sheet = book.get_sheet_by_name(about.name)
+            grid = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+            out_of_sight = details.apply(about.name, grid)
             sheets.append(
                 Sheet(
                     name=about.name,
                     source=f"{source} sheet {quote(about.name)}" if len(listed) > 1 else source,
                     hidden=about.visible != SheetVisibleEnum.Visible,
-                    grid=[list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
-                    merges=sheet.merged_cell_ranges or [],
+                    grid=grid,
+                    merges=_merges(sheet.merged_cell_ranges or [], grid),
+                    out_of_sight=out_of_sight,
                 )
             )
-    except CalamineError as error:
-        raise InputError.at(source, f"the workbook is damaged ({error}).") from None
+    except (CalamineError, expat.ExpatError, LookupError, OverflowError, ValueError) as error:
+        raise InputError.at(source, f"the workbook is damaged ({str(error)[:200]}).") from None
     if not any(sheet.grid for sheet in sheets):
         raise InputError.at(source, "the workbook is empty.")
     return sheets
@@ -78,37 +81,92 @@ def bid_sheet(sheets: list[Sheet], name: str | None, source: str) -> Sheet:
         if name not in named:
             raise InputError.at(source, f"no sheet is named {quote(name)}.{suggest(name, named)}")
         return named[name]
-    shown = [sheet for sheet in sheets if sheet.grid and not sheet.hidden] or sheets
-    fits = [BIDS.fit(sheet.table(BIDS).columns) for sheet in shown]
-    with_bids = [sheet for sheet, (complete, _) in zip(shown, fits, strict=True) if complete]
+    filled = [sheet for sheet in sheets if sheet.grid]
+    shown = [sheet for sheet in filled if not sheet.hidden] or filled
+    fits = {sheet.name: BIDS.fit(sheet.table(BIDS).columns) for sheet in filled}
+    with_bids = [sheet for sheet in shown if fits[sheet.name][0]]
     if len(with_bids) > 1:
         cause = f"the sheets {_names(with_bids)} all look like bids. Choose one with --sheet."
         raise InputError.at(source, cause)
-    return shown[fits.index(max(fits))]
+    if with_bids:
+        return with_bids[0]
+    if unseen := [sheet for sheet in filled if fits[sheet.name][0]]:
+        cause = f"only hidden sheets have a header of bids: {_names(unseen)}."
+        raise InputError.at(source, f"{cause} Unhide one, or choose a sheet with --sheet.")
+    return max(shown, key=lambda sheet: (not _holds_lots(sheet.table(LOTS)), fits[sheet.name]))
 
 
 def lot_sheet(sheets: Iterable[Sheet], source: str) -> Sheet | None:
-    """The sheet that gives lots their supplies or reserves, if there is one."""
-    found = [sheet for sheet in sheets if not sheet.hidden and _holds_lots(sheet.table(LOTS))]
+    """The sheet that gives lots their terms, if there is one. A hidden one comes second."""
+    found = [sheet for sheet in sheets if _holds_lots(sheet.table(LOTS))]
+    found = [sheet for sheet in found if not sheet.hidden] or found
     if len(found) > 1:
         cause = f"the sheets {_names(found)} all look like lots. Give one of them with --lots."
         raise InputError.at(source, cause)
     return found[0] if found else None
 
 
+def say_what_was_read(
+    sheets: Sequence[Sheet], used: Sequence[Sheet], source: str, findings: Findings
+) -> None:
+    """Name the sheets that were read and those that were not, and all that is out of sight."""
+    names = {sheet.name for sheet in used}
+    others = [sheet for sheet in sheets if sheet.grid and sheet.name not in names]
+    read = f"In {source}, {' and '.join(sheet.title for sheet in used)}"
+    left_out = f" Left out: {listing([sheet.title for sheet in others])}." if others else ""
+    findings.read_as(f"{read} {'were' if used[1:] else 'was'} read.{left_out}")
+    if unseen := [sheet for sheet in others if sheet.hidden]:
+        findings.warn(source, f"left out the hidden sheet(s) {_names(unseen)}.")
+    for sheet in used:
+        if sheet.hidden:
+            findings.warn(sheet.source, "this sheet is hidden, and was read all the same.")
+        if hidden := _hidden_parts(sheet):
+            findings.warn(sheet.source, f"read the {hidden}. Delete what should not count.")
+            findings.read_as(f"On {sheet.title}, the {hidden} count like any others.")
+        if any(len(merge.rows) > 1 for merge in sheet.merges):
+            findings.read_as(f"On {sheet.title}, a merged cell holds for each row that it spans.")
+
+
+def _hidden_parts(sheet: Sheet) -> str:
+    """Those that hold anything."""
+    grid, hidden = sheet.grid, sheet.out_of_sight
+    rows = [row for row in hidden.rows if row > 0 and not all(map(is_blank, grid[row - 1]))]
+    columns = [
+        xl_col_to_name(column)
+        for column in range(len(grid[0]) if grid else 0)
+        if column + 1 in hidden.columns and not all(is_blank(cells[column]) for cells in grid)
+    ]
+    parts = {"hidden or filtered row(s)": listing(rows), "hidden column(s)": listing(columns)}
+    return " and the ".join(f"{what} {which}" for what, which in parts.items() if which)
+
+
 def _holds_lots(table: Table) -> bool:
-    roles = LOTS.matches(table.columns)
-    has_terms = "supply" in roles or "reserve" in roles
-    has_terms |= "ceiling" in LOT_TERMS.matches(table.columns)
-    return "lot" in roles and has_terms and not BIDS.fit(table.columns)[0]
+    roles = LOTS.matches(table.columns).keys() | LOT_TERMS.matches(table.columns).keys()
+    has_terms = roles & {"supply", "reserve", "ceiling"} or roles >= {"category", "cap"}
+    return "lot" in roles and bool(has_terms) and not BIDS.fit(table.columns)[0]
 
 
 def _names(sheets: list[Sheet]) -> str:
     return listing([quote(sheet.name) for sheet in sheets])
 
 
+def _merges(corners: Iterable[_Corners], grid: list[list[Cell]]) -> list[Merge]:
+    """As far as they lie within the grid."""
+    height, width = len(grid), len(grid[0]) if grid else 0
+    merges = [
+        Merge(range(top, min(bottom + 1, height)), range(left, min(right + 1, width)))
+        for (top, left), (bottom, right) in corners
+    ]
+    merges = [merge for merge in dict.fromkeys(merges) if merge.rows and merge.columns]
+    if sum(len(merge.rows) * len(merge.columns) for merge in merges) > height * width:
+        raise ValueError("its merged cells overlap")
+    return merges
+
+
 def _cell(value: object) -> Cell:
     """A number as the spreadsheet shows it, to 15 digits; anything else as text."""
+    if isinstance(value, date | time | timedelta):
+        return Moment(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     exact = Decimal(repr(value))

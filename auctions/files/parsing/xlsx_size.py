@@ -40,7 +40,7 @@ class Survey:
         self._uses.update(part.uses)
         self._links |= part.links
         if part.is_sheet:
-            self._sheet_parts.append(_last_steps(name))
+            self._sheet_parts.append(last_steps(name))
 
     def finish(self) -> None:
         """Check what no one part shows."""
@@ -69,7 +69,7 @@ class _Part:
 
     def read(self, content: bytes) -> None:
         self._parser.buffer_text = True
-        self._parser.StartDoctypeDeclHandler = _refuse_doctype
+        self._parser.StartDoctypeDeclHandler = refuse_doctype
         self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
         self._parser.Parse(content.lstrip(), True)
 
@@ -83,8 +83,7 @@ class _Part:
         if name == "c":
             self._cell_row, self._column = self._row, self._column + 1
             if address := attributes.get("r"):
-                letters = address.rstrip("0123456789")
-                self._cell_row, self._column = _number(address[len(letters) :]), _column(letters)
+                self._cell_row, self._column = cell_at(address)
             self._is_shared = attributes.get("t") == "s"
         elif name == "si" or (name == "v" and self._is_shared):
             self._parser.CharacterDataHandler = self._text.append
@@ -97,7 +96,7 @@ class _Part:
         if name == "sheetData":
             self.is_sheet = True
         elif name == "Relationship":
-            self.links[_last_steps(attributes.get("Target", ""))] += 1
+            self.links[last_steps(attributes.get("Target", ""))] += 1
         elif name == "numFmt" and len(attributes.get("formatCode", "")) > _LONGEST_FORMAT:
             raise ValueError("a number format is too long")
         elif name == "sheet":
@@ -129,6 +128,12 @@ class _Part:
             self._parser.CharacterDataHandler = None
 
 
+def cell_at(address: str) -> tuple[int, int]:
+    """The row and the column of an address such as `B7`, counted from 1."""
+    letters = address.rstrip("0123456789")
+    return _number(address[len(letters) :]), _column(letters)
+
+
 def _number(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) <= 12):
         raise ValueError(f"{text[:20]!r} stands where a number should")
@@ -143,10 +148,11 @@ def _column(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in steps)
 
 
-def _last_steps(path: str) -> str:
+def last_steps(path: str) -> str:
     """A part's folder and name, however a link spells the way there."""
     return "/".join(re.split(r"[/\\]", path.lower())[-2:])
 
 
-def _refuse_doctype(*_: object) -> None:
+def refuse_doctype(*_: object) -> None:
+    """A document type could define entities that unfold without end."""
     raise ValueError("it declares a document type")

@@ -11,12 +11,17 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from babel.numbers import get_currency_precision
-
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings
-from auctions.files.tables.currencies import could_mean, currency_key, is_currency
+from auctions.files.tables.currencies import (
+    could_mean,
+    currency_key,
+    currency_mark,
+    decimals_of,
+    is_code,
+)
 from auctions.files.tables.names import tidy
+from auctions.files.tables.sheet_cells import Money, NoAmount
 from auctions.files.tables.table import Cell, is_blank
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, sentence
@@ -52,7 +57,11 @@ class _Readings(NamedTuple):
 
 
 class AmountReader:
-    """Reads the cells of one column, having first seen what they all say about its decimal mark."""
+    """Reads the cells of one column, having first seen what they all say about its decimal mark.
+
+    An amount that shows any other than the auction's `currency` is refused. Whether an amount is a
+    whole number of the auction's unit is for the caller to check.
+    """
 
     def __init__(
         self,
@@ -67,12 +76,16 @@ class AmountReader:
         self._seen: dict[Cell, _Readings] = {}
         self._evidence: dict[DecimalMark, Cell] = {}
         self._assumed: str | None = None
-        for cell in dict.fromkeys(cell for cell in cells if isinstance(cell, str)):
-            with suppress(CellError):
-                readings = self._seen[cell] = _readings(cell)
-                if len(readings.values) == 1:
-                    self._evidence.setdefault(next(iter(readings.values)), cell)
-        self._currency = next((r.currency for r in self._seen.values() if r.currency), "")
+        self._currency = ""
+        for cell in cells:
+            if isinstance(cell, Money):
+                self._currency = self._currency or cell.currency
+            elif isinstance(cell, str) and cell not in self._seen:
+                with suppress(CellError):
+                    readings = self._seen[cell] = _readings(cell)
+                    self._currency = self._currency or readings.currency
+                    if len(readings.values) == 1:
+                        self._evidence.setdefault(next(iter(readings.values)), cell)
 
     def __call__(self, cell: Cell) -> Decimal:
         """The amount in one of the column's cells."""
@@ -80,27 +93,33 @@ class AmountReader:
             raise CellError("the amount is missing.")
         if isinstance(cell, tuple):
             raise CellError("there is a list here, where one amount should be.")
+        if isinstance(cell, NoAmount):
+            raise CellError(f"{quote(cell)} {cell.cause}")
+        if isinstance(cell, Money):
+            self._currency = self._currency or cell.currency
+            self._check_currency(f"{quote(cell)}, formatted as {cell.currency},", cell.currency)
         if isinstance(cell, Decimal):
-            return self._chargeable(cell)
+            return self._chargeable(Decimal(cell))
         values, currency = self._seen.get(cell) or _readings(cell)
-        if currency and self._required and not could_mean(currency, self._required):
-            raise CellError(f"{quote(cell)} is not in {self._required}, the auction's currency.")
-        if currency and not self._required and currency != self._currency:
-            raise CellError(
-                f"{quote(cell)} is in {currency}, and other amounts are in {self._currency}. "
-                "Write them all in one currency."
-            )
+        if currency:
+            self._check_currency(quote(cell), currency)
         if len(set(values.values())) == 1:
             return self._chargeable(next(iter(values.values())))
         return self._chargeable(values[self._decimal or self._settle(cell, values, currency)])
 
     def _chargeable(self, amount: Decimal) -> Decimal:
-        amount = within_limits(amount)
-        if self._required:
-            decimals = get_currency_precision(self._required)
-            if 10**decimals % amount.as_integer_ratio()[1]:
-                raise CellError(f"{quote(amount)} is finer than {self._required} can be paid in.")
-        return amount
+        return within_limits(amount)
+
+    def _check_currency(self, shown: str, currency: str) -> None:
+        if self._required and not could_mean(currency, self._required):
+            raise CellError(f"{shown} is not in {self._required}, the auction's currency.")
+        # Unless a code says so, "$5" beside "C$6" is not taken as the same dollar.
+        is_alike = currency_key(currency) == currency_key(self._currency)
+        if not (is_alike or is_code(self._required or "")):
+            raise CellError(
+                f"{shown} is in {currency}, and other amounts are in {self._currency}. "
+                "Write them all in one currency."
+            )
 
     def report(self, source: str, findings: Findings) -> None:
         """Warn of what was assumed in reading the column."""
@@ -116,8 +135,18 @@ class AmountReader:
         shown = set(self._evidence)
         # A point in a comma-separated file or in JSON is the standard's own decimal mark.
         standard = as_decimal == "point" and self._separator in (",", None)
-        # Money is not written to three decimals, so beside a currency the mark groups thousands.
-        grouped = bool(currency) and (as_decimal == "comma" or not (standard or currency in "$£"))
+        known = self._required or currency or self._currency
+        if decimals_of(known) >= 3:
+            # Dinars are written to three decimals, so a currency is no sign of thousands.
+            currency, grouped = "", False
+            if as_decimal == "point" and "comma" in shown:
+                shown.add("point")
+            standard |= as_decimal == "point" and all("." in str(seen) for seen in self._seen)
+        else:
+            # Other money is not, so beside a currency the mark groups thousands.
+            currency = currency or ("" if decimals_of(known) else known)
+            uses_point = standard or currency_key(currency) in ("USD", "GBP")
+            grouped = bool(currency) and (as_decimal == "comma" or not uses_point)
         if len(shown) == 1 and not (currency and as_decimal in shown and not standard):
             return shown.pop()
         if not shown and (grouped or (standard and not currency)):
@@ -150,6 +179,24 @@ def within_limits(amount: Decimal) -> Decimal:
     return amount
 
 
+def is_amount(cell: Cell) -> bool:
+    """Whether a cell holds a number, or a text that can be read as one."""
+    if isinstance(cell, str):
+        with suppress(CellError):
+            return bool(_readings(cell).values)
+    return isinstance(cell, Decimal)
+
+
+def mark_on(cell: Cell) -> str:
+    """The currency that an amount is written or formatted in, if it is an amount and shows one."""
+    if isinstance(cell, Money):
+        return cell.currency
+    if isinstance(cell, str) and not _PLAIN.fullmatch(cell):
+        with suppress(CellError):
+            return _readings(cell).currency
+    return ""
+
+
 def _readings(cell: str) -> _Readings:
     if len(cell) <= _LONGEST and (plain := _PLAIN.fullmatch(cell)):
         value = Decimal(cell)
@@ -166,9 +213,11 @@ def _readings(cell: str) -> _Readings:
     before, number, after = parts[1].strip("+' "), parts[2], parts[3].strip()
     if set(before + after) & set("-("):
         raise CellError(f"{quote(cell)} is negative.")
-    marks = [mark for mark in (before, after) if mark and mark != "."]
-    if not all(map(is_currency, marks)) or (marks[1:] and not after.isalpha()):  # "$5 CAD"
+    marks = [currency_mark(mark) for mark in (before, after) if mark and mark != "."]
+    if not all(marks) or (marks[1:] and not after.isalpha()):  # "$5 CAD"
         raise not_a_number
+    if marks[1:] and not could_mean(*marks):
+        raise CellError(f"{quote(cell)} is in two currencies. Keep one.")
     values = {}
     for mark, convention in _CONVENTIONS.items():
         if found := convention.fullmatch(number):
@@ -176,4 +225,4 @@ def _readings(cell: str) -> _Readings:
             values[mark] = Decimal(f"{whole}.{part}{found['power'] or ''}")
     if not values:
         raise not_a_number
-    return _Readings(values, currency_key(marks[-1]) if marks else "")
+    return _Readings(values, marks[-1] if marks else "")
