@@ -93,7 +93,7 @@ def _flattened(records: Sequence[Any], source: str) -> Iterator[dict[str, Any]]:
         values += len(shared) * len(record["bids"])
         limits.refuse_beyond(limits.JSON_VALUES, values, "values", source)
         for bid in record["bids"]:
-            if clash := [k for k in shared if bid.get(k, shared[k]) != shared[k]]:
+            if clash := [k for k in shared if k in bid and bid[k] != shared[k]]:
                 cause = f"a bid and its bidder differ in {quote(clash[0])}. Keep one of the two."
                 raise InputError.at(place, cause)
             yield shared | dict(bid)
