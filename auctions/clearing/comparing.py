@@ -62,7 +62,8 @@ class Trials:
         """The object that `lotwise compare --json` prints."""
         trials = [asdict(trial) for trial in self.mechanisms]
         found = asdict(self) | {"mechanisms": trials, "warnings": list(self.warnings)}
-        return {"reading": list(found.pop("reading")), **found}
+        del found["reading"]
+        return {"reading": list(self.reading), **found}
 
     def table(self) -> tuple[list[str], list[list[str]]]:
         """Headings and rows, of which the first two columns are text."""
