@@ -11,6 +11,7 @@ has fewer rivals, and may be paid more for it.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import groupby
 
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
@@ -18,16 +19,14 @@ from mechanisms.model.market import Market
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Proof, Solution
 from mechanisms.model.rules import Rules
+from solvers.model.filling import tied_in_turn
 
 
 def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     """Take the bids by weight over the square root of their size."""
     market = Market.of(book, rules)
-    edges, weights, bids = market.graph.edges, market.graph.weights.tolist(), market.bids
-    common = math.lcm(*{len(bid.lots) for bid in bids})
-    order = sorted(
-        range(len(bids)), key=lambda e: -(weights[e] ** 2) * (common // len(bids[e].lots))
-    )
+    edges, bids = market.graph.edges, market.bids
+    order, tied = _in_order(market, context)
 
     room: list[int] = market.graph.capacities.tolist()
     before: dict[str, tuple[int, list[int]]] = {}
@@ -60,8 +59,24 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
         rules=rules,
         winners=market.winners(prices),
         lp_bound=market.bound(context.solve_lp(market.graph).value),
+        ties=market.ties(tied, prices),
         proof=proof if context.proof else None,
     )
+
+
+def _in_order(market: Market, context: Context) -> tuple[list[int], set[int]]:
+    """The edges by rank and then by luck, and those whose fate that luck decides."""
+    weights, bids, luck = market.graph.weights.tolist(), market.bids, context.luck
+    common = math.lcm(*{len(bid.lots) for bid in bids})
+    ranks = [-(w**2) * (common // len(bid.lots)) for w, bid in zip(weights, bids, strict=True)]
+    order = sorted(range(len(bids)), key=ranks.__getitem__)
+    if luck is None:
+        return order, set()
+    levels = [list(level) for _, level in groupby(order, ranks.__getitem__)]
+    for level in levels:
+        if level[1:]:
+            level.sort(key=lambda edge: luck(bids[edge]), reverse=True)
+    return [edge for level in levels for edge in level], tied_in_turn(market.graph, {}, levels)
 
 
 def _fits(vertices: Sequence[int], room: list[int]) -> bool:

@@ -105,8 +105,8 @@ def _run_added(
     from mechanisms.model.market import canonical_rank
     from mechanisms.model.outcome import Outcome
 
-    in_order = replace(book, bids=tuple(sorted(book.bids, key=canonical_rank)))
-    found = function(in_order, rules, context)
+    in_order = sorted(book.bids, key=context.luck or canonical_rank, reverse=bool(context.luck))
+    found = function(replace(book, bids=tuple(in_order)), rules, context)
     return found if isinstance(found, Outcome) else outcome_of(found, book, rules, context)
 
 

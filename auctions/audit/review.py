@@ -30,7 +30,7 @@ from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 _BEST = "The allocation is the most valuable"
-_UNBLOCKED = "No group of bidders offered more than the seller got"
+_UNBLOCKED = "No group of bidders offered more than the seller got, in amounts above the reserves"
 _NO_TIME = 1e-9
 
 

@@ -92,7 +92,7 @@ def compare(book: BidBook, rules: Rules, seconds: float, progress: Progress = si
     check_time_limit(seconds)
     rules = rules.for_book(book)
     rules.check(book)
-    known, trials, too_slow = list(registry.mechanisms().values()), [], False
+    known, trials, too_slow = list(registry.described(rules.words).values()), [], False
     bound = _loaded_and_bounded(book, rules)
     for done, mechanism in enumerate(known):
         progress(f"Clearing by {mechanism.name}", done, len(known))

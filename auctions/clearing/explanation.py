@@ -73,7 +73,8 @@ def price_reason(rules: Rules, proved: bool = True) -> str:
     if mechanism == "greedy":
         return f"is the {words.least} that you could have bid and still won"
     if mechanism.startswith("core"):
-        return "is your part of the total that no group of other bidders would beat"
+        net = f"{words.value} {words.above} the {words.reserves}"
+        return f"is your part of the total that no group of other bidders would beat in {net}"
     return f"reflects the {words.reserve} and {words.your_externality}"
 
 

@@ -45,7 +45,8 @@ def audit_report(audit: Audit) -> RenderableType:
 
 def review_report(review: Review) -> RenderableType:
     """A line for each claim, then the prices beside VCG's."""
-    parts: list[RenderableType] = [_Claims(review.claims), Text(), _verdict(review)]
+    parts: list[RenderableType] = [Text(" ".join(review.reading)), Text()] if review.reading else []
+    parts += [_Claims(review.claims), Text(), _verdict(review)]
     if review.prices:
         rows = [
             (

@@ -1,7 +1,8 @@
 """Minimum-revenue core prices, by constraint generation (Day and Raghavan; Day and Cramton).
 
-Prices are in the core if no group of bidders offered more than the seller gets. Start from VCG,
-find the group with the best offer, raise the other winners' payments to match it, and repeat.
+Prices are in the core if no group of bidders offered more than the seller gets, in amounts above
+the reserves. Start from VCG, find the group with the best offer, raise the other winners' payments
+to match it, and repeat.
 """
 
 import math

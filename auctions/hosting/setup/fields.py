@@ -10,6 +10,7 @@ from babel.numbers import get_currency_precision
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.amounts import AmountReader
 from auctions.files.tables.names import tidy
+from auctions.files.tables.pricing import holds
 from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
 from mechanisms.wording.quoting import quote
@@ -81,6 +82,9 @@ def amount(currency: str) -> Callable[[str], Decimal]:
                 f"{quote(text)} is ambiguous. If you mean {unclear[1]}{unclear[2]}, leave out the "
                 "point; if not, write fewer decimals."
             )
-        return unit.total([AmountReader([text], "point", None, currency)(text)])
+        amount = AmountReader([text], "point", None, currency)(text)
+        if not holds(unit, [amount]):
+            raise CellError(f"{quote(amount)} is finer than {currency} can be paid in.")
+        return unit.total([amount])
 
     return reader
