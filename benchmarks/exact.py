@@ -14,7 +14,7 @@ from typing import Any
 
 import lotwise
 from benchmarks import textbook
-from benchmarks.market import benchmark_market, published, write_csv
+from benchmarks.market import benchmark_market, write_csv
 from benchmarks.timing import timed, watch
 from mechanisms.model.bidbook import BidBook
 
@@ -32,8 +32,9 @@ def markets(*sizes: int) -> Books:
     }
 
 
-def files(folder: Path, read: Callable[[Path], BidBook], *names: str) -> Books:
-    return {p.stem: partial(read, p) for name in names for p in sorted(folder.glob(f"{name}.txt"))}
+def files(folder: Path, *names: str) -> Books:
+    paths = (path for name in names for path in sorted(folder.glob(f"{name}.txt")))
+    return {path.stem: partial(lotwise.read_bids, path) for path in paths}
 
 
 def saved(books: Books) -> Iterator[tuple[str, Path]]:
@@ -58,7 +59,7 @@ def shown(result: dict[str, Any]) -> str:
 
 def peers(options: argparse.Namespace) -> None:
     print("| Input | Lotwise | MiB | HiGHS | CP-SAT | Times as fast |")
-    books = markets(1_000, 2_000) | files(options.data / "cats", lotwise.read_bids, "hard*")
+    books = markets(1_000, 2_000) | files(options.data / "cats", "hard*")
     ratios = []
     for name, path in saved(books):
         ours, theirs = run("vcg", path, 600), [run(p, path, options.limit) for p in textbook.PEERS]
@@ -72,10 +73,8 @@ def peers(options: argparse.Namespace) -> None:
 
 def before(options: argparse.Namespace) -> None:
     print("| Input | Mechanism | Now | Before | Times as fast |")
-    books = markets(100, 300, 1_000) | files(
-        options.data / "cats", lotwise.read_bids, "0000", "hard0000"
-    )
-    books |= files(options.data / "benchmarks", published, "Decay*", "paths*")
+    books = markets(100, 300, 1_000) | files(options.data / "cats", "0000", "hard0000")
+    books |= files(options.data / "benchmarks", "Decay*", "paths*")
     for name, path in saved(books):
         for mechanism in options.mechanisms:
             now = run(mechanism, path, options.limit)
@@ -86,7 +85,7 @@ def before(options: argparse.Namespace) -> None:
 
 def records(options: argparse.Namespace) -> None:
     print("| Input | Mechanism | Clearing | Writing | Audit | kB | Verdict |")
-    books = markets(1_000) | files(options.data / "cats", lotwise.read_bids, "*")
+    books = markets(1_000) | files(options.data / "cats", "*")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "record.json")
         for name, make in books.items():
@@ -110,9 +109,7 @@ def records(options: argparse.Namespace) -> None:
 
 def limits(options: argparse.Namespace) -> None:
     print("| Input | Mechanism | Limit | Took | Welfare | Gap |")
-    for name, make in (
-        markets(10_000) | files(options.data / "benchmarks", published, "in101")
-    ).items():
+    for name, make in (markets(10_000) | files(options.data / "benchmarks", "in101")).items():
         for mechanism in options.mechanisms:
             for limit in (1, 5, 20):
                 clear = partial(lotwise.clear, make(), mechanism=mechanism, time_limit=limit)

@@ -47,16 +47,6 @@ def benchmark_market(
     )
 
 
-def published(path: Path) -> BidBook:
-    """A public benchmark in which every bid is its own bidder: an amount and its lots on each line,
-    between a number and a `#` in some files."""
-    lines = [line.split() for line in path.read_text().splitlines()[1:] if line.strip()]
-    rows = [line[1:-1] if line[-1] == "#" else line for line in lines]
-    bids = [Bid(f"b{n}", tuple(sorted(row[1:])), Decimal(row[0])) for n, row in enumerate(rows)]
-    names = sorted({lot for bid in bids for lot in bid.lots})
-    return BidBook(tuple(map(Lot, names)), tuple(bids))
-
-
 def write_csv(book: BidBook, path: Path) -> None:
     """A book's bids as a file for the command line."""
     rows = [f"{bid.bidder},{'+'.join(bid.lots)},{bid.amount}" for bid in book.bids]

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from mechanisms.model.bidbook import Bid, BidBook, Lot
     from mechanisms.model.context import Context
     from mechanisms.model.errors import InputError, Problem
-    from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Winner
+    from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Tie, Winner
     from mechanisms.model.rules import Rules
     from mechanisms.registry import Mechanism
     from solvers.model.contract import Found, Settings
@@ -64,7 +64,7 @@ _HOMES = {
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
     "mechanisms.model.context": ("Context",),
     "mechanisms.model.errors": ("InputError", "Problem"),
-    "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Winner"),
+    "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Tie", "Winner"),
     "mechanisms.model.rules": ("Rules",),
     "mechanisms.registry": ("Mechanism",),
     "solvers.model.contract": ("Found", "Settings"),
@@ -105,6 +105,7 @@ __all__ = [
     "Solver",
     "SolverError",
     "Strategy",
+    "Tie",
     "Trial",
     "Trials",
     "UnsuitableError",

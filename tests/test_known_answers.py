@@ -3,7 +3,6 @@
 import pytest
 
 import lotwise
-from benchmarks.market import published
 from tests.support import oracles
 from tests.support.forgery import audited, recorded
 
@@ -51,7 +50,7 @@ def test_vcg_reproduces_welfare_and_revenue(outside_data, name):
 
 @pytest.mark.parametrize(("name", "best"), BEST.items())
 def test_the_published_benchmarks_have_their_known_optima(outside_data, name, best):
-    outcome = lotwise.clear(published(outside_data / "benchmarks" / name), mechanism="pay-as-bid")
+    outcome = lotwise.clear(outside_data / "benchmarks" / name, mechanism="pay-as-bid")
     assert (outcome.optimal, float(outcome.welfare)) == (True, pytest.approx(best, abs=1e-6))
 
 

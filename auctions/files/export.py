@@ -72,7 +72,17 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
             (e.bidder, _joined(e.lots), e.bid, e.price, e.odds) for e in lottery.entries
         ]
         summary += [("tickets", str(lottery.tickets)), ("drawn", str(lottery.drawn))]
+    if outcome.seed:
         summary += [("seed", outcome.seed)]
+    if outcome.ties:
+        summary += [("tie rule", outcome.tie_rule)]
+        sheets["Ties"] = [("tie", "bidder", "lots", "bid", "result")]
+        sheets["Ties"] += [
+            (number, bid.bidder, _joined(bid.lots), bid.amount, result)
+            for number, tie in enumerate(outcome.ties, 1)
+            for result, bids in (("won", tie.won), ("lost", tie.lost))
+            for bid in bids
+        ]
     if outcome.certificates:
         summary += [("scale", float(outcome.rules.scale or 1))]
         sheets["Certificates"] = [("bidder", "share of odds served", "most that a lie could gain")]

@@ -1,7 +1,5 @@
 """What a record says of ties. Only a search can tell that there were no others."""
 
-from typing import NoReturn
-
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
 from auctions.records.canonical import digest
@@ -14,7 +12,7 @@ def is_announced(case: Case) -> bool:
     return "ties" in (case.opening["hosting"] or {})
 
 
-def broken(case: Case) -> NoReturn:
+def listed(case: Case) -> str:
     """The seed is the committed one, and the ties that are listed agree with the result."""
     if (ties := case.record.get("ties")) is None:
         raise FalseClaimError("The rules say that the seed breaks ties, and it is not revealed.")
@@ -36,7 +34,7 @@ def broken(case: Case) -> NoReturn:
     says = f"The record says that {'; '.join(told[:_MOST_NAMED]) or 'no tie was found'}{more}."
     if is_announced(case):
         raise NotCheckableError(f"{says} It takes a search to check that against the seed.")
-    raise NotCheckableError(
-        f"{says} The seed broke it by a random order of the bidders' names, which the record does "
-        "not hold."
+    return (
+        f"{says} The rule is a random order of the bidders, by the seed and their names. The "
+        "record holds no names, so nobody can check that order from it."
     )

@@ -138,8 +138,10 @@ def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
         yield "feasible", "The allocation is feasible", result.feasible
         named = vcg.winners if case.mechanism in _PRICES else result.real_bids
         yield "winners", "The winners follow from the allocation", named
-    if "ties" in case.record or ties.is_announced(case):
-        yield "ties", "Any tie was broken by the seed", ties.broken
+    if ties.is_announced(case):
+        yield "ties", "Any tie was broken by the committed seed", ties.listed
+    elif "ties" in case.record:
+        yield "ties", "The ties that are listed agree with the result", ties.listed
     if prices is core.prices:
         yield "core", f"No group of bidders {case.words.offered_more}", core.unblocked
     yield "prices", "Each price is right", prices
