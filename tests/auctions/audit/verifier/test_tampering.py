@@ -86,5 +86,5 @@ def test_signing_a_change_again_never_crashes_the_audit_or_moves_a_result(change
         assert path == ("version",)
     else:
         if audit.sound:
-            assert audit.winners == audited(record).winners
+            assert audit.winners == audited(record, proof_only=True).winners
             assert forged["log"][:-1] == record["log"][:-1]

@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 from aiosmtpd.controller import Controller
 
+from auctions.files.findings import CellError
+from auctions.hosting.setup.terms import read_deadline
 from tests.support.postgres import free_port
 from tests.support.world import DEADLINE, TERMS, World, field_of, text_of
 
@@ -243,3 +245,25 @@ def test_invitations_go_by_email_once_each_and_failures_are_named(tmp_path, data
         link = next(line for line in message.get_content().split() if line.startswith("http"))
         assert message["To"] == "zoe@example.org"
         assert "Invitation for Zoë" in text_of(world.stranger.get(link))
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        *((f"2030-07-01{time}", "17:30:00") for time in (" 17.30", "T17.30", ", 17h30", "  17:30")),
+        ("2030-07-01 9.05", "09:05:00"),
+        ("2030-07-01T17.30+02:00", "15:30:00"),
+        ("2030-07-01T17:30:15.000Z", "17:30:15"),
+        ("20300701T173015", "17:30:15"),
+        *((f"2030-07-01 {time}", None) for time in ("17.5", "17,30", "17:30.5", "1730.5", "17.300")),
+        ("2030-07-01 17.30.15", None),
+        ("2030-07-01 17:00-18:00", None),
+        ("20300701T17.30", None),
+    ],
+)
+def test_a_typed_time_is_read_as_it_was_meant_or_refused(typed, meant):
+    if meant:
+        assert read_deadline(typed, "UTC").isoformat() == f"2030-07-01T{meant}+00:00"
+    else:
+        with pytest.raises(CellError, match=r"like 2027|Give one time"):
+            read_deadline(typed, "UTC")
