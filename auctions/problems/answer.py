@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from auctions.problems.conversion import Converted
 from auctions.problems.instance import Instance
 from auctions.problems.policy import Policy, offer_row
+from auctions.problems.shortfall import Shortfall
 from mechanisms.model.errors import InputError
 from solvers.model.checker import TOLERANCE, Verdict
 from solvers.model.contract import Found
@@ -20,8 +21,8 @@ from solvers.model.hypergraph import Ints
 from solvers.model.problems import Coverage, Offers
 
 _FIELDS = (
-    "solver kind value bound margin optimal guarantee guarantee_reached finished seed solution "
-    "unserved certificate notes warnings"
+    "reading solver kind minimised value bound margin optimal guarantee guarantee_reached finished "
+    "seed solution unserved unfilled certificate notes warnings"
 )
 
 
@@ -33,7 +34,10 @@ def generator(seed: object, purpose: str) -> np.random.Generator:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """A feasible solution worth `value`, and a `bound` that no solution exceeds."""
+    """A feasible solution worth `value`, and a `bound` that no solution does better than.
+
+    Where the goal is to fill first, the bound is on the solutions that fill as much as this one.
+    """
 
     solver: str
     kind: str
@@ -44,6 +48,17 @@ class Answer:
     _converted: Converted = field(repr=False)
     _found: Found = field(repr=False)
     _verdict: Verdict = field(repr=False)
+    _fills_most: bool = field(default=True, repr=False)
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """How the problem was read, in sentences."""
+        return self.problem.reading
+
+    @property
+    def minimised(self) -> bool:
+        """Whether lower is better, so that `bound` is a lower one."""
+        return self.problem.goal.minimises
 
     @property
     def margin(self) -> float:
@@ -53,11 +68,15 @@ class Answer:
     @property
     def optimal(self) -> bool:
         """Whether the value is known to reach the bound."""
+        if self.problem.goal.fills:
+            return self._fills_most and self.value == self.bound
         return self.value - self.margin >= self.bound * (1 - TOLERANCE)
 
     @property
     def guarantee(self) -> float | None:
         """The share of the optimum that the solver promises on this problem, if any."""
+        if self.problem.goal.fills and self._found.guarantee != 1:
+            return None  # A share of the weights that the solver saw is no share of the costs.
         return None if self._found.guarantee is None else float(self._found.guarantee)
 
     @property
@@ -70,16 +89,22 @@ class Answer:
         """True if the solver finished, or the bound shows that it did well enough anyway."""
         if self.guarantee is None:
             return False
+        if self.problem.goal.fills:
+            return self.optimal
         proved = self.value - self.margin >= self.guarantee * self.bound * (1 - TOLERANCE)
         return self.finished or proved
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the solver has to say of this answer."""
+        """What the solver has to say of this answer, and the columns that keep options out."""
         notes = list(self._found.notes)
         if not self.finished:
             verdict = "reached all the same" if self.guarantee_reached else "not reached"
             notes.append(f"The solver stopped at its limit. The guarantee was {verdict}.")
+        if not self._fills_most:
+            notes.append("Another answer may fill more.")
+        if self.problem.has("demand") or self.problem.has("colour"):
+            notes += self._shortfall.binding() if self._shortfall else ()
         return tuple(notes)
 
     @property
@@ -110,10 +135,15 @@ class Answer:
         return [names[owner] for owner in np.flatnonzero(served == 0).tolist()]
 
     @cached_property
+    def unfilled(self) -> list[dict[str, Any]]:
+        """The resources with room left: `name`, `filled` of `wanted`, and any plain `cause`."""
+        return self._shortfall.unfilled() if self._shortfall else []
+
+    @cached_property
     def certificate(self) -> dict[str, Any]:
         """The `prices` that prove the bound, and the `crowded` owners whom `haxell` found."""
         prices, crowded = None, None
-        if (proof := self._verdict.prices) is not None:
+        if (proof := self._verdict.prices) is not None and not self.problem.goal.fills:
             priced = (
                 (*self._converted.vertex(v), proof[v]) for v in np.flatnonzero(proof).tolist()
             )
@@ -168,9 +198,10 @@ class Answer:
 
     @cached_property
     def _copies(self) -> Ints:
-        taken, options = self._verdict.taken, self._converted.options
-        if taken is None:
+        if (taken := self._verdict.taken) is None:
             raise InputError.at(self.solver, "its answer is a policy, and not a fixed solution.")
-        if options is None:
-            return taken
-        return np.bincount(options, taken, len(self.problem.weights)).astype(np.int64)
+        return self._converted.by_option(taken, len(self.problem.weights))
+
+    @cached_property
+    def _shortfall(self) -> Shortfall | None:
+        return None if self._verdict.estimate else Shortfall(self.problem, self._copies)

@@ -22,6 +22,8 @@ from solvers.model.problems import (
     Simultaneous,
 )
 
+TOTALLED = ("packing", "assignment", "simultaneous")
+"""The kinds whose value is the total weight of what is taken."""
 _INSTEAD = {
     "probability": ("probabilities", "stochastic-matching"),
     "groups": ("groups", "simultaneous-matching"),
@@ -41,6 +43,12 @@ class Converted:
     options: Ints | None = None
     """The option behind each edge, where they are not one and the same."""
 
+    def by_option(self, taken: Ints, options: int) -> Ints:
+        """The copies of each of so many options, from those of each edge."""
+        if self.options is None:
+            return taken
+        return np.bincount(self.options, taken, options).astype(np.int64)
+
 
 def own_kind(instance: Instance) -> str:
     """The kind that a problem most plainly is."""
@@ -55,13 +63,18 @@ def own_kind(instance: Instance) -> str:
     if instance.starts is None:
         return "assignment"
     has_supplies = any(named.given.max(initial=0) > 1 for named in instance.named.values())
-    return "packing" if has_supplies or (instance.weights != 1).any() else "coverage"
+    is_weighted = instance.goal.fills or (instance.weights != 1).any()
+    return "packing" if has_supplies or is_weighted else "coverage"
 
 
 def convert(instance: Instance, kind: str) -> Converted:
     """Raises `UnsuitableError` rather than leave out anything that the problem says."""
     if kind != "offers" and any(named.patience for named in instance.named.values()):
         raise UnsuitableError('it does not take limits on patience. Use "stochastic-matching".')
+    if kind not in TOTALLED and instance.goal.fills:
+        raise UnsuitableError("it takes neither costs, nor ranks, nor scores below 0.")
+    if kind in ("sharing", "offers") and instance.weights.min() < 0:
+        raise UnsuitableError("it takes no weights below 0.")
     return _VIEWS[kind](instance)
 
 
@@ -167,9 +180,8 @@ def _as_packing(instance: Instance) -> Hypergraph:
     count, options = len(instance.weights), instance.options
     owners, resources, colours = (len(instance.named[role].names) for role in ROLES)
     edges, ones = np.arange(count), np.ones(count, dtype=np.int64)
-    of_use = edges if instance.starts is None else np.repeat(edges, np.diff(instance.starts))
-    demands = np.array([option.demand for option in options]) if options else ones
-    parts = [(demands[of_use], owners + instance.resource, of_use)]
+    of_use, used, demands = instance.usage
+    parts = [(demands, owners + used, of_use)]
     if instance.owner is not None:
         parts.append((ones, instance.owner, edges))
     if colours:
@@ -184,7 +196,7 @@ def _as_packing(instance: Instance) -> Hypergraph:
         sparse.csc_array((units.astype(np.float64), (vertices, columns)), shape),
         instance.weights,
         np.concatenate([instance.named[role].capacities for role in ROLES]),
-        np.array([option.copies for option in options]) if options else ones,
+        instance.column("copies"),
         frozenset(range(owners)) if owners else None,
         frozenset(range(owners + resources, shape[0])),
     )

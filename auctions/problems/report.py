@@ -22,12 +22,12 @@ _USUAL = {"name": None, "owner": None, "demand": 1, "colour": None, "copies": 1}
 
 def figure(number: float) -> str:
     """A weight, to six digits or to its hundredths."""
-    return f"{number:,.2f}".rstrip("0").rstrip(".") if number >= 1000 else f"{number:.6g}"
+    return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 1000 else f"{number:.6g}"
 
 
 def measure(answer: Answer) -> str:
     """What the value is of."""
-    return _MEASURES.get(answer.kind, "Total weight")
+    return _MEASURES.get(answer.kind, f"Total {answer.problem.goal.measure}")
 
 
 def value(answer: Answer) -> str:
@@ -42,7 +42,31 @@ def share(answer: Answer) -> str:
     """How much of the bound it reaches, rounded down."""
     if answer.optimal:
         return "100%"
+    if answer.problem.goal.fills:
+        return "–"
     return f"{min(int(1000 * answer.value / answer.bound + 1e-9), 999) / 10:g}%"
+
+
+def bound(answer: Answer) -> str:
+    """The bound, and how near the answer is to it."""
+    said = f"{'Lower' if answer.minimised else 'Upper'} bound: {figure(answer.bound)}"
+    if answer.optimal:
+        return f"{said}; it is the best possible"
+    if answer.problem.goal.fills:
+        return f"{said}, for answers that fill as much"
+    return f"{said}; this is {share(answer)} of it"
+
+
+def merit(answer: Answer) -> tuple[float, ...]:
+    """Higher for the better of two answers to one problem."""
+    goal = answer.problem.goal
+    if not goal.fills:
+        return (answer.value,)
+    filled = sum(
+        row["copies"] * (len(row["uses"]) * row["demand"] if goal.fills == "resources" else 1)
+        for row in answer.solution
+    )
+    return filled, goal.sign * answer.value
 
 
 def promise(answer: Answer) -> str:
@@ -64,8 +88,13 @@ def figures(answer: Answer, seconds: float) -> dict[str, str]:
 
 
 def remarks(answer: Answer) -> list[str]:
-    """The solver's notes, and who was left out."""
+    """The solver's notes, what was left unfilled, and who was left out."""
     said = list(answer.notes)
+    short: defaultdict[str | None, list[str]] = defaultdict(list)
+    for resource in answer.unfilled:
+        short[resource["cause"]].append("{name} ({filled:,} of {wanted:,})".format(**resource))
+    for cause, names in short.items():
+        said.append(f"Not filled: {listing(names)}{f'; {cause}' if cause else ''}.")
     if answer.unserved:
         said.append(f"Nothing goes to {listing(answer.unserved)}.")
     if answer.kind == "coverage" and (crowded := answer.certificate["crowded"]):
@@ -130,7 +159,8 @@ def _text(key: str, cell: Any) -> str:
 
 
 def _as_xlsx(answer: Answer) -> bytes:
-    summary: list[Sequence[Any]] = [("figure", "value"), ("solver", answer.solver)]
+    summary: list[Sequence[Any]] = [("figure", "value")]
+    summary += [*(("reading", said) for said in answer.reading), ("solver", answer.solver)]
     summary += [(measure(answer).lower(), answer.value), ("bound", answer.bound)]
     summary += [("guarantee", promise(answer)), ("seed", answer.seed)]
     summary += [("note", note) for note in (*remarks(answer), *answer.warnings)]

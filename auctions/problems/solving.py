@@ -3,22 +3,27 @@
 import pkgutil
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.problems.answer import Answer, generator
-from auctions.problems.conversion import convert, own_kind
+from auctions.problems.conversion import TOTALLED, Converted, convert, own_kind
 from auctions.problems.instance import Instance
+from auctions.problems.objective import Figures, Filling, with_zeros
 from auctions.problems.reading.reader import read_problem
 from mechanisms.model.errors import InputError
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, suggest
 from solvers import registry
-from solvers.model.checker import check
+from solvers.model.checker import Verdict, check
 from solvers.model.contract import DEFAULT_EPSILON, Found, Settings
 from solvers.model.errors import SolverError, UnsuitableError
+from solvers.model.hypergraph import Floats, Ints
+from solvers.model.problems import Offers, Sharing
 from solvers.registry import Solver
 
 _SMALLEST_EPSILON = 1e-4
@@ -31,6 +36,8 @@ def solve(
     capacities: Any = None,
     owner_capacity: Any = None,
     weights: Any = None,
+    minimise: bool | None = None,
+    longest_cycle: int | None = None,
     seed: int | str = 0,
     epsilon: float = DEFAULT_EPSILON,
     time_limit: float = time_limits.SOLVING,
@@ -46,13 +53,22 @@ def solve(
 
     >>> solve([("ann", "A+B", 5), ("bob", "B", 3), ("cy", "A", 4)], "iterated-packing").value
     7.0
+    >>> solve([("ann", "A", 9), ("ann", "B", 5), ("bob", "B", 4)], minimise=True).value
+    13.0
     """
     check_time_limit(time_limit)
     if not _SMALLEST_EPSILON <= epsilon < 1:
         raise InputError.at("--epsilon", f"{epsilon:g} is not from {_SMALLEST_EPSILON} to below 1.")
     if max_steps is not None and max_steps < 0:
         raise InputError.at("--max-steps", f"{max_steps} is below 0.")
-    instance = read_problem(problem, capacities, owner_capacity=owner_capacity, weights=weights)
+    instance = read_problem(
+        problem,
+        capacities,
+        owner_capacity=owner_capacity,
+        weights=weights,
+        minimise=minimise,
+        longest_cycle=longest_cycle,
+    )
     chosen = solver if isinstance(solver, Solver) else find(solver, instance)
     settings = Settings(
         rng=generator(seed, "solver"),
@@ -61,25 +77,89 @@ def solve(
         epsilon=epsilon,
     )
     try:
-        seen = convert(instance, chosen.kind)
-        found = chosen.run(seen.problem, settings)
+        aim = _fill_first if instance.goal.fills else _maximise
+        run, figures = aim(instance, chosen, settings, seed)
     except UnsuitableError as error:
         raise InputError.at(
             instance.source, f'"{chosen.name}" cannot solve this: {error}'
         ) from None
+    value, bound = (float(f"{figure:.15g}") + 0 for figure in (figures.value, figures.bound))
+    return Answer(
+        chosen.name, chosen.kind, value, bound, str(seed), instance, *run, figures.fills_most
+    )
+
+
+class _Run(NamedTuple):
+    seen: Converted
+    found: Found
+    verdict: Verdict
+
+
+def _run(instance: Instance, solver: Solver, settings: Settings, seed: object) -> _Run:
+    seen = convert(instance, solver.kind)
+    found = solver.run(seen.problem, settings)
     if not isinstance(found, Found):
-        raise SolverError(f'"{chosen.name}" did not return a lotwise.Found')
+        raise SolverError(f'"{solver.name}" did not return a lotwise.Found')
+    return _checked(seen, found, solver, seed)
+
+
+def _checked(seen: Converted, found: Found, solver: Solver, seed: object) -> _Run:
     try:
-        verdict = check(seen.problem, found, generator(seed, "checker"))
+        return _Run(seen, found, check(seen.problem, found, generator(seed, "checker")))
     except SolverError as error:
-        raise SolverError(f'the answer of "{chosen.name}" failed its check: {error}') from None
-    value, bound = (float(f"{figure:.15g}") for figure in (verdict.value, verdict.bound))
-    return Answer(chosen.name, chosen.kind, value, bound, str(seed), instance, seen, found, verdict)
+        raise SolverError(f'the answer of "{solver.name}" failed its check: {error}') from None
+
+
+def _maximise(
+    instance: Instance, solver: Solver, settings: Settings, seed: object
+) -> tuple[_Run, Figures]:
+    """An option that is worth nothing is taken where it fits, and one that is worth less never."""
+    if solver.kind not in TOTALLED or (least := instance.weights.min()) > 0:
+        run = _run(instance, solver, settings, seed)
+        return run, Figures(run.verdict.value, run.verdict.bound)
+    if least < 0 and solver.name == "perfect-simultaneous":
+        raise UnsuitableError("it serves everyone, and takes no weights below 0.")
+    clipped = replace(instance, weights=instance.weights.clip(0))
+    seen, found, verdict = _run(clipped, solver, settings, seed)
+    assert verdict.taken is not None
+    assert not isinstance(seen.problem, Offers | Sharing)
+    worth: Floats = instance.weights if seen.options is None else instance.weights[seen.options]
+    taken = with_zeros(seen.problem, verdict.taken, worth)
+    run = _checked(seen, replace(found, taken=taken), solver, seed)
+    return run, Figures(run.verdict.value, run.verdict.bound)
+
+
+def _fill_first(
+    instance: Instance, solver: Solver, settings: Settings, seed: object
+) -> tuple[_Run, Figures]:
+    """An exact solver runs again with a smaller reward, if the large one blurred the costs."""
+
+    def attempt(filling: Filling) -> tuple[_Run, Figures, Ints, bool]:
+        run = _run(replace(instance, weights=filling.weights), solver, settings, seed)
+        copies = run.seen.by_option(np.asarray(run.verdict.taken), len(instance.weights))
+        is_exact = bool(run.found.finished) and run.found.guarantee == 1
+        return run, filling.figures(copies, run.verdict.bound, is_exact=is_exact), copies, is_exact
+
+    filling = Filling.of(instance)
+    run, figures, copies, is_exact = attempt(filling)
+    while is_exact and figures.fills_most and figures.value != figures.bound:
+        if not (sharper := filling.sharper(copies)):
+            break
+        again, finer, copies, is_exact = attempt(filling := sharper)
+        if is_exact and finer.filled == figures.filled:
+            run, figures = again, finer._replace(fills_most=True)
+    return run, figures
 
 
 def find(name: str | None, instance: Instance) -> Solver:
-    """`exact` and `greedy` stand for the baselines of the problem's own kind."""
+    """`exact` and `greedy` stand for the baselines of the problem's own kind.
+
+    Costs and ranks get `exact` by default, since no approximation's guarantee carries over to them.
+    So do a pool's cycles, of which an approximation may find less than half.
+    """
     known = registry.solvers()
+    if name is None and (instance.goal.fills or instance.is_exchange):
+        name = "exact"
     if name is None:
         first = next(solver for solver in known.values() if solver.kind == own_kind(instance))
         return known["local-ratio"] if instance.has("demand") else first

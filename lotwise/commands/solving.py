@@ -17,7 +17,7 @@ from mechanisms.model.errors import InputError
 
 def solve(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="The problem or bids: a table, xlsx or JSON.")
+        Path, typer.Argument(metavar="FILE", help="A table, xlsx, JSON, PrefLib or bid file.")
     ],
     solver: Annotated[
         list[str] | None,
@@ -37,6 +37,19 @@ def solve(
     owner_capacity: Annotated[
         int | None,
         typer.Option("--owner-capacity", "--max-wins", metavar="N", help="The same for owners."),
+    ] = None,
+    minimise: Annotated[
+        bool | None,
+        typer.Option(
+            "--minimise/--maximise",
+            "--minimize/--maximize",
+            help="Whether lower or higher is better, where the headings do not say.",
+            show_default=False,
+        ),
+    ] = None,
+    longest_cycle: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The most pairs in a kidney pool's cycle; 3 if not given."),
     ] = None,
     seed: Annotated[str, typer.Option(metavar="S", help="Any number or text.")] = "0",
     epsilon: Annotated[
@@ -70,7 +83,16 @@ def solve(
         names, tables = solver or [], capacities or []
         if out:
             check_destination(out, [file, *tables])
-        problem = read_with_all(file, tables, capacity, owner_capacity, decimal, encoding)
+        problem = read_with_all(
+            file,
+            tables,
+            capacity,
+            owner_capacity,
+            decimal,
+            encoding,
+            minimise=minimise,
+            longest_cycle=longest_cycle,
+        )
 
         if len(names) > 1 or names == ["all"]:
             if out or outcome:
@@ -78,8 +100,12 @@ def solve(
             options = {"seed": seed, "epsilon": epsilon, "max_steps": max_steps}
             named = [name for name in names if name != "all"]
             attempts = list(side_by_side(problem, named, time_limit, **options))
-            listed = {"attempts": [attempt.to_dict() for attempt in attempts]}
-            shell.show(dict(listed) if as_json else comparison_report(attempts), problem.warnings)
+            listed: dict[str, object] = {
+                "reading": list(problem.reading),
+                "attempts": [attempt.to_dict() for attempt in attempts],
+            }
+            compared = listed if as_json else comparison_report(problem.reading, attempts)
+            shell.show(compared, problem.warnings)
             return
 
         answer = lotwise.solve(

@@ -17,32 +17,35 @@ _MOST_ROWS = 200
 
 
 def answer_report(answer: Answer, policy: Policy | None) -> RenderableType:
-    """The solution or the next offer, and then how good it is."""
-    parts: list[RenderableType] = [Text(f"{answer.solver} on {answer.problem.size}\n")]
+    """How the problem was read, the solution or the next offer, and then how good it is."""
+    parts = [_reading(answer.reading), Text(f"{answer.solver} on {answer.problem.size}\n")]
     headings, rows, names = report.shown_table(answer)
     if rows and not (policy and policy.history):
         parts.append(table(headings, rows[:_MOST_ROWS], names=names))
         if len(rows) > _MOST_ROWS:
             parts.append(Text(f"And {len(rows) - _MOST_ROWS:,} more; --out answer.csv lists all."))
         parts.append(Text())
-    proof = "it is the best possible" if answer.optimal else f"this is {report.share(answer)} of it"
     parts += [
         Text(f"{report.measure(answer)}: {report.value(answer)}", style="bold"),
-        Text(f"Upper bound: {report.figure(answer.bound)}; {proof}"),
+        Text(report.bound(answer)),
         Text(f"Guaranteed share of the optimum: {report.promise(answer)}"),
         *map(Text, report.remarks(answer)),
     ]
     return Group(*parts, *(_steps(policy) if policy else ()))
 
 
-def comparison_report(attempts: Sequence[Attempt]) -> RenderableType:
+def comparison_report(reading: Sequence[str], attempts: Sequence[Attempt]) -> RenderableType:
     """A row for each solver that answered, and a line for each that did not."""
     rows = [
         {"Solver": a.solver} | report.figures(a.answer, a.seconds) for a in attempts if a.answer
     ]
     compared = [table(list(rows[0]), [list(row.values()) for row in rows], names=1)] if rows else []
     refusals = [Text(f"{a.solver}: {a.refusal}") for a in attempts if not a.answer]
-    return Group(*compared, *refusals)
+    return Group(_reading(reading), *compared, *refusals)
+
+
+def _reading(sentences: Sequence[str]) -> RenderableType:
+    return Text("\n".join([*sentences, ""]))
 
 
 def _steps(policy: Policy) -> Iterator[RenderableType]:

@@ -19,7 +19,7 @@ class Shown:
 
     solver: str
     refusal: str = ""
-    value: float = -1
+    merit: tuple[float, ...] = ()
     measure: str = ""
     figures: dict[str, str] = field(default_factory=dict)
     remarks: Sequence[str] = ()
@@ -35,6 +35,8 @@ class Solved:
 
     source: str
     size: str
+    reading: Sequence[str]
+    fills_first: bool
     warnings: Sequence[str]
     answers: Sequence[Shown]
 
@@ -47,6 +49,8 @@ def solve_upload(
     capacity: int | None,
     owner_capacity: int | None,
     decimal: DecimalMark | None,
+    minimise: bool | None,
+    longest_cycle: int | None,
     outcomes: Sequence[str],
     progress: Progress,
     **options: Any,
@@ -57,7 +61,16 @@ def solve_upload(
     from auctions.problems.solving import side_by_side
 
     progress("Solving", 0, 1)
-    problem, shown = read_with_all(file, tables, capacity, owner_capacity, decimal), []
+    problem = read_with_all(
+        file,
+        tables,
+        capacity,
+        owner_capacity,
+        decimal,
+        minimise=minimise,
+        longest_cycle=longest_cycle,
+    )
+    shown = []
     for attempt in side_by_side(problem, solvers, _SECONDS, **options):
         if not (answer := attempt.answer):
             shown.append(Shown(attempt.solver, attempt.refusal))
@@ -70,7 +83,7 @@ def solve_upload(
         shown.append(
             Shown(
                 attempt.solver,
-                value=answer.value,
+                merit=report.merit(answer),
                 figures=report.figures(answer, attempt.seconds),
                 measure=report.measure(answer),
                 remarks=report.remarks(answer),
@@ -80,4 +93,7 @@ def solve_upload(
                 steps=steps,
             )
         )
-    return Solved(problem.source, problem.size, problem.warnings, shown)
+    fills_first = bool(problem.goal.fills)
+    return Solved(
+        problem.source, problem.size, problem.reading, fills_first, problem.warnings, shown
+    )

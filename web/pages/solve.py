@@ -22,6 +22,7 @@ router = APIRouter()
 
 _MOST_CARRIED = 1_500_000
 """Files up to this size travel back in the form, so that they need not be chosen again."""
+_DIRECTIONS = {"minimise": True, "maximise": False}
 
 
 @router.get("/solve")
@@ -41,9 +42,11 @@ def solve_problem(ctx: CurrentRequest, form: Posted) -> Response:
             files["problem"][0],
             files["capacities"],
             form.all("solver"),
-            capacity=_capacity(form, "capacity"),
-            owner_capacity=_capacity(form, "owner_capacity"),
+            capacity=_count(form, "capacity"),
+            owner_capacity=_count(form, "owner_capacity"),
             decimal=form.decimal,
+            minimise=_DIRECTIONS.get(form["direction"]),
+            longest_cycle=_count(form, "longest_cycle"),
             outcomes=form.all("outcome"),
             seed=form["seed"].strip() or "0",
             epsilon=_epsilon(form["epsilon"]),
@@ -74,7 +77,7 @@ def _kept(form: Form, field: str) -> list[Upload]:
         raise InputError.at(field, "choose the file again.") from None
 
 
-def _capacity(form: Form, name: str) -> int | None:
+def _count(form: Form, name: str) -> int | None:
     if not form[name].strip():
         return None
     return fields.read_one(name, fields.whole_number(0, limits.SUPPLY), form[name])

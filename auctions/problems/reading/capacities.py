@@ -16,15 +16,18 @@ from auctions.problems.instance import NOT_GIVEN, ROLES, Instance, Role
 from auctions.problems.reading.columns import (
     CAPACITIES,
     COLOURS,
-    OWNERS,
-    RESOURCES,
+    KNOWN_AS,
     Numbers,
     is_number,
 )
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote, suggest
 
-_WORDS: dict[Role, str] = {"owner": f"owner {OWNERS}", "resource": RESOURCES, "colour": COLOURS}
+_WORDS: dict[Role, str] = {
+    "owner": KNOWN_AS["owner"],
+    "resource": KNOWN_AS["uses"],
+    "colour": COLOURS,
+}
 
 
 class Limit(NamedTuple):

@@ -1,13 +1,16 @@
 """The columns of a problem's tables, under the names that people use, and the numbers in them."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import lru_cache
 
 from auctions.files import limits
 from auctions.files.findings import CellError
 from auctions.files.tables.amounts import AmountReader, DecimalMark, within_limits
 from auctions.files.tables.headers import BIDS, QUANTITY, Layout
 from auctions.files.tables.table import Cell, Table, is_blank
+from auctions.files.tables.vocabulary import Meaning, heading_words, meaning_of
 from mechanisms.wording.quoting import quote
 
 OWNERS = (
@@ -20,11 +23,45 @@ RESOURCES = (
     "right to target v"
 )
 COLOURS = "colour color category"
+SUPPLIERS = "supplier vendor contractor carrier haulier provider seller tenderer"
+FREIGHT = "lane route origin"
+"""What is bought and never sold."""
+_OTHER_OWNERS = (
+    f"{SUPPLIERS} judge juror member pcmember pc assessor examiner grader marker evaluator "
+    "applicant candidate volunteer staff nurse doctor technician tutor mentor pupil voter"
+)
+_OTHER_RESOURCES = "submission manuscript proposal application lane route product sku topic module"
+"""These give way to any of the words above."""
+
+MORE_WORDS = {
+    Meaning.COST: (
+        "spend charge charges wage wages salary lateness tardiness waste emissions co2 risk travel "
+        "commute wait waiting seconds mins hrs metres meters kilometres kilometers dist detour "
+        "makespan disutility mismatch unhappiness entfernung dauer distancia"
+    ),
+    Meaning.RANK: "ranked position place placing",
+    Meaning.GAIN: (
+        "fit match suitability quality happiness compatibility interest willingness saved punkte "
+        "puntos punti"
+    ),
+    Meaning.TOTAL: "overall best lowest highest cheapest stdev stddev variance spread",
+    Meaning.LIMIT: "needed",
+}
+"""Beyond the vocabulary of all readers."""
+_MORE_MEANINGS = {word: meaning for meaning, words in MORE_WORDS.items() for word in words.split()}
 
 OPTIONS = Layout(
     {
-        "owner": (f"{OWNERS} {BIDS.synonyms['bidder'][0]}", "bidderid company firm team row"),
-        "uses": (f"{RESOURCES} {BIDS.synonyms['lots'][0]}", "edge column col assignment"),
+        "owner": (
+            f"{OWNERS} {BIDS.synonyms['bidder'][0]}",
+            "bidderid company firm team row",
+            _OTHER_OWNERS,
+        ),
+        "uses": (
+            f"{RESOURCES} {BIDS.synonyms['lots'][0]}",
+            "edge column col assignment",
+            _OTHER_RESOURCES,
+        ),
         "weight": (
             "score points profit utility benefit affinity revenue preference w "
             f"amount {BIDS.synonyms['amount'][0]}",
@@ -44,9 +81,14 @@ OPTIONS = Layout(
     required=("uses",),
 )
 
+KNOWN_AS = {
+    "owner": f"owner {OWNERS} {_OTHER_OWNERS}",
+    "uses": f"{RESOURCES} {_OTHER_RESOURCES}",
+}
+
 CAPACITIES = Layout(
     {
-        "name": (f"owner {OWNERS} {RESOURCES} {COLOURS}", "id group"),
+        "name": (f"owner {OWNERS} {RESOURCES} {COLOURS}", "id group", " ".join(KNOWN_AS.values())),
         "capacity": (f"supply limit max maximum cap seats stock quota load {QUANTITY}", "b"),
         "patience": ("timeout maxoffers", ""),
         "type": ("role kind side", ""),
@@ -55,12 +97,61 @@ CAPACITIES = Layout(
 )
 
 
+_MINUS = re.compile(r"\s*([^\w\s(]{0,3}?\s?)[-−–](.*\d.*)|\s*\((.*\d.*)\)\s*")
+_LABELS = ("id", "number", "no", "nr", "code", "email", "name", "title")
+"""Endings of a heading that names somebody or something, from the surest to be unique."""
+
+
+def about(heading: str) -> Meaning | None:
+    """What a column is about, if any of its words tells."""
+    more = (_MORE_MEANINGS.get(word) for word in heading_words(heading))
+    return meaning_of(heading) or next(filter(None, more), None)
+
+
+def meanings(heading: str) -> set[Meaning | None]:
+    """What each of a heading's words means."""
+    return set(map(about, heading_words(heading)))
+
+
+def has_word(heading: str, words: str) -> bool:
+    """Whether any of these words is in a heading, in the singular or the plural."""
+    own = {form for word in heading_words(heading) for form in (word, word.removesuffix("s"))}
+    return not own.isdisjoint(words.split())
+
+
+def naming(heading: str, words: str) -> int | None:
+    """How plainly a heading names one of these: 0 for `Paper`, and more for `Paper title`."""
+    *stem, last = heading_words(heading) or [""]
+    if "".join([*stem, last]) in words.split():
+        return 0
+    return 1 + _LABELS.index(last) if last in _LABELS and "".join(stem) in words.split() else None
+
+
+@lru_cache(maxsize=4096)
+def is_total(label: Cell) -> bool:
+    """Whether a row or a column is called `Total`, `Average score` or the like."""
+    if not isinstance(label, str) or Meaning.TOTAL not in meanings(label):
+        return False
+    others = [word for word in heading_words(label) if not about(word)]
+    return all(has_word(w, f"grand sub row per of {' '.join(KNOWN_AS.values())}") for w in others)
+
+
+def filled(table: Table, column: int) -> Iterator[Cell]:
+    """A column's cells, without the blank ones."""
+    return (cell for row in table.rows if not is_blank(cell := row.cell(column)))
+
+
 class Numbers(AmountReader):
     """A column of numbers. Unlike money, they may have any number of decimals."""
 
     def __init__(self, table: Table, columns: list[int], decimal: DecimalMark | None) -> None:
         cells = (_without_percent(row.cell(column)) for row in table.rows for column in columns)
-        super().__init__(cells, decimal, table.separator)
+        super().__init__(map(_without_minus, cells), decimal, table.separator)
+
+    def signed(self, cell: Cell) -> float:
+        """Any number, with its minus sign in front or as an accountant's brackets."""
+        plain = _without_minus(cell)
+        return self.weight(cell) if plain is cell else 0 - self.weight(plain)
 
     def weight(self, cell: Cell) -> float:
         """Any number from 0 up."""
@@ -93,13 +184,21 @@ class Numbers(AmountReader):
         return abs(amount) if is_fine else within_limits(amount)
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: Cell) -> bool:
     """Whether a cell holds a number, however it is written."""
     try:
-        Numbers(Table("", (), ()), [], "point").weight(cell)
+        Numbers(Table("", (), ()), [], "point").signed(cell)
     except CellError:
         return False
     return True
+
+
+def _without_minus(cell: Cell) -> Cell:
+    if isinstance(cell, Decimal):
+        return cell.copy_abs() if cell.is_signed() else cell
+    minus = _MINUS.fullmatch(cell) if isinstance(cell, str) and len(cell) < 100 else None
+    return "".join(filter(None, minus.groups())) if minus else cell
 
 
 def _without_percent(cell: Cell) -> Cell:

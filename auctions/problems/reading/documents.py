@@ -1,6 +1,6 @@
 """The tables in a problem's file: a text table, a workbook's sheets, or a JSON document's parts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from auctions.files.bids.cats import looks_like_cats
@@ -11,10 +11,14 @@ from auctions.files.parsing.encoding import read_text
 from auctions.files.parsing.json_rows import json_values, looks_like_json, read_records
 from auctions.files.parsing.workbook import ZIP, read_sheets
 from auctions.files.tables.headers import BIDS, Layout
-from auctions.files.tables.table import Table
-from auctions.files.tables.vocabulary import heading_key
+from auctions.files.tables.table import Cell, Table
+from auctions.files.tables.vocabulary import heading_key, yes_or_no
 from auctions.problems.reading.capacities import role_named
-from auctions.problems.reading.columns import CAPACITIES, OPTIONS
+from auctions.problems.reading.columns import CAPACITIES, OPTIONS, filled, is_number
+from auctions.problems.reading.direction import lower_is_better
+from auctions.problems.reading.preflib import looks_like_preflib
+from auctions.problems.reading.rules import is_row_rule
+from auctions.problems.reading.weights import is_weight
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -24,25 +28,40 @@ _LIMIT_KEYS = {"capacities": "capacity", "capacity": "capacity", "patience": "pa
 
 @dataclass
 class Document:
-    """A table of options, with any tables of capacities. A bid file has neither."""
+    """A table of options, with any tables of capacities. Or else bids, or PrefLib's text."""
 
     options: Table | None = None
     capacities: list[Table] = field(default_factory=list)
+    title: str = ""
+    """What stands above the header."""
+    bid_headings: Sequence[str] = ()
+    preflib: str | None = None
+
+    @property
+    def asks(self) -> bool | None:
+        """Whether its amounts, were it a bid file, are better lower. None is a doubt."""
+        return _asks(self.options.columns if self.options else self.bid_headings)
 
 
-def read_document(file: Upload, encoding: str | None, findings: Findings) -> Document:
+def read_document(
+    file: Upload, encoding: str | None, minimise: bool | None, findings: Findings
+) -> Document:
     """The format is told from the content."""
     if file.data.startswith(ZIP):
-        return _workbook(file)
+        return _workbook(file, minimise)
     text = read_text(file.data, file.name, encoding, findings)
     if looks_like_json(text):
         values = json_values(text, file.name)
         return from_python(values[0] if len(values) == 1 else values, file.name, findings)
+    if looks_like_preflib(text, file.name):
+        return Document(preflib=text)
     if looks_like_cats(text):
         return Document()
-    if is_bid_table(bids := read_delimited(text, file.name, BIDS)):
-        return Document()
-    return Document(_delimited(text, bids.source, OPTIONS))
+    if is_bid_table(bids := read_delimited(text, file.name, BIDS), minimise):
+        return Document(bid_headings=bids.columns)
+    options = _delimited(text, bids.source, OPTIONS)
+    above = text.split("\n", options.rows[0].number)[:-1] if options.rows else []
+    return Document(options, title=_title(options, [[line] for line in above]))
 
 
 def read_capacity_tables(file: Upload, encoding: str | None, findings: Findings) -> list[Table]:
@@ -69,7 +88,8 @@ def from_python(given: object, source: str, findings: Findings) -> Document:
         return Document(_rows(given, source, findings))
     parts = {heading_key(str(key)): part for key, part in given.items()}
     if "bids" in parts:
-        return Document()
+        first = parts["bids"][:1] if isinstance(parts["bids"], list | tuple) else []
+        return Document(bid_headings=[str(k) for b in first if isinstance(b, Mapping) for k in b])
     lists = [key for key in _OPTION_KEYS if isinstance(parts.get(key), list | tuple)]
     if not lists:
         raise InputError.at(source, 'expected a list of options, or an object with "options".')
@@ -100,8 +120,8 @@ def capacity_table(
     return read_records(given, source, "entry", CAPACITIES, findings)
 
 
-def is_bid_table(table: Table) -> bool:
-    """One with a column that is plainly of bidders, and nothing that an auction would not read."""
+def is_bid_table(table: Table, minimise: bool | None) -> bool:
+    """One with a column that is plainly of bidders, and nothing that a sale would not read."""
     found = BIDS.matches(table.columns)
     if not BIDS.fit(table.columns)[0]:
         return False
@@ -109,7 +129,39 @@ def is_bid_table(table: Table) -> bool:
     others = OPTIONS.matches(table.columns)
     if "uses" in others and ("lots" not in found or others.keys() - {"owner", "uses", "weight"}):
         return False
+    if "lots" not in found and not _has_marks(table, {*found["bidder"], *found["amount"]}):
+        return False
+    if "uses" in others and (minimise or not _is_sale(table, found["amount"][0])):
+        return False
     return heading_key(table.columns[found["bidder"][0]]) in plain or "uses" not in others
+
+
+def _is_sale(table: Table, amount: int) -> bool:
+    """No costs, no bids in words or below 0, and no column that rules rows out."""
+    unusual = (
+        str(cell).lstrip().startswith("-") if is_number(cell) else is_weight(cell)
+        for cell in set(filled(table, amount))
+    )
+    rules = (is_row_rule(table, column) for column in range(len(table.columns)))
+    return _asks(table.columns) is False and not any(unusual) and not any(rules)
+
+
+def _has_marks(table: Table, others: set[int]) -> bool:
+    """Whether it could have a column for each lot. One column of other names makes it a list."""
+    columns = [column for column in range(len(table.columns)) if column not in others]
+    return len(columns) != 1 or all(yes_or_no(c) is not None for c in filled(table, columns[0]))
+
+
+def _asks(headings: Sequence[str]) -> bool | None:
+    amounts = BIDS.matches(headings).get("amount", ())
+    return lower_is_better(headings[amounts[0]], headings) if amounts else False
+
+
+def _title(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
+    """Of a file's top rows, the text above the header."""
+    above = rows[: table.rows[0].number - 1] if table.rows else ()
+    lines = [text for row in above if (text := " ".join(map(str, row)).strip(" ,;\t|-:"))]
+    return " ".join(lines[:-1])
 
 
 def _rows(given: object, source: str, findings: Findings) -> Table:
@@ -134,12 +186,13 @@ def _delimited(text: str, source: str, layout: Layout) -> Table:
     return table
 
 
-def _workbook(file: Upload) -> Document:
+def _workbook(file: Upload, minimise: bool | None) -> Document:
     sheets = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
     sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
-    if any(is_bid_table(sheet.table(BIDS)) for sheet in sheets):
-        return Document()
-    found, others = Document(), []
+    for bids in (sheet.table(BIDS) for sheet in sheets):
+        if is_bid_table(bids, minimise):
+            return Document(bid_headings=bids.columns)
+    found, others, titles = Document(), [], {}
     for sheet in sheets:
         options, capacities = sheet.table(OPTIONS), sheet.table(CAPACITIES)
         gives_limits = CAPACITIES.matches(capacities.columns).keys() & {"capacity", "patience"}
@@ -147,7 +200,9 @@ def _workbook(file: Upload) -> Document:
             found.capacities.append(capacities)
         else:
             others.append(options)
+            titles[options.source] = _title(options, sheet.grid)
     if sum(OPTIONS.fit(table.columns)[0] for table in others) > 1 or not others:
         raise InputError.at(file.name, "keep the options on exactly one sheet.")
     found.options = max(others, key=lambda table: (OPTIONS.fit(table.columns), len(table.rows)))
+    found.title = titles[found.options.source]
     return found

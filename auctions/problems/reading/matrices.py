@@ -11,13 +11,26 @@ from mechanisms.model.errors import InputError
 from solvers.model.hypergraph import Floats
 
 
-def from_weights(matrix: Any) -> Instance:
-    """Rows are owners, columns are resources, and each stored entry is an option's weight."""
+def from_weights(matrix: Any, *, are_costs: bool = False) -> Instance:
+    """Rows are owners, columns are resources, and each stored entry is an option's weight.
+
+    In an array of costs, 0 is a cost like any other, and infinity stands for no option.
+    """
+    if are_costs and isinstance(matrix, np.ndarray) and matrix.ndim == 2:
+        dense = np.asarray(matrix)
+        at = np.nonzero(dense != np.inf)
+        matrix = (
+            sparse.coo_array((dense[at], at), dense.shape) if dense.dtype.kind in "biuf" else dense
+        )
     by_row = _canonical(matrix, sparse.csr_array)
     rows, columns = by_row.shape
     owner = np.repeat(np.arange(rows, dtype=by_row.indices.dtype), np.diff(by_row.indptr))
     weights = _checked(by_row.data, "matrix")
-    return Instance("matrix", _named(rows, columns), owner, by_row.indices, None, weights)
+    layout = (
+        "It is a matrix of weights, with a row for each owner and a column for each resource.",
+    )
+    named = _named(rows, columns)
+    return Instance("matrix", named, owner, by_row.indices, None, weights, layout=layout)
 
 
 def from_incidence(matrix: Any, weights: Any) -> Instance:
@@ -32,7 +45,9 @@ def from_incidence(matrix: Any, weights: Any) -> Instance:
     if np.shape(weights) != (columns,):
         raise InputError.at("weights", f"expected {columns:,} of them, one for each column.")
     weights = _checked(np.asarray(weights), "weights")
-    return Instance("matrix", _named(0, rows), None, by_column.indices, by_column.indptr, weights)
+    layout = ("It is a matrix with a row for each resource, and a column for each option.",)
+    used, starts = by_column.indices, by_column.indptr
+    return Instance("matrix", _named(0, rows), None, used, starts, weights, layout=layout)
 
 
 def _canonical(matrix: Any, form: Any) -> Any:
@@ -50,8 +65,8 @@ def _canonical(matrix: Any, form: Any) -> Any:
 
 def _checked(numbers: Any, place: str) -> Floats:
     most = 10**limits.AMOUNT_DIGITS
-    if numbers.dtype.kind not in "biuf" or not (numbers.min() >= 0 and numbers.max() <= most):
-        raise InputError.at(place, f"a weight is a number from 0 to 10^{limits.AMOUNT_DIGITS}.")
+    if numbers.dtype.kind not in "biuf" or not (numbers.min() >= -most and numbers.max() <= most):
+        raise InputError.at(place, f"a weight is a number within ±10^{limits.AMOUNT_DIGITS}.")
     return np.asarray(numbers, dtype=np.float64)
 
 

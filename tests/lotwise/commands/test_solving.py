@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 import lotwise
 from lotwise.cli import app
+from tests.support.paths import FAULTS
 from tests.support.plug_ins import python_with
 
 
@@ -58,12 +59,28 @@ def test_a_comparison_says_why_a_solver_gave_no_answer(examples):
         ("--capacity", -1),
         ("--outcome", "no"),
         ("--solver", "x"),
+        ("--longest-cycle", 3),
     ],
 )
 def test_a_bad_option_exits_2_and_is_named(options, examples):
     result = run("solve", examples / "problems/reviewers.csv", *options)
     assert (result.exit_code, result.stdout) == (2, "")
     assert result.stderr.startswith(f"Error: {options[0]}: ")
+
+
+def test_a_report_begins_with_the_reading_and_names_what_is_unfilled():
+    command = "solve", FAULTS / "unreviewed.csv", "--capacity", 2, "--owner-capacity", 2
+    for more in ((), ("--solver", "all")):
+        assert run(*command, *more).stdout.startswith('Each row gives an owner ("reviewer")')
+        assert "Higher is better." in json.loads(run(*command, *more, "--json").stdout)["reading"]
+    assert "Not filled: P3 (0 of 2); 6 are wanted in all, and 4" in run(*command).stdout
+
+
+def test_a_flag_settles_the_direction():
+    command = "solve", FAULTS / "preference.csv"
+    assert run(*command).exit_code == 2
+    assert "Total rank: 2\nLower bound: 2; it is the best" in run(*command, "--minimise").stdout
+    assert "Total weight: 4" in run(*command, "--maximise").stdout
 
 
 def test_every_solver_is_listed():

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import lotwise
+from tests.support.paths import FAULTS
 from tests.support.people import Person
 from tests.support.world import Caller, text_of
 
@@ -36,6 +37,14 @@ def test_a_mistake_keeps_what_was_typed_and_names_stay_text(world):
     assert "<b>" not in visitor.post("/solve", pasted=f"{table}1", solver="exact").text
     for wrong in ({}, {"pasted": f"{table}1", "epsilon": "x"}, {"kept_problem": "é x"}):
         assert visitor.post("/solve", **wrong).status_code == 422
+
+
+def test_the_page_says_how_it_read_and_what_is_unfilled(world):
+    visitor, table = Caller(world), (FAULTS / "preference.csv").read_text()
+    assert visitor.post("/solve", pasted=table).status_code == 422
+    page = text_of(visitor.post("/solve", pasted=table, direction="minimise", capacity="2"))
+    assert page.index("Lower is better") < page.index("Total rank: 2")
+    assert "Not filled: P1 (1 of 2), P2 (1 of 2); 4 are wanted in all, and 2 available." in page
 
 
 @pytest.mark.parametrize("setting", ["no-javascript", "phone-dark"])

@@ -65,7 +65,7 @@ def test_a_table_as_people_save_it_is_the_clean_one(saved, save):
         ("", "the file is empty"),
         ("owner,uses,weight\n", "there are no options"),
         ("a,X,5\nb,Y,3\n", "Put a header above it"),
-        ("owner,uses,weight\na,X,-1\n", 'row 2, column "weight": "-1" is negative'),
+        ("uses,demand\nX,-1\n", 'row 2, column "demand": "-1" is negative'),
         ("owner,uses,weight\na,X,\n", "the number is missing"),
         ("owner,uses,weight\n,X,1\n", 'column "owner": the name is missing'),
         ("owner,uses,weight\na,X+X,1\n", "repeats a name"),
@@ -151,7 +151,11 @@ def test_matrices_are_read_and_left_as_they_were():
     triangle = sparse.csr_matrix([[1, 0, 1], [1, 1, 0], [0, 1, 1]])
     answer = solve(triangle, "iterated-packing", weights=[2, 3, 2])
     assert (answer.bound, answer.to_matrix().toarray().tolist()) == (3.5, [[0, 1, 0]])
-    for bad in ({"problem": -repeated}, {"problem": np.array([[np.nan]])}, {"problem": np.ones(3)}):
+    for bad in (
+        {"problem": -1e16 * repeated},
+        {"problem": np.array([[np.nan]])},
+        {"problem": np.ones(3)},
+    ):
         with pytest.raises(InputError, match="matrix"):
             read_problem(**bad)
     with pytest.raises(InputError, match="expected 2 capacities"):
