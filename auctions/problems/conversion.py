@@ -72,7 +72,7 @@ def convert(instance: Instance, kind: str) -> Converted:
     if kind != "offers" and any(named.patience for named in instance.named.values()):
         raise UnsuitableError('it does not take limits on patience. Use "stochastic-matching".')
     if kind not in TOTALLED and instance.goal.fills:
-        raise UnsuitableError("it takes neither costs, nor ranks, nor scores below 0.")
+        raise UnsuitableError("it takes neither costs, nor ranks, nor scores all below 0.")
     if kind in ("sharing", "offers") and instance.weights.min() < 0:
         raise UnsuitableError("it takes no weights below 0.")
     return _VIEWS[kind](instance)

@@ -15,6 +15,7 @@ from auctions.problems.conversion import TOTALLED, Converted, convert, own_kind
 from auctions.problems.instance import Instance
 from auctions.problems.objective import Figures, Filling, with_zeros
 from auctions.problems.reading.reader import read_problem
+from auctions.problems.shortfall import Shortfall
 from mechanisms.model.errors import InputError
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, suggest
@@ -142,6 +143,8 @@ def _fill_first(
 
     filling = Filling.of(instance)
     run, figures, copies, is_exact = attempt(filling)
+    if figures.fills_most and not figures.filled:
+        raise UnsuitableError(" ".join(["no option fits.", *Shortfall(instance, copies).binding()]))
     while is_exact and figures.fills_most and figures.value != figures.bound:
         if not (sharper := filling.sharper(copies)):
             break

@@ -26,6 +26,8 @@ COLOURS = "colour color category"
 SUPPLIERS = "supplier vendor contractor carrier haulier provider seller tenderer"
 FREIGHT = "lane route origin"
 """What is bought and never sold."""
+TURNED = f"{FREIGHT} paper submission manuscript lot lots item items product sku resource"
+"""These are resources even down the side of a grid. Tasks or courses may be the owners of slots."""
 _OTHER_OWNERS = (
     f"{SUPPLIERS} judge juror member pcmember pc assessor examiner grader marker evaluator "
     "applicant candidate volunteer staff nurse doctor technician tutor mentor pupil voter"
@@ -40,6 +42,8 @@ MORE_WORDS = {
         "makespan disutility mismatch unhappiness entfernung dauer distancia"
     ),
     Meaning.RANK: "ranked position place placing",
+    Meaning.PREFERENCE: "order prioritat priorite prioridad priorita praferenz",
+    Meaning.QUANTITY: "truckloads containers pallets pieces trips tons tonnes teu",
     Meaning.GAIN: (
         "fit match suitability quality happiness compatibility interest willingness saved punkte "
         "puntos punti"
@@ -131,7 +135,7 @@ def naming(heading: str, words: str) -> int | None:
 def is_total(label: Cell) -> bool:
     """Whether a row or a column is called `Total`, `Average score` or the like."""
     if not isinstance(label, str) or Meaning.TOTAL not in meanings(label):
-        return False
+        return label in ("All", "Σ")
     others = [word for word in heading_words(label) if not about(word)]
     return all(has_word(w, f"grand sub row per of {' '.join(KNOWN_AS.values())}") for w in others)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words
 from auctions.problems.instance import BEST_RANKS, LEAST_COST, Goal, Option
-from auctions.problems.reading.columns import FREIGHT, about, has_word, meanings
+from auctions.problems.reading.columns import FREIGHT, OWNERS, about, has_word, meanings, naming
 from auctions.problems.reading.draft import Hints
 from auctions.problems.reading.weights import Weights
 from mechanisms.model.errors import InputError
@@ -46,12 +46,17 @@ def lower_is_better(heading: str, others: Sequence[str]) -> bool | None:
     sellers = [other for other in others if Meaning.SUPPLIER in meanings(other)]
     is_freight = any(has_word(other, FREIGHT) for other in others)
     may_buy = not is_freight and all(has_word(seller, "carrier") for seller in sellers)
-    is_price = has_word(heading, "price") or (Meaning.PRICE in found and not may_buy)
-    return True if sellers and is_price else None
+    is_amount = Meaning.PRICE in found or heading_key(heading) == "total"
+    is_price = has_word(heading, "price") or (is_amount and not may_buy)
+    has_other_owner = any(naming(other, OWNERS) is not None for other in others)
+    return True if sellers and is_price and (is_freight or not has_other_owner) else None
 
 
 def is_buying(headings: Sequence[str]) -> bool:
-    """Whether a table speaks of suppliers, or of what they supply."""
+    """Whether a table speaks of suppliers, or of what they supply, and of no buyers."""
+    names_seller = any(has_word(heading, "seller") for heading in headings)
+    if any(naming(h, f"buyer {'bidder' * names_seller}") is not None for h in headings):
+        return False
     return any(Meaning.SUPPLIER in meanings(h) or has_word(h, "lane") for h in headings)
 
 
@@ -68,7 +73,8 @@ def goal_of_list(
     if lower is None and has_word(heading, "preference pref") and not _could_be_ranks(options):
         lower = False
     if lower is False and not about(heading) and heading_key(heading) != "weight":
-        lower = None if hints_at_costs(hints.title) else False
+        is_doubtful = hints_at_costs(hints.title) or (len(heading) > 1 and are_rankings(options))
+        lower = None if is_doubtful else False
     are_ranks = bool(meanings(heading) & {Meaning.RANK, Meaning.PREFERENCE})
     if are_ranks and weights.are_worded:
         lower = False

@@ -7,12 +7,13 @@ from typing import Any
 
 from auctions.files import limits
 from auctions.files.findings import CellError, Findings, listing
+from auctions.files.tables.currencies import currency_key
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key
 from auctions.problems.instance import LEAST_COST, Option, Role
 from auctions.problems.reading.capacities import Limit
-from auctions.problems.reading.columns import Numbers, is_total, meanings
+from auctions.problems.reading.columns import Numbers, filled, is_total, meanings
 from auctions.problems.reading.direction import goal_of_list, lower_is_better
 from auctions.problems.reading.draft import Draft, Hints, LeftOut, leave_out_columns
 from auctions.problems.reading.roles import find_roles
@@ -70,6 +71,7 @@ def read_list(table: Table, hints: Hints, draft: Draft) -> None:
     for column in numbers.values():
         column.report(table.source, findings)
     refuse_limits(table, others, findings)
+    _refuse_mixed_currencies(table, others, findings)
     leave_out_columns(table, [column for column in others if column not in rules.columns], findings)
     _check_joins(table, roles, findings)
     findings.raise_problems()
@@ -160,11 +162,10 @@ def _without_totals(table: Table, findings: Findings) -> Table:
         if not any(is_total(cell) for cell in row.cells[:2]):
             return False
         labels = [c for c in row.cells[:2] if not is_blank(c) and not is_total(c)]
-        named = (other for other in table.rows if other is not row)
-        is_known = any(cell in other.cells[:2] for other in named for cell in labels)
-        is_last = row is table.rows[-1] and is_total(row.cell(0))
-        is_supplier = Meaning.SUPPLIER in meanings(table.columns[0])
-        return not labels or (is_last and not is_known and not is_supplier)
+        if not labels or row is not table.rows[-1] or not is_total(row.cell(0)):
+            return not labels
+        is_known = any(labels[0] in other.cells[:2] for other in table.rows[:-1])
+        return not is_known and Meaning.SUPPLIER not in meanings(table.columns[0])
 
     sums = [row for row in table.rows[1:] if is_sum(row)]
     for row in sums:
@@ -176,6 +177,15 @@ def _without_totals(table: Table, findings: Findings) -> Table:
     return replace(table, rows=[row for row in table.rows if row.number not in numbers])
 
 
+def _refuse_mixed_currencies(table: Table, columns: list[int], findings: Findings) -> None:
+    for column in columns:
+        if heading_key(table.columns[column]) == "currency":
+            named = sorted({currency_key(str(cell).strip()) for cell in filled(table, column)})
+            if len(named) > 1:
+                cause = f"the amounts are in {listing([*map(quote, named)])}. Use one currency."
+                findings.problem(table.source, cause)
+
+
 def _check_joins(table: Table, roles: dict[str, int], findings: Findings) -> None:
     """A name that is made of other names is a bundle, and as one name it would be given twice."""
     for role in sorted(roles.keys() & {"uses", "groups", "wantedby"}):
@@ -183,7 +193,8 @@ def _check_joins(table: Table, roles: dict[str, int], findings: Findings) -> Non
         texts = [cell for cell in cells if isinstance(cell, str)]
         names = dict.fromkeys(part.strip() for text in texts for part in text.split("+"))
         if joined := next((name for name in names if _is_joined(name, names)), None):
-            cause = f'{quote(joined)} could be one name or several. Join several with "+".'
+            cure = 'Join several with "+", or else rename it.'
+            cause = f"{quote(joined)} could be one name or several. {cure}"
             findings.problem(f"{table.source}, column {quote(table.columns[roles[role]])}", cause)
         elif text := next((text for text in texts if set(text) & set(",;|")), None):
             message = f'{quote(text)} was read as one name. Join several names with "+".'
@@ -196,7 +207,8 @@ def _is_joined(name: str, names: dict[str, None]) -> bool:
     marked = [part.strip() for part in re.split(r"[,;|&/]| and ", name)]
     if len(marked) > 1:
         known = [part in names for part in marked]
-        return all(known) or (any(known) and max(map(len, marked)) <= 3)
+        are_short = max(map(len, marked)) <= 3
+        return any(known) if are_short else all(known) and "/" not in name
     words = name.split()
     known = [word in names for word in words]
     return len(words) > 1 and (all(known) or (any(known) and all(map(str.isdigit, words))))

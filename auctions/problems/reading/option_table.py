@@ -12,7 +12,8 @@ from auctions.problems.reading.capacities import with_limits
 from auctions.problems.reading.choices import find_choices, read_choices
 from auctions.problems.reading.columns import OPTIONS, has_word, is_number
 from auctions.problems.reading.draft import Draft, Hints
-from auctions.problems.reading.grids import find_grid, read_grid, refuse_without_header
+from auctions.problems.reading.grid_shapes import find_grid, refuse_without_header
+from auctions.problems.reading.grids import read_grid
 from auctions.problems.reading.lists import read_list
 from auctions.problems.reading.weights import is_bid
 from mechanisms.model.errors import InputError

@@ -8,7 +8,9 @@ from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words
 from auctions.problems.reading.columns import (
     KNOWN_AS,
     OPTIONS,
+    RESOURCES,
     SUPPLIERS,
+    TURNED,
     about,
     filled,
     has_word,
@@ -18,7 +20,7 @@ from auctions.problems.reading.columns import (
 )
 from auctions.problems.reading.direction import MONEY, is_buying, undecided
 from auctions.problems.reading.draft import Hints
-from auctions.problems.reading.rules import ROW_RULES
+from auctions.problems.reading.rules import ROW_RULES, is_row_rule
 from auctions.problems.reading.weights import holds_weights
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
@@ -28,6 +30,7 @@ MEASURES = (Meaning.GAIN, Meaning.PRICE, Meaning.RANK, Meaning.COST, Meaning.PRE
 _PLAIN_OWNERS = f"owner bidder reviewer referee judge student worker {SUPPLIERS}"
 _BOUNDS = "max maximum limit capacity cap quota needed"
 _MAIN = {"owner", "uses", "weight"}
+_OF_A_PAIR = {*_MAIN, "limit", "capacity"}
 
 
 def find_roles(table: Table, hints: Hints, findings: Findings) -> dict[str, int]:
@@ -83,14 +86,18 @@ def _is_aside(table: Table, column: int, found: dict[str, list[int]]) -> bool:
     if len(table.columns) <= 3 or column not in _free(table, found):
         return False
     is_empty = next(filled(table, column), None) is None
-    return is_empty or about(table.columns[column]) in (Meaning.REMARK, *ROW_RULES)
+    is_remark = about(table.columns[column]) in (Meaning.REMARK, *ROW_RULES)
+    return is_empty or is_remark or is_row_rule(table, column)
 
 
 def _is_by_position(table: Table, core: list[int], found: dict[str, list[int]]) -> bool:
     is_clear = len(found.get("uses", ())) == 1 and "owner" in found
     if len(core) != 3 or is_clear or found.keys() - _MAIN:
         return False
-    in_place = found.get("weight", core[2:]) == core[2:] and found.get("uses") != core[:1]
+    first = table.columns[core[0]]
+    is_resource = naming(first, RESOURCES) == 0 or naming(first, TURNED) is not None
+    starts_with_uses = is_resource and found.get("uses") == core[:1]
+    in_place = found.get("weight", core[2:]) == core[2:] and not starts_with_uses
     last = about(table.columns[core[2]])
     return in_place and last not in ROW_RULES and holds_weights(table, core[2])
 
@@ -136,12 +143,13 @@ def _find_owner(table: Table, found: dict[str, list[int]]) -> None:
     uses, keys = found["uses"][0], [heading_key(column) for column in table.columns]
     used = [row.cell(uses) for row in table.rows]
     are_single = not any("+" in str(cell) or isinstance(cell, tuple) for cell in used)
+    is_named = any(keys[column] != "id" for column in found.get("name", ()))
 
     def crosses(column: int) -> bool:
         own = [row.cell(column) for row in table.rows]
-        return (
-            max(len(set(own)), len(set(used))) < len(set(zip(own, used, strict=True))) == len(own)
-        )
+        sides = [own] if column < uses and not is_named else [own, used]
+        pairs = set(zip(own, used, strict=True))
+        return len(pairs) == len(own) and all(len(set(side)) < len(side) for side in sides)
 
     if "name" in found and "probability" not in found and keys[uses] != "uses":
         own = list(filled(table, found["name"][0]))
@@ -158,7 +166,7 @@ def _find_owner(table: Table, found: dict[str, list[int]]) -> None:
         found["owner"] = emails[:1]
     elif leading:
         found["owner"] = leading
-    elif is_plain and unknown and unknown[0] < before_weight and not found.keys() - _MAIN:
+    elif is_plain and unknown and unknown[0] < before_weight and found.keys() <= _OF_A_PAIR:
         found["owner"] = unknown[:1]
     elif is_plain and (trailing := [c for c in crossing if not holds_weights(table, c)]):
         cause = f"the column {quote(table.columns[trailing[0]])} may say whose each option is."
@@ -176,8 +184,11 @@ def _find_unnamed_weight(table: Table, found: dict[str, list[int]], hints: Hints
 
     for column in _free(table, found):
         heading = table.columns[column]
-        if heading and about(heading) in (None, Meaning.TOTAL) and holds_weights(table, column):
-            if hints.minimise is not None or not any(map(is_number, filled(table, column))):
+        is_open = about(heading) in (None, Meaning.TOTAL) and not is_row_rule(table, column)
+        if heading and is_open and holds_weights(table, column):
+            is_worded = not any(map(is_number, filled(table, column)))
+            is_price = is_buying(table.columns) and heading_key(heading) == "total"
+            if hints.minimise is not None or is_worded or is_price:
                 found.setdefault("weight", []).append(column)
             elif is_buying(table.columns) or not (
                 follows(column, "owner") or follows(column, "uses")

@@ -85,15 +85,7 @@ def is_weight(cell: Cell) -> bool:
 
 def is_bid(cell: Cell) -> bool:
     """Whether a cell is a number or a bid in words, such as no heading would be."""
-    return is_number(cell) or _word(cell) in (
-        "yes",
-        "maybe",
-        "no",
-        "conflict",
-        "eager",
-        "willing",
-        "very high",
-    )
+    return is_number(cell) or _word(cell) in ("yes", "maybe", "no", "eager", "willing", "very high")
 
 
 def holds_weights(table: Table, column: int) -> bool:

@@ -34,9 +34,9 @@ def test_what_is_claimed_of_a_cost_holds_by_brute_force(kind, seed):
         row["weight"] = rng.choice([0, rng.randint(-9, 99), rng.randint(1, 999) / 100, 10**12])
     if not (least := best_by_fill(case)).keys() - {0}:
         return
-    first = next(name for name, solver in lotwise.solvers().items() if solver.kind == kind)
-    first = "local-ratio" if "demand" in case.rows[0] else first
-    for solver in (f"exact-{kind}", f"greedy-{kind}", first):
+    usual = next(name for name, solver in lotwise.solvers().items() if solver.kind == kind)
+    usual = "local-ratio" if "demand" in case.rows[0] else usual
+    for solver in (f"exact-{kind}", f"greedy-{kind}", usual):
         answer = solve(case.document, solver, minimise=True)
         taken = [(row, row["copies"]) for row in answer.solution]
         cheapest = float(least[filled(taken)])
@@ -87,6 +87,20 @@ def test_as_many_zeros_are_taken_as_fit():
 def test_a_solver_whose_value_is_no_total_refuses_costs(solver):
     with pytest.raises(InputError, match="neither costs"):
         solve([("ann", "A", 1)], solver, minimise=True)
+
+
+def test_an_answer_is_not_proved_by_a_solvers_wrong_claim():
+    """The solver takes the dearer option, and says that it is exact."""
+    liar = lotwise.Solver(
+        name="liar", kind="assignment", function=f"{__name__}:first", guarantee="", summary=""
+    )
+    answer = solve([("ann", "A", 9), ("bob", "A", 4)], liar, minimise=True)
+    assert (answer.value, answer.optimal, answer.guarantee_reached) == (9, False, False)
+    assert answer.bound <= 4
+
+
+def first(problem, settings):
+    return lotwise.Found(taken=[1, 0], guarantee=1)
 
 
 def test_an_instance_keeps_the_direction_that_it_was_read_in():
