@@ -10,7 +10,7 @@ from auctions.files.findings import CellError
 from auctions.files.tables.amounts import AmountReader, DecimalMark, within_limits
 from auctions.files.tables.headers import BIDS, QUANTITY, Layout
 from auctions.files.tables.table import Cell, Table, is_blank
-from auctions.files.tables.vocabulary import Meaning, heading_words, meaning_of
+from auctions.files.tables.vocabulary import WORDS, Meaning, heading_words, meaning_of
 from mechanisms.wording.quoting import quote
 
 OWNERS = (
@@ -23,7 +23,7 @@ RESOURCES = (
     "right to target v"
 )
 COLOURS = "colour color category"
-SUPPLIERS = "supplier vendor contractor carrier haulier provider seller tenderer"
+SUPPLIERS = WORDS[Meaning.SUPPLIER]
 FREIGHT = "lane route origin"
 """What is bought and never sold."""
 TURNED = f"{FREIGHT} paper submission manuscript lot lots item items product sku resource"

@@ -131,7 +131,8 @@ def is_bid_table(table: Table, minimise: bool | None) -> bool:
         return False
     if "lots" not in found and not _has_marks(table, {*found["bidder"], *found["amount"]}):
         return False
-    if "uses" in others and (minimise or not _is_sale(table, found["amount"][0])):
+    is_list = "uses" in others or "lots" in found
+    if is_list and (minimise or not _is_sale(table, found["amount"][0])):
         return False
     return heading_key(table.columns[found["bidder"][0]]) in plain or "uses" not in others
 

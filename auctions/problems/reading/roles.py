@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from auctions.files.findings import Findings
+from auctions.files.tables.headers import BIDS
 from auctions.files.tables.table import Table
 from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words, yes_or_no
 from auctions.problems.reading.columns import (
@@ -127,8 +128,11 @@ def _find_weight(table: Table, found: dict[str, list[int]], hints: Hints) -> Non
 
 
 def _find_resource(table: Table, found: dict[str, list[int]]) -> None:
-    """Beside a known weight, the one column of names that is left; or the second of two."""
+    """Beside a known weight, a bid file's lots, or the last column of names that is left."""
     if "uses" in found or "weight" not in found:
+        return
+    if lots := [c for c in BIDS.matches(table.columns).get("lots", ()) if c in _free(table, found)]:
+        found["uses"] = lots
         return
     names = [column for column in _unknown(table, found) if column < found["weight"][0]]
     if len(names) == 2 - len(found.get("owner", ())) and names:
