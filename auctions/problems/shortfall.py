@@ -79,16 +79,16 @@ class Shortfall:
         gains = (instance.weights >= 0)[self._option] | bool(instance.goal.fills)
         fits = self._units <= self._wanted[self._resource]
         causes: dict[str | None, NDArray[np.bool_]] = {
-            "no option is open for it": self._by_resource(self._units) == 0,
-            "every option for it is taken": self._by_resource(spare) == 0,
-            "its other options demand more than its capacity": self._by_resource(spare & fits) == 0,
+            "no option is open": self._by_resource(self._units) == 0,
+            "there are too few options": self._by_resource(spare) == 0,
+            "the options demand more than the capacity": self._by_resource(spare & fits) == 0,
         }
         if instance.owner is not None and instance.starts is None and not instance.is_wish_list:
             wanted, available = self._wanted.sum(), instance.named["owner"].capacities.sum()
             if wanted > available and not instance.has("demand"):
                 causes[f"{wanted:,} are wanted in all, and {available:,} available"] = everywhere
         return causes | {
-            "the owners who could take it are at their limits": self._by_resource(free) == 0,
+            "the owners who could fill in are at their limits": self._by_resource(free) == 0,
             "the options that still fit score below 0": self._by_resource(free & gains) == 0,
             None: everywhere,
         }

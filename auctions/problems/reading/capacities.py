@@ -18,6 +18,7 @@ from auctions.problems.reading.columns import (
     COLOURS,
     KNOWN_AS,
     Numbers,
+    has_word,
     is_number,
 )
 from mechanisms.model.errors import InputError
@@ -52,7 +53,8 @@ def read_limits(table: Table, decimal: DecimalMark | None, findings: Findings) -
     if not table.rows:
         raise InputError.at(table.source, "there are no capacities.")
     roles = {role: columns[0] for role, columns in CAPACITIES.matches(table.columns).items()}
-    if len(table.columns) == 2 and len(roles) < 2 and not is_number(table.columns[1]):
+    is_pair = len(table.columns) == 2 and not has_word(table.columns[1], "ceiling price")
+    if is_pair and len(roles) < 2 and not is_number(table.columns[1]):
         roles = {"name": 0, "patience" if "patience" in roles else "capacity": 1}
     else:
         roles = CAPACITIES.roles(table)

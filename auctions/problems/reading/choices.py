@@ -4,11 +4,11 @@ import re
 
 from auctions.files.findings import listing
 from auctions.files.tables.names import read_name
-from auctions.files.tables.table import Table, is_blank
+from auctions.files.tables.table import Cell, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid
 from auctions.problems.instance import BEST_RANKS, Option
 from auctions.problems.reading.capacities import Limit
-from auctions.problems.reading.columns import KNOWN_AS, Numbers, about, has_word, naming
+from auctions.problems.reading.columns import KNOWN_AS, Numbers, about, has_word, is_total, naming
 from auctions.problems.reading.draft import Draft, Hints, leave_out_columns
 from auctions.problems.reading.lists import read_names
 from auctions.problems.reading.rules import RowRules, refuse_limits
@@ -56,6 +56,9 @@ def read_choices(table: Table, ranks: dict[int, int], hints: Hints, draft: Draft
     limit = next((c for c in others if heading_key(table.columns[c]) == "limit"), None)
     whole = Numbers(table, [] if limit is None else [limit], hints.decimal).whole(0)
     for row in table.rows:
+        if is_total(row.cell(owner)):
+            findings.read_as(f"Left out as totals: {table.row_word} {row.number}.")
+            continue
         if table.overflows(row, findings) or not (
             name := table.read(row, owner, read_name, findings)
         ):
@@ -69,14 +72,20 @@ def read_choices(table: Table, ranks: dict[int, int], hints: Hints, draft: Draft
             capacity = table.read(row, limit, whole, findings)
             draft.limits.append(Limit(table.place(row), "owner", name, capacity))
         for column, rank in ranks.items():
-            cell = row.cell(column)
-            is_none = is_blank(cell) or is_no_bid(cell) or str(cell).casefold() == "none"
-            if not is_none and (uses := table.read(row, column, read_names, findings)):
+            if uses := table.read(row, column, _choice, findings):
                 draft.add(Option(name, uses, rank), left_out)
     unread = [column for column in others if column not in (*rules.columns, limit)]
     refuse_limits(table, unread, findings)
     leave_out_columns(table, unread, findings)
     draft.goal = BEST_RANKS
+
+
+def _choice(cell: Cell) -> tuple[str, ...]:
+    """pandas writes 102 as `102.0` in a column that has gaps, and a gap as `NaN`."""
+    if is_blank(cell) or is_no_bid(cell) or str(cell).strip().casefold() in ("none", "nan"):
+        return ()
+    whole = re.fullmatch(r"\s*(\d+)\.0\s*", cell) if isinstance(cell, str) else None
+    return read_names(whole[1] if whole else cell)
 
 
 def _holds_names(table: Table, column: int) -> bool:

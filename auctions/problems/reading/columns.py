@@ -9,7 +9,7 @@ from auctions.files import limits
 from auctions.files.findings import CellError
 from auctions.files.tables.amounts import AmountReader, DecimalMark, within_limits
 from auctions.files.tables.headers import BIDS, QUANTITY, Layout
-from auctions.files.tables.table import Cell, Table, is_blank
+from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import WORDS, Meaning, heading_words, meaning_of
 from mechanisms.wording.quoting import quote
 
@@ -189,13 +189,17 @@ class Numbers(AmountReader):
 
 
 @lru_cache(maxsize=4096)
+def number_in(cell: Cell) -> float | None:
+    """A cell's number on its own, to tell a table's shape by. `1.200` is taken as 1.2."""
+    try:
+        return Numbers(Table("", (), [Row(1, [cell])]), [0], "point").signed(cell)
+    except CellError:
+        return None
+
+
 def is_number(cell: Cell) -> bool:
     """Whether a cell holds a number, however it is written."""
-    try:
-        Numbers(Table("", (), ()), [], "point").signed(cell)
-    except CellError:
-        return False
-    return True
+    return number_in(cell) is not None
 
 
 def _without_minus(cell: Cell) -> Cell:

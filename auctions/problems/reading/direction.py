@@ -94,6 +94,8 @@ def decided(
         lower = are_ranks = True
     if (lower := lower if hints.minimise is None else hints.minimise) is None:
         raise undecided(source, f"it is not clear whether lower or higher is better {where}")
+    if weights.has_infinity and not lower:
+        raise InputError.at(source, f"a score {where} is infinite. Write a large number instead.")
     return Goal() if not lower else BEST_RANKS if are_ranks else LEAST_COST
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, takewhile
 
 from auctions.files.findings import Findings
@@ -13,7 +13,6 @@ from auctions.problems.reading.columns import (
     KNOWN_AS,
     OPTIONS,
     TURNED,
-    Numbers,
     about,
     filled,
     has_word,
@@ -21,10 +20,11 @@ from auctions.problems.reading.columns import (
     is_total,
     meanings,
     naming,
+    number_in,
 )
 from auctions.problems.reading.roles import MEASURES
 from auctions.problems.reading.rules import ROW_RULES
-from auctions.problems.reading.weights import is_weight
+from auctions.problems.reading.weights import holds_weights, is_weight
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -56,8 +56,8 @@ def find_grid(table: Table) -> Grid | None:
     if len(headings) < 3:
         return None
     label = _label(table)
-    rest = [column for column in range(len(headings)) if column != label]
-    found = OPTIONS.matches([headings[column] for column in rest if column > label])
+    rest = [c for c in range(len(headings)) if c != label and (c or not _is_spare(table))]
+    found = OPTIONS.matches([headings[column] for column in rest])
     is_freight = has_word(headings[label], FREIGHT)
     if all(len(headings[column]) == 1 for column in rest) and "uses" not in OPTIONS.matches(
         headings[:1]
@@ -65,7 +65,7 @@ def find_grid(table: Table) -> Grid | None:
         found = {}  # In P, Q, R, the first is no probability.
     if found.keys() & {"uses", "probability"} or ("weight" in found and not is_freight):
         return None
-    unnamed = [c for c in rest if c > label and not _is_bookkeeping(table, c)]
+    unnamed = [c for c in rest if not _is_bookkeeping(table, c)]
     odd = _odd_ones(table, unnamed, are_owners=has_word(headings[label], TURNED))
     unnamed = [column for column in unnamed if column not in odd]
     texts = {c for c in unnamed if _is_text(table, c)}
@@ -96,7 +96,7 @@ def refuse_without_header(table: Table, grid: Grid) -> None:
         return
     numbers = [int(top) for top in tops if top.isdecimal()]
     is_numbered = len(numbers) == len(tops) and numbers == sorted(set(numbers))
-    body = [n for row in table.rows[:20] for n in _numbers(table, row, grid.columns)]
+    body = [n for row in table.rows[:20] for n in _numbers(row, grid.columns)]
     counts_up = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
     if not (is_numbered and (counts_up or numbers[0] > max(body, default=0))):
         cause = "the first row looks like an owner's weights. Put a header above it; or, if it is "
@@ -108,7 +108,7 @@ def refuse_sums(table: Table, grid: Grid, findings: Findings) -> None:
     *parts, last = grid.columns
 
     def adds_up(row: Row) -> bool:
-        terms, total = _numbers(table, row, parts), _numbers(table, row, [last])
+        terms, total = _numbers(row, parts), _numbers(row, [last])
         return sum(map(bool, terms)) > 1 and bool(total) and math.isclose(sum(terms), total[0])
 
     if len(table.rows) > 2 and all(map(adds_up, table.rows)):
@@ -123,7 +123,7 @@ def refuse_strangers(table: Table, grid: Grid, unread: list[int], findings: Find
     factor = _APART_IN_FREIGHT if is_freight else _APART
 
     def is_apart(row: Row) -> bool:
-        own, others = _numbers(table, row, [first]), _numbers(table, row, rest)
+        own, others = _numbers(row, [first]), _numbers(row, rest)
         if not own or not others or min(own + others) < 0:
             return False
         is_far_above = 0 < factor * max(others) <= own[0]
@@ -136,8 +136,8 @@ def refuse_strangers(table: Table, grid: Grid, unread: list[int], findings: Find
     for column in unread:
         if is_freight and heading_key(table.columns[column]) == "total":
             for row in table.rows:
-                parts = _numbers(table, row, grid.columns)
-                if any(total < max(parts, default=0) for total in _numbers(table, row, [column])):
+                parts = _numbers(row, grid.columns)
+                if any(total < max(parts, default=0) for total in _numbers(row, [column])):
                     cause = 'this is no total. If it is a firm, add to its name, as in "Total Ltd".'
                     findings.problem(table.place(row, column), cause)
                     break
@@ -147,7 +147,7 @@ def is_extreme(table: Table, grid: Grid, column: int) -> bool:
     """Whether a column called `Max` or `Min` holds just that of each row."""
     pick = {"max": max, "min": min}.get(heading_key(table.columns[column])[:3])
     return pick is not None and all(
-        _numbers(table, row, [column]) == [pick(_numbers(table, row, grid.columns), default=0)]
+        _numbers(row, [column]) == [pick(_numbers(row, grid.columns), default=0)]
         for row in table.rows
     )
 
@@ -163,12 +163,22 @@ def rows_are_resources(table: Table, grid: Grid) -> bool:
 
 
 def _label(table: Table) -> int:
-    """The first column; or the second, after a mere count of the rows or a form's timestamp."""
-    first, second = table.columns[:2]
-    is_counter = heading_key(first) in ("", "id", "no", "nr", "index", "row", "unnamed0")
-    is_spare = first == "Timestamp" or (is_counter and all(map(is_number, filled(table, 0))))
-    is_name = naming(second, f"name {KNOWN_AS['owner']} {TURNED}") is not None
-    return int(is_spare and (is_name or _is_text(table, 1)) and len(table.columns) > 3)
+    """The first column, unless it holds no names and a later one does."""
+    words = f"name {KNOWN_AS['owner']} {TURNED}"
+    named = [c for c, heading in enumerate(table.columns) if naming(heading, words) is not None]
+    if _is_spare(table):
+        return int((1 in named or _is_text(table, 1)) and len(table.columns) > 3)
+    is_known = 0 in named or naming(table.columns[0], KNOWN_AS["uses"]) is not None
+    if is_known or not holds_weights(table, 0):
+        return 0
+    return next((c for c in named if not any(map(is_number, filled(table, c)))), 0)
+
+
+def _is_spare(table: Table) -> bool:
+    """Whether the first column is a mere count of the rows, or a form's timestamp."""
+    first = heading_key(table.columns[0])
+    is_counter = first in ("", "id", "no", "nr", "index", "row", "unnamed0")
+    return first == "timestamp" or (is_counter and all(map(is_number, filled(table, 0))))
 
 
 def _is_text(table: Table, column: int) -> bool:
@@ -208,7 +218,5 @@ def _odd_ones(table: Table, columns: list[int], *, are_owners: bool) -> set[int]
     return odd if 2 * len(odd) < len(columns) else set()
 
 
-def _numbers(table: Table, row: Row, columns: list[int]) -> list[float]:
-    own = replace(table, rows=[row])
-    numbers = Numbers(own, columns, "point")
-    return [numbers.signed(row.cell(column)) for column in columns if is_number(row.cell(column))]
+def _numbers(row: Row, columns: list[int]) -> list[float]:
+    return [number for c in columns if (number := number_in(row.cell(c))) is not None]

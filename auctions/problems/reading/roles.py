@@ -1,5 +1,6 @@
 """Which column of a list is the owner, which the resource and which the weight."""
 
+import re
 from dataclasses import replace
 
 from auctions.files.findings import Findings
@@ -30,6 +31,7 @@ MEASURES = (Meaning.GAIN, Meaning.PRICE, Meaning.RANK, Meaning.COST, Meaning.PRE
 """What a column of weights may be about. Of two such columns, the earlier kind is the weight."""
 _PLAIN_OWNERS = f"owner bidder reviewer referee judge student worker {SUPPLIERS}"
 _BOUNDS = "max maximum limit capacity cap quota needed"
+_WITH_UNIT = re.compile(r"\s*[\d.,]+ ?(?![ap]m\b)[^\d.,:/ -].*", re.IGNORECASE)
 _MAIN = {"owner", "uses", "weight"}
 _OF_A_PAIR = {*_MAIN, "limit", "capacity"}
 
@@ -106,7 +108,7 @@ def _is_by_position(table: Table, core: list[int], found: dict[str, list[int]]) 
 def _find_weight(table: Table, found: dict[str, list[int]], hints: Hints) -> None:
     """Money is the weight where it is to be minimised; and else the column that is named as one."""
     headings, named = table.columns, found.get("weight", [])
-    others = [c for c in _free(table, found) if _measure(headings[c]) and holds_weights(table, c)]
+    others = [c for c in _free(table, found) if _measure(headings[c]) and _is_counted(table, c)]
     if found.keys() & {"probability", "wantedby"}:
         others = [c for c in others if _measure(headings[c]) in (Meaning.GAIN, Meaning.PRICE)]
     money = [c for c in named + others if has_word(headings[c], MONEY)]
@@ -237,6 +239,13 @@ def _measure(heading: str) -> Meaning | None:
     if about(heading) in (*ROW_RULES, Meaning.ID) or has_word(heading, "date max min budget"):
         return None
     return next((meaning for meaning in MEASURES if meaning in meanings(heading)), None)
+
+
+def _is_counted(table: Table, column: int) -> bool:
+    """Numbers with a unit, such as `5 km`, are weights too: they are refused, and not left out."""
+    first = str(next(filled(table, column), ""))
+    is_money = has_word(table.columns[column], MONEY) and any(map(str.isdigit, first))
+    return is_money or holds_weights(table, column) or bool(_WITH_UNIT.fullmatch(first[:100]))
 
 
 def _free(table: Table, found: dict[str, list[int]]) -> list[int]:

@@ -29,6 +29,7 @@ _REFUSALS = (
     "no, n, false, nein, non, not willing, unwilling, not interested, not available, never, inf, "
     "infinity, ∞"
 )
+_INFINITE = ("inf", "infinity", "∞")
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _SAMPLE = 50
 
@@ -42,6 +43,7 @@ class Weights:
         self._has_numbers = any(map(is_number, cells))
         words = set() if self._has_numbers else set(map(_word, cells))
         self._scale = {"x": 1} if words == {"x"} else {w: _WORTH[w] for w in words & {*_WORTH}}
+        self.has_infinity = any(str(cell).strip().casefold() in _INFINITE for cell in cells)
         self.are_ordinals = not self._has_numbers and any(map(ordinal, words))
 
     @property

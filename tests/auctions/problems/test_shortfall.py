@@ -19,7 +19,7 @@ def test_a_paper_without_reviewers_is_named_with_the_cause():
         ([("a", "X", 5), ("b", "Y", "conflict")], "no option is open"),
         ([("a", "X", 5), ("a", "Y", 1), ("b", "X", 1)], "at their limits"),
         ([("a", "X", 5), ("b", "Y", -1)], "score below 0"),
-        ([{"uses": "X"}, {"uses": "Y", "demand": 2}], "demand more than its capacity"),
+        ([{"uses": "X"}, {"uses": "Y", "demand": 2}], "demand more than the capacity"),
     ],
 )
 def test_each_plain_cause_is_told(rows, cause):

@@ -155,6 +155,12 @@ def listed(header, *more):
         ("Worker,Hours,X,Y|a,40,9,1|b,20,1,9", HIGH),
         ("Lane,Forecast volume,Last year's rate,a,b,c|X,1,1,90,40,|Y,1,1,50,95,", LOW),
         ("Reviewer,X,Y,Total so far|a,5,3,8|b,4,1,5|All,9,4,13", LOW),
+        ("a,Volume,Lane,b|90,7,X,40|50,1,Y,95", LOW),
+        ("Y,Total,Reviewer,X|3,8,a,5|1,5,b,4", LOW),
+        ("student,choice 1,choice 2|a,1,2.0|b,1,NaN|c,2,|Total,4,2", "b-1 c-2"),
+        ('Lane,Loads,a,b|X,"1,200","$1,900.00",$400|Y,30,$500,$950', LOW),
+        ("Lane;a;b|X;900,50 €;400 €|Y;500 €;-", LOW),
+        ("driver,job,cost|a,X,$90|a,Y,$50|b,X,$40|b,Y,$85", LOW),
         ("Prüfer,101,102|a,9,1|b,1,9", "a-101 b-102"),
         ("Timestamp,Name,1st Choice,2nd Choice|9:00,a,X,Y|9:05,b,X,", LOW),
         ("Choice 2,Choice 1,Who|Y,X,a|-,X,b", LOW),
@@ -203,6 +209,8 @@ def test_a_table_is_read_as_it_was_meant(text, expected):
         ("who,what,n1|a,X,1|a,Y,2|a,Z,3|b,Y,1|b,X,2", "--minimise"),
         ("supplier,item,price,currency|a,X,8,USD|b,X,7,EUR", "Use one currency"),
         ("supplier,item,price,quantity|a,X,8,10|b,X,7,10", "a demand of 10 exceeds"),
+        ("driver,job,distance|a,X,5 km|b,X,3 km", '"5 km" is not a number'),
+        ("reviewer,paper,score|a,X,inf|b,X,3", "is infinite"),
         ("Reviewer,X,Y,Z|a,9,5,14|b,4,8,12|c,1,1,2", "adds up the others"),
         ("Cost,X,Y,Supply|a,9,5,20|b,4,8,30|Demand,25,25,", "taken once at most"),
         ("student,first choice,second choice|a,X,Y|a,Y,X", "has a row already"),
@@ -225,6 +233,11 @@ def test_a_direction_that_is_given_settles_it(header):
 def test_asks_beside_an_auctions_reserves_are_not_read_as_a_sale():
     with pytest.raises(InputError, match="as a procurement"):
         solved(listed("supplier,lots,price"), capacities=Upload("lots", b"lot,reserve\nX,1\nY,1"))
+
+
+def test_a_ceiling_is_no_capacity():
+    with pytest.raises(InputError, match='no column is named "capacity"'):
+        solve(FAULTS / "carrier-rate.csv", capacities=FAULTS / "lanes.csv")
 
 
 def layouts(scores, owners, resources):
