@@ -162,8 +162,7 @@ class Instance:
             for role, named in self.named.items()
             if named.names and not (role == "owner" and self.is_wish_list)
         ]
-        first, rest = self.layout[:1], self.layout[1:]
-        return (*first, str(self.goal), *rest, f"The capacity is {', and '.join(limits)}.")
+        return (*self.layout, str(self.goal), f"The capacity is {', and '.join(limits)}.")
 
     @property
     def usage(self) -> tuple[Ints, Ints, Ints]:
