@@ -39,6 +39,11 @@ class Findings:
             raise InputError(*self.problems)
 
 
+def counted(number: int, noun: str) -> str:
+    """`1 bid`, `1,200 bids`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def listing(items: Sequence[object]) -> str:
     """The first few items, and a count of the rest."""
     shown = ", ".join(map(str, items[:_EXAMPLES]))

@@ -1,42 +1,41 @@
 """A row's bundle, in either shape of table: one column of lots, or one column for each lot."""
 
 import re
-from contextlib import suppress
-from decimal import Decimal
 
+from auctions.files.bids.bundle_text import ListedLots, UnlistedLots
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings
+from auctions.files.tables.headers import TOTALS
 from auctions.files.tables.names import read_name, tidy
+from auctions.files.tables.rule_columns import sets_a_limit
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
-_OTHER_JOINS = re.compile(r"[,;|]")
-_KEPT_FROM_FORMULA = ("'=", "'+", "'-", "'@")
-"""How a CSV file, such as a sheet's template, keeps a name from running as a formula."""
 _YES = "1 x y yes true wahr vrai verdadero ja oui sí si ✓ ✔ ☑"
 _NO = "0 - n no false falsch faux falso nein non ☐"
 _MARKS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
 _BOOKKEEPING = re.compile(
     "(bid|bidder)?(id|no|number)|nr|index|row|notes?|comments?|remarks|date|time|timestamp"
-    "|submitted|email|currency|round|size"
+    "|submitted|email|currency|round|size|won|winner|winning|rank"
 )
+_COUNT = re.compile(r"([0-9]{1,5})([.,]0{1,2})?")
 
 
 class JoinedLots:
-    """One column that holds each bundle as `A+B`, or as a JSON list."""
+    """One column that holds each bundle as text, or as a JSON list."""
 
     def __init__(self, table: Table, column: int, catalogue: Catalogue, findings: Findings) -> None:
         self.columns = [column]
         self._table, self._catalogue, self._findings = table, catalogue, findings
-        self._warned = False
-        self._known = set(catalogue.lots)
-        self._most_pluses = max((name.count("+") for name in catalogue.lots), default=0)
+        self._read: dict[Cell, tuple[str, ...]] = {}
+        self._text: ListedLots | UnlistedLots = ListedLots(catalogue.lots)
         if catalogue.open_ended:
-            cells = {cell for row in table.rows if isinstance(cell := row.cell(column), str)}
-            parts = {part for cell in cells for part in cell.split("+")}
-            self._known = {tidy(part) for part in parts if not _OTHER_JOINS.search(part)}
+            cells = {row.cell(column) for row in table.rows}
+            texts = [cell for cell in cells if isinstance(cell, str)]
+            others = (c if isinstance(c, tuple) else [c] for c in cells if not isinstance(c, str))
+            self._text = UnlistedLots(texts, {str(part) for parts in others for part in parts})
 
     def read(self, row: Row) -> tuple[str, ...] | None:
         """The row's bundle, or `None` with the cause noted."""
@@ -46,51 +45,21 @@ class JoinedLots:
         if is_blank(cell):
             raise CellError("no lot is named.")
         if not isinstance(cell, str):
-            names = [read_name(part) for part in (cell if isinstance(cell, tuple) else [cell])]
-        elif all(map(str.strip, parts := self._split_at_pluses(cell))):
-            names = [name for part in parts for name in self._split_further(part)]
-        else:
-            raise CellError(f'{quote(cell)} has a "+" with no lot on one side.')
-        return self._catalogue.bundle(names)
-
-    def _split_at_pluses(self, text: str) -> list[str]:
-        """A listed lot may have a plus in its own name, as `C++` does."""
-        if text.startswith(_KEPT_FROM_FORMULA) and tidy(text) not in self._known:
-            text = text[1:]
-        pieces = text.split("+")
-        if not self._most_pluses:
-            return pieces
-        parts, start = [], 0
-        while start < len(pieces):
-            ends = range(start + self._most_pluses + 1, start, -1)
-            listed = (end for end in ends if tidy("+".join(pieces[start:end])) in self._known)
-            end = next(listed, start + 1)
-            parts.append("+".join(pieces[start:end]))
-            start = end
-        return parts
-
-    def _split_further(self, text: str) -> list[str]:
-        """`A, B` is two lots where both are known as lots; `Paris, France` is one."""
-        if not _OTHER_JOINS.search(text) or tidy(text) in self._known:
-            return [read_name(text)]
-        parts = [read_name(part) for part in _OTHER_JOINS.split(text) if part.strip()]
-        known = [part in self._known for part in parts]
-        if parts and (all(known) or (any(known) and not self._catalogue.open_ended)):
-            return parts
-        if any(known):
-            raise CellError(
-                f'{quote(text)} could be one lot or several. Join lots with "+", or list the lots '
-                "in a table for --lots."
-            )
-        if self._catalogue.open_ended and not self._warned:
-            self._warned = True
-            message = f'{quote(text)} was read as one lot. Join the lots of a bundle with "+".'
-            self._findings.warn(self._table.source, message)
-        return [read_name(text)]
+            parts = cell if isinstance(cell, tuple) else [cell]
+            return self._catalogue.bundle([read_name(part) for part in parts])
+        if cell not in self._read:
+            doubted = self._text.doubt
+            self._read[cell] = self._catalogue.bundle([*map(read_name, self._text.names(cell))])
+            if self._text.doubt != doubted:
+                self._findings.warn(
+                    self._table.source,
+                    f'{quote(self._text.doubt)} was read as one lot. Join the lots of a bundle with "+".',
+                )
+        return self._read[cell]
 
 
 class MarkedLots:
-    """A column for each lot, with 1 or 0 (or x, yes, TRUE) in each row."""
+    """A column for each lot, with a count of its units, or a mark such as x or no, in each row."""
 
     def __init__(
         self, table: Table, others: list[int], catalogue: Catalogue, findings: Findings
@@ -117,14 +86,27 @@ class MarkedLots:
 
     def read(self, row: Row) -> tuple[str, ...] | None:
         """The row's bundle, which may be empty, or `None` with the cause noted."""
-        marks = {c: self._table.read(row, c, _mark, self._findings) for c in self.columns}
+        marks = {c: self._table.read(row, c, self._units, self._findings) for c in self.columns}
         if None in marks.values():
             return None
         try:
-            return self._catalogue.bundle([self._names[c] for c, mark in marks.items() if mark])
+            return self._catalogue.units({self._names[c]: n for c, n in marks.items() if n})
         except CellError as error:
             self._findings.problem(self._table.place(row), error)
             return None
+
+    def _units(self, cell: Cell) -> int:
+        if (mark := as_mark(cell)) is not None:
+            return mark
+        text = "a list" if isinstance(cell, tuple) else str(cell)
+        if not (count := _COUNT.fullmatch(text.strip())):
+            raise CellError(f"{quote(text)} is not 0 or 1, or a count of units.")
+        if self._catalogue.open_ended:
+            raise CellError(
+                f"{quote(text)} is not 0 or 1. If it is a count of units, give each lot's supply "
+                "in a table for --lots."
+            )
+        return int(count[1])
 
     def _is_lot(self, column: int) -> bool:
         """Not a lot: a column for bookkeeping, or one with text in it and never a mark."""
@@ -133,28 +115,22 @@ class MarkedLots:
             return True
         if _BOOKKEEPING.fullmatch(heading_key(heading)) or heading == "#":
             return False
+        if heading_key(heading) in TOTALS.split() or sets_a_limit(heading):
+            return False
         filled = (cell for row in self._table.rows if not is_blank(cell := row.cell(column)))
         if not heading:  # Leftmost it is a row index; elsewhere, marks in it must not be lost.
-            return column > 0 and any(_as_mark(cell) for cell in filled)
+            return column > 0 and any(as_mark(cell) for cell in filled)
         has_text = False
         for cell in filled:
-            if _as_mark(cell) is not None or str(cell).strip().isdigit():
+            if as_mark(cell) is not None or str(cell).strip().isdigit():
                 return True
             has_text = True
         return not has_text
 
 
-def _as_mark(cell: Cell) -> bool | None:
-    with suppress(CellError):
-        return _mark(cell)
-    return None
-
-
-def _mark(cell: Cell) -> bool:
-    text = str(cell) if isinstance(cell, Decimal | str) else "a list"
-    mark = _MARKS.get(text)
-    if mark is None:
-        mark = _MARKS.get(re.sub(r"(?<=^[01])[.,]0+$", "", tidy(text).casefold()))
-    if mark is None:
-        raise CellError(f"{quote(text)} is not 0 or 1. A bid takes one unit of a lot, or none.")
-    return mark
+def as_mark(cell: Cell) -> bool | None:
+    """Whether a cell takes its lot, if it is a mark at all."""
+    text = str(cell)
+    if text in _MARKS:
+        return _MARKS[text]
+    return _MARKS.get(re.sub(r"(?<=^[01])[.,]0+$", "", tidy(text).casefold()))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from auctions.files.findings import CellError
 from mechanisms.model.bidbook import Lot, reading_order
@@ -11,9 +12,23 @@ from mechanisms.model.rules import LARGEST_BUNDLE
 from mechanisms.wording.quoting import quote, suggest
 from mechanisms.wording.vocabulary import SALE, Vocabulary
 
-_SEVERAL = re.compile(r"([1-9][0-9]{0,4}) ?[×x*] ?(.+)")
+_SEVERAL = (
+    re.compile(r"(?P<units>[1-9][0-9]{0,4}) ?[×x*] ?(?P<lot>.+)"),
+    re.compile(r"(?P<lot>.+?)(?: ?[×*] ?| x ?)(?P<units>[1-9][0-9]{0,4})"),
+)
 _MOST_COMPARISONS = 200_000
 """Suggesting a name compares it with every lot, so a file full of typos gets only a few."""
+
+
+class LotList(dict[str, Lot]):
+    """A table's lots by name, with what else it says that a price per unit depends on."""
+
+    def __init__(self) -> None:
+        self.headings: dict[str, str] = {}
+        """Of the columns that gave the `supply` and the `reserve`."""
+        self.ruled_out: set[str] = set()
+        self.sizes: dict[str, dict[str, Decimal]] = {}
+        """For each column of volumes or measures, by its heading: each lot's."""
 
 
 @dataclass
@@ -23,12 +38,17 @@ class Catalogue:
     lots: dict[str, Lot] = field(default_factory=dict)
     open_ended: bool = True
     words: Vocabulary = SALE
+    listed: LotList = field(default_factory=LotList)
+    settled: bool = False
+    """Whether the lots were announced, so that no table of bids can add to their terms."""
     _suggestions: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def closed(cls, lots: Mapping[str, Lot], words: Vocabulary) -> "Catalogue":
         """Exactly these lots."""
-        return cls(dict(lots), open_ended=False, words=words)
+        if isinstance(lots, LotList):
+            return cls(dict(lots), open_ended=False, words=words, listed=lots)
+        return cls(dict(lots), open_ended=False, words=words, settled=True)
 
     def mention(self, names: Iterable[str]) -> None:
         """Note lots that a file declares, whether or not anyone bids on them."""
@@ -55,12 +75,25 @@ class Catalogue:
                 )
         return tuple(sorted(names, key=reading_order))
 
+    def units(self, counts: Mapping[str, int]) -> tuple[str, ...]:
+        """So many units of each of these lots, as a bundle."""
+        for name, units in counts.items():
+            if units > 1 and name in self.lots and units > (supply := self.lots[name].supply):
+                raise CellError(
+                    f"this takes {units:,} of lot {quote(name)}, "
+                    f"and its {self.words.supply} is {supply:,}."
+                )
+        if sum(counts.values()) > LARGEST_BUNDLE:
+            raise CellError(f"this takes more than {LARGEST_BUNDLE:,} units, which is the limit.")
+        return self.bundle([name for name, units in counts.items() for _ in range(units)])
+
     def _spelt_out(self, names: list[str]) -> list[str]:
-        """`3×A` is three of the listed lot `A`, unless it is the name of a lot itself."""
+        """`3×A` or `A x3` is three of the listed lot `A`, unless it is a lot's name itself."""
         units: list[str] = []
         for name in names:
-            found = None if name in self.lots else _SEVERAL.fullmatch(name)
-            units += [found[2]] * int(found[1]) if found and found[2] in self.lots else [name]
+            forms = () if name in self.lots else (form.fullmatch(name) for form in _SEVERAL)
+            found = next((f for f in forms if f and f["lot"] in self.lots), None)
+            units += [found["lot"]] * int(found["units"]) if found else [name]
             if len(units) > LARGEST_BUNDLE:
                 break
         return units

@@ -1,17 +1,21 @@
 """From a table's rows to lots, with their supplies and reserves."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from auctions.files import limits
-from auctions.files.findings import CellError, Findings
+from auctions.files.bids.catalogue import LotList
+from auctions.files.bids.quantities import gives_a_size
+from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.files.tables.amounts import AmountReader, DecimalMark
 from auctions.files.tables.headers import LOT_TERMS, LOTS, TOTALS
 from auctions.files.tables.names import read_name, tidy
+from auctions.files.tables.rule_columns import decides_rows, refuse_limits, standing_rows
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import heading_key
+from auctions.files.tables.vocabulary import heading_key, heading_words
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
@@ -24,8 +28,10 @@ def read_lot_table(
     findings: Findings,
     rules: Rules,
     currency: str | None = None,
-) -> dict[str, Lot]:
+) -> LotList:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
+
+    A lot that a column rules out, as withdrawn, has a supply of 0.
 
     A lot with a bad supply or reserve is noted and still listed, so that the bids on it are not
     reported as well.
@@ -33,13 +39,18 @@ def read_lot_table(
     if not table.rows:
         raise InputError.at(table.source, "there are no lots.")
     limits.refuse_beyond(limits.LOTS, len(table.rows), "lots", table.source)
-    roles, further = LOTS.roles(table), LOT_TERMS.roles(table)
-    if "ceiling" in further and rules.procurement:
-        roles["reserve"] = further["ceiling"]
-    elif "ceiling" in further:
-        findings.warn(table.source, "ceilings count only in a procurement.")
-    if "category" in further and "cap" in further:
-        roles |= {"category": further["category"], "cap": further["cap"]}
+    roles = _roles(table, rules, findings)
+    others = [column for column in range(len(table.columns)) if column not in roles.values()]
+    _, fallen, obeyed = standing_rows(table, others, findings)
+    ruled_out = {row.number for row in fallen}
+    measured = {
+        column: AmountReader((row.cell(column) for row in table.rows), decimal, table.separator)
+        for column in others
+        if gives_a_size(table.columns[column])
+    }
+    unread = [column for column in others if column not in obeyed and column not in measured]
+    cure = 'Lots take a "supply", a "reserve" or "ceiling", and a "category" with its "cap".'
+    refuse_limits(table, unread, cure, findings)
     numbers = {
         role: AmountReader(
             (row.cell(column) for row in table.rows),
@@ -66,7 +77,8 @@ def read_lot_table(
         reader = numbers[role] if role == "reserve" else partial(whole_units, role)
         return table.read(row, roles[role], reader, findings) or Decimal(0)
 
-    lots: dict[str, Lot] = {}
+    lots = LotList()
+    lots.headings = {role: table.columns[column] for role, column in roles.items()}
     for row in table.rows:
         table.overflows(row, findings)
         name = table.read(row, roles["lot"], read_name, findings)
@@ -80,13 +92,74 @@ def read_lot_table(
             category = (
                 table.read(row, roles["category"], read_name, findings) if has_category else ""
             )
+            if row.number in ruled_out:
+                lots.ruled_out.add(name)
+                supply = Decimal(0)
             lots[name] = Lot(name, int(supply), reserve, about, category or "", cap)
+            for column, size in measured.items():
+                with suppress(CellError):  # It is missed only if a price depends on it.
+                    lots.sizes.setdefault(table.columns[column], {})[name] = size(row.cell(column))
     if len(lots) > 1 and _is_total(*reversed(lots.values())):
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in numbers.values():
         reader.report(table.source, findings)
-    table.warn_of_unread(sorted(set(range(len(table.columns))) - set(roles.values())), findings)
-    return {lot.name: lot for lot in with_agreed_caps(list(lots.values()), table.source, findings)}
+    table.warn_of_unread(unread, findings)
+    lots |= {lot.name: lot for lot in with_agreed_caps([*lots.values()], table.source, findings)}
+    findings.read_as(_reading(lots, rules, table.filled(unread)))
+    return lots
+
+
+def _roles(table: Table, rules: Rules, findings: Findings) -> dict[str, int]:
+    """Each role's column. The reserve is the bound that suits the auction's direction."""
+    roles, further = LOTS.roles(table), LOT_TERMS.roles(table)
+    if "supply" in roles:
+        heading, cells = table.columns[roles["supply"]], table.texts(roles["supply"])
+        is_worded = decides_rows(heading) and not any(text[0].isdigit() for text in cells)
+        if is_worded or roles["supply"] == roles["lot"]:
+            del roles["supply"]
+    if "ceiling" in further and rules.procurement:
+        roles["reserve"] = further["ceiling"]
+    elif "ceiling" in further and "reserve" not in roles and table.texts(further["ceiling"]):
+        findings.problem(
+            table.source,
+            f"{quote(table.columns[further['ceiling']])} is the most that a buyer pays, and this "
+            "is a sale, where the highest bids win. Run it as a procurement (--procurement), or "
+            "delete the column.",
+        )
+        roles["reserve"] = further["ceiling"]
+    elif "ceiling" in further:
+        findings.warn(table.source, "ceilings count only in a procurement.")
+    elif rules.procurement and "reserve" in roles and is_a_floor(table.columns[roles["reserve"]]):
+        findings.problem(
+            table.source,
+            f"{quote(table.columns[roles['reserve']])} is the least that a seller takes, and this "
+            'is a procurement. If it is the most that you pay, head it "ceiling".',
+        )
+    if "category" in further and "cap" in further:
+        roles |= {"category": further["category"], "cap": further["cap"]}
+    return roles
+
+
+def is_a_floor(heading: str) -> bool:
+    """Whether a reserve's heading says that it is a least price, and so cannot be a ceiling."""
+    return any(word.startswith(("min", "floor")) for word in heading_words(heading))
+
+
+def _reading(lots: LotList, rules: Rules, unread: list[str]) -> str:
+    fallen = len(lots.ruled_out)
+    terms = {"supply": rules.words.supply, "reserve": rules.words.reserve, "cap": "cap"}
+    given = [
+        f"the {term} in {quote(lots.headings[role])}"
+        for role, term in terms.items()
+        if role in lots.headings
+    ]
+    left_out = [f"{counted(fallen, 'lot')} ruled out"] * bool(fallen)
+    left_out += [f"the column(s) {listing(unread)}"] * bool(unread)
+    return (
+        f"The list has {counted(len(lots) - fallen, 'lot')} {rules.words.for_sale}, named in "
+        f"{quote(lots.headings['lot'])}{', with ' if given else ''}{' and '.join(given)}"
+        f"{'; left out of it: ' if left_out else ''}{' and '.join(left_out)}."
+    )
 
 
 def with_agreed_caps(lots: Sequence[Lot], source: str, findings: Findings) -> list[Lot]:

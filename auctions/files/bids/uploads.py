@@ -9,9 +9,10 @@ from dataclasses import replace
 
 from auctions.files import limits
 from auctions.files.bids.bid_table import best_on_each_bundle, read_bid_table
-from auctions.files.bids.catalogue import Catalogue
+from auctions.files.bids.catalogue import Catalogue, LotList
 from auctions.files.bids.lot_table import read_lot_table
-from auctions.files.findings import Findings, listing
+from auctions.files.bids.quantities import multiplies, times
+from auctions.files.findings import CellError, Findings, listing
 from auctions.files.parsing.delimited import read_delimited
 from auctions.files.parsing.encoding import read_text
 from auctions.files.parsing.json_rows import (
@@ -23,7 +24,8 @@ from auctions.files.parsing.json_rows import (
 from auctions.files.parsing.workbook import ZIP, read_sheets
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.headers import BIDS, LOTS, SHEET, Layout
-from auctions.files.tables.table import Row, Table, is_blank
+from auctions.files.tables.table import Row, Table
+from auctions.files.tables.vocabulary import priced_per
 from mechanisms.model.bidbook import Bid, Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
@@ -46,20 +48,14 @@ def read_sheet(
     table = small_table(data, source, SHEET, "bids", findings)
     if not table.rows:
         raise InputError.at(source, "there are no bids.")
-    roles = SHEET.roles(table)
-    if "lots" in roles:  # The template lists every lot, and a bidder prices only some.
-        priced = [row for row in table.rows if not is_blank(row.cell(roles["amount"]))]
-        if unpriced := sorted({row.number for row in table.rows} - {row.number for row in priced}):
-            findings.warn(source, f"skipped the rows with no amount: {listing(unpriced)}.")
-        table = replace(table, rows=priced)
     named = [
         c for c in BIDS.matches(table.columns).get("bidder", []) if table.columns[c] not in lots
     ]
-    if not named:
-        rows = [Row(row.number, ["you", *row.cells]) for row in table.rows]
-        table = replace(table, columns=["bidder", *table.columns], rows=rows)
+    catalogue, roles = Catalogue.closed(lots, rules.words), SHEET.roles(table)
+    if "lots" in roles and table.columns[roles["lots"]] in lots and len(table.columns) > 2:
+        del roles["lots"]  # A lot may be called "Parcel", and have a column of its own.
     bids = read_bid_table(
-        table, Catalogue.closed(lots, rules.words), decimal, findings, rules, currency
+        table, catalogue, decimal, findings, rules, currency, None if named else roles
     )
     if len(bidders := sorted({bid.bidder for bid in bids})) > 1:
         names = listing([quote(name) for name in bidders])
@@ -77,7 +73,7 @@ def read_lots(
 ) -> list[Lot]:
     """The lots in an uploaded table."""
     table = small_table(data, source, LOTS, "lots", findings)
-    return list(read_lot_table(table, decimal, findings, rules, currency).values())
+    return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)
 
 
 def read_pasted_lots(
@@ -91,7 +87,30 @@ def read_pasted_lots(
     text = f"{separator.join(LOTS.synonyms)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
-    return list(read_lot_table(table, decimal, findings, rules, currency).values())
+    return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)
+
+
+def _to_announce(listed: LotList, findings: Findings) -> list[Lot]:
+    """A hosted lot has no volume, so a reserve per unit becomes one for all of it."""
+    lots = [lot for lot in listed.values() if lot.name not in listed.ruled_out]
+    reserve = listed.headings.get("reserve", "")
+    per = priced_per(reserve)
+    sizes = [heading for heading in listed.sizes if multiplies(heading, per)]
+    if per in (None, "whole") or not sizes:
+        if listed.sizes:
+            unused = listing([quote(heading) for heading in listed.sizes])
+            findings.read_as(f"Bids are for whole lots, so nothing is multiplied by {unused}.")
+        return lots
+    findings.read_as(f"Each {quote(reserve)} is multiplied by its {quote(sizes[0])}.")
+    whole = []
+    for lot in lots:
+        try:
+            if (size := listed.sizes[sizes[0]].get(lot.name)) is None:
+                raise CellError(f"it has no {quote(sizes[0])}.")
+            whole.append(replace(lot, reserve=times(lot.reserve, size)))
+        except CellError as error:
+            findings.problem(f"lot {quote(lot.name)}", error)
+    return whole
 
 
 def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:

@@ -4,18 +4,22 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from auctions.files.bids.bid_table import read_bid_table
+from auctions.files.bids.bid_table import BidReading
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.bids.uploads import small_table
-from auctions.files.findings import Findings, listing
+from auctions.files.findings import Findings, counted, listing
 from auctions.files.loading import File, load
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.headers import WINNERS
-from auctions.files.tables.table import Table, is_blank
+from auctions.files.tables.table import Row, Table, is_blank
+from auctions.files.tables.vocabulary import heading_key, word_set
 from mechanisms.model.bidbook import BidBook, reading_order
 from mechanisms.model.money import Unit
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote, suggest
+
+_OUTCOMES = word_set("status result outcome winning successful iswinner")
+_LOST = word_set("lost losing loser outbid unsuccessful notawarded unsold")
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,8 @@ def read_awards(
     catalogue = Catalogue.closed({lot.name: lot for lot in book.lots}, rules.words)
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []
-    for row in read_bid_table(table, catalogue, decimal, findings, rules, roles=roles):
+    reading = BidReading(table, catalogue, decimal, findings, rules)
+    for row in reading.bids(roles):
         # A CSV export puts an apostrophe before a name that could run as a formula.
         name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")
         if name in known:
@@ -51,7 +56,14 @@ def read_awards(
         else:
             hint = suggest(name, known) if len(findings.problems) < 20 else ""
             findings.problem(row.place, f"{quote(name)} is not among the bidders.{hint}")
+    for number in reading.account.skipped.get(("row", "with no bid"), ()):
+        findings.problem(table.place(Row(number, ()), roles["amount"]), "the amount is missing.")
     findings.raise_problems()
+    who, what, price = (quote(table.columns[roles[r]]) for r in ("bidder", "lots", "amount"))
+    findings.read_as(
+        f"Read {counted(len(awards), 'award')}, with the winner in {who}, the lots in {what} and "
+        f"the price in {price}."
+    )
     return _bundled(awards, book)
 
 
@@ -63,6 +75,10 @@ def _without_losers(table: Table, roles: dict[str, int], findings: Findings) -> 
         if (is_blank(row.cell(roles["lots"])) or is_blank(row.cell(roles["bidder"])))
         and not str(row.cell(roles["amount"])).strip(" 0.,-")
     }
+    for column, heading in enumerate(table.columns):
+        if column not in roles.values() and (key := heading_key(heading)) in _OUTCOMES:
+            lost = _LOST if key in ("status", "result", "outcome") else _LOST | {"no", "false", "0"}
+            empty |= {r.number for r in table.rows if heading_key(str(r.cell(column))) in lost}
     if empty:
         findings.warn(table.source, f"skipped the rows with no award: {listing(sorted(empty))}.")
     return replace(table, rows=[row for row in table.rows if row.number not in empty])

@@ -51,8 +51,10 @@ def _header_fit(lines: list[str], separator: str, layout: Layout) -> tuple[bool,
     header = best_header(rows(), layout)
     complete, roles = layout.fit(header.cells if header else ())
     # A title's words, split at spaces, must not pass for a header.
-    if separator == " " and header and roles != len([cell for cell in header.cells if cell]):
-        return False, 0
+    if separator == " " and header:
+        words = [cell for cell in header.cells if cell]
+        if len(layout.matches(words)) != len(words):
+            return False, 0
     return complete, roles
 
 

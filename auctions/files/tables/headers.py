@@ -1,14 +1,24 @@
 """Which row is the header, and which column is which, under the names that people use."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 
 from auctions.files import limits
 from auctions.files.tables.names import tidy
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import heading_key
+from auctions.files.tables.vocabulary import (
+    ASKING,
+    BUYERS,
+    LOT_KINDS,
+    WORDS,
+    Meaning,
+    heading_key,
+    heading_words,
+    meaning_of,
+    word_set,
+)
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -22,6 +32,8 @@ class Layout:
 
     synonyms: Mapping[str, tuple[str, ...]]
     required: tuple[str, ...]
+    phrases: Mapping[str, Callable[[str], bool]] = field(default_factory=dict)
+    """For a role that no synonym finds: whether a heading's words describe it."""
 
     def matches(self, columns: Sequence[Cell]) -> dict[str, list[int]]:
         """For each role that is present, the columns that have the best claim to it."""
@@ -32,6 +44,11 @@ class Layout:
                 if columns_named := [index for index, key in enumerate(keys) if key in names]:
                     found[role] = columns_named
                     break
+        for role, describes in self.phrases.items():
+            if role not in found and (
+                described := [i for i, key in enumerate(keys) if key and describes(str(columns[i]))]
+            ):
+                found[role] = described
         return found
 
     def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
@@ -59,14 +76,68 @@ class Layout:
         return {role: columns[0] for role, columns in found.items()}
 
 
+class _ListOrGrid(Layout):
+    """Bids, which may also come as a grid. Its header is mostly names, and has no amount."""
+
+    def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
+        """Short of a full header, a row with several names counts for more than a title's labels."""
+        complete, roles = super().fit(columns)
+        if complete:
+            return complete, roles
+        texts = [cell for cell in columns if isinstance(cell, str) and _WORDED.match(cell)]
+        names = [text for text in texts if not LOT_TERMS.matches([text]) and not _is_known(text)]
+        return False, roles + 2 * (len(names) > 1)
+
+
+def _is_known(heading: str) -> bool:
+    return bool(LOTS.matches([heading])) or meaning_of(heading) is Meaning.REMARK
+
+
+def _phrase(nouns: Iterable[str], beside: str) -> Callable[[str], bool]:
+    """A test for a heading of one of these nouns, and otherwise only of the words `beside`."""
+    wanted = frozenset(nouns)
+    allowed = wanted | word_set(beside)
+
+    def describes(heading: str) -> bool:
+        words = heading_words(re.split(r"(?i)/|(?<![a-z])per(?![a-z])", heading[:100])[0])
+        return "".join(words) in wanted or (allowed >= set(words) and bool(wanted & set(words)))
+
+    return describes
+
+
+_WORDED = re.compile(r"\s*[^\W\d]")
+_LABEL = "name names id ids no nr number code ref"
+
+names_bidders = _phrase(
+    ["bidder", "company", *BUYERS, *WORDS[Meaning.SUPPLIER].split()], f"{_LABEL} bidding"
+)
+names_lots = _phrase(["lot", "lots", "item", "items", *LOT_KINDS], f"{_LABEL} line")
+names_money = _phrase(
+    [*ASKING, *WORDS[Meaning.PRICE].split(), "unitprice", "wtp", "willingness"],
+    "total unit each extended net offered tender tendered package bundle lump sum all in freight "
+    "linehaul flat annual final your our to pay",
+)
+
+_MONEY = "price bid rate cost amount unit total each"
+_names_reserve = _phrase(["reserve", "reservation", "upset"], _MONEY)
+_names_ceiling = _phrase(["ceiling", "ceilings", "budget"], _MONEY)
+
+
+def _bound(adjectives: str) -> Callable[[str], bool]:
+    """A test for one of these words with a word for money, as in `Max rate per load`."""
+    bounded = _phrase(adjectives.split(), f"{_MONEY} acceptable")
+    return lambda heading: bounded(heading) and meaning_of(heading.partition(" ")[2]) in _PAID
+
+
+_PAID = (Meaning.PRICE, Meaning.COST)
+_names_least_bid = _bound("min minimum opening starting start floor")
+_names_most_paid = _bound("max maximum")
+
 QUANTITY = "quantity qty units count copies anzahl menge quantite cantidad quantita aantal"
 
 TOTALS = "total totals grandtotal sum summe gesamt totale totaal"
 
-ASKS = "ask askingprice quote"
-"""Headings that only a procurement has."""
-
-BIDS = Layout(
+BIDS = _ListOrGrid(
     {
         "bidder": (
             "biddername bidders buyer participant bieter encherisseur postor licitante offerente "
@@ -82,13 +153,19 @@ BIDS = Layout(
             "bid price bidamount bidprice bidvalue offer offerprice betrag gebot preis montant "
             "prix offre importe precio oferta importo prezzo offerta bedrag prijs bod valor preco",
             "value valuation total totalprice sum maxbid",
-            ASKS,
+            "ask askingprice quote",
+            "totalcost totalamount totalbid extendedprice extendedcost",
         ),
     },
     required=("bidder", "amount"),
+    phrases={"bidder": names_bidders, "lots": names_lots, "amount": names_money},
 )
 
-SHEET = Layout({role: BIDS.synonyms[role] for role in ("lots", "amount")}, required=("amount",))
+SHEET = Layout(
+    {role: BIDS.synonyms[role] for role in ("lots", "amount")},
+    required=("amount",),
+    phrases={"lots": names_lots, "amount": names_money},
+)
 """One bidder's bids, which need no column for the bidder."""
 
 WINNERS = Layout(
@@ -101,6 +178,7 @@ WINNERS = Layout(
         ),
     },
     required=("bidder", "lots", "price"),
+    phrases={"bidder": names_bidders, "lots": names_lots},
 )
 
 LOTS = Layout(
@@ -115,6 +193,14 @@ LOTS = Layout(
         "description": ("details about beschreibung descripcion", "note notes comment"),
     },
     required=("lot",),
+    phrases={
+        "lot": names_lots,
+        "supply": _phrase(
+            ["supply", "quantity", "qty", "units", "blocks", "licences", "licenses"],
+            "available offered required needed wanted total number no of",
+        ),
+        "reserve": lambda heading: _names_reserve(heading) or _names_least_bid(heading),
+    },
 )
 
 GROUPS = Layout({"group": ("xorgroup orgroup xor groups",)}, required=())
@@ -124,9 +210,10 @@ LOT_TERMS = Layout(
     {
         "category": ("capgroup", "group"),
         "cap": ("categorycap groupcap",),
-        "ceiling": ("ceilingprice maximumprice maxprice budget",),
+        "ceiling": ("ceilingprice maximumprice maxprice budget", "pricecap"),
     },
     required=(),
+    phrases={"ceiling": lambda heading: _names_ceiling(heading) or _names_most_paid(heading)},
 )
 """Further columns of lots, for the richer rules."""
 

@@ -15,6 +15,9 @@ from mechanisms.wording.quoting import quote
 _INVISIBLE = re.compile("[\x00\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|UNCALC.*)")
+_TYPOGRAPHY = str.maketrans("‘’`´“”‐‑–—−。", "''''\"\"-----.")
+_INCIDENTAL = re.compile(r"(?<!\d)[ .,]|[ .,](?!\d)|[;:]$|\"")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def tidy(text: str) -> str:
@@ -48,11 +51,21 @@ def _read_text(text: str) -> str:
     return name
 
 
+def likeness(name: str) -> str:
+    """What is left of a name without case, spacing, stops, commas, or the style of its dashes.
+
+    >>> likeness("Acme, S.A.") == likeness("ACME SA"), likeness("1.1") == likeness("11")
+    (True, False)
+    """
+    plain = unicodedata.normalize("NFKC", name.translate(_TYPOGRAPHY)).casefold()
+    return _INCIDENTAL.sub("", plain) or plain
+
+
 def warn_of_lookalikes(names: Iterable[str], what: str, source: str, findings: Findings) -> None:
-    """Names that differ only in case or spacing stay apart, which is rarely what was meant."""
+    """Names that are alike, or alike but for accents, stay apart, which is rarely what was meant."""
     groups: defaultdict[str, list[str]] = defaultdict(list)
     for name in names:
-        groups[unicodedata.normalize("NFKC", name).casefold().replace(" ", "")].append(name)
+        groups[_ACCENTS.sub("", unicodedata.normalize("NFD", likeness(name)))].append(name)
     alike = [" / ".join(map(quote, group)) for group in groups.values() if len(group) > 1]
     if alike:
         findings.warn(

@@ -63,10 +63,19 @@ class Table:
             findings.problem(self.place(row), cause)
         return bool(extra)
 
+    def texts(self, column: int) -> set[str]:
+        """The different things that a column holds."""
+        cells = {row.cell(column) for row in self.rows}
+        return {str(cell).strip() for cell in cells if not is_blank(cell)}
+
+    def filled(self, columns: Iterable[int]) -> list[str]:
+        """Those of these columns that hold something, as a message names them."""
+        filled = [c for c in columns if any(not is_blank(row.cell(c)) for row in self.rows)]
+        return [quote(self.columns[c]) if self.columns[c] else str(c + 1) for c in filled]
+
     def warn_of_unread(self, columns: Iterable[int], findings: Findings) -> None:
         """Name the columns that hold something and were not used, in case one was meant to be."""
-        filled = [c for c in columns if any(not is_blank(row.cell(c)) for row in self.rows)]
-        if names := [quote(self.columns[c]) if self.columns[c] else str(c + 1) for c in filled]:
+        if names := self.filled(columns):
             findings.warn(self.source, f"ignored the column(s) {listing(names)}.")
 
 

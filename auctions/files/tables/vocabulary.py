@@ -53,12 +53,14 @@ WORDS = {
         "conflict conflicts conflicted coi withdrawn withdraw withdrawal retracted cancelled "
         "canceled void voided deleted removed rejected disqualified excluded exclude forbidden "
         "banned blocked barred veto vetoed recused invalid ineligible unavailable inactive "
-        "superseded revoked expired noncompliant incompatible infeasible zuruckgezogen storniert "
-        "ungultig retire annule retirado anulado"
+        "superseded revoked expired noncompliant incompatible infeasible excludes rescinded "
+        "debarred suspended disabled nonresponsive unqualified ignore zuruckgezogen storniert "
+        "ungultig retire retiree annule annulee retirado retirada anulado anulada"
     ),
     Meaning.ALLOWS: (
         "valid active allowed permitted qualified compliant approved confirmed feasible compatible "
-        "enabled include included eligible available gultig valide valido"
+        "enabled include included eligible available responsive prequalified admissible gultig "
+        "valide valido"
     ),
     Meaning.STATUS: "status statut estado stato",
     Meaning.REMARK: (
@@ -83,7 +85,7 @@ WORDS = {
     ),
     Meaning.LIMIT: (
         "max maximum min minimum cap limit budget capacity quota must mandatory required requires "
-        "forced fixed locked exclusive xor depends"
+        "forced fixed locked exclusive xor depends require force limits moq"
     ),
     Meaning.QUANTITY: (
         "quantity qty units count copies volume volumes loads shipments demand anzahl menge "
@@ -94,10 +96,45 @@ WORDS = {
     ),
     Meaning.SUPPLIER: (
         "supplier suppliers vendor vendors contractor carrier carriers haulier provider seller "
-        "tenderer lieferant fournisseur proveedor fornitore leverancier"
+        "tenderer lieferant fournisseur proveedor fornitore leverancier contractors subcontractor "
+        "hauliers providers sellers tenderers forwarder anbieter spediteur transporteur"
     ),
 }
 _MEANINGS = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
+
+
+def word_set(text: str) -> frozenset[str]:
+    """The words of a text, to look others up in."""
+    return frozenset(text.split())
+
+
+ASKING = word_set(
+    "cost costs ask asks asking quote quotes quoted quotation rate rates tariff kosten cout couts "
+    "costo coste custo"
+)
+"""The costs that are money, and so can be a supplier's bid."""
+BUYERS = word_set("buyer buyers purchaser customer kaufer acheteur comprador")
+LOT_KINDS = word_set(
+    "lane lanes route routes band bands tract tracts parcel parcels block blocks licence licences "
+    "license licenses slot slots plot plots stall stalls product sku part material article "
+    "lineitem contract contracts service"
+)
+"""What trades call their lots."""
+VOLUMES = word_set("volume volumes vol loads truckloads shipments trips demand usage")
+"""How large a lot is that goes to one bidder whole."""
+MEASURES = word_set(
+    "acre acres acreage hectare hectares ha mile miles mileage km kg lb lbs ton tons tonne tonnes "
+    "tonnage pallet pallets container containers teu litre litres liter liters gallon gallons "
+    "mw mwh kwh mhz sqm sqft m2 m3 hour hours"
+)
+"""What a price may be given per, other than a unit."""
+_ONE_UNIT = word_set("unit each ea item piece pc lot licence license block slot stuck unite")
+_ONE_LOAD = word_set("load truckload truck shipment trip")
+_PERIODS = word_set("year yr annum month mo week day night season bundle package")
+_WHOLE = word_set(
+    "total amount sum extended value valuation lump paid payment budget betrag gesamt"
+)
+_NEGATIONS = word_set("not non no")
 
 _YES = frozenset(["1", "1.0", "x", "y", "yes", "true", "ja", "oui", "si", "wahr", "vrai", "✓", "✔"])
 _NO = frozenset(["0", "0.0", "n", "no", "false", "nein", "non", "falsch", "faux", "none", "-"])
@@ -113,6 +150,17 @@ _NO_BID = frozenset(
         "notquoted",
         "notbid",
         "keinangebot",
+        "noresponse",
+        "noprice",
+        "norate",
+        "didnotbid",
+        "dnb",
+        "notoffered",
+        "notbidding",
+        "notavailable",
+        "notapplicable",
+        "decline",
+        "pass",
     ]
 )
 
@@ -139,8 +187,35 @@ def meaning_of(heading: str) -> Meaning | None:
     >>> [meaning_of(h).name for h in ("Total cost (EUR)", "Bid status", "Total")]
     ['COST', 'STATUS', 'TOTAL']
     """
-    found = {_MEANINGS.get(word) for word in (heading_key(heading), *heading_words(heading))}
-    return next((meaning for meaning in Meaning if meaning in found), None)
+    words = heading_words(heading)
+    found = {_MEANINGS.get(word) for word in (heading_key(heading), *words)}
+    meaning = next((meaning for meaning in Meaning if meaning in found), None)
+    if meaning in (Meaning.EXCLUDES, Meaning.ALLOWS) and not _NEGATIONS.isdisjoint(words[:-1]):
+        return Meaning.ALLOWS if meaning is Meaning.EXCLUDES else Meaning.EXCLUDES
+    return meaning
+
+
+def all_words(heading: str) -> list[str]:
+    """A heading's words with those in its brackets, and `per` for a slash."""
+    return heading_words(re.sub(r"[()\[\]]", " ", heading[:100]).replace("/", " per "))
+
+
+@lru_cache(maxsize=4096)
+def priced_per(heading: str) -> str | None:
+    """What a price is for: a `unit`, a `load`, a measure, or the `whole`, if its heading says.
+
+    >>> [priced_per(h) for h in ("Unit price", "Rate", "Bid ($/acre)", "Total cost", "Price")]
+    ['unit', 'load', 'acre', 'whole', None]
+    """
+    words = all_words(heading)
+    per = words[words.index("per") + 1] if "per" in words[:-1] else ""
+    if per in _ONE_UNIT or {"unit", "each", "unitprice", "stuckpreis", "unitaire"} & set(words):
+        return "unit"
+    if per and per not in _PERIODS:
+        return "load" if per in _ONE_LOAD else per
+    if not _WHOLE.isdisjoint(words):
+        return "whole"
+    return "load" if {"rate", "rates", "tariff"} & set(words) else None
 
 
 def yes_or_no(cell: Cell) -> bool | None:
@@ -153,4 +228,6 @@ def is_no_bid(cell: Cell) -> bool:
     """Whether a cell says, in place of an amount, that there is none: `no bid`, `N/A`, a dash."""
     if not isinstance(cell, str) or len(cell) > 20:
         return False
-    return cell.strip() in ("-", "–", "—", "--") or re.sub(r"\W", "", cell).casefold() in _NO_BID
+    return (
+        cell.strip() in ("-", "–", "—", "--") or re.sub(r"[^\w#]|_", "", cell).casefold() in _NO_BID
+    )

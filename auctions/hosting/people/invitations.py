@@ -12,7 +12,7 @@ from sqlalchemy import Select, delete, func, select
 
 from auctions.files import limits
 from auctions.files.findings import Findings
-from auctions.files.tables.names import read_name
+from auctions.files.tables.names import likeness, read_name
 from auctions.files.tables.vocabulary import heading_key
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import InviteeAccess, OrganiserAccess
@@ -67,16 +67,17 @@ def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> l
     """Add bidders, each given as a place for messages, a name, and an address or nothing."""
     require(access.auction, "invite bidders", "draft", "open", now=access.now)
     existing = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
-    taken = {name.casefold() for name in access.session.scalars(existing)}
+    names = access.session.scalars(existing).all()
+    taken = {likeness(name): name for name in names}
     findings, added = Findings(), []
     for place, typed_name, typed_address in people:
         name = fields.read(findings, place, read_name, typed_name)
         address = typed_address and fields.read(findings, place, fields.email, typed_address)
-        if name and name.casefold() in taken:
-            findings.problem(place, f"there is already a bidder named {quote(name)}.")
+        if name and (alike := taken.get(likeness(name))):
+            findings.problem(place, f"there is already a bidder named {quote(alike)}.")
         elif name:
-            taken.add(name.casefold())
-            limits.refuse_beyond(MOST_BIDDERS, len(taken), "bidders", "bidders")
+            taken[likeness(name)] = name
+            limits.refuse_beyond(MOST_BIDDERS, len(names) + len(added) + 1, "bidders", "bidders")
             added.append(Bidder(id=keys.new_id(), auction=access.auction, name=name, email=address))
     if not added and not findings.problems:
         findings.problem("bidders", "name at least one bidder.")

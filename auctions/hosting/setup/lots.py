@@ -10,7 +10,7 @@ from sqlalchemy import delete, insert, select
 from auctions.files import limits
 from auctions.files.bids.lot_table import with_agreed_caps
 from auctions.files.findings import CellError, Findings
-from auctions.files.tables.names import read_name
+from auctions.files.tables.names import likeness, read_name
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
@@ -190,8 +190,8 @@ def check_lots(lots: Sequence[Lot], currency: str, words: Vocabulary) -> None:
             fields.prose(lot.description, LONGEST_DESCRIPTION)
             if "+" in lot.name and lot.name.partition("+")[0].strip() in names:
                 raise CellError('this would read as a bundle, since "+" joins the lots of one.')
-            if lot.name.casefold() in seen:
-                raise CellError("another lot has this name.")
+            if likeness(lot.name) in seen:
+                raise CellError("another lot has this name, or one too like it.")
             if lot.supply < 1:
                 raise CellError(f"the {words.supply} must be at least 1.")
             if lot.cap == 0:
@@ -202,5 +202,5 @@ def check_lots(lots: Sequence[Lot], currency: str, words: Vocabulary) -> None:
                 )
         except CellError as error:
             findings.problem(f"lot {quote(lot.name)}", error)
-        seen.add(lot.name.casefold())
+        seen.add(likeness(lot.name))
     findings.raise_problems()
