@@ -6,7 +6,7 @@ from auctions.files.bids.bundles import as_mark
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.bids.lot_table import is_a_floor
 from auctions.files.bids.packages import id_column
-from auctions.files.bids.quantities import multiplies
+from auctions.files.bids.quantities import gives_a_quantity, multiplies
 from auctions.files.tables.headers import BIDS, GROUPS, LOT_TERMS, LOTS, names_bidders, names_lots
 from auctions.files.tables.table import Table
 from auctions.files.tables.vocabulary import (
@@ -28,11 +28,15 @@ _FURTHER_LOT = re.compile(r"(lot|item|good)[2-9]|(second|other|additional)(lot|i
 def main_roles(table: Table, catalogue: Catalogue, rules: Rules) -> dict[str, int]:
     """The columns of the bidder and the amount, and that of the lots if there is one."""
     found = BIDS.matches(table.columns)
-    hidden = set()
+    hidden = _twins(table, found.get("bidder", []), catalogue)
     if "lots" in found and heading_key(table.columns[found["lots"][0]]) not in _PLAINLY_LOTS:
         marked = [c for c in range(len(table.columns)) if _is_marked(table, c, catalogue)]
-        if len(marked) > 1 or found["lots"][0] in marked:  # A lot may be called "Parcel".
-            hidden = {c for c, heading in enumerate(table.columns) if names_lots(heading)}
+        named = [c for c in found["lots"] if not gives_a_quantity(table.columns[c])] or found[
+            "lots"
+        ]
+        if len(marked) > 1 or named[0] in marked:  # A lot may be called "Parcel".
+            hidden |= set(found["lots"])
+        hidden |= set(found["lots"]) - set(named) | _twins(table, named, catalogue)
     columns = ["" if c in hidden else heading for c, heading in enumerate(table.columns)]
     roles = BIDS.roles(Table(table.source, columns, ()) if hidden else table)
     others = [(c, heading) for c, heading in enumerate(columns) if c not in roles.values()]
@@ -88,6 +92,21 @@ def term_of(heading: str, rules: Rules) -> str | None:
         return "reserve" if rules.procurement and key != "budget" else None
     is_reserve = "reserve" in LOTS.matches([heading]) and key not in ("price", "minimum")
     return "reserve" if is_reserve and not (rules.procurement and is_a_floor(heading)) else None
+
+
+def _twins(table: Table, columns: list[int], catalogue: Catalogue) -> set[int]:
+    """Of columns that say the same, as `Lane ID` and `Lane name` do, all but one."""
+    if len(columns) < 2 or len({heading_words(table.columns[c])[0] for c in columns}) > 1:
+        return set()
+    rows = {tuple(map(row.cell, columns)) for row in table.rows}
+    if any(len(table.texts(column)) != len(rows) for column in columns):
+        return set()
+
+    def claim(column: int) -> tuple[int, bool]:
+        listed = len(table.texts(column) & catalogue.lots.keys())
+        return listed, "name" in heading_words(table.columns[column])
+
+    return set(columns) - {max(columns, key=claim)}
 
 
 def _is_marked(table: Table, column: int, catalogue: Catalogue) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from auctions.files.bids.bid_columns import further_roles, main_roles
+from auctions.files.bids.bid_columns import further_roles, main_roles, term_of
 from auctions.files.bids.bid_terms import adopt_term, check_limits
 from auctions.files.bids.bundles import JoinedLots, MarkedLots
 from auctions.files.bids.catalogue import Catalogue
-from auctions.files.bids.direction import check_direction
+from auctions.files.bids.direction import check_direction, check_sides
 from auctions.files.bids.grid import Unfolded, unfolded
 from auctions.files.bids.lines import Account, Line
 from auctions.files.bids.packages import packed, with_bidders_repeated
@@ -27,6 +27,7 @@ from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
+_FIGURE = re.compile(r"\W{0,3}\d[\d., ]*[^\w., ]?")
 _DECLINED = re.compile(r"(?i)\W*(no.?(bid|quote|offer)|not (quoted|bidding)|declined)\b.*")
 
 
@@ -69,6 +70,8 @@ class BidReading:
     findings: Findings
     rules: Rules
     currency: str | None = None
+    are_awards: bool = False
+    """Whether the rows are a result, which no limit beside them can change."""
     account: Account = field(default_factory=Account)
     roles: dict[str, int] = field(default_factory=dict)
 
@@ -94,9 +97,13 @@ class BidReading:
                 )
         Quantities(table, roles, catalogue, decimal, rules, account, findings).apply(lines)
         if "id" in roles:
-            lines = packed(lines, table, roles, catalogue, account, findings)
+            lines = packed(lines, table, roles, catalogue, account, findings, self.are_awards)
         offers = self._offers(lines)
-        check_limits([line for line, _ in offers], table, unread, decimal, rules, findings)
+        if not self.are_awards:
+            limits = [c for c in unread if not term_of(table.columns[c], rules)]
+            check_limits([line for line, _ in offers], table, limits, decimal, rules, findings)
+            check_sides(table, unread, rules, findings)
+        _check_strays(lines, table, roles["amount"], unread, findings)
         _check_currencies(table, unread, findings)
         if table.separator == "," and roles["amount"] + 1 in (*unread, roles.get("id")):
             _check_split_amounts(table, roles["amount"], findings)
@@ -150,10 +157,10 @@ class BidReading:
         return [column for column in others if column not in obeyed]
 
     def _check_nothing_remains(self, fallen: list[Row]) -> None:
-        """In a log, a later row withdraws an earlier one; in a package, one row may stand for all."""
+        """In a log, a later row withdraws an earlier one; in a package, one may speak for all."""
         roles = self.roles
-        kinds = [("bidder", "id")] if "id" in roles and _names_bids(self.table, roles) else []
-        kinds += [("bidder", "lots", "amount")] if "lots" in roles else []
+        kinds = [["bidder", "id"]] if "id" in roles and _names_bids(self.table, roles) else []
+        kinds += [["bidder", "lots", "amount"]] if "lots" in roles else []
         for kind in kinds:
             columns = [roles[role] for role in kind if role in roles]
             gone = {tuple(map(row.cell, columns)): row.number for row in fallen}
@@ -172,9 +179,14 @@ class BidReading:
         cells = (row.cell(roles["amount"]) for row in table.rows)
         amounts = AmountReader(cells, self.decimal, table.separator, self.currency)
         counts = [c for c in unread if gives_a_quantity(table.columns[c])]
+        # A hosted auction's template lists every lot, and a bidder prices only some.
+        is_template = self.catalogue.settled and "lots" in roles and "id" not in roles
         lines = []
         for row in table.rows:
             if table.overflows(row, findings):
+                continue
+            if is_template and is_blank(row.cell(roles["amount"])):
+                self.account.unpriced.append(row.number)
                 continue
             bidder = (
                 table.read(row, roles["bidder"], read_name, findings)
@@ -229,7 +241,7 @@ class BidReading:
     def _offers(self, lines: list[Line]) -> list[tuple[Line, Decimal]]:
         noun = "cell" if isinstance(self.table, Unfolded) else "row"
         if silent := [line.row.number for line in lines if line.amount is None]:
-            self.account.skipped[noun, "with no bid"] = silent
+            self.account.skipped[noun, "with no bid"] += silent
         if self.rules.procurement and (free := [n.row.number for n in lines if n.amount == 0]):
             self.account.taken.append(
                 f"an ask of 0 is an offer to deliver for nothing ({self.table.row_word} "
@@ -284,6 +296,19 @@ def _without_totals(
         account.totals = True
         return replace(table, rows=table.rows[:-1])
     return table
+
+
+def _check_strays(
+    lines: list[Line], table: Table, amount: int, columns: list[int], findings: Findings
+) -> None:
+    """A blank is no bid, unless the amount has only slipped into a column of its own."""
+    blank = [n.row for n in lines if n.amount is None and is_blank(n.row.cell(amount))]
+    for column in columns if blank else ():
+        if all(is_blank(line.row.cell(column)) for line in lines if line.amount is not None):
+            for row in blank:
+                if _FIGURE.fullmatch(text := str(row.cell(column))):
+                    cause = f"the amount is missing. If it is the {quote(text)}, move that here."
+                    findings.problem(table.place(row, amount), cause)
 
 
 def _check_currencies(table: Table, columns: Iterable[int], findings: Findings) -> None:

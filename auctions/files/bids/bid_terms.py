@@ -15,7 +15,6 @@ from auctions.files.tables.rule_columns import refuse_limits, sets_a_limit
 from auctions.files.tables.table import Table, is_blank
 from auctions.files.tables.vocabulary import heading_key, heading_words, word_set
 from mechanisms.model.rules import Rules
-from mechanisms.wording.quoting import quote
 
 _MOST = word_set("max maximum limit")
 _WINS = word_set("wins win awards bids")
@@ -104,8 +103,8 @@ def _is_kept(
         elif words & _MOST and words & _WINS:
             kept = all(min(bound, len(own)) == wins for bound in bounds)
         elif words & _MOST and words & _LOTS:
-            most = sum(heapq.nlargest(wins, (len(line.lots) for line in own)))
-            kept = all(most == bound or (most < bound and wins == len(own)) for bound in bounds)
+            lots = sum(heapq.nlargest(wins, (len(line.lots) for line in own)))
+            kept = all(lots == bound or (lots < bound and wins == len(own)) for bound in bounds)
         else:
             kept = not bounds
         if not kept:

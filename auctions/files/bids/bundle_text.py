@@ -22,7 +22,7 @@ _LIST = re.compile(r"(?:frozenset|set|list|array|c)?(?:\(\{(.*)\}\)|\(\[(.*)\]\)
 _ITEM = re.compile(
     r"""(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|(\d+))\)?(?:: ?(\d{1,5}))?(?:, ?| |$)"""
 )
-_JOIN = re.compile(r"(?i)((?:, ?| )(?:and|und|et|plus|with) | ?[,;|&/＋、·•] ?)")
+_JOIN = re.compile(r"(?i)((?:, ?| )(?:and|und|et|plus) | ?[,;|&/＋、·•] ?)")
 _ANY_JOIN = re.compile(f"{_JOIN.pattern[:-1]}| )")
 _DASH = re.compile(r"(?i) ?(?:[-–—]|\.{2,3}) ?| (?:to|through|thru) ")
 _RANGE = re.compile(
@@ -145,6 +145,7 @@ class UnlistedLots:
             for part in splits[0].parts[1:]:
                 self._places[part].add(False)
         self._joining = {s.mark for ss in self._splits.values() for s in ss if self._settles(s)}
+        self._from_one = any(re.fullmatch(r"\D*1", part) for part in self._texts)
         # Beside `1-1` or `2-1`, `1-3` is a name and no range.
         self._dashed_names = any(_RANGE.fullmatch(t) and not _range(t) for t in written)
         self._multiplied = Counter(filter(None, map(_multiplied, written)))
@@ -166,13 +167,13 @@ class UnlistedLots:
         lot = _multiplied(text)
         if lot and not lot.isdigit() and (lot in self._alone or self._multiplied[lot] > 1):
             raise CellError(
-                f"{quote(text)} asks for several units. Give each lot's supply in a table for --lots."
+                f"{quote(text)} is several units. Give each lot's supply in a table for --lots."
             )
         splits = self._splits.get(text, [])
         for split in splits:
             if self._settles(split) or (split.is_series and split.mark in self._joining):
                 return split.parts
-        if any(map(self._may_overlap, splits)):
+        if any(map(self._may_overlap, splits)) or self._runs_together(text):
             raise _ambiguous(text)
         if re.search("[,;|]", text) or any(self._hints(split) for split in splits):
             self.doubt = self.doubt or text
@@ -193,15 +194,25 @@ class UnlistedLots:
         shared = [part for part in split.parts if self._texts[part] > 1]
         moves = any(len(self._places[part]) > 1 for part in shared)
         if split.mark == "-":
-            inside = split.is_series and not set(shared).isdisjoint(split.parts[1:-1])
+            # Hours such as `9-10` and `10-11` touch at their ends; lots are numbered from 1.
+            within = split.parts if self._from_one else split.parts[1:-1]
+            inside = split.is_series and not set(shared).isdisjoint(within)
             numbers = split.parts[0][-1:].isdigit() and not self._dashed_names
             return all(known) or (split.is_series and any(known)) or (inside and numbers)
         if split.mark == " " and not split.is_series:
             new = [part for part in shared if part not in self._alone]
-            return all(known) or (any(known) and any(len(self._places[p]) > 1 for p in new))
+            mobile = [part for part in new if len(self._places[part]) > 1]
+            return all(known) or bool(any(known) and mobile) or len(mobile) == len(split.parts)
         if split.mark.strip() in (",", "/") and not (split.is_series and split.mark != "/"):
             return any(known) or moves or (bool(shared) and len(split.parts[0]) == 1)
-        return any(known) or bool(shared)
+        is_prose = split.parts[0][0].isupper() and split.parts[-1][0].islower()
+        return any(known) or bool(shared and not is_prose)
+
+    def _runs_together(self, text: str) -> bool:
+        """`AB` or `A_B`, beside `A` and `B`. Beside `AA` it is the next in a series."""
+        is_letters = text.isalpha() and text.isupper() and "AA" not in self._alone
+        parts = list(text) if is_letters else [p.strip() for p in re.split(r"[_:*\\~^]", text)]
+        return len(set(parts)) == len(parts) > 1 and self._alone.issuperset(parts)
 
     def _hints(self, split: _Split) -> bool:
         if split.is_series:
@@ -257,6 +268,8 @@ def _range(text: str) -> list[str]:
     if len(text) > limits.NAME_LENGTH or not (found := _RANGE.fullmatch(text)):
         return []
     prefix, first, last = found.groups()
+    if first.isalpha() and prefix.endswith("-"):  # "A-B-C" is a chain.
+        return []
     if first.isdigit() and last.isdigit() and 0 < int(last) - int(first) < 1000:
         return [f"{prefix}{n:0{len(first)}}" for n in range(int(first), int(last) + 1)]
     if first.isalpha() and last.isalpha() and 0 < ord(last) - ord(first) < 26:

@@ -53,7 +53,8 @@ class JoinedLots:
             if self._text.doubt != doubted:
                 self._findings.warn(
                     self._table.source,
-                    f'{quote(self._text.doubt)} was read as one lot. Join the lots of a bundle with "+".',
+                    f"{quote(self._text.doubt)} was read as one lot. "
+                    'Join the lots of a bundle with "+".',
                 )
         return self._read[cell]
 

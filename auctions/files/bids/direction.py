@@ -1,10 +1,15 @@
 """Whether a table's headings agree with the auction's direction: a sale, or a procurement."""
 
+import re
+from collections.abc import Iterable
+
 from auctions.files.findings import Findings
+from auctions.files.tables.table import Table
 from auctions.files.tables.vocabulary import (
     ASKING,
     BUYERS,
     Meaning,
+    heading_key,
     heading_words,
     meaning_of,
     word_set,
@@ -16,6 +21,9 @@ from mechanisms.wording.quoting import quote, sentence
 _ALSO_BUY = word_set("carrier carriers vendor vendors provider providers")
 """An airline buys slots, a network spectrum, and a street vendor a pitch."""
 _OFFERED = word_set("bid bids offer value valuation")
+_SIDES = re.compile("(bid|order|offer)?(side|type|direction)|role|buy(or)?sell|action")
+_BUYING = word_set("buy buyer buying purchase")
+_SELLING = word_set("sell seller selling ask supplier")
 _WORTH = word_set("valuation wtp willingness")
 
 
@@ -47,3 +55,17 @@ def check_direction(
             findings.problem(source, f"{cause} {cure} and {quote(bidder)} the bidder.")
     elif price & ASKING and not (who & BUYERS and price & {"rate", "rates"}):
         findings.problem(source, f"{quote(amount)} is a supplier's price. {cure}.")
+
+
+def check_sides(table: Table, columns: Iterable[int], rules: Rules, findings: Findings) -> None:
+    """Refuse the rows that a column such as `Side` puts on the organiser's side of the market."""
+    wrong, kind = (_BUYING, "procurement") if rules.procurement else (_SELLING, "sale")
+    for column in columns:
+        if _SIDES.fullmatch(heading_key(table.columns[column])):
+            for row in table.rows:
+                if (text := str(row.cell(column)).strip()).casefold() in wrong:
+                    findings.problem(
+                        table.place(row, column),
+                        f"{quote(text)} is the organiser's side in a {kind}. An auction has "
+                        "buyers or suppliers, so keep the rows of one side, and run it as theirs.",
+                    )

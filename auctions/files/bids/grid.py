@@ -1,9 +1,10 @@
 """A grid of prices, with lots down the side and bidders along the top, or the other way round."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from statistics import median
 
@@ -12,7 +13,7 @@ from auctions.files.bids.bid_columns import term_of
 from auctions.files.bids.bundles import as_mark
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.bids.direction import check_direction
-from auctions.files.bids.grid_labels import Label, bidder_in, label_of, side_of
+from auctions.files.bids.grid_labels import Label, bidder_in, label_of, marked_bidder, side_of
 from auctions.files.bids.lines import Account
 from auctions.files.bids.quantities import gives_a_quantity, gives_a_volume, multiplies
 from auctions.files.findings import CellError, Findings
@@ -21,32 +22,32 @@ from auctions.files.tables.headers import BIDS, LOT_TERMS, names_bidders, names_
 from auctions.files.tables.names import read_name, tidy
 from auctions.files.tables.rule_columns import decides_rows, sets_a_limit, standing_rows
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import heading_key, is_no_bid, priced_per
+from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid, meaning_of, priced_per
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
 _FAR = 5
 """By this factor a column is out of scale with the others."""
-_NUMBER = re.compile(r"\W*(?:[A-Z]{1,3}\W*)??\d[\d.,' \xa0]*\W*(?:[A-Za-z]{2,3})?|(?i:free)")
+_NUMBER = re.compile(r"(?!\d+[-/:]\d)(?:\W*|[A-Z]{3} ?|[A-Z]{1,2}\$)\d.*|#[A-Z].*|(?i:free)")
+"""What was meant as a price, whether or not it can be read as one."""
 
 
 @dataclass(frozen=True)
 class Unfolded(Table):
-    """A grid as a list, with a row for each cell: its bidder, its lot, itself, and the lot's terms."""
+    """A grid as a list. For each cell: its bidder, its lot, the cell, and the lot's terms."""
 
     across: str = "bidders"
     """What runs along the top."""
-    headings: Mapping[int, str] = field(default_factory=dict)
-    """Each cell's own column, by the `id` of its row here."""
 
     def place(self, row: Row, column: int | None = None) -> str:
         """Where a cell is in the grid."""
+        top, side = (0, 1) if self.across == "bidders" else (1, 0)
+        if column == side:
+            return super().place(row)
         if column is not None and column > 2 and self.across == "bidders":
             return super().place(row, column)
-        if column == (1 if self.across == "bidders" else 0):
-            return super().place(row)
-        return f"{super().place(row)}, column {quote(self.headings[id(row.cells)])}"
+        return f"{super().place(row)}, column {quote(row.cell(top))}"
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def unfolded(
     findings: Findings,
 ) -> Unfolded | None:
     """A grid as a list of bids, or `None` if the table is no grid."""
-    if (corner := _corner(table, catalogue)) is None:
+    if (corner := _corner(table, catalogue, decimal)) is None:
         return None
     side, across = corner
     others = [c for c in range(len(table.columns)) if c != side]
@@ -95,19 +96,36 @@ def unfolded(
     lots = grid.lots(on)
     if len(bidders if across == "bidders" else lots) < 2:
         return None
+    down = lots.values() if across == "bidders" else bidders.values()
+    _check_distinct(table, [strip for strip in down if strip.heading])
     limits.refuse_beyond(limits.ROWS, len(bidders) * len(lots), "prices", table.source)
     grid.check_scale(bidders, lots)
     grid.check_direction(table.columns[side], [strip.heading for strip in bidders.values()])
-    listed, headings = [], {}
+    listed = []
     for index, lot in lots.items():
         for name, bidder in bidders.items():
             cells = [name, lot.heading, bidder.cells[index], *(t.cells[index] for t in terms)]
             row = lot.row or bidder.row
             listed.append(Row(row.number if row else 0, cells))
-            headings[id(cells)] = bidder.heading if lot.row else lot.heading
+
     price = grid.price_heading([*bidders.values()], terms)
     header = ["bidder", "lots", price, *(term.heading for term in terms)]
-    return Unfolded(table.source, header, listed, table.row_word, table.separator, across, headings)
+    return Unfolded(table.source, header, listed, table.row_word, table.separator, across)
+
+
+def _check_distinct(table: Table, rows: list[_Strip]) -> None:
+    """Names that repeat down the side are those of a list, whose headings are not known."""
+    for name, count in Counter(row.heading for row in rows).most_common(1):
+        if count > 1:
+            raise _repeated(table, name)
+
+
+def _repeated(table: Table, name: str) -> InputError:
+    return InputError.at(
+        table.source,
+        f"{quote(name)} stands twice. A grid has each lot and each bidder once, and a list has a "
+        "header such as bidder,lots,amount.",
+    )
 
 
 def _name(cell: Cell) -> str:
@@ -116,13 +134,32 @@ def _name(cell: Cell) -> str:
     return tidy(str(cell))
 
 
-def _corner(table: Table, catalogue: Catalogue) -> tuple[int, str] | None:
+def _adds_up(table: Table, total: int, side: int, decimal: DecimalMark | None) -> bool:
+    """Whether a column is the sum of the prices beside it, and so is no bundle's amount."""
+    number = AmountReader((c for row in table.rows for c in row.cells), decimal, table.separator)
+    largest = Decimal(0)
+    for row in table.rows:
+        cells = (cell for column, cell in enumerate(row.cells) if column not in (side, total))
+        prices = [price for cell in cells if (price := _value(number, cell))]
+        if _value(number, row.cell(total)) not in (None, sum(prices)):
+            return False
+        largest = max([largest, *prices])
+    return largest > 1
+
+
+def _corner(
+    table: Table, catalogue: Catalogue, decimal: DecimalMark | None
+) -> tuple[int, str] | None:
     """The column of names down the side, and what runs along the top."""
     found = BIDS.matches(table.columns)
-    if BIDS.fit(table.columns)[0] or len(table.columns) < 3 or not table.rows:
+    if len(table.columns) < 3 or not table.rows:
         return None
     if "amount" in found and heading_key(table.columns[found["amount"][0]]) not in ("total", "sum"):
         return None
+    if "bidder" in found and "amount" in found:
+        side = found["bidder"][0]
+        is_grid = "lots" not in found and _adds_up(table, found["amount"][0], side, decimal)
+        return (side, "lots") if is_grid else None
     if "bidder" in found and "lots" in found:
         is_lots_name = heading_key(table.columns[found["bidder"][0]]) == "name"
         if not is_lots_name and table.columns[found["lots"][0]] not in catalogue.lots:
@@ -173,24 +210,30 @@ class _Grid:
         per = next(
             (p for s in strips if bidder_in(s.heading) and (p := priced_per(s.heading))), None
         )
+        are_bare = any(
+            s.holds_prices and label_of(s.heading) is Label.NAME and not bidder_in(s.heading)
+            for s in strips
+            if s.heading
+        )
         for strip in strips:
             heading, label = strip.heading, label_of(strip.heading)
+            name = marked_bidder(heading) or (None if strip.row else bidder_in(heading))
             if strip.row and label is Label.DOUBTFUL:
                 label = Label.NAME  # The column's own heading says that it holds bidders.
+            elif name and are_bare and not marked_bidder(heading):
+                label = Label.DOUBTFUL  # Beside "Acme", "Contract rate" is hardly a bidder.
             if self._is_term(heading, per):
                 terms.append(strip)
-            elif not strip.holds_prices or label is Label.FACT or (not heading and not bidders):
-                self._leave_out(strip, is_rule=sets_a_limit(heading) or decides_rows(heading))
+            elif sets_a_limit(heading) or decides_rows(heading):
+                self._leave_out(strip, is_rule=True)
+            elif not strip.holds_prices or label is Label.FACT or not (heading or bidders):
+                self._leave_out(strip)
             elif label is Label.DOUBTFUL or not heading:
                 self._refuse(strip, "may be a bidder's prices, or something else.")
-            elif (name := heading if strip.row else bidder_in(heading) or heading) not in bidders:
-                bidders[name] = strip
-            elif strip.row:
-                bidders[f"{name}{' ' * len(bidders)}"] = strip  # A bidder's further row.
-            elif priced_per(heading) == "whole" and priced_per(bidders[name].heading) == "unit":
+            elif (first := bidders.setdefault(name or heading, strip)) is not strip:
+                if priced_per(heading) != "whole" or priced_per(first.heading) in (None, "whole"):
+                    raise _repeated(self.table, name or heading)
                 self._leave_out(strip)
-            else:
-                raise InputError.at(self.table.source, f"{quote(name)} has two columns. Keep one.")
         return bidders, terms
 
     def lots(self, strips: list[_Strip]) -> dict[int, _Strip]:
@@ -205,8 +248,8 @@ class _Grid:
                 self._leave_out(strip, is_rule=True)
             elif label is Label.FACT or (is_empty and strip.row) or self._is_aside(strip):
                 self._leave_out(strip)
-            elif label is Label.DOUBTFUL and self.catalogue.open_ended:
-                cause = f"{quote(strip.heading)} may be a lot, or worked out from the others."
+            elif self.catalogue.open_ended and (label is Label.DOUBTFUL or _may_be_a_fact(strip)):
+                cause = f"{quote(strip.heading)} may be a lot, or something else."
                 raise InputError.at(self.table.source, f"{cause} Delete it, or list the lots.")
             else:
                 lots[index] = strip
@@ -252,7 +295,7 @@ class _Grid:
             )
 
     def check_scale(self, bidders: dict[str, _Strip], lots: dict[int, _Strip]) -> None:
-        """Refuse a column whose numbers are not of the size of prices, though its heading is new."""
+        """Refuse a column whose numbers are not of the size of prices, whatever its heading."""
         cells = [[strip.cells[index] for index in lots] for strip in bidders.values()]
         number = AmountReader((c for own in cells for c in own), self.decimal, self.table.separator)
         prices = [[_value(number, cell) for cell in own] for own in cells]
@@ -267,7 +310,7 @@ class _Grid:
                     raise InputError.at(
                         self.table.source,
                         f'no column is named "amount", and {quote(lot.heading)} seems to count '
-                        'units. Head the column of money "amount"; if all are prices, list the lots.',
+                        'units. Head the money "amount"; if all are prices, list the lots.',
                     )
             return
         ranked = [sorted(own) for own in by_lot]
@@ -289,8 +332,11 @@ class _Grid:
         """A row of remarks, or a column of them or of a fact about the bidders."""
         if not strip.holds_prices:
             return not all(map(is_blank, strip.cells)) or not strip.heading
-        is_fact = label_of(strip.heading) is Label.FACT and not names_lots(strip.heading)
-        return not strip.row and (not strip.heading or (is_fact and not side_of([strip.heading])))
+        if strip.row:
+            return False
+        is_remark = meaning_of(strip.heading) in (Meaning.REMARK, Meaning.ID)
+        is_unlisted_fact = not self.catalogue.open_ended and _may_be_a_fact(strip)
+        return not strip.heading or is_remark or is_unlisted_fact
 
     def _leave_out(self, strip: _Strip, *, is_rule: bool = False) -> None:
         if all(map(is_blank, strip.cells)) and not strip.row:
@@ -302,7 +348,9 @@ class _Grid:
                 f"it is a bidder, write {quote(f'Bidder: {strip.heading}')}.",
             )
         elif strip.row:
-            self.account.skipped["row", "of totals or remarks"].append(strip.row.number)
+            is_named = strip.holds_prices and strip.heading
+            why = f"headed {quote(strip.heading)}" if is_named else "with no prices"
+            self.account.skipped["row", why].append(strip.row.number)
         else:
             self.account.unread.append(quote(strip.heading))
 
@@ -326,6 +374,12 @@ class _Grid:
             f"the column {quote(strip.heading)} {doubt} If it is a bidder's, head it "
             f'{quote("Bidder: " + (strip.heading or "name"))}; if not, head it "note".',
         )
+
+
+def _may_be_a_fact(strip: _Strip) -> bool:
+    """Along the top, `Rating` may be a fact about the bidders, where `Zone 2` is a lot."""
+    is_numbered = any(map(str.isdigit, strip.heading)) or names_lots(strip.heading)
+    return not strip.row and not is_numbered and label_of(strip.heading) is Label.FACT
 
 
 def _is_total(row: Row) -> bool:

@@ -16,19 +16,22 @@ from auctions.files.tables.vocabulary import (
 )
 
 _SUMMARIES = word_set(f"{WORDS[Meaning.TOTAL]} lowest highest cheapest best winner rank")
-_FACTS = (
-    _SUMMARIES
-    | MEASURES
-    | word_set(
+_FACTS = (_SUMMARIES | MEASURES).union(
+    word_set(
         "baseline benchmark target estimate estimated engineer engineers current incumbent "
-        "previous last prior historic historical market list index spread difference diff variance "
-        "delta winning award awarded spend weight size area length width height distance "
-        "population pop pops bandwidth frequency zip postcode postal origin destination dest from "
-        "to region zone year week month transit lead stops number no nr code line round uom unit "
-        "deposit appraisal appraised assessed msrp rrp tax vat percent reserve ceiling supply stock "
-        "category group type class grade age floor sku cube cbm"
+        "previous last prior historic historical market list index guide spot base old plan "
+        "forecast ly spread difference diff variance winning award awarded spend weight size area "
+        "length width height distance population pop pops bandwidth frequency zip postcode postal "
+        "origin destination dest from to region zone year week month transit lead stops number no "
+        "nr code line round uom unit deposit appraisal appraised assessed msrp rrp tax vat percent "
+        "reserve ceiling supply stock category group type class grade age floor sku cube cbm "
+        "equipment mode name fuel surcharge"
     )
 )
+_FIRMS = word_set(
+    "ltd limited inc llc plc gmbh ag sa bv co corp logistics haulage trucking express sons telecom"
+)
+_PERIOD = re.compile(r"(?i)(fy|cy) ?\d{2,4}|(19|20)\d\d|q[1-4]")
 _BESIDE = word_set("grand sub overall of per all the s by annual est low high lot lane item second")
 _MARKED = re.compile(r"(?i)(?:bidder|supplier|vendor|carrier|buyer) ?: ?(.+)")
 
@@ -49,6 +52,10 @@ def label_of(text: str, *, among_lots: bool = False) -> Label:
     words = heading_words(text)
     if among_lots and _SUMMARIES.isdisjoint(words):
         return Label.NAME
+    if len(words) > 1 and words[-1] in _FIRMS:
+        return Label.NAME
+    if _PERIOD.fullmatch(text):
+        return Label.DOUBTFUL
     if not any(map(_is_fact, words)):
         return Label.FACT if text.strip() in ("#", "%") else Label.NAME
     if all(_is_fact(word) or word in _BESIDE or word.isdigit() for word in words):
@@ -56,10 +63,16 @@ def label_of(text: str, *, among_lots: bool = False) -> Label:
     return Label.FACT if among_lots and words[-1] in ("total", "subtotal") else Label.DOUBTFUL
 
 
+def marked_bidder(label: str) -> str | None:
+    """The `Max` of `Bidder: Max`, which is how any name can be made plain."""
+    marked = _MARKED.fullmatch(label)
+    return marked[1] if marked else None
+
+
 def bidder_in(heading: str) -> str | None:
     """The bidder of a heading that says it is one's: `Bidder: Max`, or `Acme unit price`."""
-    if marked := _MARKED.fullmatch(heading):
-        return marked[1]
+    if marked := marked_bidder(heading):
+        return marked
     words = re.split(r"[ _]+", heading[:200])
     for cut in range(1, len(words)):
         start, end = " ".join(words[:cut]), " ".join(words[cut:])

@@ -29,6 +29,8 @@ class Account:
         default_factory=lambda: defaultdict(list)
     )
     """Row numbers, by what was skipped and why, as in `("row", "with no bid")`."""
+    unpriced: list[int] = field(default_factory=list)
+    """The rows of a template that were not filled in."""
     totals: bool = False
     """Whether a last row of totals was skipped."""
     unread: list[str] = field(default_factory=list)
@@ -39,12 +41,16 @@ class Account:
         for (noun, why), numbers in self.skipped.items():
             where = f"{table.row_word} {listing(sorted(set(numbers)))}"
             findings.warn(table.source, f"skipped {len(numbers):,} {noun}(s) {why} ({where}).")
+        if self.unpriced:
+            where = listing(self.unpriced)
+            findings.warn(table.source, f"skipped the rows with no amount: {where}.")
         if self.unread:
             findings.warn(table.source, f"ignored the column(s) {listing(self.unread)}.")
 
     def left_out(self, *also: str) -> str:
         """All of it in a sentence."""
         parts = [f"{counted(len(n), noun)} {why}" for (noun, why), n in self.skipped.items()]
+        parts += [f"{counted(len(self.unpriced), 'row')} with no amount"] * bool(self.unpriced)
         parts += [*also, *["the row of totals"] * self.totals]
         if self.unread:
             parts.append(f"the column{'s' if self.unread[1:] else ''} {listing(self.unread)}")

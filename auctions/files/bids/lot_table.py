@@ -99,7 +99,7 @@ def read_lot_table(
             for column, size in measured.items():
                 with suppress(CellError):  # It is missed only if a price depends on it.
                     lots.sizes.setdefault(table.columns[column], {})[name] = size(row.cell(column))
-    if len(lots) > 1 and _is_total(*reversed(lots.values())):
+    if len(lots) > 1 and _is_total(lots):
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in numbers.values():
         reader.report(table.source, findings)
@@ -174,8 +174,11 @@ def with_agreed_caps(lots: Sequence[Lot], source: str, findings: Findings) -> li
     return [replace(lot, cap=caps.get(lot.category)) for lot in lots]
 
 
-def _is_total(last: Lot, *others: Lot) -> bool:
-    adds_up = last.supply == sum(lot.supply for lot in others) or (
-        0 < last.reserve == sum(lot.reserve for lot in others)
+def _is_total(lots: LotList) -> bool:
+    """Whether the last lot is called "Total", and is the sum of the others in some column."""
+    last, *others = reversed(lots.values())
+    columns = [*lots.sizes.values(), {lot.name: lot.reserve for lot in lots.values()}]
+    adds_up = last.supply == sum(lot.supply for lot in others) or any(
+        0 < 2 * column.get(last.name, 0) == sum(column.values()) for column in columns
     )
     return adds_up and heading_key(last.name) in TOTALS.split()

@@ -51,8 +51,12 @@ def packed(
     catalogue: Catalogue,
     account: Account,
     findings: Findings,
+    are_awards: bool,
 ) -> list[Line]:
-    """The lines, with those of one bidder and one id made into one."""
+    """The lines, with those of one bidder and one id made into one.
+
+    Awards that are priced lot by lot stay as they are.
+    """
     column, heading = roles["id"], table.columns[roles["id"]]
     by_id: defaultdict[tuple[str, Cell | int], list[Line]] = defaultdict(list)
     for line in lines:
@@ -65,7 +69,8 @@ def packed(
     numbers_bidders = len(by_id) == len({bidder for bidder, _ in by_id})
     is_shared = len(by_id) > len({id_ for _, id_ in by_id})
     differ = any(len(_amounts(own)) > 1 for own in spread)
-    if not spread or (is_vague and (is_shared or numbers_bidders) and differ):
+    may_be_other = is_vague and (is_shared or numbers_bidders)
+    if not spread or (differ and (may_be_other or are_awards)):
         return lines
     by_line = priced_per(table.columns[roles["amount"]]) not in (None, "whole")
     is_package = bool(_OF_A_PACKAGE.fullmatch(key))
@@ -75,7 +80,7 @@ def packed(
         amounts = [line.amount for line in own if line.amount is not None]
         units = Counter(lot for line in own for lot in line.lots)
         try:
-            if is_vague and (is_shared or numbers_bidders):
+            if may_be_other:
                 raise CellError(
                     f'{rows} share it. If they are one bid, head the column "bid id"; if not, '
                     "delete it."

@@ -32,6 +32,8 @@ _BESIDE = word_set(
     "month week bid requested wanted offered needed order in area size net"
 )
 _EXACT = Context(prec=80)
+_PLAINLY_MANY = 50
+"""With such a volume, a price for one unit cannot be mistaken for a price for all."""
 
 
 def _is_about(heading: str, nouns: frozenset[str]) -> bool:
@@ -104,11 +106,11 @@ class Quantities:
             except CellError as error:
                 self.findings.problem(self.table.place(line.row), error)
         if is_per_unit:
-            self.account.taken.append(f"each is multiplied by {source or 'its number of units'}")
+            self.account.taken.append(f"it is multiplied by {source or 'its number of units'}")
         elif counts:
-            self.account.taken.append(f"each is for the whole of its {source}")
+            self.account.taken.append(f"it is for the whole of its {source}")
         else:
-            self.account.taken.append(f"each is for a whole lot, and not multiplied by {source}")
+            self.account.taken.append(f"it is for a whole lot, and not multiplied by {source}")
         self._scale_reserves(lines, per)
 
     def _counts(self, lines: list[Line]) -> dict[int, Decimal]:
@@ -118,7 +120,13 @@ class Quantities:
         cells = (line.row.cell(column) for line in lines)
         number = AmountReader(cells, self.decimal, self.table.separator)
         given = [line for line in lines if not is_blank(line.row.cell(column))]
-        counts = {id(n): self.table.read(n.row, column, number, self.findings) for n in given}
+        trial = Findings()
+        counts = {id(n): self.table.read(n.row, column, number, trial) for n in given}
+        heading, price = self.table.columns[column], self.table.columns[self.roles["amount"]]
+        if trial.problems and gives_a_volume(heading) and priced_per(price) in (None, "whole"):
+            self.account.unread.append(quote(heading))  # As in "75 cl", or "Vol. II".
+            return {}
+        self.findings.problems += trial.problems
         number.report(self.table.source, self.findings)
         is_idle = all(counts[id(n)] == len(n.lots) for n in given) or (
             all(count == 1 for count in counts.values())
@@ -194,7 +202,7 @@ class Quantities:
         if all(lots[name].supply <= 1 for line in lines for name in line.lots):
             return ""
         if not gives_a_quantity(heading):
-            self.account.taken.append("each is for one unit of its lots")
+            self.account.taken.append("it is for one unit of each lot")
             return ""
         if not self.rules.procurement:
             raise InputError.at(
@@ -212,7 +220,7 @@ class Quantities:
         size: Decimal | int = len(line.lots)
         if all(name in self._volumes for name in line.lots):
             size = sum(self._volumes[name] for name in line.lots)
-            if count not in (None, size):
+            if count not in (None, size) and (is_per_unit or not line.lots[1:]):
                 raise CellError(f"this is for {count}, and the volume of its lots is {size}.")
         elif count is not None:
             size = count
@@ -266,12 +274,8 @@ class Quantities:
                 f"{quote(heading)} is for one unit, and so may the prices be. Head them "
                 '"unit price" or "total".',
             )
-        if own is None and self._seem_otherwise(lines, sized, is_per_unit):
-            raise InputError.at(
-                self.table.source,
-                f"{quote(heading)} may be for one unit, or for a lot's whole volume. Head it "
-                f'"{term} per unit" or "total {term}".',
-            )
+        if own is None and (is_per_unit or self.rules.procurement):
+            is_per_unit = self._by_size(lines, sized, is_per_unit)
         if is_per_unit:
             for name, volume in sized.items():
                 whole = _EXACT.multiply(lots[name].reserve, volume)
@@ -280,22 +284,33 @@ class Quantities:
                 except CellError as error:
                     self.findings.problem(f"the {term} of lot {quote(name)}", error)
         self.account.taken.append(
-            f"each {term} is for one unit, and is multiplied by the volume"
+            f"each {term} is per unit, and is multiplied likewise"
             if is_per_unit
             else f"each {term} is for a whole lot"
         )
 
-    def _seem_otherwise(self, lines: list[Line], sized: dict[str, Decimal], per_unit: bool) -> bool:
-        """Whether most reserves are the size of the bids on the other footing, and not on this."""
+    def _by_size(self, lines: list[Line], sized: dict[str, Decimal], per_unit: bool) -> bool:
+        """Whether the reserves are for one unit: as the prices are, unless their size says not."""
         totals = defaultdict(list)
         for line in lines:
             if len(line.lots) == 1 and line.lots[0] in sized and line.amount:
                 totals[line.lots[0]].append(line.amount)
-        odd = 0
+        odd = plain = 0
         for name, amounts in totals.items():
-            reserve, low, high = self.catalogue.lots[name].reserve, min(amounts), max(amounts)
+            reserve, volume, low = self.catalogue.lots[name].reserve, sized[name], min(amounts)
+            otherwise = low if per_unit else low / volume
+            plain += volume >= _PLAINLY_MANY and otherwise / 3 <= reserve <= otherwise * 3
             if per_unit:
-                odd += reserve >= max(2 * high / sized[name], low / 2)
-            elif self.rules.procurement:
-                odd += low / sized[name] / 2 <= reserve <= low / 2
-        return 2 * odd > len(totals)
+                odd += reserve >= max(2 * max(amounts) / volume, low / 2)
+            else:
+                odd += otherwise / 2 <= reserve <= low / 2
+        if plain == len(totals) > 0:
+            return not per_unit
+        if 2 * odd > len(totals):
+            heading, term = self.catalogue.listed.headings["reserve"], self.rules.words.reserve
+            raise InputError.at(
+                self.table.source,
+                f"{quote(heading)} may be for one unit, or for a lot's whole volume. Head it "
+                f'"{term} per unit" or "total {term}".',
+            )
+        return per_unit

@@ -11,7 +11,7 @@ from auctions.files import limits
 from auctions.files.bids.bid_table import best_on_each_bundle, read_bid_table
 from auctions.files.bids.catalogue import Catalogue, LotList
 from auctions.files.bids.lot_table import read_lot_table
-from auctions.files.bids.quantities import multiplies, times
+from auctions.files.bids.quantities import gives_a_size, multiplies, times
 from auctions.files.findings import CellError, Findings, listing
 from auctions.files.parsing.delimited import read_delimited
 from auctions.files.parsing.encoding import read_text
@@ -23,9 +23,9 @@ from auctions.files.parsing.json_rows import (
 )
 from auctions.files.parsing.workbook import ZIP, read_sheets
 from auctions.files.tables.amounts import DecimalMark
-from auctions.files.tables.headers import BIDS, LOTS, SHEET, Layout
+from auctions.files.tables.headers import BIDS, LOT_TERMS, LOTS, SHEET, Layout
 from auctions.files.tables.table import Row, Table
-from auctions.files.tables.vocabulary import priced_per
+from auctions.files.tables.vocabulary import heading_key, priced_per
 from mechanisms.model.bidbook import Bid, Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
@@ -33,6 +33,7 @@ from mechanisms.wording.quoting import quote
 
 MOST_ROWS = 10_000
 _SHARE_OF_LIMITS = 0.05
+_OF_LOTS = " ".join(["lot", *LOTS.synonyms["lot"]]).split()
 
 
 def read_sheet(
@@ -82,7 +83,10 @@ def read_pasted_lots(
     """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
     first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
     complete, roles = LOTS.fit(first)
-    added = int(not complete or (roles == 1 and len(first) > 1))
+    roles += len(LOT_TERMS.matches(first)) + sum(map(gives_a_size, first))
+    # On its own, a word such as "Stall" is a lot.
+    is_header = complete and (roles > 1 or (len(first) == 1 and heading_key(first[0]) in _OF_LOTS))
+    added = int(not is_header)
     separator = next((mark for mark in "\t;" if mark in text), ",")
     text = f"{separator.join(LOTS.synonyms)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)

@@ -12,14 +12,14 @@ from auctions.files.loading import File, load
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.headers import WINNERS
 from auctions.files.tables.table import Row, Table, is_blank
-from auctions.files.tables.vocabulary import heading_key, word_set
+from auctions.files.tables.vocabulary import WORDS, Meaning, heading_key, word_set
 from mechanisms.model.bidbook import BidBook, reading_order
 from mechanisms.model.money import Unit
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote, suggest
 
 _OUTCOMES = word_set("status result outcome winning successful iswinner")
-_LOST = word_set("lost losing loser outbid unsuccessful notawarded unsold")
+_LOST = word_set(f"lost losing outbid unsuccessful notawarded unsold {WORDS[Meaning.EXCLUDES]}")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def read_awards(
     catalogue = Catalogue.closed({lot.name: lot for lot in book.lots}, rules.words)
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []
-    reading = BidReading(table, catalogue, decimal, findings, rules)
+    reading = BidReading(table, catalogue, decimal, findings, rules, are_awards=True)
     for row in reading.bids(roles):
         # A CSV export puts an apostrophe before a name that could run as a formula.
         name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")
@@ -56,7 +56,8 @@ def read_awards(
         else:
             hint = suggest(name, known) if len(findings.problems) < 20 else ""
             findings.problem(row.place, f"{quote(name)} is not among the bidders.{hint}")
-    for number in reading.account.skipped.get(("row", "with no bid"), ()):
+    account = reading.account
+    for number in (*account.unpriced, *account.skipped["row", "with no bid"]):
         findings.problem(table.place(Row(number, ()), roles["amount"]), "the amount is missing.")
     findings.raise_problems()
     who, what, price = (quote(table.columns[roles[r]]) for r in ("bidder", "lots", "amount"))
@@ -77,6 +78,7 @@ def _without_losers(table: Table, roles: dict[str, int], findings: Findings) -> 
     }
     for column, heading in enumerate(table.columns):
         if column not in roles.values() and (key := heading_key(heading)) in _OUTCOMES:
+            roles[key] = column
             lost = _LOST if key in ("status", "result", "outcome") else _LOST | {"no", "false", "0"}
             empty |= {r.number for r in table.rows if heading_key(str(r.cell(column))) in lost}
     if empty:

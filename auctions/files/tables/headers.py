@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 
 from auctions.files import limits
@@ -45,10 +46,11 @@ class Layout:
                     found[role] = columns_named
                     break
         for role, describes in self.phrases.items():
-            if role not in found and (
-                described := [i for i, key in enumerate(keys) if key and describes(str(columns[i]))]
-            ):
-                found[role] = described
+            if role not in found:
+                described = [i for i, key in enumerate(keys) if key and describes(str(columns[i]))]
+                taken = {index for indices in found.values() for index in indices}
+                if described:
+                    found[role] = [index for index in described if index not in taken] or described
         return found
 
     def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
@@ -80,17 +82,19 @@ class _ListOrGrid(Layout):
     """Bids, which may also come as a grid. Its header is mostly names, and has no amount."""
 
     def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
-        """Short of a full header, a row with several names counts for more than a title's labels."""
+        """Short of a full header, several names count for more than a label in a title does."""
         complete, roles = super().fit(columns)
         if complete:
             return complete, roles
-        texts = [cell for cell in columns if isinstance(cell, str) and _WORDED.match(cell)]
-        names = [text for text in texts if not LOT_TERMS.matches([text]) and not _is_known(text)]
-        return False, roles + 2 * (len(names) > 1)
+        texts = (cell for cell in columns if isinstance(cell, str) and _WORDED.match(cell))
+        names = islice(filter(_may_be_a_name, islice(texts, ROWS_SEARCHED)), 2)
+        return False, roles + 2 * (len([*names]) == 2)
 
 
-def _is_known(heading: str) -> bool:
-    return bool(LOTS.matches([heading])) or meaning_of(heading) is Meaning.REMARK
+@lru_cache(maxsize=4096)
+def _may_be_a_name(heading: str) -> bool:
+    is_known = any(layout.matches([heading]) for layout in (BIDS, LOTS, LOT_TERMS))
+    return not is_known and meaning_of(heading) is not Meaning.REMARK
 
 
 def _phrase(nouns: Iterable[str], beside: str) -> Callable[[str], bool]:
@@ -98,6 +102,7 @@ def _phrase(nouns: Iterable[str], beside: str) -> Callable[[str], bool]:
     wanted = frozenset(nouns)
     allowed = wanted | word_set(beside)
 
+    @lru_cache(maxsize=4096)
     def describes(heading: str) -> bool:
         words = heading_words(re.split(r"(?i)/|(?<![a-z])per(?![a-z])", heading[:100])[0])
         return "".join(words) in wanted or (allowed >= set(words) and bool(wanted & set(words)))
@@ -109,7 +114,7 @@ _WORDED = re.compile(r"\s*[^\W\d]")
 _LABEL = "name names id ids no nr number code ref"
 
 names_bidders = _phrase(
-    ["bidder", "company", *BUYERS, *WORDS[Meaning.SUPPLIER].split()], f"{_LABEL} bidding"
+    ["bidder", "company", *BUYERS, *WORDS[Meaning.SUPPLIER].split()], f"{_LABEL} bidding freight"
 )
 names_lots = _phrase(["lot", "lots", "item", "items", *LOT_KINDS], f"{_LABEL} line")
 names_money = _phrase(
@@ -194,12 +199,12 @@ LOTS = Layout(
     },
     required=("lot",),
     phrases={
-        "lot": names_lots,
         "supply": _phrase(
             ["supply", "quantity", "qty", "units", "blocks", "licences", "licenses"],
             "available offered required needed wanted total number no of",
         ),
         "reserve": lambda heading: _names_reserve(heading) or _names_least_bid(heading),
+        "lot": names_lots,
     },
 )
 

@@ -62,7 +62,7 @@ def likeness(name: str) -> str:
 
 
 def warn_of_lookalikes(names: Iterable[str], what: str, source: str, findings: Findings) -> None:
-    """Names that are alike, or alike but for accents, stay apart, which is rarely what was meant."""
+    """Names that are alike, accents aside, stay apart, which is rarely what was meant."""
     groups: defaultdict[str, list[str]] = defaultdict(list)
     for name in names:
         groups[_ACCENTS.sub("", unicodedata.normalize("NFD", likeness(name)))].append(name)

@@ -31,7 +31,8 @@ _OF_THE_AWARD = word_set(
 """A heading of only these words bounds the award, as `Max speed` does not."""
 _OTHER_LIMITS = word_set(
     "discount volumediscount bundlediscount rebate biddingcredit eligibility onlyif onlywith "
-    "conditionalon contingenton atmost atleast orgroup reservedfor restrictedto setaside"
+    "conditionalon contingenton atmost atleast orgroup reservedfor restrictedto setaside "
+    "conditional contingent"
 )
 _STANDING = word_set(
     "ok live open new final firm current submitted received placed accepted complete completed "
@@ -42,8 +43,11 @@ _FALLEN = word_set("cancel delete declined nobid failed fail dq dnq")
 _SAID_IN_PASSING = re.compile(
     r"(?i)\W*((bid|offer|lot|was|is) )*"
     r"((withdrawn|withdrew|retracted|disqualified|superseded)\b.*"
-    r"|(cancell?ed|void(ed)?|invalid|rejected|non.?compliant)\W*)"
+    r"|(cancell?ed|void(ed)?|invalid|rejected|non.?compliant|withdraw|cancel|retract)\W*"
+    r"|only (valid )?(if|together with)\b.*)"
 )
+_MAY_DECIDE = dict.fromkeys(("accepted", "bidaccepted", "authorised", "authorized"), Meaning.ALLOWS)
+_MAY_DECIDE |= dict.fromkeys(("late", "latebid", "duplicate", "testbid"), Meaning.EXCLUDES)
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}.*")
 
 
@@ -139,7 +143,7 @@ def _stands(text: str, meaning: Meaning | None) -> bool | None:
 def _refuse_if_ruled_out(table: Table, column: int, findings: Findings) -> None:
     """`Credit approved: no`, or the remark `withdrawn`, may rule a row out, or may not."""
     heading = table.columns[column]
-    meaning = meaning_of(heading)
+    meaning = _MAY_DECIDE.get(heading_key(heading)) or meaning_of(heading)
     asks = meaning in (Meaning.EXCLUDES, Meaning.ALLOWS) and "includ" not in heading.casefold()
     names_others = meaning is Meaning.EXCLUDES and "with" in heading_words(heading)
     doubtful = {
@@ -153,5 +157,5 @@ def _refuse_if_ruled_out(table: Table, column: int, findings: Findings) -> None:
         if (text := str(row.cell(column)).strip()) in doubtful:
             findings.problem(
                 table.place(row, column),
-                f"{quote(text)} may rule this row out. If so, delete the row; if not, clear the cell.",
+                f"{quote(text)} may rule this row out. If so, delete the row; if not, the cell.",
             )

@@ -69,7 +69,7 @@ def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> l
     existing = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
     names = access.session.scalars(existing).all()
     taken = {likeness(name): name for name in names}
-    findings, added = Findings(), []
+    findings, added = Findings(), list[Bidder]()
     for place, typed_name, typed_address in people:
         name = fields.read(findings, place, read_name, typed_name)
         address = typed_address and fields.read(findings, place, fields.email, typed_address)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import APIRouter
 from starlette.responses import Response
@@ -24,9 +25,15 @@ _BLANK_ROWS = 3
 
 @router.get("")
 def lots_page(
-    ctx: CurrentRequest, auction_id: str, page: PageNumber = 1, caps: bool = False
+    ctx: CurrentRequest,
+    auction_id: str,
+    page: PageNumber = 1,
+    caps: bool = False,
+    read: str = "",
+    seal: str = "",
 ) -> Response:
-    return _page(ctx, auction_id, page, caps=caps)
+    is_ours = ctx.host.has_signed("reading", f"{auction_id} {read}", seal)
+    return _page(ctx, auction_id, page, caps=caps, reading=read if is_ours else "")
 
 
 @router.post("")
@@ -58,9 +65,12 @@ def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
             lots.add_lots(access, added, replacing=bool(form["replace"]))
     except InputError as error:
         return _page(ctx, auction_id, 1, imported=form, **refused(error))
+    reading = " ".join(findings.reading)
     if findings.warnings:
-        return _page(ctx, auction_id, 1, warnings=findings.warnings)
-    return redirect(f"/auctions/{auction_id}/lots?done=lots")
+        return _page(ctx, auction_id, 1, reading=reading, warnings=findings.warnings)
+    # It travels in a link, which must not be able to put anyone else's words on the page.
+    said = {"read": reading, "seal": ctx.host.sign("reading", f"{auction_id} {reading}")}
+    return redirect(f"/auctions/{auction_id}/lots?{urlencode(said)}")
 
 
 def _page(
@@ -82,5 +92,5 @@ def _page(
         page=page,
         caps=caps or any(lot.category for lot in listed),
         seen=lots.fingerprint(listed),
-        **{"rows": rows, "removed": [], "imported": None, "warnings": [], **context},
+        **{"rows": rows, "removed": [], "imported": None, "reading": "", "warnings": [], **context},
     )
