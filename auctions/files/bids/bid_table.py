@@ -97,7 +97,9 @@ class BidReading:
                 )
         Quantities(table, roles, catalogue, decimal, rules, account, findings).apply(lines)
         if "id" in roles:
+            rows = len(lines)
             lines = packed(lines, table, roles, catalogue, account, findings, self.are_awards)
+            unread = sorted([*unread, roles["id"]]) if len(lines) == rows else unread
         offers = self._offers(lines)
         if not self.are_awards:
             limits = [c for c in unread if not term_of(table.columns[c], rules)]
@@ -105,7 +107,7 @@ class BidReading:
             check_sides(table, unread, rules, findings)
         _check_strays(lines, table, roles["amount"], unread, findings)
         _check_currencies(table, unread, findings)
-        if table.separator == "," and roles["amount"] + 1 in (*unread, roles.get("id")):
+        if table.separator == "," and roles["amount"] + 1 in unread:
             _check_split_amounts(table, roles["amount"], findings)
         account.unread += table.filled(unread)
         account.warn(table, findings)

@@ -8,6 +8,7 @@ leaves open is refused, since a bundle that is taken for a lot would be sold twi
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from auctions.files import limits
@@ -33,8 +34,7 @@ _NUMBERED = re.compile(r"(?i)([^\W\d]{2,}?)(s?) (\d+|[a-z])")
 _DATE = re.compile(r"\d{1,2}/\d{1,2}/\d{4}|\d{4}[-/]\d\d?([-/]\d\d?)?")
 _SEVERAL = re.compile(r"[1-9]\d{0,4} ?[×x*] ?(.+)|(.+?) ?[×x*] ?[1-9]\d{0,4}")
 _EVERYTHING = re.compile(r"(?i)(all|both)( (the )?(lots|items|lanes|three|four))?|everything")
-_LONGEST_NAME = 12
-"""In words, of a listed lot that is joined to another by something other than a plus."""
+_LONGEST_RANGE = 250
 
 
 class _Split(NamedTuple):
@@ -63,10 +63,14 @@ class ListedLots:
     def __init__(self, lots: Collection[str]) -> None:
         self._lots = lots
         self._most_pluses = max((name.count("+") for name in lots), default=0)
+        self._most_pieces = max((len(_ANY_JOIN.split(name)) for name in lots), default=1) + 5
+        """Into which one name may fall, with a count such as `3 x` before it."""
         self.doubt: str | None = None
 
     def names(self, cell: str) -> list[str]:
         """The lots in a cell. What is none of them is given back as it is, to be reported."""
+        if not self._most_pluses and all(map(self._lots.__contains__, parts := cell.split("+"))):
+            return parts
         text = tidy(cell)
         if text in self._lots:
             return [text]
@@ -103,7 +107,7 @@ class ListedLots:
             return None
         ways, last = Counter({0: 1}), {}
         for end in range(2, len(pieces) + 2, 2):
-            for start in range(max(0, end - 2 * _LONGEST_NAME), end, 2):
+            for start in range(max(0, end - self._most_pieces), end, 2):
                 if ways[start] and self._is_listed(name := "".join(pieces[start : end - 1])):
                     ways[end], last[end] = min(2, ways[end] + ways[start]), (start, name)
         if ways[end] > 1:
@@ -150,6 +154,7 @@ class UnlistedLots:
         self._dashed_names = any(_RANGE.fullmatch(t) and not _range(t) for t in written)
         self._multiplied = Counter(filter(None, map(_multiplied, written)))
         self._are_several = len(written) > 1
+        self._read: dict[str, list[str]] = {}
         self.doubt: str | None = None
         """A text that was read as one lot, though it has the look of several."""
 
@@ -159,7 +164,10 @@ class UnlistedLots:
         if (items := _items(text, sure=self._has_lists)) is not None:
             return items
         parts = _none_missing([part.strip() for part in _unguarded(text).split("+")], text)
-        return [name for part in parts for name in self._further(part)]
+        for part in parts:
+            if part not in self._read:
+                self._read[part] = self._further(part)
+        return [name for part in parts for name in self._read[part]]
 
     def _further(self, text: str) -> list[str]:
         if self._are_several and _EVERYTHING.fullmatch(text):
@@ -226,7 +234,8 @@ def _splits(text: str, known: Collection[str]) -> list[_Split]:
         return []
     if len(pieces := _JOIN.split(text)) > 1:
         parts = _prefixed([part for part in pieces[::2] if part], known)
-        ranges = [lot for part in parts for lot in _range(part) or [part]]
+        spelt_out = (lot for part in parts for lot in _range(part) or [part])
+        ranges = [*islice(spelt_out, LARGEST_BUNDLE + 1)]
         if len(ranges) > LARGEST_BUNDLE or all(part in known for part in parts):
             ranges = parts
         return [_Split(pieces[1], ranges)] if parts else []
@@ -270,7 +279,7 @@ def _range(text: str) -> list[str]:
     prefix, first, last = found.groups()
     if first.isalpha() and prefix.endswith("-"):  # "A-B-C" is a chain.
         return []
-    if first.isdigit() and last.isdigit() and 0 < int(last) - int(first) < 1000:
+    if first.isdigit() and last.isdigit() and 0 < int(last) - int(first) < _LONGEST_RANGE:
         return [f"{prefix}{n:0{len(first)}}" for n in range(int(first), int(last) + 1)]
     if first.isalpha() and last.isalpha() and 0 < ord(last) - ord(first) < 26:
         return [prefix + chr(n) for n in range(ord(first), ord(last) + 1)]

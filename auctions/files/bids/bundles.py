@@ -29,7 +29,6 @@ class JoinedLots:
     def __init__(self, table: Table, column: int, catalogue: Catalogue, findings: Findings) -> None:
         self.columns = [column]
         self._table, self._catalogue, self._findings = table, catalogue, findings
-        self._read: dict[Cell, tuple[str, ...]] = {}
         self._text: ListedLots | UnlistedLots = ListedLots(catalogue.lots)
         if catalogue.open_ended:
             cells = {row.cell(column) for row in table.rows}
@@ -47,16 +46,12 @@ class JoinedLots:
         if not isinstance(cell, str):
             parts = cell if isinstance(cell, tuple) else [cell]
             return self._catalogue.bundle([read_name(part) for part in parts])
-        if cell not in self._read:
-            doubted = self._text.doubt
-            self._read[cell] = self._catalogue.bundle([*map(read_name, self._text.names(cell))])
-            if self._text.doubt != doubted:
-                self._findings.warn(
-                    self._table.source,
-                    f"{quote(self._text.doubt)} was read as one lot. "
-                    'Join the lots of a bundle with "+".',
-                )
-        return self._read[cell]
+        doubted = self._text.doubt
+        bundle = self._catalogue.bundle([*map(read_name, self._text.names(cell))])
+        if self._text.doubt != doubted:
+            message = 'was read as one lot. Join the lots of a bundle with "+".'
+            self._findings.warn(self._table.source, f"{quote(self._text.doubt)} {message}")
+        return bundle
 
 
 class MarkedLots:
@@ -87,7 +82,9 @@ class MarkedLots:
 
     def read(self, row: Row) -> tuple[str, ...] | None:
         """The row's bundle, which may be empty, or `None` with the cause noted."""
-        marks = {c: self._table.read(row, c, self._units, self._findings) for c in self.columns}
+        marks: dict[int, int | None] = {c: _MARKS.get(str(row.cell(c))) for c in self.columns}
+        for column in [column for column, mark in marks.items() if mark is None]:
+            marks[column] = self._table.read(row, column, self._units, self._findings)
         if None in marks.values():
             return None
         try:
@@ -131,7 +128,6 @@ class MarkedLots:
 
 def as_mark(cell: Cell) -> bool | None:
     """Whether a cell takes its lot, if it is a mark at all."""
-    text = str(cell)
-    if text in _MARKS:
-        return _MARKS[text]
+    if (mark := _MARKS.get(text := str(cell))) is not None:
+        return mark
     return _MARKS.get(re.sub(r"(?<=^[01])[.,]0+$", "", tidy(text).casefold()))

@@ -32,6 +32,8 @@ def id_column(table: Table, columns: Iterable[int], amount: int) -> int | None:
 
 def with_bidders_repeated(table: Table, bidder: int, column: int) -> Table:
     """A package's further rows need not name its bidder again."""
+    if not any(is_blank(row.cell(bidder)) for row in table.rows):
+        return table
     rows: list[Row] = []
     for row in table.rows:
         continues = rows and not is_blank(row.cell(column)) and is_blank(row.cell(bidder))
@@ -58,6 +60,8 @@ def packed(
     Awards that are priced lot by lot stay as they are.
     """
     column, heading = roles["id"], table.columns[roles["id"]]
+    if len(table.texts(column)) == len(table.rows):
+        return lines
     by_id: defaultdict[tuple[str, Cell | int], list[Line]] = defaultdict(list)
     for line in lines:
         cell = line.row.cell(column)

@@ -47,7 +47,8 @@ class Layout:
                     break
         for role, describes in self.phrases.items():
             if role not in found:
-                described = [i for i, key in enumerate(keys) if key and describes(str(columns[i]))]
+                worded = (i for i, key in enumerate(keys) if key.isalpha() or "per" in key)
+                described = [index for index in worded if describes(str(columns[index]))]
                 taken = {index for indices in found.values() for index in indices}
                 if described:
                     found[role] = [index for index in described if index not in taken] or described
