@@ -1,8 +1,7 @@
 """From a table's rows to bids."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from auctions.files.bids.bid_columns import further_roles, main_roles, term_of
@@ -14,10 +13,14 @@ from auctions.files.bids.grid import Unfolded, unfolded
 from auctions.files.bids.lines import Account, Line
 from auctions.files.bids.packages import packed, with_bidders_repeated
 from auctions.files.bids.quantities import Quantities, gives_a_quantity
+from auctions.files.bids.row_checks import (
+    check_currencies,
+    check_split_amounts,
+    check_strays,
+    without_totals,
+)
 from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.files.tables.amounts import AmountReader, DecimalMark
-from auctions.files.tables.currencies import currency_key
-from auctions.files.tables.headers import TOTALS
 from auctions.files.tables.names import read_name
 from auctions.files.tables.rule_columns import standing_rows
 from auctions.files.tables.table import Cell, Row, Table, is_blank
@@ -26,8 +29,6 @@ from mechanisms.model.bidbook import Bid, BidKey
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
 
-_THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
-_FIGURE = re.compile(r"\W{0,3}\d[\d., ]*[^\w., ]?")
 _DECLINED = re.compile(r"(?i)\W*(no.?(bid|quote|offer)|not (quoted|bidding)|declined)\b.*")
 
 
@@ -56,7 +57,8 @@ def read_bid_table(
         )
         check_direction(who, what, price, rules, table.source, findings)
     bids = reading.bids(roles)
-    findings.reading[:0] = reading.sentences(bids)
+    for sentence in reading.sentences(bids):
+        findings.read_as(sentence)
     return bids
 
 
@@ -91,7 +93,9 @@ class BidReading:
         lines = self._lines(bundles, unread)
         for term in ("supply", "reserve"):
             if term in roles:
-                adopt_term(term, lines, table, roles[term], catalogue, decimal, findings)
+                adopt_term(
+                    term, lines, table, roles[term], catalogue, decimal, self.currency, findings
+                )
                 account.taken.append(
                     f"each {getattr(rules.words, term)} is in {quote(table.columns[roles[term]])}"
                 )
@@ -105,12 +109,15 @@ class BidReading:
             limits = [c for c in unread if not term_of(table.columns[c], rules)]
             check_limits([line for line, _ in offers], table, limits, decimal, rules, findings)
             check_sides(table, unread, rules, findings)
-        _check_strays(lines, table, roles["amount"], unread, findings)
-        _check_currencies(table, unread, findings)
+        check_strays(lines, table, roles["amount"], unread, findings)
+        check_currencies(table, unread, findings)
         if table.separator == "," and roles["amount"] + 1 in unread:
-            _check_split_amounts(table, roles["amount"], findings)
-        account.unread += table.filled(unread)
+            check_split_amounts(table, roles["amount"], findings)
+        account.unread += table.filled(
+            c for c in unread if heading_key(table.columns[c]) != "currency"
+        )
         account.warn(table, findings)
+        findings.problems[:] = dict.fromkeys(findings.problems)  # A grid's cells share their row.
         return [Bid(n.bidder, n.lots, amount, table.place(n.row), n.group) for n, amount in offers]
 
     def sentences(self, bids: list[Bid]) -> list[str]:
@@ -149,7 +156,7 @@ class BidReading:
         if "id" in roles and "bidder" in roles:
             table = with_bidders_repeated(table, roles["bidder"], roles["id"])
         if not isinstance(table, Unfolded):
-            table = _without_totals(table, roles, self.account, self.findings)
+            table = without_totals(table, roles, self.account, self.findings)
         asking = [column for column in others if table.columns[column] not in self.catalogue.lots]
         self.table, fallen, obeyed = standing_rows(table, asking, self.findings)
         if fallen:
@@ -244,6 +251,9 @@ class BidReading:
         noun = "cell" if isinstance(self.table, Unfolded) else "row"
         if silent := [line.row.number for line in lines if line.amount is None]:
             self.account.skipped[noun, "with no bid"] += silent
+        if lines and all(is_blank(line.row.cell(self.roles["amount"])) for line in lines):
+            place = self.table.place(lines[0].row, self.roles["amount"])
+            self.findings.problem(place, "the amount is missing, here and in every other row.")
         if self.rules.procurement and (free := [n.row.number for n in lines if n.amount == 0]):
             self.account.taken.append(
                 f"an ask of 0 is an offer to deliver for nothing ({self.table.row_word} "
@@ -276,61 +286,3 @@ def best_on_each_bundle(
         )
         findings.warn(source, f"{message}{listing(dropped)}.")
     return tuple(best[key] for key in sorted(best))
-
-
-def _without_totals(
-    table: Table, roles: dict[str, int], account: Account, findings: Findings
-) -> Table:
-    """A last row called "Total" is a sum, unless it names lots as a bidder of that name would."""
-    if not table.rows:
-        return table
-    last, bidder = table.rows[-1], roles.get("bidder", 0)
-    labels = {heading_key(str(last.cell(c))) for c in (0, bidder, roles.get("lots", 0))}
-    if labels.isdisjoint(TOTALS.split()):
-        return table
-    if "lots" not in roles:
-        if sum(row.cell(bidder) == last.cell(bidder) for row in table.rows) == 1:
-            cause = "this looks like a row of totals. Delete it; if it is a bid, move it up."
-            findings.problem(table.place(last), cause)
-            return replace(table, rows=table.rows[:-1])
-    elif is_blank(last.cell(roles["lots"])) or is_blank(last.cell(bidder)):
-        findings.warn(table.place(last), "skipped the row of totals.")
-        account.totals = True
-        return replace(table, rows=table.rows[:-1])
-    return table
-
-
-def _check_strays(
-    lines: list[Line], table: Table, amount: int, columns: list[int], findings: Findings
-) -> None:
-    """A blank is no bid, unless the amount has only slipped into a column of its own."""
-    blank = [n.row for n in lines if n.amount is None and is_blank(n.row.cell(amount))]
-    for column in columns if blank else ():
-        if all(is_blank(line.row.cell(column)) for line in lines if line.amount is not None):
-            for row in blank:
-                if _FIGURE.fullmatch(text := str(row.cell(column))):
-                    cause = f"the amount is missing. If it is the {quote(text)}, move that here."
-                    findings.problem(table.place(row, amount), cause)
-
-
-def _check_currencies(table: Table, columns: Iterable[int], findings: Findings) -> None:
-    """Amounts in different currencies cannot be compared."""
-    for column in columns:
-        if heading_key(table.columns[column]) == "currency":
-            filled = [(r, text) for r in table.rows if (text := str(r.cell(column)).strip())]
-            for row, text in filled:
-                if currency_key(text) != currency_key(filled[0][1]):
-                    cause = f"{quote(text)} is not {quote(filled[0][1])}. Bid in one currency."
-                    findings.problem(table.place(row, column), cause)
-
-
-def _check_split_amounts(table: Table, amount: int, findings: Findings) -> None:
-    """An unquoted `1,200` spills its `200` into the next column, which may be a spare one."""
-    after = [(row, str(row.cell(amount + 1))) for row in table.rows]
-    if all(text.strip().isdigit() for _, text in after) and table.columns[amount + 1]:
-        return  # A column of numbers in its own right.
-    for row, text in after:
-        if _THOUSANDS.fullmatch(text) and re.fullmatch(r"\D*[0-9]{1,3}", str(row.cell(amount))):
-            typed = quote(f"{row.cell(amount)},{text}")
-            cause = f"{typed} may be one amount that its comma split. Put it in double quotes."
-            findings.problem(table.place(row, amount), cause)

@@ -29,11 +29,13 @@ def adopt_term(
     column: int,
     catalogue: Catalogue,
     decimal: DecimalMark | None,
+    currency: str | None,
     findings: Findings,
 ) -> None:
     """Give lots the `reserve` or `supply` in their rows. All that state it must agree."""
     given = [line for line in lines if not is_blank(line.row.cell(column))]
-    number = AmountReader((line.row.cell(column) for line in given), decimal, table.separator)
+    cells = (line.row.cell(column) for line in given)
+    number = AmountReader(cells, decimal, table.separator, currency if term == "reserve" else None)
     lots, word = catalogue.lots, getattr(catalogue.words, term)
     stated = set(lots) if term in catalogue.listed.headings else set()
     for line in sorted(given, key=lambda line: len(line.lots)):
@@ -93,6 +95,8 @@ def _is_kept(
             if len({line.row.cell(column) for line in own}) > 1 or (cells and wins > 1):
                 return False
             continue
+        if heading_key(table.columns[column]).startswith("allor") and len(own) == 1:
+            continue  # A bid is always all or nothing.
         try:
             bounds = [number(cell) for cell in cells]
         except CellError:

@@ -33,7 +33,9 @@ _SERIAL = re.compile(r"\d+|(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
 _NUMBERED = re.compile(r"(?i)([^\W\d]{2,}?)(s?) (\d+|[a-z])")
 _DATE = re.compile(r"\d{1,2}/\d{1,2}/\d{4}|\d{4}[-/]\d\d?([-/]\d\d?)?")
 _SEVERAL = re.compile(r"[1-9]\d{0,4} ?[×x*] ?(.+)|(.+?) ?[×x*] ?[1-9]\d{0,4}")
-_EVERYTHING = re.compile(r"(?i)(all|both)( (the )?(lots|items|lanes|three|four))?|everything")
+_EVERYTHING = re.compile(
+    r"(?i)(all|both)( (the )?(lots|items|lanes|three|four))?|everything|(sub|grand )?total"
+)
 _LONGEST_RANGE = 250
 
 

@@ -4,6 +4,7 @@ import re
 
 from auctions.files.bids.bundle_text import ListedLots, UnlistedLots
 from auctions.files.bids.catalogue import Catalogue
+from auctions.files.bids.quantities import gives_a_quantity
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.headers import TOTALS
 from auctions.files.tables.names import read_name, tidy
@@ -19,6 +20,7 @@ _MARKS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], F
 _BOOKKEEPING = re.compile(
     "(bid|bidder)?(id|no|number)|nr|index|row|notes?|comments?|remarks|date|time|timestamp"
     "|submitted|email|currency|round|size|won|winner|winning|rank"
+    "|(eligibility|activity)points"
 )
 _COUNT = re.compile(r"([0-9]{1,5})([.,]0{1,2})?")
 
@@ -118,6 +120,8 @@ class MarkedLots:
         filled = (cell for row in self._table.rows if not is_blank(cell := row.cell(column)))
         if not heading:  # Leftmost it is a row index; elsewhere, marks in it must not be lost.
             return column > 0 and any(as_mark(cell) for cell in filled)
+        if gives_a_quantity(heading) and None in map(as_mark, self._table.texts(column)):
+            return False  # It adds up the units.
         has_text = False
         for cell in filled:
             if as_mark(cell) is not None or str(cell).strip().isdigit():

@@ -29,6 +29,8 @@ class LotList(dict[str, Lot]):
         self.ruled_out: set[str] = set()
         self.sizes: dict[str, dict[str, Decimal]] = {}
         """For each column of volumes or measures, by its heading: each lot's."""
+        self.unreadable: dict[str, str] = {}
+        """For a lot that lacks one of those: where, and why."""
 
 
 @dataclass

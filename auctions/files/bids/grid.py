@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from statistics import median
@@ -13,13 +12,13 @@ from auctions.files.bids.bid_columns import term_of
 from auctions.files.bids.bundles import as_mark
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.bids.direction import check_direction
+from auctions.files.bids.grid_corner import PRICE, find_corner, label_in, price_in
 from auctions.files.bids.grid_labels import Label, bidder_in, label_of, marked_bidder, side_of
 from auctions.files.bids.lines import Account
 from auctions.files.bids.quantities import gives_a_quantity, gives_a_volume, multiplies
-from auctions.files.findings import CellError, Findings
+from auctions.files.findings import Findings
 from auctions.files.tables.amounts import AmountReader, DecimalMark
-from auctions.files.tables.headers import BIDS, LOT_TERMS, names_bidders, names_lots
-from auctions.files.tables.names import read_name, tidy
+from auctions.files.tables.headers import LOT_TERMS, names_bidders, names_lots
 from auctions.files.tables.rule_columns import decides_rows, sets_a_limit, standing_rows
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid, meaning_of, priced_per
@@ -29,8 +28,6 @@ from mechanisms.wording.quoting import quote
 
 _FAR = 5
 """By this factor a column is out of scale with the others."""
-_NUMBER = re.compile(r"(?!\d+[-/:]\d)(?:\W*|[A-Z]{3} ?|[A-Z]{1,2}\$)\d.*|#[A-Z].*|(?i:free)")
-"""What was meant as a price, whether or not it can be read as one."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,7 @@ class _Strip:
     @property
     def holds_prices(self) -> bool:
         filled = [cell for cell in self.cells if not is_blank(cell)]
-        return any(_NUMBER.fullmatch(str(cell).strip()) for cell in filled) or (
+        return any(PRICE.fullmatch(str(cell).strip()) for cell in filled) or (
             bool(filled) and all(map(is_no_bid, filled))
         )
 
@@ -75,7 +72,7 @@ def unfolded(
     findings: Findings,
 ) -> Unfolded | None:
     """A grid as a list of bids, or `None` if the table is no grid."""
-    if (corner := _corner(table, catalogue, decimal)) is None:
+    if (corner := find_corner(table, catalogue, decimal)) is None:
         return None
     side, across = corner
     others = [c for c in range(len(table.columns)) if c != side]
@@ -85,7 +82,7 @@ def unfolded(
         account.skipped["row", "ruled out"] = [row.number for row in fallen]
     others = [column for column in others if column not in obeyed]
     rows = [
-        _Strip(_name(row.cell(side)), [row.cell(column) for column in others], row)
+        _Strip(label_in(row.cell(side)), [row.cell(column) for column in others], row)
         for row in table.rows
         if not table.overflows(row, findings)
     ]
@@ -94,7 +91,7 @@ def unfolded(
     offering, on = (columns, rows) if across == "bidders" else (rows, columns)
     bidders, terms = grid.bidders(offering)
     lots = grid.lots(on)
-    if len(bidders if across == "bidders" else lots) < 2:
+    if not bidders or len(bidders if across == "bidders" else lots) < 2:
         return None
     down = lots.values() if across == "bidders" else bidders.values()
     _check_distinct(table, [strip for strip in down if strip.heading])
@@ -126,69 +123,6 @@ def _repeated(table: Table, name: str) -> InputError:
         f"{quote(name)} stands twice. A grid has each lot and each bidder once, and a list has a "
         "header such as bidder,lots,amount.",
     )
-
-
-def _name(cell: Cell) -> str:
-    with suppress(CellError):
-        return read_name(cell)
-    return tidy(str(cell))
-
-
-def _adds_up(table: Table, total: int, side: int, decimal: DecimalMark | None) -> bool:
-    """Whether a column is the sum of the prices beside it, and so is no bundle's amount."""
-    number = AmountReader((c for row in table.rows for c in row.cells), decimal, table.separator)
-    largest = Decimal(0)
-    for row in table.rows:
-        cells = (cell for column, cell in enumerate(row.cells) if column not in (side, total))
-        prices = [price for cell in cells if (price := _value(number, cell))]
-        if _value(number, row.cell(total)) not in (None, sum(prices)):
-            return False
-        largest = max([largest, *prices])
-    return largest > 1
-
-
-def _corner(
-    table: Table, catalogue: Catalogue, decimal: DecimalMark | None
-) -> tuple[int, str] | None:
-    """The column of names down the side, and what runs along the top."""
-    found = BIDS.matches(table.columns)
-    if len(table.columns) < 3 or not table.rows:
-        return None
-    if "amount" in found and heading_key(table.columns[found["amount"][0]]) not in ("total", "sum"):
-        return None
-    if "bidder" in found and "amount" in found:
-        side = found["bidder"][0]
-        is_grid = "lots" not in found and _adds_up(table, found["amount"][0], side, decimal)
-        return (side, "lots") if is_grid else None
-    if "bidder" in found and "lots" in found:
-        is_lots_name = heading_key(table.columns[found["bidder"][0]]) == "name"
-        if not is_lots_name and table.columns[found["lots"][0]] not in catalogue.lots:
-            return None
-    first = next((c for c in range(len(table.columns)) if table.texts(c)), 0)
-    for column in (*found.get("lots", ()), *found.get("bidder", ()), first):
-        if sum(_name(row.cell(column)) in catalogue.lots for row in table.rows) * 2 > len(
-            table.rows
-        ):
-            return column, "bidders"
-    side = next(iter(found.get("bidder") or found.get("lots") or [first]))
-    top = [heading for column, heading in enumerate(table.columns) if column != side]
-    if "lots" not in found and sum(heading in catalogue.lots for heading in top) > 1:
-        return side, "lots"
-    if "lots" in found:
-        return found["lots"][0], "bidders"
-    if "bidder" in found and heading_key(table.columns[side]) != "name":
-        return side, "lots"
-    down, along = side_of(table.texts(side)), side_of(top)
-    if down != along:
-        return side, along or ("lots" if down == "bidders" else "bidders")
-    priced = [c for c in range(len(table.columns)) if any(map(_NUMBER.fullmatch, table.texts(c)))]
-    if len(priced) > 1 and not any(map(_NUMBER.fullmatch, top)):
-        raise InputError.at(
-            table.source,
-            'no column is named "bidder" or "amount". If this is a grid of prices, head its first '
-            'column "lot" or "bidder", for what its rows are.',
-        )
-    return None
 
 
 @dataclass
@@ -298,7 +232,7 @@ class _Grid:
         """Refuse a column whose numbers are not of the size of prices, whatever its heading."""
         cells = [[strip.cells[index] for index in lots] for strip in bidders.values()]
         number = AmountReader((c for own in cells for c in own), self.decimal, self.table.separator)
-        prices = [[_value(number, cell) for cell in own] for own in cells]
+        prices = [[price_in(number, cell) for cell in own] for own in cells]
         by_lot = [[price for price in own if price] for own in zip(*prices, strict=True)]
         if self.across == "lots":
             largest = max((min(own) for own in by_lot if own), default=0)
@@ -384,12 +318,6 @@ def _may_be_a_fact(strip: _Strip) -> bool:
 
 def _is_total(row: Row) -> bool:
     return any(label_of(str(cell), among_lots=True) is Label.FACT for cell in row.cells[:2])
-
-
-def _value(number: AmountReader, cell: Cell) -> Decimal | None:
-    with suppress(CellError):
-        return number(cell)
-    return None
 
 
 def _middle(ranked: list[Decimal], without: Decimal) -> Decimal:

@@ -33,6 +33,7 @@ _FIRMS = word_set(
 )
 _PERIOD = re.compile(r"(?i)(fy|cy) ?\d{2,4}|(19|20)\d\d|q[1-4]")
 _BESIDE = word_set("grand sub overall of per all the s by annual est low high lot lane item second")
+_WITH_UNIT = re.compile(r"(.+?) ?[(\[](.*?)((?:/|\bper ).+)?[)\]]")
 _MARKED = re.compile(r"(?i)(?:bidder|supplier|vendor|carrier|buyer) ?: ?(.+)")
 
 
@@ -70,9 +71,11 @@ def marked_bidder(label: str) -> str | None:
 
 
 def bidder_in(heading: str) -> str | None:
-    """The bidder of a heading that says it is one's: `Bidder: Max`, or `Acme unit price`."""
+    """The bidder of a heading that says it is one's: `Acme unit price`, or `Acme ($/load)`."""
     if marked := marked_bidder(heading):
         return marked
+    if (unit := _WITH_UNIT.fullmatch(heading[:200])) and (unit[3] or is_currency(unit[2].strip())):
+        return bidder_in(unit[1]) or (unit[1] if _is_a_name(unit[1]) else None)
     words = re.split(r"[ _]+", heading[:200])
     for cut in range(1, len(words)):
         start, end = " ".join(words[:cut]), " ".join(words[cut:])

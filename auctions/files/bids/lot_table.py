@@ -1,7 +1,6 @@
 """From a table's rows to lots, with their supplies and reserves."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -46,11 +45,13 @@ def read_lot_table(
     measured = {
         column: AmountReader((row.cell(column) for row in table.rows), decimal, table.separator)
         for column in others
-        if gives_a_size(table.columns[column])
+        if gives_a_size(table.columns[column]) and table.texts(column)
     }
     unread = [column for column in others if column not in obeyed and column not in measured]
     cure = 'Lots take a "supply", a "reserve" or "ceiling", and a "category" with its "cap".'
-    refuse_limits(table, unread, cure, findings)
+    # Beside a supply, a capacity is what one unit holds, as the seats of a room are.
+    rules_left = [column for column in unread if heading_key(table.columns[column]) != "capacity"]
+    refuse_limits(table, rules_left, cure, findings)
     numbers = {
         role: AmountReader(
             (row.cell(column) for row in table.rows),
@@ -97,11 +98,14 @@ def read_lot_table(
                 supply = Decimal(0)
             lots[name] = Lot(name, int(supply), reserve, about, category or "", cap)
             for column, size in measured.items():
-                with suppress(CellError):  # It is missed only if a price depends on it.
-                    lots.sizes.setdefault(table.columns[column], {})[name] = size(row.cell(column))
+                sizes = lots.sizes.setdefault(table.columns[column], {})
+                try:
+                    sizes[name] = size(row.cell(column))
+                except CellError as error:  # It is missed only if a price depends on it.
+                    lots.unreadable[name] = f"In {table.place(row, column)}, {error}"
     if len(lots) > 1 and _is_total(lots):
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
-    for reader in numbers.values():
+    for reader in (*numbers.values(), *measured.values()):
         reader.report(table.source, findings)
     table.warn_of_unread(unread, findings)
     lots |= {lot.name: lot for lot in with_agreed_caps([*lots.values()], table.source, findings)}
@@ -156,9 +160,9 @@ def _reading(lots: LotList, rules: Rules, unread: list[str]) -> str:
     left_out = [f"{counted(fallen, 'lot')} ruled out"] * bool(fallen)
     left_out += [f"the column(s) {listing(unread)}"] * bool(unread)
     return (
-        f"The list has {counted(len(lots) - fallen, 'lot')} {rules.words.for_sale}, named in "
+        f"Read {counted(len(lots) - fallen, 'lot')} {rules.words.for_sale}, named in "
         f"{quote(lots.headings['lot'])}{', with ' if given else ''}{' and '.join(given)}"
-        f"{'; left out of it: ' if left_out else ''}{' and '.join(left_out)}."
+        f"{'; left out: ' if left_out else ''}{' and '.join(left_out)}."
     )
 
 

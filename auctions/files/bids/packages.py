@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.bids.lines import Account, Line
 from auctions.files.findings import CellError, Findings, counted, listing
-from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.files.tables.names import likeness
+from auctions.files.tables.table import Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_key, priced_per
 from mechanisms.wording.quoting import quote
 
@@ -62,11 +63,12 @@ def packed(
     column, heading = roles["id"], table.columns[roles["id"]]
     if len(table.texts(column)) == len(table.rows):
         return lines
-    by_id: defaultdict[tuple[str, Cell | int], list[Line]] = defaultdict(list)
+    by_id: defaultdict[tuple[str, str | int], list[Line]] = defaultdict(list)
     for line in lines:
         cell = line.row.cell(column)
         is_none = is_blank(cell) or str(cell).strip().casefold() in ("-", "no", "none", "n/a")
         by_id[line.bidder, line.row.number if is_none else str(cell).strip()].append(line)
+    _check_spellings(by_id, table, column, findings)
     spread = [own for own in by_id.values() if _is_spread(own, catalogue)]
     key = heading_key(heading.replace("#", " no"))
     is_vague = bool(_OF_ANYTHING.fullmatch(key))
@@ -105,6 +107,17 @@ def packed(
         f"({counted(len(spread), 'package')})"
     )
     return [line for line in lines if id(line) not in parts] + joined
+
+
+def _check_spellings(
+    by_id: Mapping[tuple[str, str | int], list[Line]], table: Table, column: int, findings: Findings
+) -> None:
+    """A bidder who is spelt in two ways would have each half of a package at its whole price."""
+    first: dict[tuple[str, str | int], str] = {}
+    for (bidder, id_), own in by_id.items():
+        if (other := first.setdefault((likeness(bidder), id_), bidder)) != bidder:
+            cause = f"{quote(other)} and {quote(bidder)} share it. Spell them alike."
+            findings.problem(table.place(own[0].row, column), cause)
 
 
 def _is_spread(own: list[Line], catalogue: Catalogue) -> bool:

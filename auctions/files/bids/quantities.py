@@ -29,7 +29,7 @@ from mechanisms.wording.quoting import quote
 _COUNTS = word_set(f"{QUANTITY} blocks licences licenses")
 _BESIDE = word_set(
     "annual yearly monthly weekly est estimated expected forecast total number no of per year "
-    "month week bid requested wanted offered needed order in area size net"
+    "yr month week wk avg average bid requested wanted offered needed order in area size net"
 )
 _EXACT = Context(prec=80)
 _PLAINLY_MANY = 50
@@ -83,10 +83,12 @@ class Quantities:
     account: Account
     findings: Findings
     _volumes: dict[str, Decimal] = field(default_factory=dict)
+    _are_listed: bool = False
 
     def apply(self, lines: list[Line]) -> None:
         """Change the lines in place."""
         price = self.table.columns[self.roles["amount"]]
+        problems = len(self.findings.problems)
         per, counts = priced_per(price), self._counts(lines)
         if per is None and counts:
             per = self._basis(lines, counts)
@@ -99,6 +101,9 @@ class Quantities:
         elif per in ("unit", "load") and not source and "quantity" not in self.roles:
             source = self._supplies_as_volumes(lines)
         if not counts and not source and per != "unit":
+            self._scale_reserves(lines, per)
+            return
+        if len(self.findings.problems) > problems:
             return
         for line in lines:
             try:
@@ -167,9 +172,12 @@ class Quantities:
                 f"it is not clear whether to multiply {quote(price)} by {quote(rival[0])}. Give "
                 'each bid\'s "total", or a "unit price" and one "volume".',
             )
+        reserve_per = priced_per(self.catalogue.listed.headings.get("reserve", ""))
+        idle = [h for h in sizes if h not in fitting and not multiplies(h, reserve_per)]
+        self.account.unread += [f"{quote(heading)} of the lots" for heading in idle]
         if not fitting:
             return ""
-        self._volumes = dict(sizes[fitting[0]])
+        self._volumes, self._are_listed = dict(sizes[fitting[0]]), True
         return f"the lots' {quote(fitting[0])}"
 
     def _find_volumes(self, lines: list[Line], counts: dict[int, Decimal], per_unit: bool) -> None:
@@ -214,6 +222,11 @@ class Quantities:
         lots |= {name: replace(lot, supply=min(lot.supply, 1)) for name, lot in lots.items()}
         return f"the lots' {quote(heading)}"
 
+    @property
+    def _needs_volumes(self) -> bool:
+        """Where some lots have one, or were meant to, a lot without one is an oversight."""
+        return bool(self._volumes or self._are_listed)
+
     def _complete(self, line: Line, count: Decimal | None, is_per_unit: bool) -> None:
         if line.amount is None and count is None:
             return
@@ -230,11 +243,12 @@ class Quantities:
                 raise CellError(
                     "each of these lots needs a volume of its own, in the list of lots."
                 )
-        elif is_per_unit and (self._volumes or "quantity" in self.roles):
-            lacking = (n for n in line.lots if n not in self._volumes)
-            if self._volumes or is_blank(line.row.cell(self.roles["quantity"])):
+        elif is_per_unit and (self._needs_volumes or "quantity" in self.roles):
+            lacking = next(name for name in line.lots if name not in self._volumes)
+            if self._needs_volumes or is_blank(line.row.cell(self.roles["quantity"])):
+                cause = f"the price is per unit, and lot {quote(lacking)} has no volume."
                 raise CellError(
-                    f"the price is per unit, and lot {quote(next(lacking))} has no volume."
+                    f"{cause} {self.catalogue.listed.unreadable.get(lacking, '')}".strip()
                 )
         if is_per_unit and line.amount is not None:
             line.amount = times(line.amount, size) if size else None
@@ -263,10 +277,13 @@ class Quantities:
     def _scale_reserves(self, lines: list[Line], per: str | None) -> None:
         """A reserve is for what the prices are for, unless its own heading says otherwise."""
         heading, lots = self.catalogue.listed.headings.get("reserve"), self.catalogue.lots
-        sized = {n: v for n, v in self._volumes.items() if v and v != 1 and lots[n].reserve}
+        own = priced_per(heading or "")
+        listed = (s for h, s in self.catalogue.listed.sizes.items() if own and multiplies(h, own))
+        volumes = next(listed, self._volumes)
+        sized = {n: v for n, v in volumes.items() if v and v != 1 and n in lots and lots[n].reserve}
         if not heading or not sized:
             return
-        own, term = priced_per(heading), self.rules.words.reserve
+        term = self.rules.words.reserve
         is_per_unit = (own or per) not in (None, "whole")
         if is_per_unit and per is None:
             raise InputError.at(
@@ -284,7 +301,7 @@ class Quantities:
                 except CellError as error:
                     self.findings.problem(f"the {term} of lot {quote(name)}", error)
         self.account.taken.append(
-            f"each {term} is per unit, and is multiplied likewise"
+            f"each {term} is per unit, and is multiplied by its lot's size"
             if is_per_unit
             else f"each {term} is for a whole lot"
         )

@@ -53,7 +53,9 @@ def _header_fit(lines: list[str], separator: str, layout: Layout) -> tuple[bool,
     # A title's words, split at spaces, must not pass for a header.
     if separator == " " and header:
         words = [cell for cell in header.cells if cell]
-        if len(layout.matches(words)) != len(words):
+        if len(layout.matches(words)) != len(words) or re.search(
+            r"[,;\t|]\w", " ".join(map(str, words))
+        ):
             return False, 0
     return complete, roles
 

@@ -190,7 +190,7 @@ WINNERS = Layout(
 LOTS = Layout(
     {
         "lot": ("lots lotname item items good goods los lote lotto kavel", "name lotid itemid id"),
-        "supply": (f"{QUANTITY} capacity stock", "available seats"),
+        "supply": (f"{QUANTITY} capacity stock", "available seats", "lotsavailable numberoflots"),
         "reserve": (
             "reserves reserveprice minimum minimumbid minimumprice minbid minprice floor "
             "floorprice startingbid startingprice mindestpreis mindestgebot prixdereserve reserva",

@@ -32,7 +32,7 @@ _OF_THE_AWARD = word_set(
 _OTHER_LIMITS = word_set(
     "discount volumediscount bundlediscount rebate biddingcredit eligibility onlyif onlywith "
     "conditionalon contingenton atmost atleast orgroup reservedfor restrictedto setaside "
-    "conditional contingent"
+    "conditional contingent allornothing allornone"
 )
 _STANDING = word_set(
     "ok live open new final firm current submitted received placed accepted complete completed "

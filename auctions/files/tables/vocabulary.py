@@ -161,6 +161,8 @@ _NO_BID = frozenset(
         "notapplicable",
         "decline",
         "pass",
+        "none",
+        "withdrawn",
     ]
 )
 

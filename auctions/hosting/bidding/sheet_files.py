@@ -13,6 +13,7 @@ from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import announced_lots
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.errors import InputError
+from mechanisms.wording.quoting import quote
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,14 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     except InputError as error:
         return Preview({}, Findings([*findings.problems, *error.problems]))
     unit = fields.unit_of(currency)
-    typed = ((bid.place, bid.lots, f"{unit.total([bid.amount]):f}", bid.group) for bid in bids)
+    typed = []
+    for bid in bids:
+        if (amount := unit.total([bid.amount])) == bid.amount:
+            typed.append((bid.place, bid.lots, f"{amount:f}", bid.group))
+        else:
+            findings.problem(
+                bid.place, f"{quote(bid.amount)} is finer than {currency} can be paid in."
+            )
     offers = checker.offers(typed, findings)
     if not offers and not findings.problems:
         findings.problem(name, "no row has an amount.")

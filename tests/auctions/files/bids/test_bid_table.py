@@ -97,6 +97,11 @@ def test_a_withdrawn_lot_has_no_supply():
         ("bidder,package,item,amount / ann,P,A,9 / ann,P,B,9", None, "ann A+B 9"),
         ("id,name,item,amount / 1,ann,A,9 / 1,ann,B,8", None, "ann A 9, ann B 8"),
         ("bidder,package id,lot,qty,unit price / ann,1,A,2,5 / ann,1,B,1,3", FOUR, "ann 2×A+B 13"),
+        (
+            "bidder,A,B,Total units,bid / ann,2,1,3,9",
+            "Band,Lots available / A,4 / B,1",
+            "ann 2×A+B 9",
+        ),
         ("bidder,lot,quantity,amount / ann,A,3,10", FOUR, "ann 3×A 10"),
         ("bidder,lot,qty,price,total / ann,A,3,10,30", FOUR, "ann 3×A 30"),
         ("bidder,lots,price per unit / ann,2×A,10", FOUR, "ann 2×A 20"),
@@ -123,6 +128,8 @@ def test_a_list_is_read_as_it_was_meant(bids, lots, expected):
         ("id,name,item,amount / 1,ann,A,9 / 1,ann,B,9", None, "If they are one bid"),
         ("bid id,bidder,lot,amount,void / 1,a,A,9,x / 1,a,B,9,", None, "Mark both alike"),
         ("bidder,lot,amount,status / a,A,9,placed / a,A,9,withdrawn", None, "Mark both alike"),
+        ("bid id,bidder,item,amount / 1,ann,A,9 / 1,Ann.,B,9", None, "Spell them alike"),
+        ("carrier,lane,rate / Al,L,9", 'lane,loads,ceiling / L,"1,200",10', "is ambiguous"),
         ("bidder,lot,qty,price / ann,A,3,10", FOUR, '"unit price" or "total"'),
         ("bidder,lot,qty,amount / ann,A,5,10", FOUR, "its supply is 4"),
         ("bidder,lot,qty,amount / ann,A,1.5,10", FOUR, "not a whole number"),
@@ -154,13 +161,19 @@ def test_a_ceiling_is_put_on_the_footing_of_the_bids(heading, given, whole):
     assert (book.bids[0].amount, book.lots) == (900, (Lot("L", 1, whole),))
 
 
+def test_a_reserve_per_acre_holds_against_whole_amounts():
+    book = book_of("bidder,tract,amount / ann,T,900", "tract,acres,km,reserve per acre / T,40,3,5")
+    assert book.lots == (Lot("T", 1, 200),)
+    assert book.reading[-1] == 'Left out: the column "km" of the lots.'
+
+
 def test_a_ceiling_that_fits_either_footing_is_refused():
     with pytest.raises(InputError, match='"ceiling per unit" or "total ceiling"'):
         book_of("carrier,lane,volume,rate / Al,L,3,9", "lane,ceiling / L,30")
 
 
 def test_an_ask_of_zero_is_pointed_out():
-    assert "for nothing (row 2)" in book_of("supplier,lot,ask / Al,L1,0", LANES).reading[1]
+    assert "for nothing (row 2)" in book_of("supplier,lot,ask / Al,L1,0", LANES).reading[-2]
 
 
 @pytest.mark.parametrize("pair", [("Acme Inc", "Acme Inc."), ("A.B.", "AB"), ("O’Neil", "O'Neil")])

@@ -20,6 +20,8 @@ from tests.support.tables import LANES, book_of, shown
         ("Item,Qty,Al unit price,Al total,Delta unit price,Delta total / L1,10,90,900,85,850 / "
          "L2,7,100,700,,", "item,total ceiling / L1,1000 / L2,1000"),
         ("Bidder,L1,L2,Status / Al,900,700,ok / Delta,850,0,ok / Cy,1,1,withdrawn", None),
+        ("Lane,Miles,Al ($/mile),Delta ($/mile) / L1,10,90,85 / L2,7,100,",
+         "lane,total ceiling / L1,1000 / L2,1000"),
         ("Lot,Al,Bidder: Delta,Average / L1,900,850,875 / L2,700,,700", None),
     ],
 )  # fmt: skip

@@ -58,7 +58,8 @@ def test_suppliers_prices_are_not_cleared_as_a_sale(name):
 
 
 def test_the_reading_says_who_bids_on_what_in_which_direction_and_what_was_left_out():
-    assert lotwise.read_bids(FAULTS / "no-bid.csv", **BUYING).reading[:3] == (
+    assert lotwise.read_bids(FAULTS / "no-bid.csv", **BUYING).reading == (
+        'Read 3 lots to be bought, named in "lot", with the ceiling in "ceiling".',
         'Read 2 bids from 2 bidders (column "supplier") on 2 lots (column "lot").',
         'This is a procurement: "price" is what a supplier asks, and lower is better.',
         "Left out: 2 rows with no bid.",
