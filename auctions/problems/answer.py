@@ -18,7 +18,7 @@ from solvers.model.checker import TOLERANCE, Verdict
 from solvers.model.contract import Found
 from solvers.model.estimate import simulate
 from solvers.model.hypergraph import Ints
-from solvers.model.problems import Coverage, Offers
+from solvers.model.problems import Coverage, Offers, Portions
 
 _FIELDS = (
     "reading solver kind minimised value bound margin optimal guarantee guarantee_reached finished "
@@ -120,8 +120,10 @@ class Answer:
             return [
                 offer_row(self.problem, offer) | {"made": made} for offer, made in offers if made
             ]
+        names = self.problem.named["resource"].names
         return [
-            self.problem.row(option) | {"copies": int(self._copies[option])}
+            self.problem.row(option)
+            | {"uses": [names[r] for r in self._uses(option)], "copies": int(self._copies[option])}
             for option in np.flatnonzero(self._copies).tolist()
         ]
 
@@ -165,9 +167,9 @@ class Answer:
         if problem.starts is None:
             columns = problem.resource[taken]
         else:
-            used = [resource for option in taken.tolist() for resource in problem.uses(option)]
-            columns = np.array(used, dtype=np.int64)
-            taken = np.repeat(taken, np.diff(problem.starts)[taken])
+            used = [self._uses(option) for option in taken.tolist()]
+            columns = np.array([resource for own in used for resource in own], dtype=np.int64)
+            taken = np.repeat(taken, [len(own) for own in used])
         shape = len(problem.named["owner"].names), len(problem.named["resource"].names)
         return csr_array((self._copies[taken], (problem.owner[taken], columns)), shape)
 
@@ -196,12 +198,33 @@ class Answer:
         fields = {name: getattr(self, name) for name in _FIELDS.split()}
         return {name: list(v) if isinstance(v, tuple) else v for name, v in fields.items()}
 
+    def _uses(self, option: int) -> list[int]:
+        """The resources that a chosen option gets: all of them, or in portions some."""
+        return self._parts.get(option) or self.problem.uses(option)
+
+    @cached_property
+    def _parts(self) -> dict[int, list[int]]:
+        portions, options, taken = (
+            self._converted.problem,
+            self._converted.options,
+            self._verdict.taken,
+        )
+        parts: dict[int, list[int]] = {}
+        if isinstance(portions, Portions) and options is not None and taken is not None:
+            for edge in np.flatnonzero(taken):
+                parts.setdefault(int(options[edge]), []).append(int(portions.vertex[edge]))
+        return parts
+
     @cached_property
     def _copies(self) -> Ints:
         if (taken := self._verdict.taken) is None:
             raise InputError.at(self.solver, "its answer is a policy, and not a fixed solution.")
-        return self._converted.by_option(taken, len(self.problem.weights))
+        copies = self._converted.by_option(taken, len(self.problem.weights))
+        return copies.clip(max=1) if self._parts else copies
 
     @cached_property
     def _shortfall(self) -> Shortfall | None:
-        return None if self._verdict.estimate else Shortfall(self.problem, self._copies)
+        """Neither a policy nor portions take whole options."""
+        if self._verdict.estimate or isinstance(self._converted.problem, Portions):
+            return None
+        return Shortfall(self.problem, self._copies)

@@ -17,6 +17,7 @@ from solvers.model.problems import (
     Assignment,
     Coverage,
     Offers,
+    Portions,
     Result,
     Sharing,
     Simultaneous,
@@ -125,6 +126,14 @@ def _coverage(instance: Instance) -> Converted:
     bundles = [frozenset(instance.uses(option)) for option in options.tolist()]
     problem = Coverage(len(instance.named["owner"].names), owner[options], bundles)
     return Converted(problem, _vertex_names(instance), options)
+
+
+def _portions(instance: Instance) -> Converted:
+    whole = _coverage(instance)
+    assert isinstance(whole.problem, Coverage)
+    assert whole.options is not None
+    problem = Portions(whole.problem.players, whole.problem.player, whole.problem.vertices)
+    return Converted(problem, whole.vertex, whole.options[problem.bundle])
 
 
 def _offers(instance: Instance) -> Converted:
@@ -254,6 +263,7 @@ _VIEWS = {
     "assignment": _assignment,
     "sharing": _sharing,
     "coverage": _coverage,
+    "portions": _portions,
     "offers": _offers,
     "simultaneous": _simultaneous,
 }

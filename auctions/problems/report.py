@@ -15,6 +15,7 @@ from auctions.problems.answer import Answer
 _MEASURES = {
     "sharing": "The worst-off gets",
     "coverage": "Owners served",
+    "portions": "Resources in the smallest part",
     "offers": "Expected weight",
 }
 _USUAL = {"name": None, "owner": None, "demand": 1, "colour": None, "copies": 1}

@@ -27,8 +27,6 @@ from solvers.model.hypergraph import Floats, Ints
 from solvers.model.problems import Offers, Sharing
 from solvers.registry import Solver
 
-_SMALLEST_EPSILON = 1e-4
-
 
 def solve(
     problem: Any,
@@ -58,8 +56,8 @@ def solve(
     13.0
     """
     check_time_limit(time_limit)
-    if not _SMALLEST_EPSILON <= epsilon < 1:
-        raise InputError.at("--epsilon", f"{epsilon:g} is not from {_SMALLEST_EPSILON} to below 1.")
+    if not 0 < epsilon < 1:
+        raise InputError.at("--epsilon", f"{epsilon:g} is not above 0 and below 1.")
     if max_steps is not None and max_steps < 0:
         raise InputError.at("--max-steps", f"{max_steps} is below 0.")
     instance = read_problem(

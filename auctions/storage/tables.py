@@ -18,6 +18,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
 
 from mechanisms.model.errors import InputError
+from mechanisms.model.money import Currency, Unit
 from mechanisms.model.rules import RULES, Rules
 from mechanisms.wording.quoting import quote
 
@@ -155,6 +156,8 @@ class Auction(Base):
     title: Mapped[str]
     description: Mapped[str]
     currency: Mapped[str]
+    decimals: Mapped[int] = mapped_column(server_default="2")
+    """The currency's, as they were when it was chosen. They are signed at opening."""
     deadline: Mapped[datetime]
     time_zone: Mapped[str]
     rules: Mapped[Rules]
@@ -168,6 +171,11 @@ class Auction(Base):
     """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
     created_at: Mapped[datetime]
     closed_at: Mapped[datetime | None]
+
+    @property
+    def paid_in(self) -> Currency:
+        """Its currency and unit."""
+        return Currency(self.currency, Unit(self.decimals))
 
 
 class LotRow(Base):

@@ -54,7 +54,7 @@ def solve(
     seed: Annotated[str, typer.Option(metavar="S", help="Any number or text.")] = "0",
     epsilon: Annotated[
         float | None,
-        typer.Option(metavar="E", help="The share of the optimum that an auction may miss."),
+        typer.Option(metavar="E", help="The share that an auction, or a sharing's LP, may miss."),
     ] = None,
     time_limit: shell.TimeLimit = time_limits.SOLVING,
     max_steps: Annotated[

@@ -43,6 +43,14 @@ class Unit:
         return float(units / 10**self.decimals)
 
 
+@dataclass(frozen=True)
+class Currency:
+    """An ISO code, with the unit that was fixed for one auction."""
+
+    code: str
+    unit: Unit
+
+
 def round_to_unit(units: Fraction) -> int:
     """Round half to even. The first rounding keeps solver noise from deciding an exact half."""
     return round(round(units, 5))

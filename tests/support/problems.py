@@ -65,6 +65,10 @@ class Case:
         return all(load <= self.capacity(name) for name, load in loads.items())
 
     def worth(self, taken):
+        if self.kind == "portions":
+            return min(
+                sum(len(r["uses"]) for r, _ in taken if r["owner"] == o) for o in self.owners
+            )
         if self.kind == "sharing":
             return min(
                 sum(r["weight"] * n for r, n in taken if r["owner"] == o) for o in self.owners
@@ -75,6 +79,8 @@ class Case:
         """By brute force; None if everyone must be served and cannot be."""
         if self.kind == "offers":
             return self._best_policy()
+        if self.kind == "portions":
+            return self._largest_parts()
 
         def search(rows, taken):
             if not rows:
@@ -86,6 +92,18 @@ class Case:
 
         best = search(self.rows, [])
         return None if best < 0 else best
+
+    def _largest_parts(self):
+        """By Hall's theorem, for each choice of bundles."""
+        own = [[set(r["uses"]) for r in self.rows if r["owner"] == o] for o in self.owners]
+        return max(
+            min(
+                len(set().union(*some)) // size
+                for size in range(1, len(own) + 1)
+                for some in combinations(chosen, size)
+            )
+            for chosen in product(*own)
+        )
 
     def _best_policy(self):
         offers = self.offers()
@@ -115,6 +133,8 @@ class Case:
         """The LP relaxation, without the options that do not fit alone."""
         if self.kind == "sharing":
             return self._configuration_lp()
+        if self.kind == "portions":
+            return len({name for row in self.rows for name in row["uses"]}) / len(self.owners)
         offers, index = self.offers(), defaultdict(lambda: len(index))
         entries, weights, bounds = Counter(), [], []
         for column, offer in enumerate(offers):
@@ -203,7 +223,7 @@ def random_case(kind, seed, size):
         patience = supplies(used, 1, 2) if seed % 3 == 0 else {}
         return Case(kind, rows, supplies(used, 1, 2) if seed % 2 else {}, patience)
     rows = [{"name": f"n{n}", "uses": bundle(), "weight": weight()} for n in range(size)]
-    if kind == "coverage":
+    if kind in ("coverage", "portions"):
         return Case(kind, [row | {"owner": rng.choice(owners)} for row in rows])
     extras = {"owner": owners, "colour": ["c0", "c1", ""], "demand": [1, 2, 3, 5], "copies": [1, 2]}
     for bit, (column, choices) in enumerate(extras.items()):

@@ -105,7 +105,7 @@ def list_lots(
 def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.NewLots) -> None:
     """Replace all of a draft's lots."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        findings, currency = Findings(), access.auction.currency
+        findings, currency = Findings(), access.auction.paid_in
         read = [
             lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings)
             for index, lot in enumerate(sent.lots)

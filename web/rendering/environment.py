@@ -17,13 +17,13 @@ from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
 from auctions.hosting.access.stages import stage
-from auctions.hosting.setup.fields import unit_of
 from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
 from auctions.simulation.scenario import MARKETS
 from auctions.simulation.strategies.built_in import strategies
 from mechanisms import registry
 from mechanisms.model.bidbook import with_counts
+from mechanisms.model.money import Currency
 from mechanisms.model.rules import RULES
 from mechanisms.wording.quoting import sentence
 from mechanisms.wording.vocabulary import SALE, words_for
@@ -31,11 +31,11 @@ from web.rendering.outcome_charts import utility_plot
 from web.rendering.simulation_charts import plots
 
 
-def money(amount: Decimal | float, currency: str) -> str:
-    """An amount with its currency, to that currency's decimals."""
-    symbol = get_currency_symbol(currency, "en")
+def money(amount: Decimal | float, currency: Currency) -> str:
+    """An amount with its currency's sign and decimals."""
+    symbol = get_currency_symbol(currency.code, "en")
     gap = "\xa0" if symbol[-1].isalpha() else ""
-    return f"{symbol}{gap}{amount:,.{unit_of(currency).decimals}f}"
+    return f"{symbol}{gap}{amount:,.{currency.unit.decimals}f}"
 
 
 def clock_value(moment: datetime, time_zone: str) -> str:

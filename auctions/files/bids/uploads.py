@@ -21,9 +21,10 @@ from auctions.files.parsing.json_rows import (
     read_records,
     records_under,
 )
-from auctions.files.parsing.workbook import ZIP, read_sheets
+from auctions.files.parsing.workbook import ZIP, read_sheets, say_what_was_read
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.headers import BIDS, LOT_TERMS, LOTS, SHEET, Layout
+from auctions.files.tables.pricing import Pricing
 from auctions.files.tables.table import Row, Table
 from auctions.files.tables.vocabulary import heading_key, priced_per
 from mechanisms.model.bidbook import Bid, Lot
@@ -49,6 +50,7 @@ def read_sheet(
     table = small_table(data, source, SHEET, "bids", findings)
     if not table.rows:
         raise InputError.at(source, "there are no bids.")
+    Pricing.given(currency, "the auction's currency").look_at(table, SHEET)
     named = [
         c for c in BIDS.matches(table.columns).get("bidder", []) if table.columns[c] not in lots
     ]
@@ -74,6 +76,7 @@ def read_lots(
 ) -> list[Lot]:
     """The lots in an uploaded table."""
     table = small_table(data, source, LOTS, "lots", findings)
+    Pricing.given(currency, "the auction's currency").look_at(table, LOTS)
     return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)
 
 
@@ -120,9 +123,10 @@ def _to_announce(listed: LotList, findings: Findings) -> list[Lot]:
 def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
     """The table in a file of any format. In JSON it is the list named `key`."""
     if data.startswith(ZIP):
-        sheets = [s for s in read_sheets(data, source, _SHARE_OF_LIMITS) if not s.hidden]
-        tables = [sheet.table(layout) for sheet in sheets]
-        table = max(tables, key=lambda t: layout.fit(t.columns), default=Table(source, (), ()))
+        sheets = read_sheets(data, source, _SHARE_OF_LIMITS)
+        chosen = max(sheets, key=lambda s: (not s.hidden, layout.fit(s.table(layout).columns)))
+        say_what_was_read(sheets, [chosen], source, findings)
+        table = chosen.table(layout)
     elif looks_like_json(text := read_text(data, source, None, findings)):
         lists = parse_json(text, source, key)
         records = records_under(key, lists)

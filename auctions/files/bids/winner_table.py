@@ -11,6 +11,7 @@ from auctions.files.findings import Findings, counted, listing
 from auctions.files.loading import File, load
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.headers import WINNERS
+from auctions.files.tables.pricing import Pricing
 from auctions.files.tables.table import Row, Table, is_blank
 from auctions.files.tables.vocabulary import WORDS, Meaning, heading_key, word_set
 from mechanisms.model.bidbook import BidBook, reading_order
@@ -47,7 +48,12 @@ def read_awards(
     catalogue = Catalogue.closed({lot.name: lot for lot in book.lots}, rules.words)
     table = _without_losers(table, roles, findings)
     known, awards = set(book.bidders), []
-    reading = BidReading(table, catalogue, decimal, findings, rules, are_awards=True)
+    pricing = Pricing()
+    pricing.state(book.currency, "the bids")
+    pricing.look_at(table, WINNERS)
+    reading = BidReading(
+        table, catalogue, decimal, findings, rules, pricing.stated, are_awards=True
+    )
     for row in reading.bids(roles):
         # A CSV export puts an apostrophe before a name that could run as a formula.
         name = row.bidder if row.bidder in known else row.bidder.removeprefix("'")

@@ -93,7 +93,7 @@ def bid_sheet(sheets: list[Sheet], name: str | None, source: str) -> Sheet:
     if unseen := [sheet for sheet in filled if fits[sheet.name][0]]:
         cause = f"only hidden sheets have a header of bids: {_names(unseen)}."
         raise InputError.at(source, f"{cause} Unhide one, or choose a sheet with --sheet.")
-    return max(shown, key=lambda sheet: (not _holds_lots(sheet.table(LOTS)), fits[sheet.name]))
+    return max(shown, key=lambda sheet: (fits[sheet.name], not _holds_lots(sheet.table(LOTS))))
 
 
 def lot_sheet(sheets: Iterable[Sheet], source: str) -> Sheet | None:

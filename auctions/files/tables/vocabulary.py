@@ -101,6 +101,24 @@ WORDS = {
     ),
 }
 _MEANINGS = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
+_WEAK_WORDS = {
+    Meaning.COST: (
+        "spend charge charges wage wages salary lateness tardiness waste emissions co2 risk travel "
+        "commute wait waiting seconds mins hrs metres meters kilometres kilometers dist detour "
+        "makespan disutility mismatch unhappiness entfernung dauer distancia"
+    ),
+    Meaning.RANK: "ranked position place placing",
+    Meaning.PREFERENCE: "order prioritat priorite prioridad priorita praferenz",
+    Meaning.QUANTITY: "truckloads containers pallets pieces trips tons tonnes teu",
+    Meaning.GAIN: (
+        "fit match suitability quality happiness compatibility interest willingness saved punkte "
+        "puntos punti"
+    ),
+    Meaning.TOTAL: "overall best lowest highest cheapest stdev stddev variance spread",
+    Meaning.LIMIT: "needed",
+}
+"""These may hint at what a weight is. In a table of bids they are as often just facts or names."""
+_WEAK_MEANINGS = {word: meaning for meaning, words in _WEAK_WORDS.items() for word in words.split()}
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -195,6 +213,12 @@ def meaning_of(heading: str) -> Meaning | None:
     if meaning in (Meaning.EXCLUDES, Meaning.ALLOWS) and not _NEGATIONS.isdisjoint(words[:-1]):
         return Meaning.ALLOWS if meaning is Meaning.EXCLUDES else Meaning.EXCLUDES
     return meaning
+
+
+def likely_meaning(heading: str) -> Meaning | None:
+    """The same, or else what a weaker word hints at."""
+    hints = (_WEAK_MEANINGS.get(word) for word in heading_words(heading))
+    return meaning_of(heading) or next(filter(None, hints), None)
 
 
 def all_words(heading: str) -> list[str]:

@@ -21,7 +21,7 @@ class BidChecker:
         self.auction, self._bidder, self._format = access.auction, access.bidder, format_of(access)
         self.lots = {lot.name: lot for lot in self._format.book.lots}
         self._catalogue = Catalogue.closed(self.lots, self.auction.rules.words)
-        self._any_amount = fields.amount(self.auction.currency)
+        self._any_amount = fields.amount(self.auction.paid_in)
 
     def offer(self, names: Sequence[str], amount: str, group: str) -> tuple[Line, Decimal]:
         """A bid that may be placed. Each problem's place is `lots`, `group`, `amount` or empty."""

@@ -9,7 +9,6 @@ from auctions.files.tables.amounts import DecimalMark
 from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.sheets import Line, Offers, check_size, standing
-from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import announced_lots
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.errors import InputError
@@ -36,7 +35,7 @@ def template(access: BidderAccess, *, as_workbook: bool) -> bytes:
     words = access.auction.rules.words
     listed: Rows = [("lot", words.supply, words.reserve, "description")]
     listed += [(lot.name, lot.supply, lot.reserve, lot.description) for lot in lots]
-    return as_xlsx({"Bids": rows, "Lots": listed}, fields.unit_of(access.auction.currency).decimals)
+    return as_xlsx({"Bids": rows, "Lots": listed}, access.auction.decimals)
 
 
 def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | None) -> Preview:
@@ -48,7 +47,7 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
         )
     except InputError as error:
         return Preview({}, Findings([*findings.problems, *error.problems]))
-    unit = fields.unit_of(currency)
+    unit = checker.auction.paid_in.unit
     typed = []
     for bid in bids:
         if (amount := unit.total([bid.amount])) == bid.amount:

@@ -97,7 +97,7 @@ def submit(
     check_size(offers, access.auction.rules, "bids")
     bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
     in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
-    unit = fields.unit_of(access.auction.currency)
+    unit = access.auction.paid_in.unit
     sheet = Sheet(
         bidder_id=bidder.id,
         version=bidder.version,

@@ -11,6 +11,7 @@ from sqlalchemy import delete, select
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import AccountAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
+from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
 from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, time_zones
@@ -38,6 +39,7 @@ def create(
         organiser_id=organiser_id,
         state="draft",
         created_at=transaction.now,
+        decimals=currency_today(terms.currency).unit.decimals,
         **vars(terms),
     )
     transaction.session.add(auction)
@@ -90,7 +92,9 @@ def terms_of(auction: Auction) -> Terms:
 def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
     require(access.auction, "change the rules", "draft")
-    check_lots(lots_of(access), terms.currency, terms.rules.words)
+    currency = currency_today(terms.currency)
+    check_lots(lots_of(access), currency, terms.rules.words)
+    access.auction.decimals = currency.unit.decimals
     for name, value in vars(terms).items():
         setattr(access.auction, name, value)
 

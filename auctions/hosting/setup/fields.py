@@ -12,7 +12,7 @@ from auctions.files.tables.amounts import AmountReader
 from auctions.files.tables.names import tidy
 from auctions.files.tables.pricing import holds
 from mechanisms.model.errors import InputError
-from mechanisms.model.money import Unit
+from mechanisms.model.money import Currency, Unit
 from mechanisms.wording.quoting import quote
 
 _Typed = TypeVar("_Typed")
@@ -67,14 +67,14 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return reader
 
 
-def unit_of(currency: str) -> Unit:
-    """The smallest amount that can be paid in a currency."""
-    return Unit(get_currency_precision(currency))
+def currency_today(code: str) -> Currency:
+    """With the unit that is usual now. An auction keeps it, since Babel's releases change it."""
+    return Currency(code, Unit(get_currency_precision(code)))
 
 
-def amount(currency: str) -> Callable[[str], Decimal]:
+def amount(currency: Currency) -> Callable[[str], Decimal]:
     """A reader of single amounts. Pages write `1,200` for twelve hundred, so it means that."""
-    unit = unit_of(currency)
+    code, unit = currency.code, currency.unit
 
     def reader(text: str) -> Decimal:
         if unit.decimals < 3 and (unclear := re.fullmatch(r"\D*([1-9]\d{0,2})\.(\d{3})\D*", text)):
@@ -82,9 +82,9 @@ def amount(currency: str) -> Callable[[str], Decimal]:
                 f"{quote(text)} is ambiguous. If you mean {unclear[1]}{unclear[2]}, leave out the "
                 "point; if not, write fewer decimals."
             )
-        amount = AmountReader([text], "point", None, currency)(text)
+        amount = AmountReader([text], "point", None, code)(text)
         if not holds(unit, [amount]):
-            raise CellError(f"{quote(amount)} is finer than {currency} can be paid in.")
+            raise CellError(f"{quote(amount)} is finer than {code} can be paid in.")
         return unit.total([amount])
 
     return reader

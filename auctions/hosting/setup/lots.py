@@ -19,6 +19,7 @@ from auctions.storage.tables import LotRow
 from mechanisms.formats.format import Format
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.money import Currency
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import Vocabulary
 
@@ -59,8 +60,9 @@ def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
 
 def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     """The auction's book, with no bids in it."""
-    unit = fields.unit_of(access.auction.currency)
-    return BidBook(tuple(lots_of(access)), (), (), unit, access.auction.rules.procurement)
+    unit = access.auction.paid_in.unit
+    lots, procurement = tuple(lots_of(access)), access.auction.rules.procurement
+    return BidBook(lots, (), (), unit, procurement, currency=access.auction.currency)
 
 
 def format_of(access: OrganiserAccess | BidderAccess) -> Format:
@@ -95,7 +97,9 @@ def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
     ]
 
 
-def read_lot(typed: Mapping[str, str], place: str, currency: str, findings: Findings) -> Lot | None:
+def read_lot(
+    typed: Mapping[str, str], place: str, currency: Currency, findings: Findings
+) -> Lot | None:
     """A lot from its typed `name`, `supply`, `reserve`, `description`, `category` and `cap`.
 
     Each problem's place is the field's name after `place`.
@@ -140,7 +144,7 @@ def edit_lots(
     for number, row in enumerate(rows, 1):
         if row["was"] in removed or not "".join(row.values()).strip():
             continue
-        lot = read_lot(row, f"row {number} ", access.auction.currency, findings)
+        lot = read_lot(row, f"row {number} ", access.auction.paid_in, findings)
         if lot and row["was"] in edited:
             edited[row["was"]] = lot
         elif lot:
@@ -158,8 +162,8 @@ def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) 
 def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
     require(access.auction, "change the lots", "draft")
-    check_lots(lots, access.auction.currency, access.auction.rules.words)
-    unit, findings = fields.unit_of(access.auction.currency), Findings()
+    check_lots(lots, access.auction.paid_in, access.auction.rules.words)
+    unit, findings = access.auction.paid_in.unit, Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     findings.raise_problems()
     access.session.execute(delete(LotRow).where(LotRow.auction_id == access.auction.id))
@@ -180,10 +184,10 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
         access.session.execute(insert(LotRow), rows)
 
 
-def check_lots(lots: Sequence[Lot], currency: str, words: Vocabulary) -> None:
+def check_lots(lots: Sequence[Lot], currency: Currency, words: Vocabulary) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
-    findings, unit = Findings(), fields.unit_of(currency)
+    findings, unit = Findings(), currency.unit
     names, seen = {lot.name for lot in lots}, set[str]()
     for lot in lots:
         try:
@@ -197,9 +201,8 @@ def check_lots(lots: Sequence[Lot], currency: str, words: Vocabulary) -> None:
             if lot.cap == 0:
                 raise CellError("a cap must be at least 1.")
             if unit.total([lot.reserve]) != lot.reserve:
-                raise CellError(
-                    f"the {words.reserve} {lot.reserve} is finer than {currency} can be paid in."
-                )
+                too_fine = f"is finer than {currency.code} can be paid in."
+                raise CellError(f"the {words.reserve} {lot.reserve} {too_fine}")
         except CellError as error:
             findings.problem(f"lot {quote(lot.name)}", error)
         seen.add(likeness(lot.name))

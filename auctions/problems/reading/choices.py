@@ -5,10 +5,10 @@ import re
 from auctions.files.findings import listing
 from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Cell, Table, is_blank
-from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid
+from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid, likely_meaning
 from auctions.problems.instance import BEST_RANKS, Option
 from auctions.problems.reading.capacities import Limit
-from auctions.problems.reading.columns import KNOWN_AS, Numbers, about, has_word, is_total, naming
+from auctions.problems.reading.columns import KNOWN_AS, Numbers, has_word, is_total, naming
 from auctions.problems.reading.draft import Draft, Hints, leave_out_columns
 from auctions.problems.reading.lists import read_names
 from auctions.problems.reading.rules import RowRules, refuse_limits
@@ -100,12 +100,12 @@ def _owner(table: Table, columns: list[int]) -> int:
     def claim(column: int) -> tuple[bool, bool, bool]:
         heading, cells = table.columns[column], {row.cell(column) for row in table.rows}
         is_named = naming(heading, words) is not None
-        return not is_named, len(cells) < len(table.rows), about(heading) is not None
+        return not is_named, len(cells) < len(table.rows), likely_meaning(heading) is not None
 
     named = [
         column
         for column in columns
-        if about(table.columns[column]) in (None, Meaning.ID, Meaning.SUPPLIER)
+        if likely_meaning(table.columns[column]) in (None, Meaning.ID, Meaning.SUPPLIER)
         or has_word(table.columns[column], "email")
     ]
     if not named:

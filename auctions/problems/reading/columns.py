@@ -10,7 +10,7 @@ from auctions.files.findings import CellError
 from auctions.files.tables.amounts import AmountReader, DecimalMark, within_limits
 from auctions.files.tables.headers import BIDS, QUANTITY, Layout
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import WORDS, Meaning, heading_words, meaning_of
+from auctions.files.tables.vocabulary import WORDS, Meaning, heading_words, likely_meaning
 from mechanisms.wording.quoting import quote
 
 OWNERS = (
@@ -35,24 +35,6 @@ _OTHER_OWNERS = (
 _OTHER_RESOURCES = "submission manuscript proposal application lane route product sku topic module"
 """These give way to any of the words above."""
 
-MORE_WORDS = {
-    Meaning.COST: (
-        "spend charge charges wage wages salary lateness tardiness waste emissions co2 risk travel "
-        "commute wait waiting seconds mins hrs metres meters kilometres kilometers dist detour "
-        "makespan disutility mismatch unhappiness entfernung dauer distancia"
-    ),
-    Meaning.RANK: "ranked position place placing",
-    Meaning.PREFERENCE: "order prioritat priorite prioridad priorita praferenz",
-    Meaning.QUANTITY: "truckloads containers pallets pieces trips tons tonnes teu",
-    Meaning.GAIN: (
-        "fit match suitability quality happiness compatibility interest willingness saved punkte "
-        "puntos punti"
-    ),
-    Meaning.TOTAL: "overall best lowest highest cheapest stdev stddev variance spread",
-    Meaning.LIMIT: "needed",
-}
-"""Beyond the vocabulary of all readers."""
-_MORE_MEANINGS = {word: meaning for meaning, words in MORE_WORDS.items() for word in words.split()}
 
 OPTIONS = Layout(
     {
@@ -106,15 +88,9 @@ _LABELS = ("id", "number", "no", "nr", "code", "email", "name", "title")
 """Endings of a heading that names somebody or something, from the surest to be unique."""
 
 
-def about(heading: str) -> Meaning | None:
-    """What a column is about, if any of its words tells."""
-    more = (_MORE_MEANINGS.get(word) for word in heading_words(heading))
-    return meaning_of(heading) or next(filter(None, more), None)
-
-
 def meanings(heading: str) -> set[Meaning | None]:
     """What each of a heading's words means."""
-    return set(map(about, heading_words(heading)))
+    return set(map(likely_meaning, heading_words(heading)))
 
 
 def has_word(heading: str, words: str) -> bool:
@@ -136,7 +112,7 @@ def is_total(label: Cell) -> bool:
     """Whether a row or a column is called `Total`, `Average score` or the like."""
     if not isinstance(label, str) or Meaning.TOTAL not in meanings(label):
         return label in ("All", "Σ")
-    others = [word for word in heading_words(label) if not about(word)]
+    others = [word for word in heading_words(label) if not likely_meaning(word)]
     return all(has_word(w, f"grand sub row per of {' '.join(KNOWN_AS.values())}") for w in others)
 
 

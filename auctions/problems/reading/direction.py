@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words
+from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words, likely_meaning
 from auctions.problems.instance import BEST_RANKS, LEAST_COST, Goal, Option
-from auctions.problems.reading.columns import FREIGHT, OWNERS, about, has_word, meanings, naming
+from auctions.problems.reading.columns import FREIGHT, OWNERS, has_word, meanings, naming
 from auctions.problems.reading.draft import Hints
 from auctions.problems.reading.weights import Weights
 from mechanisms.model.errors import InputError
@@ -32,7 +32,7 @@ def lower_is_better(heading: str, others: Sequence[str]) -> bool | None:
     """
     if (spelt_out := _spelt_out(heading)) is not None:
         return spelt_out
-    found = meanings(heading) | {about(heading)}
+    found = meanings(heading) | {likely_meaning(heading)}
     if found & {Meaning.COST, Meaning.RANK}:
         return None if Meaning.GAIN in found or _is_other_rate(heading, others) else True
     if Meaning.PREFERENCE in found and Meaning.GAIN not in found:
@@ -72,7 +72,7 @@ def goal_of_list(
     lower = lower_is_better(heading, others)
     if lower is None and has_word(heading, "preference pref") and not _could_be_ranks(options):
         lower = False
-    if lower is False and not about(heading) and heading_key(heading) != "weight":
+    if lower is False and not likely_meaning(heading) and heading_key(heading) != "weight":
         is_doubtful = hints_at_costs(hints.title) or (len(heading) > 1 and are_rankings(options))
         lower = None if is_doubtful else False
     are_ranks = bool(meanings(heading) & {Meaning.RANK, Meaning.PREFERENCE})
@@ -107,7 +107,7 @@ def undecided(source: str, doubt: str) -> InputError:
 
 def hints_at_costs(text: str) -> bool:
     """Whether a title or a file's name speaks of costs, ranks or the like, and not of scores."""
-    found = {about(word) for word in re.findall(r"[^\W\d_]+", text[:1000])}
+    found = {likely_meaning(word) for word in re.findall(r"[^\W\d_]+", text[:1000])}
     is_low = bool(found & {Meaning.COST, Meaning.RANK}) and Meaning.GAIN not in found
     return is_low if (spelt_out := _spelt_out(text)) is None else spelt_out
 
@@ -154,5 +154,5 @@ def _is_other_rate(heading: str, others: Sequence[str]) -> bool:
     """A click rate is no price."""
     words = " ".join(heading_words(heading)).partition(" per ")[0].split()
     is_qualified = not set(words) <= set(_OF_A_RATE.split())
-    lows = [word for word in words if about(word) is Meaning.COST]
+    lows = [word for word in words if likely_meaning(word) is Meaning.COST]
     return lows == ["rate"] and is_qualified and not is_buying(others)

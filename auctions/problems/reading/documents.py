@@ -9,7 +9,7 @@ from auctions.files.loading import Upload
 from auctions.files.parsing.delimited import read_delimited
 from auctions.files.parsing.encoding import read_text
 from auctions.files.parsing.json_rows import json_values, looks_like_json, read_records
-from auctions.files.parsing.workbook import ZIP, read_sheets
+from auctions.files.parsing.workbook import ZIP, read_sheets, say_what_was_read
 from auctions.files.tables.headers import BIDS, Layout
 from auctions.files.tables.table import Cell, Table
 from auctions.files.tables.vocabulary import heading_key, yes_or_no
@@ -48,7 +48,7 @@ def read_document(
 ) -> Document:
     """The format is told from the content."""
     if file.data.startswith(ZIP):
-        return _workbook(file, minimise)
+        return _workbook(file, minimise, findings)
     text = read_text(file.data, file.name, encoding, findings)
     if looks_like_json(text):
         values = json_values(text, file.name)
@@ -68,7 +68,9 @@ def read_capacity_tables(file: Upload, encoding: str | None, findings: Findings)
     """The tables in a file that holds only capacities."""
     if file.data.startswith(ZIP):
         sheets = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
-        return [sheet.table(CAPACITIES) for sheet in sheets if not sheet.hidden]
+        shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
+        say_what_was_read(sheets, shown, file.name, findings)
+        return [sheet.table(CAPACITIES) for sheet in shown]
     text = read_text(file.data, file.name, encoding, findings)
     if not looks_like_json(text):
         return [_delimited(text, file.name, CAPACITIES)]
@@ -187,9 +189,9 @@ def _delimited(text: str, source: str, layout: Layout) -> Table:
     return table
 
 
-def _workbook(file: Upload, minimise: bool | None) -> Document:
-    sheets = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
-    sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+def _workbook(file: Upload, minimise: bool | None, findings: Findings) -> Document:
+    every = [sheet for sheet in read_sheets(file.data, file.name) if sheet.grid]
+    sheets = [sheet for sheet in every if not sheet.hidden] or every
     for bids in (sheet.table(BIDS) for sheet in sheets):
         if is_bid_table(bids, minimise):
             return Document(bid_headings=bids.columns)
@@ -206,4 +208,6 @@ def _workbook(file: Upload, minimise: bool | None) -> Document:
         raise InputError.at(file.name, "keep the options on exactly one sheet.")
     found.options = max(others, key=lambda table: (OPTIONS.fit(table.columns), len(table.rows)))
     found.title = titles[found.options.source]
+    used = {table.source for table in (found.options, *found.capacities)}
+    say_what_was_read(every, [s for s in sheets if s.source in used], file.name, findings)
     return found

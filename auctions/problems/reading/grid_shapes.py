@@ -7,13 +7,12 @@ from itertools import islice, takewhile
 
 from auctions.files.findings import Findings
 from auctions.files.tables.table import Row, Table, is_blank
-from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words
+from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words, likely_meaning
 from auctions.problems.reading.columns import (
     FREIGHT,
     KNOWN_AS,
     OPTIONS,
     TURNED,
-    about,
     filled,
     has_word,
     is_number,
@@ -72,7 +71,9 @@ def find_grid(table: Table) -> Grid | None:
     edges = {*takewhile(texts.__contains__, unnamed), *takewhile(texts.__contains__, unnamed[::-1])}
     columns = [column for column in unnamed if column not in edges]
     aside = [headings[column] for column in rest if column not in columns]
-    is_measured = any(about(h) in MEASURES and Meaning.TOTAL not in meanings(h) for h in aside)
+    is_measured = any(
+        likely_meaning(h) in MEASURES and Meaning.TOTAL not in meanings(h) for h in aside
+    )
     if len(columns) < (1 if any(map(is_total, aside)) and not edges else 2):
         return None
     is_ownerless = naming(headings[label], KNOWN_AS["uses"]) is not None
@@ -90,7 +91,12 @@ def find_grid(table: Table) -> Grid | None:
 def refuse_without_header(table: Table, grid: Grid) -> None:
     """A first row of a name and numbers, much like the rows below it, is no header."""
     corner, tops = table.columns[grid.label], [table.columns[c] for c in grid.columns]
-    if not corner or OPTIONS.matches([corner]) or about(corner) or not all(map(is_weight, tops)):
+    if (
+        not corner
+        or OPTIONS.matches([corner])
+        or likely_meaning(corner)
+        or not all(map(is_weight, tops))
+    ):
         return
     if naming(corner, " ".join(KNOWN_AS.values())) is not None:
         return
@@ -191,12 +197,12 @@ def _is_bookkeeping(table: Table, column: int) -> bool:
     heading = table.columns[column]
     words, known = heading_words(heading), f"{_FACTS} {CAPACITY} {_UNITS}".split()
     if heading_key(heading) in ALSO_NAMES.split():
-        return column == len(table.columns) - 1 and about(heading) not in MEASURES
+        return column == len(table.columns) - 1 and likely_meaning(heading) not in MEASURES
     if heading == "#" or heading_key(heading) in known or heading.startswith("Unnamed: "):
         return True
-    if about(heading) in ROW_RULES and not all(map(is_number, filled(table, column))):
+    if likely_meaning(heading) in ROW_RULES and not all(map(is_number, filled(table, column))):
         return True
-    plain = [w for w in words if about(w) in (None, Meaning.SUPPLIER) and w not in known]
+    plain = [w for w in words if likely_meaning(w) in (None, Meaning.SUPPLIER) and w not in known]
     sides = f"{_FILLERS} {' '.join(KNOWN_AS.values())} review"
     is_lettered = any(len(word) == 1 for word in plain)
     return len(plain) < len(words) and not is_lettered and all(has_word(w, sides) for w in plain)

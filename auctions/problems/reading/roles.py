@@ -6,14 +6,19 @@ from dataclasses import replace
 from auctions.files.findings import Findings
 from auctions.files.tables.headers import BIDS
 from auctions.files.tables.table import Table
-from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words, yes_or_no
+from auctions.files.tables.vocabulary import (
+    Meaning,
+    heading_key,
+    heading_words,
+    likely_meaning,
+    yes_or_no,
+)
 from auctions.problems.reading.columns import (
     KNOWN_AS,
     OPTIONS,
     RESOURCES,
     SUPPLIERS,
     TURNED,
-    about,
     filled,
     has_word,
     is_number,
@@ -89,7 +94,7 @@ def _is_aside(table: Table, column: int, found: dict[str, list[int]]) -> bool:
     if len(table.columns) <= 3 or column not in _free(table, found):
         return False
     is_empty = next(filled(table, column), None) is None
-    is_remark = about(table.columns[column]) in (Meaning.REMARK, *ROW_RULES)
+    is_remark = likely_meaning(table.columns[column]) in (Meaning.REMARK, *ROW_RULES)
     return is_empty or is_remark or is_row_rule(table, column)
 
 
@@ -101,7 +106,7 @@ def _is_by_position(table: Table, core: list[int], found: dict[str, list[int]]) 
     is_resource = naming(first, RESOURCES) == 0 or naming(first, TURNED) is not None
     starts_with_uses = is_resource and found.get("uses") == core[:1]
     in_place = found.get("weight", core[2:]) == core[2:] and not starts_with_uses
-    last = about(table.columns[core[2]])
+    last = likely_meaning(table.columns[core[2]])
     return in_place and last not in ROW_RULES and holds_weights(table, core[2])
 
 
@@ -190,7 +195,9 @@ def _find_unnamed_weight(table: Table, found: dict[str, list[int]], hints: Hints
 
     for column in _free(table, found):
         heading = table.columns[column]
-        is_open = about(heading) in (None, Meaning.TOTAL) and not is_row_rule(table, column)
+        is_open = likely_meaning(heading) in (None, Meaning.TOTAL) and not is_row_rule(
+            table, column
+        )
         if heading and is_open and holds_weights(table, column):
             is_worded = not any(map(is_number, filled(table, column)))
             is_price = is_buying(table.columns) and heading_key(heading) == "total"
@@ -236,7 +243,9 @@ def _each_once(table: Table, found: dict[str, list[int]]) -> dict[str, int]:
 
 
 def _measure(heading: str) -> Meaning | None:
-    if about(heading) in (*ROW_RULES, Meaning.ID) or has_word(heading, "date max min budget"):
+    if likely_meaning(heading) in (*ROW_RULES, Meaning.ID) or has_word(
+        heading, "date max min budget"
+    ):
         return None
     return next((meaning for meaning in MEASURES if meaning in meanings(heading)), None)
 

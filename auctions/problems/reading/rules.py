@@ -4,8 +4,14 @@ from collections.abc import Iterable
 
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import Meaning, heading_key, heading_words, yes_or_no
-from auctions.problems.reading.columns import about, filled, has_word, meanings
+from auctions.files.tables.vocabulary import (
+    Meaning,
+    heading_key,
+    heading_words,
+    likely_meaning,
+    yes_or_no,
+)
+from auctions.problems.reading.columns import filled, has_word, meanings
 from auctions.problems.reading.draft import LeftOut
 from auctions.problems.reading.weights import is_bid, is_conflict
 from mechanisms.wording.quoting import quote
@@ -84,7 +90,7 @@ def _rule_of(table: Table, column: int) -> Meaning | None:
     if (meaning := _before_negation(heading)) is Meaning.STATUS:
         return meaning if len(cells) > 1 or _by_word(str(*cells)) is not None else None
     if meaning in ROW_RULES:
-        has_others = sum(about(other) in ROW_RULES for other in table.columns) > 1
+        has_others = sum(likely_meaning(other) in ROW_RULES for other in table.columns) > 1
         is_beside = has_others and has_word(heading, "reason note comment type by date")
         is_approver = meaning is Meaning.ALLOWS and has_word(heading, "by")
         return None if is_beside or is_approver else meaning
@@ -96,7 +102,7 @@ def _rule_of(table: Table, column: int) -> Meaning | None:
 
 def _before_negation(text: str) -> Meaning | None:
     """`No conflict` is of the same kind as `conflict`."""
-    return next((rule for rule in ROW_RULES if rule in meanings(text)), about(text))
+    return next((rule for rule in ROW_RULES if rule in meanings(text)), likely_meaning(text))
 
 
 def _is_bar(cell: Cell) -> bool:
@@ -108,7 +114,7 @@ def refuse_limits(table: Table, columns: Iterable[int], findings: Findings) -> N
     for column in columns:
         heading = table.columns[column]
         says_something = any(yes_or_no(cell) is not False for cell in filled(table, column))
-        if about(heading) is Meaning.LIMIT and says_something:
+        if likely_meaning(heading) is Meaning.LIMIT and says_something:
             cause = (
                 f"the column {quote(heading)} looks like a rule that cannot be obeyed. Call it "
                 '"limit" if it is the most that an owner gets, or "capacity" if it is the most '

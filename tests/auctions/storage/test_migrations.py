@@ -2,8 +2,10 @@
 
 import sqlite3
 from contextlib import closing, contextmanager
+from decimal import Decimal
 
 import pytest
+from babel.core import get_global
 from sqlalchemy import JSON, column, select, table
 
 from auctions.hosting.server.backups import back_up, restore
@@ -63,6 +65,26 @@ def test_a_stored_log_ends_in_a_record_that_bears_out_its_receipts(tmp_path, dat
         audit = audited(world.ann.api("GET", f"/bidders/{world.ann.id}/record"), receipt)
         assert audit.sound
         assert {"receipt", "signer", "prices"} <= statuses(audit, "passed")
+
+
+@pytest.mark.parametrize("dump", [DUMPS[0], DUMPS[-1]], ids=lambda path: path.stem)
+def test_an_upgrade_of_babel_moves_no_stored_amount(tmp_path, monkeypatch, dump):
+    monkeypatch.setitem(get_global("currency_fractions"), "EUR", (0, 0, 0, 0))
+    with stored_auction(tmp_path, dump, "Running") as world:
+        world.finish()
+        (winner,) = world.owner.api("GET", f"{world.path}/result/winners")["items"]
+        assert (Decimal(winner["bid"]), Decimal(winner["price"])) == (Decimal("20.50"), 12)
+
+
+def test_an_open_auction_keeps_the_decimals_that_it_signed(world, monkeypatch):
+    world.new_auction([{"name": "A"}], mechanism="vcg")
+    world.open()
+    world.ann.submit({"A": "10.25"})
+    monkeypatch.setitem(get_global("currency_fractions"), "EUR", (0, 0, 0, 0))
+    world.bob.submit({"A": "10.75"})
+    world.finish()
+    assert "You won, and owe €10.25" in text_of(world.bob.get(f"/bid/{world.bob.id}"))
+    assert audited(world.owner.api("GET", f"{world.path}/record")).sound
 
 
 def test_an_auction_from_before_records_takes_bids_and_reveals_none(tmp_path):

@@ -6,7 +6,10 @@ import lotwise
 from mechanisms import registry
 from tests.support.forgery import audited, rechained, record_for, signed
 
-ASKS, CEILINGS = [("free", "A", 0), ("dear", "A", 60), ("free", "B", 500)], [("A", 1, 100), ("B", 1, 90)]
+ASKS, CEILINGS = (
+    [("free", "A", 0), ("dear", "A", 60), ("free", "B", 500)],
+    [("A", 1, 100), ("B", 1, 90)],
+)
 
 
 def cleared(asks, mechanism):

@@ -122,7 +122,9 @@ def test_a_bid_file_has_the_auctions_optimum_above_reserves(examples):
             assert answer.value == pytest.approx(float(outcome.welfare))
 
 
-@pytest.mark.parametrize("name", [name for name in lotwise.solvers() if name != "bounded-colour"])
+@pytest.mark.parametrize(
+    "name", sorted(lotwise.solvers().keys() - {"bounded-colour", "complete-simultaneous"})
+)
 def test_bids_on_single_lots_suit_every_solver(name, save):
     answer = solve(save("bidder,lots,amount\nann,A,5\nbob,A,5\nbob,B,5\n"), name)
     assert 0 < answer.value <= 10
