@@ -1,16 +1,18 @@
 """One sample of a market, bid on by strategies and cleared by a real mechanism.
 
-Nothing is drawn: a lottery counts with the exact odds of each of its results.
+No ticket is drawn: a lottery counts with the exact odds of each of its results.
 """
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
+from random import Random
+from typing import Self
 
-from auctions.simulation.scenario import Point
+from auctions.simulation.scenario import BATCHES, Point
 from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
 from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook, BidKey
@@ -37,8 +39,10 @@ MOST_EXACT_BIDS = 300
 
 @dataclass(frozen=True)
 class Played:
-    """Expectations: each seat's utility, the true value above reserves, revenue, and units sold."""
+    """Each seat's bids; and in expectation its utility, the true value above reserves, revenue,
+    and units sold."""
 
+    offers: list[list[Offer]]
     utilities: list[float]
     welfare: float
     revenue: float
@@ -55,8 +59,11 @@ class Stage:
         self.lots = list(self.reserves)
         self.seats = [(names, group) for group in point.groups for names in group.seats]
         self.seat_of = {name: n for n, (names, _) in enumerate(self.seats) for name in names}
+        self.seats_of: defaultdict[str, list[int]] = defaultdict(list)
+        for n, (_, group) in enumerate(self.seats):
+            self.seats_of[group.label].append(n)
 
-    def book_of(self, offers: Iterable[Offer]) -> BidBook:
+    def book_of(self, offers: Iterable[Offer], alias: Callable[[str], str] = str) -> BidBook:
         """Amounts are rounded to the unit. Of repeats the highest counts, as in a file."""
         unit, best = self.book.unit, dict[BidKey, int]()
         scale = 10**unit.decimals
@@ -65,7 +72,7 @@ class Stage:
                 cause = f"{quote(name)} bid {amount} on {quote(lots)}, which is not a bid here."
                 raise InputError.at("strategy", cause)
             if len(self.book.capped_categories(lots)) < 2:
-                key = name, tuple(sorted(lots)), group
+                key = alias(name), tuple(sorted(lots)), group
                 best[key] = max(round(amount * scale), best.get(key, 0))
         bids = (
             Bid(who, lots, unit.amount(n), who, group) for (who, lots, group), n in best.items()
@@ -86,11 +93,37 @@ class Sample:
     """Everyone's values. It can be played many times, under different profiles."""
 
     def __init__(self, stage: Stage, series: str, number: int) -> None:
-        self.stage, self._seed = stage, f"{stage.point.seed} {series} {number} seat"
+        self.stage, self._label = stage, f"{stage.point.seed} {series} {number}"
         self.values: list[list[Offer]] = [[] for _ in stage.seats]
         for value in stage.point.market.draw(f"{stage.point.seed} {series}", number):
             amount = round(value.amount, stage.book.unit.decimals)
             self.values[stage.seat_of[value.name]].append(value._replace(amount=amount))
+
+    @classmethod
+    def measured(cls, stage: Stage, series: str, number: int) -> Self:
+        """One of those behind an interval. Quasi-random ones are dealt to independent batches."""
+        if not stage.point.market.is_quasi_random:
+            return cls(stage, series, number)
+        within, batch = divmod(number, BATCHES)
+        return cls(stage, f"{series} batch {batch}", within)
+
+    def deviating_seat(self, label: str) -> int:
+        """The member of a group who bids differently. Turns would fall in step with the values."""
+        seats = self.stage.seats_of[label]
+        return Random(f"{self._label} deviating {label}").choice(seats) if seats[1:] else seats[0]
+
+    def alias(self, name: str) -> str:
+        """What a mechanism knows a bidder by. Ties go by a hash of it, so no name is luckier."""
+        return f"{name} (sample {self._label})"
+
+    def offers(self, profile: Profile) -> list[list[Offer]]:
+        """Each seat's bids."""
+        stage, found = self.stage, []
+        for (names, _), values, strategy in zip(stage.seats, self.values, profile, strict=True):
+            seed = f"{self._label} seat {names[0]}"
+            seat = Seat(values, stage.lots, stage.point.rules.max_bundle, seed)
+            found.append(list(strategy.bids(seat)))
+        return found
 
     @cached_property
     def best_welfare(self) -> float:
@@ -104,16 +137,15 @@ class Sample:
 
     def play(self, profile: Profile) -> Played:
         """Everyone bids, and the mechanism clears."""
-        stage, rules = self.stage, self.stage.point.rules
-        offers, seat_of = list[Offer](), dict(stage.seat_of)
-        for n, strategy in enumerate(profile):
-            seed = f"{self._seed} {stage.seats[n][0][0]}"
-            for offer in strategy.bids(Seat(self.values[n], stage.lots, rules.max_bundle, seed)):
+        stage, offers, seat_of = self.stage, self.offers(profile), dict(self.stage.seat_of)
+        for n, own in enumerate(offers):
+            for offer in own:
                 if seat_of.setdefault(offer.name, n) != n:
                     raise InputError.at("strategy", f"it bids as {quote(offer.name)}, a rival.")
-                offers.append(offer)
+        aliases = {name: self.alias(name) for name in seat_of}
+        book = stage.within_cap(stage.book_of(chain(*offers), aliases.__getitem__))
         utilities, welfare, revenue, sold = [0.0] * len(profile), 0.0, 0.0, 0.0
-        for n, results in self._results(stage.within_cap(stage.book_of(offers)), seat_of).items():
+        for n, results in self._results(book, {aliases[k]: n for k, n in seat_of.items()}).items():
             aversion = stage.seats[n][1].risk_aversion
             for odds, won in results:
                 lots = [lot for chance in won for lot in chance.key[1]]
@@ -121,7 +153,7 @@ class Sample:
                 utilities[n] += odds * _utility(worth - paid, aversion)
                 welfare += odds * (worth - sum(stage.reserves[lot] for lot in lots))
                 revenue, sold = revenue + odds * paid, sold + odds * len(lots)
-        return Played(utilities, welfare, revenue, sold)
+        return Played(offers, utilities, welfare, revenue, sold)
 
     def _results(self, book: BidBook, seat_of: Mapping[str, int]) -> dict[int, list[_Result]]:
         """Tickets are laid out only where a seat could win several bids at once."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from auctions.simulation.playing import Profile, Sample, Stage
 from auctions.simulation.scenario import Point
@@ -27,18 +26,6 @@ class Settled:
     profile: Profile
     learnt: dict[str, str]
     deviations: dict[str, str]
-
-
-def first_seats(point: Point) -> dict[str, int]:
-    """Each group's first seat."""
-    starts = accumulate((len(group.seats) for group in point.groups), initial=0)
-    return {group.label: start for group, start in zip(point.groups, starts, strict=False)}
-
-
-def deviating_seat(point: Point, label: str, sample: int) -> int:
-    """A group's members take turns to be the one who bids differently."""
-    (group,) = (group for group in point.groups if group.label == label)
-    return first_seats(point)[label] + sample % len(group.seats)
 
 
 def swapped(profile: Profile, seat: int, strategy: Strategy) -> Profile:
@@ -65,10 +52,9 @@ def practise(points: Sequence[Point], number: int) -> Settled:
 
 def _best(samples: list[Sample], profile: Profile, label: str) -> str:
     """The deviation that did best, if any beat the present one by more than rounding."""
-    point = samples[0].stage.point
+    seats = [sample.deviating_seat(label) for sample in samples]
 
     def total(strategy: Strategy | None) -> float:
-        seats = [deviating_seat(point, label, n) for n in range(len(samples))]
         return math.fsum(
             sample.play(swapped(profile, seat, strategy or profile[seat])).utilities[seat]
             for sample, seat in zip(samples, seats, strict=True)
@@ -80,7 +66,7 @@ def _best(samples: list[Sample], profile: Profile, label: str) -> str:
 
 
 def _learn(stage: Stage, profile: Profile) -> tuple[Profile, dict[str, str]]:
-    """Hedge with full information. A group learns as one, and its members take turns to explore."""
+    """Hedge with full information. A group learns as one, and a random member explores."""
     point = stage.point
     rounds = {g.label: g.strategy.rounds for g in point.groups if isinstance(g.strategy, Learner)}
     totals = {label: [0.0] * len(FACTORS) for label in rounds}
@@ -100,7 +86,7 @@ def _learn(stage: Stage, profile: Profile) -> tuple[Profile, dict[str, str]]:
     for number in range(max(rounds.values(), default=0)):
         sample, present = Sample(stage, "learning", number), now()
         for label in (label for label in rounds if number < rounds[label]):
-            seat = deviating_seat(point, label, number)
+            seat = sample.deviating_seat(label)
             tries = (swapped(present, seat, Shading(factor=factor)) for factor in FACTORS)
             gains = [sample.play(tried).utilities[seat] for tried in tries]
             totals[label] = [total + gain for total, gain in zip(totals[label], gains, strict=True)]

@@ -1,11 +1,15 @@
 """A simulation's results, as tidy rows."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from auctions.files.export import as_csv
+from auctions.simulation.rows import Curve, Measure, setting
+from auctions.simulation.verdicts import verdicts
+
+__all__ = ["MEASURES", "Curve", "Measure", "Simulation"]
 
 MEASURES = {
     "gain": "Gain over bidding honestly",
@@ -16,45 +20,6 @@ MEASURES = {
     "lots_sold": "Share of lots sold",
     "utility": "Utility for each bidder",
 }
-SHARES = ("efficiency", "revenue_vs_vcg", "lots_sold")
-_ROUNDING = 1e-4
-
-
-@dataclass(frozen=True)
-class Measure:
-    """One mean, with its 95% interval. `strategy` is empty for a measure of the whole auction."""
-
-    point: Mapping[str, Any]
-    mechanism: str
-    measure: str
-    strategy: str
-    mean: float
-    low: float
-    high: float
-    samples: int
-    note: str
-
-    @property
-    def text(self) -> str:
-        """The mean and its margin, to the digits that the margin leaves."""
-        factor, sign = (100, "%") if self.measure in SHARES else (1, "")
-        mean, margin = factor * self.mean, factor * (self.high - self.low) / 2
-        if margin < 5e-5:
-            return f"{round(mean, 4) + 0:,.6g}{sign}"
-        decimals = min(max(0, 1 - int(f"{margin:e}".split("e")[1])), 4)
-        return f"{round(mean, decimals) + 0:,.{decimals}f}{sign} ± {margin:,.{decimals}f}"
-
-
-@dataclass(frozen=True)
-class Curve:
-    """An equilibrium's bid function for one role. No value gains over `epsilon` by deviating."""
-
-    point: Mapping[str, Any]
-    mechanism: str
-    role: str
-    values: Sequence[float]
-    bids: Sequence[float]
-    epsilon: float
 
 
 @dataclass(frozen=True)
@@ -76,7 +41,7 @@ class Simulation:
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise simulate --json` prints."""
         plain: dict[str, Any] = json.loads(json.dumps(asdict(self), default=str))
-        return plain
+        return plain | {"verdicts": list(self.verdicts())}
 
     def to_csv(self) -> bytes:
         """One measure on each row, with a column for each swept key."""
@@ -99,32 +64,8 @@ class Simulation:
         return [headings[n] for n in used], [[row[n] for n in used] for row in rows]
 
     def verdicts(self) -> Iterator[str]:
-        """For each mechanism, the strategies that clearly beat honesty, or its equilibrium's ε."""
-        for mechanism in dict.fromkeys(row.mechanism for row in self.measures):
-            gains = [m for m in self.measures if (m.measure, m.mechanism) == ("gain", mechanism)]
-            paying = sorted((m for m in gains if m.low > _ROUNDING), key=lambda m: -m.mean)
-            if best := {m.strategy: m for m in reversed(paying)}:
-                said = (
-                    f"{m.strategy} by {m.text}{_where(m.point)}" for m in reversed(best.values())
-                )
-                yield f"Under {mechanism}, honesty is beaten: {'; '.join(said)}."
-            elif gains:
-                yield f"Under {mechanism}, no strategy that was tried beats honesty."
-        for curve in self.equilibria:
-            yield (
-                f"Under {curve.mechanism}{_where(curve.point)}, a {curve.role} at the "
-                f"top value bids "
-                f"{curve.bids[-1]:.3f}. No deviation gains more than ε = {curve.epsilon:.1e}."
-            )
-
-
-def setting(point: Mapping[str, Any]) -> str:
-    """The swept keys and their values, in few words."""
-    return ", ".join(f"{key.rpartition('.')[2]} {value}" for key, value in point.items())
-
-
-def _where(point: Mapping[str, Any]) -> str:
-    return f" (at {setting(point)})" if point else ""
+        """For each mechanism, the strategies that beat honesty, or its equilibrium's ε."""
+        return verdicts(self.measures, self.equilibria)
 
 
 def _renamed(rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

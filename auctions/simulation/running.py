@@ -13,7 +13,8 @@ from typing import Any
 from auctions.compute import executors
 from auctions.files.loading import File
 from auctions.files.saving import save
-from auctions.simulation.equilibria import best_response
+from auctions.simulation.equilibria import best_response, checking
+from auctions.simulation.intervals import Estimate
 from auctions.simulation.markets.single_minded import SingleMinded
 from auctions.simulation.measuring import estimates, measure
 from auctions.simulation.practising import Settled, practise
@@ -28,6 +29,8 @@ from solvers.model.jobs import Jobs
 _SAMPLES_IN_A_JOB = 50
 _STEPS = 100
 """Of progress, for each point."""
+_Prepared = tuple[Point, Settled, list[best_response.BidCurve], list[Estimate]]
+"""A point that is ready to be measured. An equilibrium has its curves, and each role's regret."""
 
 
 def simulate(
@@ -103,7 +106,7 @@ def _kept(folder: Path, points: Sequence[Point]) -> dict[str, Simulation]:
 def _parts(
     points: list[Point], jobs: Jobs, report: Callable[[str, float], None]
 ) -> Iterator[Simulation]:
-    prepared: list[tuple[Point, Settled, list[best_response.BidCurve]]] = []
+    prepared: list[_Prepared] = []
     practised = jobs(practise, points, [n for n, p in enumerate(points) if not p.equilibrium])
     for done, point in enumerate(points):
         stage = (
@@ -116,28 +119,42 @@ def _parts(
         report_share(0)
         if point.equilibrium:
             curves = best_response.find(point, jobs, report_share)
-            prepared.append((*_bidding_by(point, curves), curves))
+            prepared.append(_checked(point, curves, jobs))
         else:
-            prepared.append((point, next(practised), []))
+            prepared.append((point, next(practised), [], []))
     starts = [range(0, point.samples, _SAMPLES_IN_A_JOB) for point in points]
     work = [
         (n, range(start, min(start + _SAMPLES_IN_A_JOB, own.stop)))
         for n, own in enumerate(starts)
         for start in own
     ]
-    measured = enumerate(jobs(measure, [(p, settled) for p, settled, _ in prepared], work), 1)
-    for (point, settled, curves), own in zip(prepared, starts, strict=True):
+    measured = enumerate(jobs(measure, [(p, settled) for p, settled, *_ in prepared], work), 1)
+    for (point, settled, curves, regrets), own in zip(prepared, starts, strict=True):
         columns = []
         for _, (count, part) in zip(own, measured, strict=False):
             columns.append(part)
             report(f"Measuring: {point.mechanism}", 0.6 + 0.4 * count / len(work))
         where: dict[str, Any] = {"point": dict(point.swept), "mechanism": point.mechanism}
+        rows = [*estimates(point, columns, settled), *regrets]
         found = Simulation(
             "",
-            tuple(Measure(**where, **asdict(row)) for row in estimates(columns, settled)),
+            tuple(Measure(**where, **asdict(row)) for row in rows),
             tuple(Curve(**where, **asdict(curve)) for curve in curves),
         )
         yield Simulation.from_dict(found.to_dict())  # Exactly as if it had been resumed.
+
+
+def _checked(point: Point, curves: list[best_response.BidCurve], jobs: Jobs) -> _Prepared:
+    """Where a role is shown to gain more than its table allows, ε is the top of that interval."""
+    assert isinstance(point.market, SingleMinded)
+    playing, settled = _bidding_by(point, curves)
+    regrets = list(jobs(checking.regret, playing, point.market.cast if curves else []))
+    shown = {row.strategy: row for row in regrets}
+    curves = [
+        replace(c, epsilon=shown[c.role].high) if shown[c.role].low > c.epsilon else c
+        for c in curves
+    ]
+    return playing, settled, curves, regrets
 
 
 def _bidding_by(point: Point, curves: list[best_response.BidCurve]) -> tuple[Point, Settled]:

@@ -25,6 +25,10 @@ MARKETS: Mapping[str, type[synthetic.Market]] = {
     "single-minded": single_minded.Custom,
     "file": RealBids,
 }
+BATCHES = 20
+"""Of quasi-random samples. Fewer would be more even within, and give a less steady margin."""
+_METHOD = 2
+"""Raised when figures are worked out anew, so that a sweep never resumes from the older kind."""
 
 
 def _key(rule: Rule) -> tuple[Any, Any]:
@@ -106,11 +110,16 @@ class Point:
         """Its name."""
         return self.rules.mechanism
 
+    def batches(self, samples: int) -> int:
+        """Into how many independent batches so many samples fall."""
+        return min(samples, BATCHES) if self.market.is_quasi_random else samples
+
     @property
     def fingerprint(self) -> str:
         """Changes with anything that could change its results."""
         bids = self.market.fingerprint if isinstance(self.market, RealBids) else ""
-        return hashlib.sha256(ascii((version("lotwise"), self, bids)).encode()).hexdigest()[:24]
+        everything = ascii((version("lotwise"), _METHOD, self, bids))
+        return hashlib.sha256(everything.encode()).hexdigest()[:24]
 
 
 @dataclass(frozen=True)

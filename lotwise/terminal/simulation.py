@@ -4,6 +4,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from auctions.simulation.results import MEASURES, Simulation
+from auctions.simulation.rows import setting
 from lotwise.terminal.tables import table
 
 _MOST_ROWS = 60
@@ -21,6 +22,8 @@ def simulation_report(found: Simulation) -> RenderableType:
     for curve in found.equilibria:
         step = len(curve.values) // 5
         rows = [["Bid", *(f"{bid:.3f}" for bid in curve.bids[::step])]]
-        parts += [Text(), Text(f"Equilibrium under {curve.mechanism}: {curve.role}", style="bold")]
+        which = ", ".join(filter(None, [curve.role, setting(curve.point)]))
+        title = f"Bids under {curve.mechanism}: {which} (ε ≈ {curve.epsilon:.2g})"
+        parts += [Text(), Text(title, style="bold")]
         parts.append(table(["Value", *(f"{v:g}" for v in curve.values[::step])], rows, names=1))
     return Group(*parts, Text(), *map(Text, found.verdicts()))

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from auctions.simulation.results import MEASURES, SHARES, Measure, Simulation, setting
+from auctions.simulation.results import MEASURES, Simulation
+from auctions.simulation.rows import SHARES, Measure, setting
 
 _MOST_SERIES = 8
 _MOST_BARS = 40
@@ -76,7 +77,7 @@ def plots(simulation: Simulation) -> Iterator[Bars | Lines]:
             for c in curves
         }
         honest = {"honest": [(0.0, 100.0, 100.0, 100.0), (100.0, 0.0, 0.0, 0.0)]}
-        yield Lines("Equilibrium bids", axis, "Value", axis.ticks, series | honest, marked=False)
+        yield Lines("Bid functions", axis, "Value", axis.ticks, series | honest, marked=False)
     for name, rows in simulation.by_measure().items():
         ends = [end for row in rows for end in (row.low, row.high)]
         top = max(1, *(row.mean for row in rows)) if name in SHARES else math.inf

@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import isotonic_regression
 
 from auctions.simulation.equilibria.payoff_tables import Lattice, Rivals
+from auctions.simulation.equilibria.symmetry import unlike_bundles
 from auctions.simulation.markets.single_minded import Role, SingleMinded
 from auctions.simulation.scenario import Point
 from solvers.model.hypergraph import Floats
@@ -34,11 +35,19 @@ class BidCurve:
 
 
 def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[BidCurve]:
-    """Clear a table of bids for each strategic role, then iterate on them from honesty."""
+    """Clear a table of bids for each strategic role, then iterate on them from honesty.
+
+    A role bids as its first bundle should. Each bundle that is unlike it has a table too, for ε.
+    """
     assert isinstance(point.market, SingleMinded)
     assert point.equilibrium
     roles = [role for role in point.market.cast if role.name not in point.equilibrium.honest]
-    lattices = [Lattice.within(point, role, point.equilibrium.clearings) for role in roles]
+    lattices = [Lattice.within(point, role, 0, point.equilibrium.clearings) for role in roles]
+    lattices += [
+        Lattice.within(point, role, bundle, point.equilibrium.clearings)
+        for role in roles
+        for bundle in unlike_bundles(point.market, role)[1:]
+    ]
     games, done = [], 0
     for lattice in lattices:
         rows = []
@@ -50,7 +59,7 @@ def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[Bi
     bids = {role.name: _values(role) for role in point.market.cast}
     history = []
     for _ in range(_ITERATIONS):
-        for game in games:
+        for game in games[: len(roles)]:
             name, seen = game.lattice.role.name, {n: _blurred(own) for n, own in bids.items()}
             bids[name] = bids[name] + _DAMPING * (game.best_response(seen) - bids[name])
         history.append(dict(bids))
@@ -60,9 +69,9 @@ def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[Bi
             role.name,
             tuple(_values(role).round(10).tolist()),
             tuple(bids[role.name].round(6).tolist()),
-            round(game.epsilon(bids), 8),
+            round(max(game.epsilon(bids) for game in games if game.lattice.role is role), 8),
         )
-        for role, game in zip(roles, games, strict=True)
+        for role in roles
     ]
 
 

@@ -24,7 +24,8 @@ from solvers.model.jobs import Jobs
 
 _FINEST, _COARSEST = 160, 6
 _JOB = 40
-_ME = "me"
+ME = "me"
+_FOR_ME = replace(CONTEXT, only_for=ME)
 
 
 @dataclass(frozen=True)
@@ -39,27 +40,28 @@ class Rivals:
 
 @dataclass(frozen=True)
 class Lattice:
-    """The points at which one role's bids are cleared. `step` is in units of money."""
+    """The points at which a role's bids for a `bundle` are cleared. `step` is in units of money."""
 
     point: Point
     role: Role
+    bundle: int
     rivals: Sequence[Rivals]
     step: int
 
     @classmethod
-    def within(cls, point: Point, role: Role, clearings: int) -> "Lattice":
+    def within(cls, point: Point, role: Role, bundle: int, clearings: int) -> "Lattice":
         """The finest that needs no more than so many clearings."""
         assert isinstance(point.market, SingleMinded)
         rivals = []
         for other in point.market.cast:
             for n, lots in enumerate(other.bundles):
-                is_own = other.name == role.name and n == 0
+                is_own = other.name == role.name and n == bundle
                 if count := other.count - is_own:
                     shown = min(count, 1 if is_own else 2)
                     rivals.append(Rivals(other, tuple(sorted({*lots})), count, shown))
         for cells in range(_FINEST, _COARSEST - 1, -1):
-            step = 2 * int(role.high / point.market.empty_book.unit_size / cells / 2)
-            lattice = cls(point, role, rivals, step)
+            step = 2 * int(_reach(point, role) / point.market.empty_book.unit_size / cells / 2)
+            lattice = cls(point, role, bundle, rivals, step)
             sizes = (math.comb(lattice.cells(r.role) + r.shown, r.shown) for r in rivals)
             # A bid that loses ends its row, which saves about half.
             if (needed := math.prod(sizes) * (cells + 1) // 2) <= clearings:
@@ -75,8 +77,8 @@ class Lattice:
         return self.step * self.point.market.empty_book.unit_size
 
     def cells(self, role: Role) -> int:
-        """How many cover a role's values."""
-        return math.ceil(role.high / self.width - 1e-9)
+        """How many cover a role's bids."""
+        return math.ceil(_reach(self.point, role) / self.width - 1e-9)
 
     def profiles(self) -> Iterator[tuple[tuple[int, ...], ...]]:
         """The rivals' cells, highest first among those alike. Cell 0 is next to nothing."""
@@ -98,19 +100,36 @@ class Lattice:
         return -(-math.prod(len(self.tuples(rivals)) for rivals in self.rivals) // _JOB)
 
 
+def odds_and_payment(point: Point, book: BidBook) -> tuple[float, float]:
+    """Those of the bid by `ME`. The payment is an expectation."""
+    for chance in registry.find(point.mechanism).chances(book, point.rules, _FOR_ME):
+        if chance.key[0] == ME:
+            return chance.odds, chance.odds * float(chance.price)
+    return 0.0, 0.0
+
+
+def _reach(point: Point, role: Role) -> float:
+    """The most that a role may bid. No strategic one needs much more than all its rivals have."""
+    assert isinstance(point.market, SingleMinded)
+    assert point.equilibrium
+    rivals = (
+        sum(each.high * each.count * len(each.bundles) for each in point.market.cast) - role.high
+    )
+    if role.name in point.equilibrium.honest or not rivals:
+        return role.high
+    return min(role.high, 1.1 * rivals)
+
+
 def _rows(lattice: Lattice, profiles: list[tuple[tuple[int, ...], ...]]) -> Floats:
     point, step = lattice.point, lattice.step
-    mechanism, empty = registry.find(point.mechanism), point.market.empty_book
-    context, amount = replace(CONTEXT, only_for=_ME), empty.unit.amount
-    own = tuple(sorted({*lattice.role.bundles[0]}))
+    empty = point.market.empty_book
+    amount = empty.unit.amount
+    own = tuple(sorted({*lattice.role.bundles[lattice.bundle]}))
     rows = np.zeros((len(profiles), 2, lattice.cells(lattice.role) + 1))
 
     def cleared(others: tuple[Bid, ...], units: int) -> tuple[float, float]:
-        book = BidBook(empty.lots, (*others, Bid(_ME, own, amount(units))), (), empty.unit)
-        for chance in mechanism.chances(book, point.rules, context):
-            if chance.key[0] == _ME:
-                return chance.odds, chance.odds * float(chance.price)
-        return 0.0, 0.0
+        book = BidBook(empty.lots, (*others, Bid(ME, own, amount(units))), (), empty.unit)
+        return odds_and_payment(point, book)
 
     for row, profile in zip(rows, profiles, strict=True):
         others = tuple(

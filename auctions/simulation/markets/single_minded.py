@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from random import Random
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -19,7 +19,7 @@ Name = Annotated[str, Field(min_length=1, max_length=50)]
 class Role(Section):
     """`count` bidders for each of the `bundles`, with values uniform from 0 to `high`.
 
-    All of them bid alike in an equilibrium, so the bundles should be symmetric.
+    All of them bid alike in an equilibrium, which can only hold if the bundles are symmetric.
     """
 
     name: Name
@@ -30,6 +30,8 @@ class Role(Section):
 
 class SingleMinded(Market):
     """The base of the three kinds below."""
+
+    is_quasi_random: ClassVar[bool] = True
 
     @property
     def cast(self) -> Sequence[Role]:
@@ -61,7 +63,7 @@ class SingleMinded(Market):
 
     def draw(self, series: str, sample: int) -> list[Offer]:
         """A randomly shifted Halton sequence, which covers few dimensions far more evenly than
-        independent draws. Intervals are worked out as for those, and so err on the wide side."""
+        independent draws. Each series has a shift of its own."""
         shifts, rest = Random(series), Random(f"{series} {sample}")
         shares = [(_halton(sample + 1, base) + shifts.random()) % 1 for base in _PRIMES]
         return [

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from random import Random
+from typing import ClassVar
 
 from pydantic import Field
 
@@ -18,6 +19,9 @@ UNIT = Unit(4)
 
 class Market(Section):
     """A distribution of values."""
+
+    is_quasi_random: ClassVar[bool] = False
+    """Whether the samples of one series are spread evenly, and so depend on each other."""
 
     @property
     def empty_book(self) -> BidBook:
