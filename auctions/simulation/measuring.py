@@ -1,7 +1,7 @@
 """Measures on fresh samples, each with a 95% confidence interval."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -10,6 +10,7 @@ from auctions.simulation.playing import Played, Sample, Stage
 from auctions.simulation.practising import Settled, swapped
 from auctions.simulation.scenario import Point
 from auctions.simulation.strategies.built_in import DEVIATIONS, Honest
+from auctions.simulation.strategies.strategy import Offer
 from mechanisms import registry
 
 Columns = dict[tuple[str, str], list[float]]
@@ -39,9 +40,12 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
             same = Sample.measured(under_vcg, "measuring", number)
             columns["vcg", ""].append(same.play([Honest()] * len(profile)).revenue)
         for group in point.groups:
-            label = group.label
-            total = sum(played.utilities[seat] for seat in stage.seats_of[label])
-            columns["utility", label].append(total / sum(map(len, group.seats)))
+            label, seats = group.label, stage.seats_of[group.label]
+            size = sum(map(len, group.seats))
+            columns["utility", label].append(sum(played.utilities[n] for n in seats) / size)
+            unwon = () if played.winners.intersection(seats) else seats
+            missed = _highest(value for n in unwon for value in sample.values[n])
+            columns[_STAKE + "utility", label].append(missed / size)
             if point.equilibrium:
                 continue
             seat = sample.deviating_seat(label)
@@ -65,9 +69,9 @@ def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Itera
 
     def estimate(name: str, label: str, figures: list[float], scale: float = 1) -> Estimate:
         stakes = columns.get((_STAKE + name, label), [0])
-        at_stake = (
-            max(stakes) / scale if min(stakes) < max(stakes) else 0
-        )  # Else nothing is random.
+        is_random = min(stakes) < max(stakes)
+        has_won = name == "utility" and not all(stakes)  # Then winning was seen to change nothing.
+        at_stake = max(stakes) / scale if is_random and not has_won else 0
         found = interval(figures, point.batches(len(figures)), at_stake)
         return Estimate(name, label, *found, len(figures), notes.get(name, {}).get(label, ""))
 
@@ -86,7 +90,12 @@ def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Itera
 
 
 def _stake(one: Played, other: Played, seat: int) -> float:
-    """The seat's largest bid, if it bid differently in the two."""
+    """If the seat bid differently in the two: its utility, or the change in its highest bid."""
     if one.offers[seat] == other.offers[seat]:
         return 0
-    return max(offer.amount for offer in one.offers[seat] + other.offers[seat])
+    change = _highest(one.offers[seat]) - _highest(other.offers[seat])
+    return max(abs(change), abs(one.utilities[seat]), abs(other.utilities[seat]))
+
+
+def _highest(offers: Iterable[Offer]) -> float:
+    return max((offer.amount for offer in offers), default=0)

@@ -39,10 +39,11 @@ MOST_EXACT_BIDS = 300
 
 @dataclass(frozen=True)
 class Played:
-    """Each seat's bids; and in expectation its utility, the true value above reserves, revenue,
-    and units sold."""
+    """Each seat's bids, and the seats that may win. The rest are expectations: each seat's utility,
+    the true value above reserves, revenue, and units sold."""
 
     offers: list[list[Offer]]
+    winners: set[int]
     utilities: list[float]
     welfare: float
     revenue: float
@@ -145,7 +146,8 @@ class Sample:
         aliases = {name: self.alias(name) for name in seat_of}
         book = stage.within_cap(stage.book_of(chain(*offers), aliases.__getitem__))
         utilities, welfare, revenue, sold = [0.0] * len(profile), 0.0, 0.0, 0.0
-        for n, results in self._results(book, {aliases[k]: n for k, n in seat_of.items()}).items():
+        by_seat = self._results(book, {aliases[name]: n for name, n in seat_of.items()})
+        for n, results in by_seat.items():
             aversion = stage.seats[n][1].risk_aversion
             for odds, won in results:
                 lots = [lot for chance in won for lot in chance.key[1]]
@@ -153,7 +155,7 @@ class Sample:
                 utilities[n] += odds * _utility(worth - paid, aversion)
                 welfare += odds * (worth - sum(stage.reserves[lot] for lot in lots))
                 revenue, sold = revenue + odds * paid, sold + odds * len(lots)
-        return Played(offers, utilities, welfare, revenue, sold)
+        return Played(offers, set(by_seat), utilities, welfare, revenue, sold)
 
     def _results(self, book: BidBook, seat_of: Mapping[str, int]) -> dict[int, list[_Result]]:
         """Tickets are laid out only where a seat could win several bids at once."""

@@ -37,8 +37,8 @@ def _on_strategies(mechanism: str, rows: list[Measure]) -> Iterator[str]:
     unclear = [row for row in lies if row.strategy not in named and row.mean > _ROUNDING]
     if clear:
         yield f"Under {mechanism}, honesty is beaten: {_listed(clear)}."
-        if unclear:
-            yield f"It may also be beaten, unless by chance: {_listed(unclear)}."
+        if likely := [row for row in unclear if row.low > 0]:
+            yield f"It may also be beaten, unless by chance: {_listed(likely)}."
     elif unclear:
         yield f"Under {mechanism}, honesty may be beaten: {_listed(unclear)}."
         among = f" among {comparisons} comparisons" * (comparisons > 1)

@@ -61,6 +61,20 @@ def test_a_loss_that_no_sample_showed_is_not_ruled_out_unless_the_bids_were_the_
     assert hiding.low == hiding.high == 0
 
 
+def test_a_bidder_who_never_won_may_yet_gain_but_not_one_who_won_and_paid_their_value():
+    """Under VCG a value up to 0.1 beats one up to 100 once in 2,000, and gains 1/60,000 in all."""
+    roles = [{"name": str(high), "bundles": [["A"]], "high": high} for high in (0.1, 100)]
+    scenario = {
+        "market": {"kind": "single-minded", "roles": roles},
+        "mechanisms": ["vcg", "pay-as-bid"],
+        "population": [{"strategy": "honest", "count": 1}],
+    }
+    found = lotwise.simulate(scenario | {"samples": 10, "regret": False})
+    weak, _, _, strong = found.by_measure()["utility"]
+    assert weak.mean == 0 < 1 / 60_000 < weak.high
+    assert strong.low == strong.high == 0
+
+
 def test_no_name_is_luckier_in_a_tie(save):
     market = {
         "kind": "file",
