@@ -24,30 +24,30 @@ class Known:
     means: Mapping[Row, float | Callable[[str], float]]
 
 
-def first_price() -> Known:
-    """Two bidders with uniform values bid 80% of them for one lot."""
+def first_price(share: float, practice: int) -> Known:
+    """Two bidders with uniform values bid this share of them for one lot."""
 
     def utility(factor: float) -> float:
-        ratio = factor / 0.8
+        ratio = factor / share
         return (1 - factor) * (ratio / 3 if ratio <= 1 else 1 / 2 - 1 / (6 * ratio**2))
 
     def regret(note: str) -> float:
         factor = int(note.removeprefix("bidding ")[:-1]) / 100 if "%" in note else 1
-        return utility(factor) - utility(0.8)
+        return utility(factor) - utility(share)
 
     return Known(
         {
             "market": {"kind": "single-lot"},
             "mechanisms": ["pay-as-bid"],
-            "population": [{"strategy": "shading", "factor": 0.8}],
+            "population": [{"strategy": "shading", "factor": share}],
             "regret": True,
-            "practice": 10,
+            "practice": practice,
         },
         {
-            ("gain", "shading"): 1 / 15,
+            ("gain", "shading"): (1 - share) / 3,
             ("regret", "shading"): regret,
-            ("revenue", ""): 8 / 15,
-            ("utility", "shading"): 1 / 15,
+            ("revenue", ""): 2 * share / 3,
+            ("utility", "shading"): (1 - share) / 3,
         },
     )
 
@@ -129,7 +129,8 @@ def two_lots() -> Known:
 
 
 MARKETS = {
-    "first-price": first_price(),
+    "first-price": first_price(0.8, practice=10),
+    "close-call": first_price(0.5, practice=4),  # An equilibrium: deviations are chosen by luck.
     "second-price": second_price(),
     "llg-lottery": llg_lottery(),
     "llg-core": llg_core(),

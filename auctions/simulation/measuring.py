@@ -18,6 +18,8 @@ Columns = dict[tuple[str, str], list[float]]
 _RATIOS = {"efficiency": ("welfare", "best"), "revenue_vs_vcg": ("revenue", "vcg")}
 _STAKE = "at stake in "
 """Before a measure's name: how far off its usual figure a rare sample could be."""
+_REVERSAL = "reversal of "
+"""Likewise: what the better of two strategies would forgo, if it lost where the other wins."""
 
 
 def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> Columns:
@@ -59,6 +61,9 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
                 change = (instead.utilities[seat] - played.utilities[seat]) / members
                 columns[name, label].append(change if name == "regret" else -change)
                 columns[_STAKE + name, label].append(_stake(played, instead, seat))
+                is_proved = stage.mechanism.truthful and other == "honest"
+                lesser = min(instead.utilities[seat], played.utilities[seat]) / members
+                columns[_REVERSAL + name, label].append(0 if is_proved else lesser)
     return dict(columns)
 
 
@@ -72,7 +77,8 @@ def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Itera
         is_random = min(stakes) < max(stakes)
         has_won = name == "utility" and not all(stakes)  # Then winning was seen to change nothing.
         at_stake = max(stakes) / scale if is_random and not has_won else 0
-        found = interval(figures, point.batches(len(figures)), at_stake)
+        reversal = max(columns.get((_REVERSAL + name, label), [0]))
+        found = interval(figures, point.batches(len(figures)), at_stake, reversal)
         return Estimate(name, label, *found, len(figures), notes.get(name, {}).get(label, ""))
 
     for name, (above, below) in _RATIOS.items():
@@ -85,7 +91,7 @@ def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Itera
                 yield estimate(name, "", [1.0] * len(tops))
     del columns["welfare", ""]
     for (name, label), figures in columns.items():
-        if not name.startswith(_STAKE):
+        if not name.startswith((_STAKE, _REVERSAL)):
             yield estimate(name, label, figures)
 
 

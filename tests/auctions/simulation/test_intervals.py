@@ -50,6 +50,15 @@ def test_figures_that_are_mostly_zero_are_covered(count, odds):
     assert 0.92 <= fmean(held) <= 0.99
 
 
+def test_small_gains_do_not_hide_a_rare_larger_loss():
+    """Half the value is an equilibrium, but a lower bid gains a little whenever it still wins."""
+    scenario = MARKETS["close-call"].scenario | {"samples": 10, "practice": 2}
+    runs = (lotwise.simulate(scenario | {"seed": seed}) for seed in range(12))
+    regrets = [found.by_measure()["regret"][0] for found in runs]
+    assert any(row.mean > 0 for row in regrets)
+    assert all(row.low <= 0 for row in regrets)
+
+
 def test_a_loss_that_no_sample_showed_is_not_ruled_out_unless_the_bids_were_the_same():
     """Against one rival under VCG, a factor f loses (1 − f)²/6."""
     population = [{"strategy": "shading", "factor": 0.99, "count": 1}, {"strategy": "hiding"}]
