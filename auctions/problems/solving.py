@@ -24,7 +24,7 @@ from solvers.model.checker import Verdict, check
 from solvers.model.contract import DEFAULT_EPSILON, Found, Settings
 from solvers.model.errors import SolverError, UnsuitableError
 from solvers.model.hypergraph import Floats, Ints
-from solvers.model.problems import Offers, Sharing
+from solvers.model.problems import Offers, Portions, Sharing
 from solvers.registry import Solver
 
 
@@ -121,7 +121,7 @@ def _maximise(
     clipped = replace(instance, weights=instance.weights.clip(0))
     seen, found, verdict = _run(clipped, solver, settings, seed)
     assert verdict.taken is not None
-    assert not isinstance(seen.problem, Offers | Sharing)
+    assert not isinstance(seen.problem, Offers | Portions | Sharing)
     worth: Floats = instance.weights if seen.options is None else instance.weights[seen.options]
     taken = with_zeros(seen.problem, verdict.taken, worth)
     run = _checked(seen, replace(found, taken=taken), solver, seed)
