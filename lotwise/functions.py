@@ -65,10 +65,11 @@ def clear(
     """Choose winners and prices for a book, or for anything that `read_bids` takes.
 
     The keywords that are named after `Rules` are those announced before bidding. Without a
-    `seed`, a fresh one is made and kept in the outcome. `time_limit` bounds the exact searches, in
-    seconds, unless `at_time_limit` is `"continue"`. `progress(stage, done, total)` is called as the
-    work goes on. With `proof`, the outcome keeps what `write_record` needs. A lottery's prices and
-    the exact search run on every core, or on the Dask cluster of a `scheduler`.
+    `seed`, one is made and kept in the outcome: a fresh one for a lottery, and else one from the
+    bidders' names, for ties. `time_limit` bounds the exact searches, in seconds, unless
+    `at_time_limit` is `"continue"`. `progress(stage, done, total)` is called as the work goes on.
+    With `proof`, the outcome keeps what `write_record` needs. A lottery's prices and the exact
+    search run on every core, or on the Dask cluster of a `scheduler`.
 
     Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
     """

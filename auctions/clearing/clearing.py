@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 from functools import partial
 
-from auctions.clearing.draw import luck_from_seed, ticket_from_seed
+from auctions.clearing.draw import luck_from_seed, seed_from_bidders, ticket_from_seed
 from auctions.compute import executors, time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from mechanisms import registry
@@ -27,7 +27,8 @@ def clear(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    """Run a sealed round of these bids. Without a `seed`, a fresh one is kept in the outcome."""
+    """Run a sealed round of these bids. Without a `seed` a draw is fresh, but a mechanism that
+    draws nothing gives the same winners each time. The outcome keeps a seed that counted."""
     chosen = registry.find(rules.mechanism)
     check_time_limit(time_limit)
     if seed == "":
@@ -45,7 +46,11 @@ def clear(
         )
     if rules.scale and rules.scale > (alpha := rules.alpha(book)):
         warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
-    seed = secrets.token_hex(16) if seed is None else str(seed)
+    may_draw = chosen.draws or not registry.is_built_in(chosen.name)
+    if seed is None:
+        bidders = (bid.bidder for bid in book.bids)
+        seed = secrets.token_hex(16) if may_draw else seed_from_bidders(bidders)
+    seed = str(seed)
     causes: list[str] = []
     workers = (
         executors.for_prices

@@ -1,7 +1,7 @@
 """From a seed to a ticket and to the luck that breaks ties, as anyone can repeat it."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 
 from mechanisms.model.bidbook import Bid
@@ -17,6 +17,12 @@ def ticket_from_seed(seed: str, tickets: int) -> int:
     texts = (f"lotwise-draw:{n}:{seed}".encode(errors="surrogateescape") for n in count())
     numbers = (int.from_bytes(hashlib.sha256(text).digest()) >> spare_bits for text in texts)
     return next(number for number in numbers if number < tickets)
+
+
+def seed_from_bidders(bidders: Iterable[str]) -> str:
+    """A seed that is the same for the same bidders, in any order and whatever they bid."""
+    names = "\n".join(sorted(set(bidders))).encode(errors="surrogatepass")
+    return hashlib.sha256(names).hexdigest()[:32]
 
 
 def luck_from_seed(seed: str, pseudonyms: Mapping[str, str] | None = None) -> Callable[[Bid], int]:

@@ -221,6 +221,7 @@ def of_bound(outcome: Outcome, value: float) -> str:
 def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     """Revenue and value, each value with its share of the bound."""
     words = outcome.rules.words
+    decimals = outcome.book.unit.decimals if outcome.book.currency else 2
     net = (
         f" {words.above} {words.reserves}" if any(lot.reserve for lot in outcome.book.lots) else ""
     )
@@ -240,8 +241,8 @@ def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     )
     if outcome.lottery:
         expected = outcome.expected_welfare
-        yield "The same, on average over all tickets", f"{expected:,.2f}", share(expected)
-    yield "LP bound (no allocation is worth more)", f"{outcome.lp_bound:,.2f}", ""
+        yield "The same, on average over all tickets", f"{expected:,.{decimals}f}", share(expected)
+    yield "LP bound (no allocation is worth more)", f"{outcome.lp_bound:,.{decimals}f}", ""
 
 
 def wastefulness(outcome: Outcome) -> str | None:

@@ -87,14 +87,14 @@ def test_the_example_is_vickreys_auction_whatever_the_order_of_the_bids(market):
     book, rules = market
     margins = [(oracles.net(book, b.lots, b.amount), b.bidder) for b in book.bids if b.amount]
     margins = sorted(pair for pair in margins if pair[0] >= 0)
-    outcome = cleared_by(EXAMPLE["run"], book, None, **rules)
+    outcome = cleared_by(EXAMPLE["run"], book, None, seed=1, **rules)
     assert len(outcome.winners) == bool(margins)
     for winner in outcome.winners:
         rivals = [0] + [margin for margin, bidder in margins if bidder != winner.bidder]
         assert oracles.net(book, winner.lots, winner.bid) == margins[-1][0]
         assert oracles.net(book, winner.lots, winner.price) == rivals[-1]
     backwards = replace(book, bids=book.bids[::-1])
-    assert cleared_by(EXAMPLE["run"], backwards, None, **rules).winners == outcome.winners
+    assert cleared_by(EXAMPLE["run"], backwards, None, seed=1, **rules).winners == outcome.winners
 
 
 @pytest.mark.parametrize(

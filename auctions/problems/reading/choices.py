@@ -8,7 +8,15 @@ from auctions.files.tables.table import Cell, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid, likely_meaning
 from auctions.problems.instance import BEST_RANKS, Option
 from auctions.problems.reading.capacities import Limit
-from auctions.problems.reading.columns import KNOWN_AS, Numbers, has_word, is_total, naming
+from auctions.problems.reading.columns import (
+    KNOWN_AS,
+    Numbers,
+    filled,
+    has_word,
+    is_number,
+    is_total,
+    naming,
+)
 from auctions.problems.reading.draft import Draft, Hints, leave_out_columns
 from auctions.problems.reading.lists import read_names
 from auctions.problems.reading.rules import RowRules, refuse_limits
@@ -19,7 +27,7 @@ from mechanisms.wording.quoting import quote
 _CHOICES = "choice preference pref pick wish rank priority wahl wunsch choix voeu opcion"
 
 
-def find_choices(table: Table) -> dict[int, int]:
+def find_choices(table: Table, hints: Hints) -> dict[int, int]:
     """The columns of choices, each with its rank. `Option 2` is one only if it holds names."""
     ranks = {}
     for column, heading in enumerate(table.columns):
@@ -36,7 +44,21 @@ def find_choices(table: Table) -> dict[int, int]:
         ):
             ranks[column] = places[0]
     is_form = sorted(ranks.values()) == list(range(1, len(ranks) + 1))
-    return ranks if is_form and len(ranks) > 1 else {}
+    if not is_form or len(ranks) < 2:
+        return {}
+    headings = [table.columns[column] for column in ranks]
+    are_bare = all(
+        heading.strip().isalnum() and ordinal(heading.casefold()) for heading in headings
+    )
+    if are_bare and all(is_number(cell) for column in ranks for cell in filled(table, column)):
+        if hints.minimise is False:
+            return {}
+        raise InputError.at(
+            table.source,
+            f"the numbers under {listing([*map(quote, headings)])} could name choices, or be "
+            'scores. Head choices "First choice" and so on, or give --maximise for scores.',
+        )
+    return ranks
 
 
 def read_choices(table: Table, ranks: dict[int, int], hints: Hints, draft: Draft) -> None:

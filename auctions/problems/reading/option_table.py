@@ -29,7 +29,7 @@ def read_options(table: Table, hints: Hints, findings: Findings) -> Instance:
         findings.raise_problems()
         raise InputError.at(table.source, "there are no options.")
     draft = Draft(findings)
-    if ranks := find_choices(table):
+    if ranks := find_choices(table, hints):
         read_choices(table, ranks, hints, draft)
     elif grid := find_grid(table):
         refuse_without_header(table, grid)

@@ -37,6 +37,19 @@ def test_of_equal_bids_the_luckiest_wins_and_all_are_named(mechanism, reserve):
     assert len(wins) > 1
 
 
+@pytest.mark.parametrize("mechanism", ["vcg", "greedy"])
+def test_without_a_seed_a_tie_goes_one_way_whatever_the_order_and_the_amount(mechanism):
+    books = (
+        [(name, "A", amount) for name, *_ in EQUALS[::way]]
+        for way in (1, -1)
+        for amount in range(1, 6)
+    )
+    outcomes = [lotwise.clear(bids, mechanism=mechanism) for bids in books]
+    assert len({(outcome.seed, *favoured(outcome)) for outcome in outcomes}) == 1
+    again = lotwise.clear(EQUALS, mechanism=mechanism, seed=outcomes[0].seed)
+    assert favoured(again) == favoured(outcomes[0])
+
+
 def test_no_name_is_luckier_and_more_bids_bring_no_luck():
     sheets = [("ann", "A", 10), *(("bob", ["A", f"spare {n}"], 10) for n in range(5))]
     book = lotwise.read_bids(sheets)

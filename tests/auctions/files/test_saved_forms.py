@@ -89,7 +89,8 @@ def rows_of(path):
 
 
 def result(bids, lots=None):
-    return {**lotwise.clear(bids, lots=lots, seed=5, all_prices=True).to_dict(), "warnings": None}
+    found = lotwise.clear(bids, lots=lots, seed=5, all_prices=True).to_dict()
+    return found | {"warnings": None, "reading": None, "currency": None}
 
 
 @pytest.mark.parametrize("form", FORMS)

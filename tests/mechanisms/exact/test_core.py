@@ -31,9 +31,10 @@ def prices(bids, mechanism, **options):
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_the_published_core_prices_are_reproduced(outside_data, name):
     revenue, expected = PUBLISHED[name]
-    found = prices(outside_data / name, "core")
-    assert sum(found) == pytest.approx(revenue, abs=1e-9)
-    assert expected is None or sorted(found) == sorted(expected)
+    is_tied = lotwise.clear(outside_data / name, mechanism="core").ties
+    found = [prices(outside_data / name, "core", seed=seed) for seed in range(8 if is_tied else 1)]
+    assert [*map(sum, found)] == pytest.approx([revenue] * len(found), abs=1e-9)
+    assert expected is None or sorted(expected) in map(sorted, found)
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def tangle(seed, bids=240, units=1):
     bundles = [rng.choices(range(30), k=rng.randint(2, 3) * units) for _ in range(bids)]
     return Hypergraph.of(
         [[*bundle, 30 + n // 10] for n, bundle in enumerate(bundles)],
-        capacities=[units] * 30 + [1] * (bids // 10),
+        capacities=[units] * 30 + [1] * (bids // 10 + 1),
         weights=[len(bundle) * rng.randint(900, 1100) for bundle in bundles],
     )
 

@@ -164,6 +164,7 @@ def listed(header, *more):
         ("Prüfer,101,102|a,9,1|b,1,9", "a-101 b-102"),
         ("Timestamp,Name,1st Choice,2nd Choice|9:00,a,X,Y|9:05,b,X,", LOW),
         ("Choice 2,Choice 1,Who|Y,X,a|-,X,b", LOW),
+        ("Who,1st,2nd|a,X,Y|b,X,", LOW),
         ("student,Project 1,Project 2|a,A,B|b,A,", "a-B b-A"),
     ],
 )
@@ -213,6 +214,7 @@ def test_a_table_is_read_as_it_was_meant(text, expected):
         ("reviewer,paper,score|a,X,inf|b,X,3", "is infinite"),
         ("Reviewer,X,Y,Z|a,9,5,14|b,4,8,12|c,1,1,2", "adds up the others"),
         ("Cost,X,Y,Supply|a,9,5,20|b,4,8,30|Demand,25,25,", "taken once at most"),
+        ("Judge,First,Second|a,5,3|b,2,4", "could name choices, or be scores"),
         ("student,first choice,second choice|a,X,Y|a,Y,X", "has a row already"),
     ],
 )
