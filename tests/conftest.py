@@ -144,7 +144,15 @@ def browser():
         yield playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
 
 
-def pytest_collection_modifyitems(items):
+def _is_thorough_only(item):
+    marked = (word for mark in item.iter_markers("thorough_only") for word in mark.args)
+    return any(word in item.name.partition("[")[2] for word in marked)
+
+
+def pytest_collection_modifyitems(config, items):
     """The longest tests start first, so that no core is left to finish one alone."""
+    if config.getoption("--hypothesis-profile") != "thorough":
+        config.hook.pytest_deselected(items=[item for item in items if _is_thorough_only(item)])
+        items[:] = [item for item in items if not _is_thorough_only(item)]
     items.sort(key=lambda item: "browser" not in getattr(item, "fixturenames", ()))
     gc.freeze()

@@ -278,6 +278,7 @@ def test_every_route_has_a_rule_and_every_rule_a_route():
 
 
 @pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.thorough_only("postgresql")
 def test_only_the_right_callers_get_in_and_the_rest_change_nothing(route, at_stage):
     rule = RULES[route]
     world = at_stage(rule.stage)
@@ -307,6 +308,7 @@ def readable(response):
 @pytest.mark.parametrize(
     "stage", ["open", "clearing", "failed", "cancelled", "cleared", *UNDER_OTHER_RULES]
 )
+@pytest.mark.thorough_only("postgresql")
 def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
     stage, at_stage, caplog
 ):

@@ -39,6 +39,7 @@ def test_each_mechanism_clears_explains_and_passes_its_audit(world, name):
 
 
 @pytest.mark.parametrize("name", registry.mechanisms())
+@pytest.mark.thorough_only("postgresql")
 def test_no_page_of_a_procurement_speaks_of_selling(world, name):
     lots = [{"name": lot, "reserve": "100"} for lot in "ABC"]
     world.new_auction(lots, mechanism=name, procurement=True, title="Tender")
@@ -136,6 +137,7 @@ def test_the_what_if_is_for_after_the_close(world):
 
 
 @pytest.mark.parametrize("setting", ["no-javascript", "phone-dark"])
+@pytest.mark.thorough_only("no-javascript")
 def test_a_buyer_takes_advice_and_a_supplier_reads_their_certificate(browser, setting, tmp_path):
     with Server(tmp_path) as server:
         buyer = Person(browser, setting, server.join_link)

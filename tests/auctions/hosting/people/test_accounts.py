@@ -79,6 +79,7 @@ def test_guessing_one_password_is_stopped_and_others_at_that_address_are_not(wor
     world.stranger.api("POST", "/tokens", LOGIN | {"email": "rival@example.org"})
 
 
+@pytest.mark.thorough_only("postgresql")
 def test_a_class_behind_one_address_is_not_limited_and_one_flooder_is(world):
     world.new_auction([{"name": "A"}], names=[f"student {n}" for n in range(100)])
     world.open()
