@@ -52,7 +52,10 @@ class Optimiser:
         """The LP's optimum, unless the time ran out first."""
         if self._is_small and self._solve_small:
             return self._solve_small(self.graph)
-        return solve_lp_within(self.graph, max(self.effort.seconds_left(), _GRACE))
+        left = self.effort.seconds_left()
+        if self.effort.any_better and left < 0:  # One of a series, which share their grace.
+            return solve_lp_within(self.graph, left + _GRACE) if left > -_GRACE else None
+        return solve_lp_within(self.graph, max(left, _GRACE))
 
     def best(self, known: Matching | None = None, *, lp_first: bool = False) -> Answer:
         """The heaviest solution, or the best found in the time. It is never worse than `known`,
