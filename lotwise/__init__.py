@@ -26,7 +26,8 @@ if TYPE_CHECKING:
     from auctions.problems.report import write_answer
     from auctions.problems.solving import solve
     from auctions.records.from_file import write_record
-    from auctions.simulation.results import Curve, Measure, Simulation
+    from auctions.simulation.results import Simulation
+    from auctions.simulation.rows import Curve, Measure
     from auctions.simulation.running import simulate
     from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
     from lotwise.functions import clear, compare, read_bids, review
@@ -55,7 +56,8 @@ _HOMES = {
     "auctions.problems.report": ("write_answer",),
     "auctions.problems.solving": ("solve",),
     "auctions.records.from_file": ("write_record",),
-    "auctions.simulation.results": ("Curve", "Measure", "Simulation"),
+    "auctions.simulation.results": ("Simulation",),
+    "auctions.simulation.rows": ("Curve", "Measure"),
     "auctions.simulation.running": ("simulate",),
     "auctions.simulation.strategies.strategy": ("Offer", "Seat", "Strategy"),
     "auctions.audit.verifier.claims": ("Claim",),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from statistics import fmean
 
 from scipy.special import stdtrit
@@ -11,19 +10,6 @@ _SKEW_ALLOWANCE = 3
 """Hall's expansion for a symmetric interval gives about 1, for the true skew. A sample that is
 short of rare figures understates the skew as well, and 3 makes up for that."""
 _NOISE = 1e-9
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """One measure: for the whole auction, or for a `strategy`'s group."""
-
-    measure: str
-    strategy: str
-    mean: float
-    low: float
-    high: float
-    samples: int
-    note: str = ""
 
 
 def interval(

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from auctions.simulation.intervals import Estimate, interval
+from auctions.simulation.intervals import interval
 from auctions.simulation.playing import Played, Sample, Stage
 from auctions.simulation.practising import Settled, swapped
+from auctions.simulation.rows import Measure
 from auctions.simulation.scenario import Point
 from auctions.simulation.strategies.built_in import DEVIATIONS, Honest
 from auctions.simulation.strategies.strategy import Offer
@@ -67,19 +68,20 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
     return dict(columns)
 
 
-def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Iterator[Estimate]:
+def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Iterator[Measure]:
     """A ratio is of two means, with the delta method's interval."""
     columns = {key: [figure for part in parts for figure in part[key]] for key in parts[0]}
     notes: Mapping[str, Mapping[str, str]] = {"gain": settled.learnt, "regret": settled.deviations}
 
-    def estimate(name: str, label: str, figures: list[float], scale: float = 1) -> Estimate:
+    def estimate(name: str, label: str, figures: list[float], scale: float = 1) -> Measure:
         stakes = columns.get((_STAKE + name, label), [0])
         is_random = min(stakes) < max(stakes)
         has_won = name == "utility" and not all(stakes)  # Then winning was seen to change nothing.
         at_stake = max(stakes) / scale if is_random and not has_won else 0
         reversal = max(columns.get((_REVERSAL + name, label), [0]))
         found = interval(figures, point.batches(len(figures)), at_stake, reversal)
-        return Estimate(name, label, *found, len(figures), notes.get(name, {}).get(label, ""))
+        note = notes.get(name, {}).get(label, "")
+        return Measure(dict(point.swept), point.mechanism, name, label, *found, len(figures), note)
 
     for name, (above, below) in _RATIOS.items():
         if (below, "") in columns:

@@ -9,8 +9,6 @@ from auctions.files.export import as_csv
 from auctions.simulation.rows import Curve, Measure, setting
 from auctions.simulation.verdicts import verdicts
 
-__all__ = ["MEASURES", "Curve", "Measure", "Simulation"]
-
 MEASURES = {
     "gain": "Gain over bidding honestly",
     "regret": "Regret: the gain from the best deviation found",

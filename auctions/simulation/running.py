@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,12 @@ from auctions.compute import executors
 from auctions.files.loading import File
 from auctions.files.saving import save
 from auctions.simulation.equilibria import best_response, checking
-from auctions.simulation.intervals import Estimate
 from auctions.simulation.markets.single_minded import SingleMinded
 from auctions.simulation.measuring import estimates, measure
 from auctions.simulation.practising import Settled, practise
 from auctions.simulation.reading import read_scenario
-from auctions.simulation.results import Curve, Measure, Simulation
+from auctions.simulation.results import Simulation
+from auctions.simulation.rows import Curve, Measure
 from auctions.simulation.scenario import Group, Point, Scenario
 from auctions.simulation.strategies.built_in import BidFunction, Honest
 from mechanisms.model.context import Progress, silent
@@ -29,7 +29,7 @@ from solvers.model.jobs import Jobs
 _SAMPLES_IN_A_JOB = 50
 _STEPS = 100
 """Of progress, for each point."""
-_Prepared = tuple[Point, Settled, list[best_response.BidCurve], list[Estimate]]
+_Prepared = tuple[Point, Settled, list[Curve], list[Measure]]
 """A point that is ready to be measured. An equilibrium has its curves, and each role's regret."""
 
 
@@ -134,17 +134,11 @@ def _parts(
         for _, (count, part) in zip(own, measured, strict=False):
             columns.append(part)
             report(f"Measuring: {point.mechanism}", 0.6 + 0.4 * count / len(work))
-        where: dict[str, Any] = {"point": dict(point.swept), "mechanism": point.mechanism}
-        rows = [*estimates(point, columns, settled), *regrets]
-        found = Simulation(
-            "",
-            tuple(Measure(**where, **asdict(row)) for row in rows),
-            tuple(Curve(**where, **asdict(curve)) for curve in curves),
-        )
+        found = Simulation("", (*estimates(point, columns, settled), *regrets), tuple(curves))
         yield Simulation.from_dict(found.to_dict())  # Exactly as if it had been resumed.
 
 
-def _checked(point: Point, curves: list[best_response.BidCurve], jobs: Jobs) -> _Prepared:
+def _checked(point: Point, curves: list[Curve], jobs: Jobs) -> _Prepared:
     """Where a role is shown to gain more than its table allows, ε is the top of that interval."""
     assert isinstance(point.market, SingleMinded)
     playing, settled = _bidding_by(point, curves)
@@ -157,10 +151,13 @@ def _checked(point: Point, curves: list[best_response.BidCurve], jobs: Jobs) -> 
     return playing, settled, curves, regrets
 
 
-def _bidding_by(point: Point, curves: list[best_response.BidCurve]) -> tuple[Point, Settled]:
+def _bidding_by(point: Point, curves: list[Curve]) -> tuple[Point, Settled]:
     assert isinstance(point.market, SingleMinded)
     least = point.market.empty_book.unit_size
-    found = {c.role: BidFunction(values=c.values, amounts=c.bids, least=least) for c in curves}
+    found = {
+        c.role: BidFunction(values=tuple(c.values), amounts=tuple(c.bids), least=least)
+        for c in curves
+    }
     groups = [
         Group(
             role.name,

@@ -15,7 +15,8 @@ from fastapi.routing import iter_route_contexts
 
 from auctions.hosting.access import keys
 from auctions.hosting.setup import lots
-from auctions.simulation.results import Measure, Simulation
+from auctions.simulation.results import Simulation
+from auctions.simulation.rows import Measure
 from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
 from tests.support.paths import STORED

@@ -1,7 +1,6 @@
 """A Bayes–Nash equilibrium of a single-minded market, by damped iterated best response."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -12,6 +11,7 @@ from scipy.optimize import isotonic_regression
 from auctions.simulation.equilibria.payoff_tables import Lattice, Rivals
 from auctions.simulation.equilibria.symmetry import unlike_bundles
 from auctions.simulation.markets.single_minded import Role, SingleMinded
+from auctions.simulation.rows import Curve
 from auctions.simulation.scenario import Point
 from solvers.model.hypergraph import Floats
 from solvers.model.jobs import Jobs
@@ -24,17 +24,7 @@ _SMOOTHING = 3
 _FINE = np.linspace(0, 1, 2001)
 
 
-@dataclass(frozen=True)
-class BidCurve:
-    """A role's `bids` at these `values`, and the most that deviating gains at any value."""
-
-    role: str
-    values: tuple[float, ...]
-    bids: tuple[float, ...]
-    epsilon: float
-
-
-def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[BidCurve]:
+def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[Curve]:
     """Clear a table of bids for each strategic role, then iterate on them from honesty.
 
     A role bids as its first bundle should. Each bundle that is unlike it has a table too, for ε.
@@ -65,7 +55,9 @@ def find(point: Point, jobs: Jobs, progress: Callable[[float], None]) -> list[Bi
         history.append(dict(bids))
     bids = {name: np.mean([past[name] for past in history[-_AVERAGED:]], axis=0) for name in bids}
     return [
-        BidCurve(
+        Curve(
+            dict(point.swept),
+            point.mechanism,
             role.name,
             tuple(_values(role).round(10).tolist()),
             tuple(bids[role.name].round(6).tolist()),

@@ -6,9 +6,10 @@ import numpy as np
 
 from auctions.simulation.equilibria.payoff_tables import ME, odds_and_payment
 from auctions.simulation.equilibria.symmetry import unlike_bundles
-from auctions.simulation.intervals import Estimate, interval
+from auctions.simulation.intervals import interval
 from auctions.simulation.markets.single_minded import Role, SingleMinded
 from auctions.simulation.playing import Sample, Stage
+from auctions.simulation.rows import Measure
 from auctions.simulation.scenario import Point
 from auctions.simulation.strategies.strategy import Offer, Seat
 from solvers.model.hypergraph import Floats
@@ -18,7 +19,7 @@ _VALUES, _BIDS = 6, 16
 _FEWEST_SAMPLES = 200
 
 
-def regret(point: Point, role: Role) -> Estimate:
+def regret(point: Point, role: Role) -> Measure:
     """The bundle, value and bid that gain most in practice, measured on fresh samples.
 
     The point has a group for each role, which bids by the function that is to be checked.
@@ -31,15 +32,16 @@ def regret(point: Point, role: Role) -> Estimate:
     (gain, value, bid), bidder = max(
         ((bidder.best_deviation(practice), bidder) for bidder in bidders), key=lambda pair: pair[0]
     )
+    row = dict(point.swept), point.mechanism, "regret", role.name
     if gain <= point.market.empty_book.unit_size:
-        return Estimate("regret", role.name, 0.0, 0.0, 0.0, count)
-    gains = []
+        return Measure(*row, 0.0, 0.0, 0.0, count, "")
+    gains, usual = [], bidder.bid_at(value)
     for n in range(count):
         rivals = bidder.rivals(Sample.measured(stage, "checking", n))
-        odds, payment = bidder.result(rivals, bid) - bidder.result(rivals, bidder.bid_at(value))
+        odds, payment = bidder.result(rivals, bid) - bidder.result(rivals, usual)
         gains.append(float(value * odds - payment))
     note = f"bidding {bid:.4g} for {'+'.join(bidder.lots)} at a value of {value:.4g}"
-    return Estimate("regret", role.name, *interval(gains, point.batches(count)), count, note)
+    return Measure(*row, *interval(gains, point.batches(count)), count, note)
 
 
 class _Bidder:

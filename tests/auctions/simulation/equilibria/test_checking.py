@@ -32,7 +32,7 @@ def test_a_bundle_with_no_rival_and_a_role_held_to_honesty_are_both_found_out():
 
 def test_a_wrong_profile_is_refuted_whatever_its_tables_claim(monkeypatch):
     """Against a rival who bids 90%, the top value gains 0.5²/0.9 by bidding 0.5, and not 0.1."""
-    wrong = best_response.BidCurve("bidder", (0, 1), (0, 0.9), epsilon=1e-6)
+    wrong = lotwise.Curve({}, "pay-as-bid", "bidder", (0, 1), (0, 0.9), epsilon=1e-6)
     monkeypatch.setattr(best_response, "find", lambda *_: [wrong])
     found = first_price(role("bidder", "A", count=2))
     assert found.equilibria[0].epsilon == pytest.approx(0.25 / 0.9 - 0.1, abs=0.03)
