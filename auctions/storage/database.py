@@ -70,7 +70,7 @@ class Database:
         self._writer = threading.Lock()
 
     @contextmanager
-    def transaction(self, *, write: bool = False) -> Iterator[Transaction]:
+    def transaction(self, *, write: bool = False, scope: str = "") -> Iterator[Transaction]:
         """Commits on leaving. Writers take turns, so each sees all that came before its `now`.
         A reader sees one snapshot."""
         with (

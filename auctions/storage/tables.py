@@ -26,6 +26,7 @@ State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
 Access = Literal["organiser", "bidders", "public"]
 Source = Literal["none", "drand", "typed"]
+Delivery = Literal["waiting", "sent", "failed"]
 
 
 class Instant(TypeDecorator[datetime]):
@@ -104,6 +105,7 @@ class Base(DeclarativeBase):
         KeyKind: String,
         Access: String,
         Source: String,
+        Delivery: String,
     }
 
 
@@ -253,6 +255,25 @@ class Notice(Base):
     auction_id: Mapped[str] = _belongs_to("auctions.id")
     at: Mapped[datetime]
     text: Mapped[str]
+
+
+class Message(Base):
+    """An e-mail in the outbox. Its text is written as it is sent, so no link is stored."""
+
+    __tablename__ = "messages"
+    __table_args__ = (UniqueConstraint("bidder_id", "invitation"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    bidder_id: Mapped[str] = _belongs_to("bidders.id")
+    invitation: Mapped[int]
+    base_url: Mapped[str]
+    state: Mapped[Delivery] = mapped_column(index=True)
+    attempts: Mapped[int] = mapped_column(default=0)
+    queued_at: Mapped[datetime]
+    next_try: Mapped[datetime]
+    """A sender moves it on before trying, so that no other sends the message meanwhile."""
+    note: Mapped[str] = mapped_column(default="")
+    """Why the last try failed."""
 
 
 class Job(Base):

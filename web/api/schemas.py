@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, create_model
 
 from auctions.records.format import Access, Source
-from auctions.storage.tables import State
+from auctions.storage.tables import Delivery, State
 from mechanisms.model.outcome import StatusKind
 from mechanisms.model.rules import RULES
 
@@ -209,6 +209,8 @@ class Bidder(Shown):
     has_bid: bool
     accepted_at: datetime | None
     emailed_at: datetime | None
+    email_state: Delivery | None = Field(default=None, description="Of their latest invitation.")
+    email_note: str = Field(default="", description="Why it is waiting, or has failed.")
     pseudonym: str | None = Field(default=None, description="Their name in the record.")
     link: str | None = Field(default=None, description="While the invitation can be accepted.")
     token: str | None = Field(default=None, description="The invitation's token, as in `link`.")
@@ -216,6 +218,7 @@ class Bidder(Shown):
 
 class Emailed(Shown):
     sent: int
+    waiting: int = Field(default=0, description="Still in the outbox, which keeps trying.")
 
 
 class Acceptance(Sent):
