@@ -1,5 +1,9 @@
 """The application: its routes, its guard and its static files."""
 
+import asyncio
+import mimetypes
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -7,8 +11,9 @@ from fastapi import Depends, FastAPI
 from starlette.staticfiles import StaticFiles
 
 from auctions.hosting.access.host import Host
+from auctions.hosting.closing import sealing
 from web.api import accounts, auctions, bidding, conventions, people, records, results
-from web.http import errors
+from web.http import arrival, errors
 from web.http.forms import checked_form
 from web.http.guard import Guard
 from web.http.throttle import Throttle
@@ -20,6 +25,7 @@ from web.pages.organiser import account, auction, bidders, lots, outcome
 PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
 PAGES += [audit.router, documents.router, solve.router, simulate.router]
 API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(host: Host) -> FastAPI:
@@ -30,6 +36,7 @@ def create_app(host: Host) -> FastAPI:
         openapi_url="/api/v1/openapi.json",
         docs_url=None,  # These load their scripts from other hosts; `/api/v1/docs` is our own.
         redoc_url=None,
+        lifespan=_taking_bids,
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.host, app.state.throttle, app.state.jobs = host, Throttle(), JobRunner()
@@ -40,5 +47,21 @@ def create_app(host: Host) -> FastAPI:
         app.include_router(router, dependencies=[Depends(checked_form)], include_in_schema=False)
     for router in API:
         app.include_router(router, prefix="/api/v1", responses=conventions.ERRORS)
+    for suffix, media in _STATIC_TYPES.items():  # Windows takes its own from the registry.
+        mimetypes.add_type(media, suffix)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     return app
+
+
+@asynccontextmanager
+async def _taking_bids(app: FastAPI) -> AsyncIterator[None]:
+    host: Host = app.state.host
+    loop, running = asyncio.get_running_loop(), ExitStack()
+    host.stamps.catch_up = lambda: asyncio.run_coroutine_threadsafe(
+        arrival.caught_up(), loop
+    ).result()
+    running.enter_context(sealing.taking_bids(host))
+    try:
+        yield
+    finally:
+        await asyncio.to_thread(running.close)  # Its thread may be waiting for this loop.

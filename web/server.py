@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 
 import uvicorn
+from fastapi import FastAPI
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing.workers import running_workers
@@ -15,6 +16,7 @@ from auctions.hosting.server.logs import start_logging
 from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
 from web.app import create_app
+from web.http.arrival import Connection
 
 
 def serve(settings: Settings, say: Callable[[str], None]) -> None:
@@ -28,7 +30,9 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
             link = accounts.join_link(url, token)
             say(f"Create the first organiser with this one-time link:\n\n  {link}\n")
         config = uvicorn.Config(
-            create_app(host),
+            _warmed(create_app(host)),
+            http=Connection,
+            lifespan="on",
             access_log=False,  # It would print the tokens in links.
             log_level="warning",
             server_header=False,
@@ -47,6 +51,12 @@ def address(settings: Settings, port: int) -> str:
     return (settings.base_url or f"http://{f'[{host}]' if ':' in host else host}:{port}").rstrip(
         "/"
     )
+
+
+def _warmed(app: FastAPI) -> FastAPI:
+    """Build now what is built once, so that no request pays for it, and no bid waits behind it."""
+    app.openapi()
+    return app
 
 
 def _listen(settings: Settings) -> socket.socket:

@@ -13,7 +13,7 @@ from typing_extensions import TypedDict
 
 RECORD: Final = "lotwise-record"
 RECEIPT: Final = "lotwise-receipt"
-VERSION: Final = 2
+VERSION: Final = 3
 MULTIPLIER_DIGITS: Final = 15
 MOST_TREE_CHARACTERS: Final = 100_000_000
 MOST_TREE_WORK: Final = 10**11
@@ -23,6 +23,7 @@ TYPED_NUMBER = r"^[0-9]{1,40}([.,][0-9]{1,40}){0,10}$"
 
 Access = Literal["organiser", "bidders", "public"]
 Source = Literal["none", "drand", "typed"]
+LinkChange = Literal["reissued", "revoked"]
 
 Hash = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 Signature = Annotated[str, Field(pattern=r"^[0-9a-f]{128}$")]
@@ -106,6 +107,15 @@ class Submission(Link):
     bidder: Pseudonym
     version: Positive
     sheet_hash: Hash
+    arrived: NotRequired[Time]
+
+
+class NewLink(Link):
+    """The organiser ended a bidder's link, and perhaps issued another."""
+
+    kind: Literal["link"]
+    bidder: Pseudonym
+    change: LinkChange
 
 
 class Extension(Link):
@@ -129,7 +139,7 @@ class Commitment(Link):
 
 
 Entry = Annotated[
-    Opening | Submission | Extension | Closing | Commitment, Field(discriminator="kind")
+    Opening | Submission | NewLink | Extension | Closing | Commitment, Field(discriminator="kind")
 ]
 
 
@@ -288,6 +298,8 @@ RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
 
 def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
     """The lowest version that has all of these fields."""
+    if any(entry["kind"] == "link" or "arrived" in entry for entry in entries):
+        return 3
     openings = (entry for entry in entries if entry["kind"] == "opening")
     fields = {name for entry in openings for name in (*entry["rules"], *(entry["hosting"] or ()))}
     fields |= {*proof, *proof.get("core", ())} if proof else set()

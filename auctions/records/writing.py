@@ -18,12 +18,15 @@ from mechanisms.model.rules import Rules
 
 
 def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.Entry:
-    """The next entry of a log. Its time never runs backwards, even if the clock does."""
+    """The next entry of a log. Its time never runs backwards, even if the clock does. So a sheet
+    that was overtaken on its way says when it `arrived`."""
     link = {
         "index": last["index"] + 1 if last else 0,
         "previous": digest("entry", last) if last else None,
         "at": max(timestamp(at), last["at"] if last else ""),
     }
+    if content["kind"] == "sheet" and link["at"] != timestamp(at):
+        content["arrived"] = timestamp(at)
     return cast(fmt.Entry, link | content)
 
 
@@ -152,7 +155,7 @@ class RecordWriter:
         return signer.sign(
             {
                 "format": fmt.RECORD,
-                "version": 2 if is_new else fmt.version_of(log, proof),
+                "version": max(2 if is_new else 1, fmt.version_of(log, proof)),
                 "log": list(log),
                 "sheets": list(self.sheets.values()),
                 "lottery": self.drawn_lottery(outcome),

@@ -14,7 +14,7 @@ _BATCH = 200
 
 def snapshot(source: Database, path: Path) -> None:
     """Write a live database, as it is at one moment, to a new SQLite file of the same schema."""
-    with source.transaction() as transaction:
+    with source.transaction(patient=True) as transaction:
         connection = transaction.session.connection()
         revision = connection.execute(text(f"SELECT version_num FROM {_VERSIONS}")).scalar_one()
         if isinstance(driver := connection.connection.driver_connection, sqlite3.Connection):

@@ -1,11 +1,13 @@
 """Opening the database, and its two kinds of transaction."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from alembic import command
 from alembic.config import Config
@@ -24,6 +26,9 @@ _CAUSES = {
     "53100": "has run out of disk space",
     "SQLITE_BUSY": "is too busy",
     "55P03": "is too busy",
+    "57014": "is too busy",
+    "40P01": "is too busy",
+    "25006": "is read-only",
 }
 
 
@@ -43,6 +48,11 @@ class Transaction:
     session: Session
     now: datetime
 
+    def take_turn(self, scope: str) -> None:
+        """Keep out the writers of one more scope, from here on. An auction's must come first."""
+        if (connection := self.session.connection()).dialect.name == "postgresql":
+            postgresql.take_turn(connection, scope)
+
 
 class _Session(Session):
     """It holds on to its rows. A plain one forgets those out of use, and reads them again."""
@@ -60,36 +70,58 @@ class Database:
     def __init__(self, place: Path | URL, clock: Clock | None = None) -> None:
         self.name = str(place if isinstance(place, Path) else place.set(query={}))
         """It shows no password."""
-        self._clock = clock
+        self._clock, self._is_file = clock, isinstance(place, Path)
         if isinstance(place, Path):
             self.engine, self._begin = sqlite.engine(place, _WAIT_SECONDS), sqlite.begin
         else:
             self.engine, self._begin = postgresql.engine(place, _WAIT_SECONDS), postgresql.begin
-        # Within a process writers queue here: SQLite would make them poll, which can starve one,
-        # and on PostgreSQL each would hold a connection.
-        self._writer = threading.Lock()
+        self._queues = WeakValueDictionary[str, threading.Lock]()
+        self._finding_queue = threading.Lock()
+        self._ahead = time.time() - time.monotonic()
+        """Of the monotonic clock, by the database's."""
 
     @contextmanager
-    def transaction(self, *, write: bool = False, scope: str = "") -> Iterator[Transaction]:
-        """Commits on leaving. Writers take turns, so each sees all that came before its `now`.
-        A reader sees one snapshot."""
+    def transaction(
+        self, *, write: bool = False, scope: str = "", patient: bool = False
+    ) -> Iterator[Transaction]:
+        """Commits on leaving. A reader sees one snapshot.
+
+        The writers of one `scope` take turns, so each sees all that came before its `now`. Whatever
+        changes an auction names that as its scope. A `patient` one's statements may take any time.
+        """
         with (
             _failures(),
-            self._writer if write else nullcontext(),
+            self._queue(scope) if write else nullcontext(),
             self.engine.connect() as connection,
             connection.begin(),
             _Session(connection, expire_on_commit=False) as session,
         ):
-            now = self._begin(connection, write)
+            asked = time.monotonic()
+            now = self._begin(connection, scope if write else None, patient)
+            if not write and not asked <= now.timestamp() - self._ahead <= time.monotonic():
+                self._ahead = now.timestamp() - asked  # If it errs, then towards the later.
             yield Transaction(session, self._clock() if self._clock else now)
             session.flush()
+
+    def now(self) -> datetime:
+        """The database's time, without asking it."""
+        if self._clock:
+            return self._clock()
+        seconds = time.time() if self._is_file else time.monotonic() + self._ahead
+        return datetime.fromtimestamp(seconds, UTC)
+
+    def _queue(self, scope: str) -> threading.Lock:
+        """Within a process writers wait here: SQLite would make them poll, which can starve one,
+        and on PostgreSQL each would hold a connection."""
+        with self._finding_queue:
+            return self._queues.setdefault("" if self._is_file else scope, threading.Lock())
 
     def migrate(self, revision: str = "head") -> None:
         """Bring the tables up to date, in one transaction."""
         config = Config()
         folder = str(Path(__file__).with_name("migrations"))
         config.set_main_option("script_location", folder.replace("%", "%%"))
-        with self.transaction(write=True) as transaction:
+        with self.transaction(write=True, patient=True) as transaction:
             config.attributes["connection"] = transaction.session.connection()
             try:
                 command.upgrade(config, revision)
@@ -120,10 +152,10 @@ def _failures() -> Iterator[None]:
     except exc.TimeoutError:
         raise DatabaseFailedError("is too busy", "no connection came free") from None
     except exc.DBAPIError as error:
-        if not (isinstance(error, exc.OperationalError) or error.connection_invalidated):
-            raise
         in_file = getattr(error.orig, "sqlite_errorname", None)
         known = _CAUSES.get(in_file or getattr(error.orig, "sqlstate", ""))
+        if not (known or isinstance(error, exc.OperationalError) or error.connection_invalidated):
+            raise
         cause = known or ("cannot be read or written" if in_file else "cannot be reached")
         raise DatabaseFailedError(cause, _detail(error), lost=not (known or in_file)) from None
 

@@ -12,7 +12,7 @@ _OLDEST = (3, 35)
 """The first that can drop a column, as a migration does."""
 
 
-def engine(path: Path, wait_seconds: int) -> Engine:
+def engine(path: Path, wait_seconds: float) -> Engine:
     """It uses the rollback journal: SQLite up to 3.51.2 has a rare WAL fault with two writers."""
     if sqlite3.sqlite_version_info < _OLDEST:
         cause = f"this Python has SQLite {sqlite3.sqlite_version}, and Lotwise needs 3.35 or newer."
@@ -27,9 +27,9 @@ def engine(path: Path, wait_seconds: int) -> Engine:
     return made
 
 
-def begin(connection: Connection, write: bool) -> datetime:
-    """Start a transaction, and tell the time once it has its turn."""
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+def begin(connection: Connection, scope: str | None, patient: bool) -> datetime:
+    """Start a transaction, and tell the time once it has its turn. All scopes share one lock."""
+    connection.exec_driver_sql("BEGIN" if scope is None else "BEGIN IMMEDIATE")
     return datetime.now(UTC)
 
 

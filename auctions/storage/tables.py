@@ -9,10 +9,12 @@ from sqlalchemy import (
     DateTime,
     Dialect,
     ForeignKey,
+    Index,
     MetaData,
     String,
     UniqueConstraint,
     false,
+    true,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 from sqlalchemy.types import TypeDecorator
@@ -123,6 +125,17 @@ class SigningKey(Base):
     public: Mapped[str] = mapped_column(primary_key=True)
 
 
+class WebProcess(Base):
+    """A process that takes bids, as `auctions/hosting/closing/sealing.py` keeps track of it."""
+
+    __tablename__ = "web_processes"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    settled_until: Mapped[datetime]
+    missed: Mapped[int]
+    called_at: Mapped[datetime]
+
+
 class Organiser(Base):
     __tablename__ = "organisers"
 
@@ -167,12 +180,17 @@ class Auction(Base):
     draw_source: Mapped[Source] = mapped_column(server_default="none")
     draw_note: Mapped[str] = mapped_column(server_default="")
     draw_wait_minutes: Mapped[int] = mapped_column(server_default="5")
+    reusable_invitations: Mapped[bool] = mapped_column(server_default=true())
     opening_hash: Mapped[str | None]
     """The hash of the log's first entry. An auction that opened under schema 0001 has no log."""
+    pseudonyms: Mapped[int] = mapped_column(default=0, server_default="0")
+    """How many have been given. That of a bidder who was removed is not given again."""
     seed: Mapped[str | None]
     """Fixed at opening, and secret until the result, so that a retry draws the same ticket."""
     created_at: Mapped[datetime]
     closed_at: Mapped[datetime | None]
+    awaits_bids: Mapped[bool] = mapped_column(default=False, server_default=false(), index=True)
+    """It has closed, but bids that arrived in time may still be on their way into its log."""
 
     @property
     def paid_in(self) -> Currency:
@@ -211,7 +229,9 @@ class Bidder(Base):
     """The version of the sheet that counts; 0 before the first."""
     has_bid: Mapped[bool] = mapped_column(default=False)
     number: Mapped[int | None]
-    """Their pseudonym's number, given with their first sheet."""
+    """Their pseudonym's number, given with their first entry in the log."""
+    stored: Mapped[int] = mapped_column(default=0, server_default="0")
+    """The bytes that their sheets take."""
 
     auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
 
@@ -226,7 +246,9 @@ class Sheet(Base):
     version: Mapped[int] = mapped_column(primary_key=True)
     invitation: Mapped[int]
     """Until the result, only the holder of this same invitation may read the sheet."""
-    bids: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+    base: Mapped[int | None]
+    packed: Mapped[bytes] = mapped_column(nullable=True)
+    """The bids, for `auctions/hosting/bidding/stored_sheets.py` to read. It is never null."""
     received_at: Mapped[datetime]
     request_key: Mapped[str | None]
     word: Mapped[str] = mapped_column(server_default="")
@@ -239,6 +261,7 @@ class LogEntry(Base):
     """One link of an auction's hash chain. Entries are only ever added."""
 
     __tablename__ = "log_entries"
+    __table_args__ = (Index("ix_log_entries_kind", "auction_id", "kind"),)
 
     auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)

@@ -1,9 +1,10 @@
 """Words as a message shows them: a user's own text in quotes, and a sentence's first capital."""
 
-import difflib
 from collections.abc import Iterable
 
 _LONGEST_QUOTE = 60
+_LONGEST_COMPARED = 200
+_LEAST_ALIKE = 60
 
 
 def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
@@ -16,9 +17,17 @@ def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
 
 def suggest(name: str, known: Iterable[str]) -> str:
     """A closing ` Did you mean "…"?`, or nothing where no known name is close."""
-    folded = {candidate.casefold(): candidate for candidate in known}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
-    return f" Did you mean {quote(folded[close[0]])}?" if close else ""
+    from rapidfuzz import fuzz, process
+
+    close = process.extractOne(
+        name, list(known), scorer=fuzz.ratio, processor=_compared, score_cutoff=_LEAST_ALIKE
+    )
+    return f" Did you mean {quote(close[0])}?" if close else ""
+
+
+def _compared(name: str) -> str:
+    """Up to this length, comparing two names takes a few machine words for each letter."""
+    return name[:_LONGEST_COMPARED].casefold()
 
 
 def sentence(text: str) -> str:

@@ -9,7 +9,7 @@ from auctions.files.findings import Findings
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import period
-from auctions.hosting.closing import ending, public_value
+from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.setup import drafts, lots
 from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, read_terms
@@ -54,7 +54,9 @@ def list_auctions(
 def create_auction(ctx: CurrentRequest, token: Token, sent: schemas.NewTerms) -> schemas.Auction:
     """Create a draft with no lots."""
     with ctx.host.as_account(token, write=True) as account:
-        return show_auction(drafts.create(account, account.organiser.id, _terms(sent)))
+        return show_auction(
+            drafts.create(account, account.organiser.id, _terms(sent, reusable=True))
+        )
 
 
 @router.post("/auctions/from-template", status_code=201)
@@ -81,7 +83,7 @@ def set_terms(
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        drafts.set_terms(access, _terms(sent))
+        drafts.set_terms(access, _terms(sent, access.auction.reusable_invitations))
         return show_auction(access)
 
 
@@ -147,7 +149,9 @@ def close_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas
     """Stop the bidding now. Poll the auction until its state is `cleared` or `failed`."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         ending.close(access)
-        return show_auction(access)
+        closed = show_auction(access)
+    sealing.await_seal(ctx.host, auction_id)
+    return closed
 
 
 @router.post("/auctions/{auction_id}/stop")
@@ -197,5 +201,5 @@ def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
     return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)
 
 
-def _terms(sent: schemas.NewTerms) -> Terms:
-    return read_terms(as_typed(sent))
+def _terms(sent: schemas.NewTerms, reusable: bool) -> Terms:
+    return read_terms({"reusable_invitations": str(reusable)} | as_typed(sent))

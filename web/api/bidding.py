@@ -10,7 +10,7 @@ from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.bidding import documents, practice, sheets
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.mistakes import likely_mistakes
-from auctions.hosting.closing import ending, results
+from auctions.hosting.closing import ending, results, sealing
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import lots
 from auctions.storage.paging import page_of
@@ -78,7 +78,7 @@ def put_sheet(
     ]
     offers = checker.offers(typed, findings)
     findings.raise_problems()
-    with ctx.host.as_bidder(token, bidder_id, write=True) as access:
+    with ctx.bidding(token, bidder_id) as access:
         standing = sheets.submit(access, offers, sent.version, idempotency_key, sent.word)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
     return _show(standing, checker, receipt)
@@ -105,7 +105,9 @@ def close_practice_auction(ctx: CurrentRequest, token: Token, bidder_id: str) ->
     """Close your practice auction."""
     with ctx.host.as_practice_organiser(token, bidder_id, write=True) as access:
         ending.close(access)
-        return show_auction(access)
+        closed = show_auction(access)
+    sealing.await_seal(ctx.host, closed.id)
+    return closed
 
 
 def _show(

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import Depends, Query
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 from pydantic import BaseModel, Field
 
-from auctions.hosting.access.refusals import NotSignedInError
 from auctions.storage.paging import Page, Window
 from web.http.context import CurrentRequest
 
@@ -54,14 +53,11 @@ def listing(page: Page[_Item], show: Callable[[_Item], Shown]) -> Listing[Shown]
     return Listing(items=items, total=page.total, offset=page.offset, limit=page.limit)
 
 
-async def _token(
-    ctx: CurrentRequest, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
-) -> str:
-    if bearer is None:
-        raise NotSignedInError("Send a token in the header `Authorization: Bearer …`.")
+async def _token(ctx: CurrentRequest, _: Annotated[object, Depends(_BEARER)]) -> str:
+    token = ctx.bearer()
     if ctx.request.method != "GET":
-        ctx.throttle.count("changes by one key", bearer.credentials)
-    return bearer.credentials
+        ctx.throttle.count("changes by one key", token)
+    return token
 
 
 async def _window(

@@ -1,10 +1,22 @@
 """The API's bodies. Fields may be added here, but never removed or changed."""
 
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
+from itertools import islice
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, create_model
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    WrapValidator,
+    create_model,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from auctions.records.format import Access, Source
 from auctions.storage.tables import Delivery, State
@@ -37,12 +49,43 @@ Gap = Annotated[
 ]
 _Body = TypeVar("_Body", bound=BaseModel)
 _ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
+_CHECKED_TOGETHER = 100
+_MOST_UNKNOWN_FIELDS = 10
+
+
+def _up_to(most: int) -> list[Any]:
+    """What bounds a list. Checking ends with the first hundred items that have a fault."""
+
+    def checked(items: Any, check: Callable[[Any], list[Any]]) -> list[Any]:
+        if not isinstance(items, list) or len(items) <= _CHECKED_TOGETHER:
+            return check(items)
+        if len(items) > most:
+            raise PydanticCustomError("too_long", f"List should have at most {most} items")
+        good = []
+        for start in range(0, len(items), _CHECKED_TOGETHER):
+            try:
+                good += check(items[start : start + _CHECKED_TOGETHER])
+            except ValidationError:
+                return check(items[: start + _CHECKED_TOGETHER])  # For the faults' true places.
+        return good
+
+    return [Field(max_length=most), WrapValidator(checked)]
 
 
 class Sent(BaseModel):
     """A misspelt field is an error, not a silent default."""
 
     model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_few_unknown_fields(cls, sent: Any) -> Any:
+        """Each makes an error, so only the first few are looked at."""
+        if not isinstance(sent, dict) or len(sent) <= _MOST_UNKNOWN_FIELDS:
+            return sent
+        known = cls.model_fields
+        unknown = islice((name for name in sent if name not in known), _MOST_UNKNOWN_FIELDS)
+        return {name: sent[name] for name in (*known, *unknown) if name in sent}
 
 
 class Shown(BaseModel):
@@ -104,6 +147,11 @@ class NewTerms(Sent):
     draw_source: Source = Field("none", description="The public random value for a lottery.")
     draw_note: Text = Field("", description="Where a `typed` number will come from.")
     draw_wait_minutes: int = Field(5, description="How long after the close `drand`'s round is.")
+    reusable_invitations: bool | None = Field(
+        None,
+        description="Whether a spent invitation works again after the result. Left out, it is "
+        "true for a new auction, and otherwise stays as it is.",
+    )
 
 
 class FromTemplate(Sent):
@@ -160,6 +208,7 @@ class AuctionSummary(Shown):
     draw_source: Source
     draw_note: str
     draw_wait_minutes: int
+    reusable_invitations: bool
 
 
 class Auction(AuctionSummary):
@@ -180,7 +229,7 @@ class NewLot(Sent):
 
 
 class NewLots(Sent):
-    lots: list[NewLot] = Field(max_length=10_000)
+    lots: Annotated[list[NewLot], *_up_to(10_000)]
 
 
 class Lot(Shown):
@@ -198,7 +247,7 @@ class NewBidder(Sent):
 
 
 class NewBidders(Sent):
-    bidders: list[NewBidder] = Field(max_length=5_000)
+    bidders: Annotated[list[NewBidder], *_up_to(5_000)]
 
 
 class Bidder(Shown):
@@ -237,7 +286,10 @@ class Seat(Shown):
 
 class NewBid(Sent):
     lots: list[Text] = Field(
-        max_length=10_000, examples=[["Corner"]], description="Repeat a lot for several units."
+        max_length=10_000,
+        fail_fast=True,
+        examples=[["Corner"]],
+        description="Repeat a lot for several units.",
     )
     amount: Amount
     group: Text = ""
@@ -245,7 +297,9 @@ class NewBid(Sent):
 
 class NewSheet(Sent):
     version: int = Field(ge=0, le=10**9, description="The version this replaces; 0 for the first.")
-    bids: list[NewBid] = Field(max_length=10_000, description="All the bids. None withdraws them.")
+    bids: Annotated[list[NewBid], *_up_to(10_000)] = Field(
+        description="All the bids. None withdraws them."
+    )
     word: Text | None = Field(None, description="Mixed into the draw. Left out, the last is kept.")
 
 

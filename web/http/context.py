@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
@@ -11,7 +12,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from auctions.files.loading import Upload
 from auctions.files.saving import file_name
-from auctions.hosting.access.host import Host
+from auctions.hosting.access.host import BidderAccess, Host
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.people import accounts
 from auctions.storage.tables import Bidder, KeyKind
@@ -46,16 +47,29 @@ class RequestContext:
         self.bidder_key = request.cookies.get(BIDDER_COOKIE)
         self.base_url = (self.host.settings.base_url or str(request.base_url)).rstrip("/")
 
+    def bearer(self) -> str:
+        """The API's token."""
+        scheme, _, token = self.request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() != "bearer" or not token.strip():
+            raise NotSignedInError("Send a token in the header `Authorization: Bearer …`.")
+        return token.strip()
+
+    def bidding(self, secret: str | None, bidder_id: str) -> AbstractContextManager[BidderAccess]:
+        """A transaction that changes a bidder's sheet, at the time when the request arrived."""
+        return self.host.as_bidder(secret, bidder_id, write=True, at=self.request.state.arrived)
+
     def invitation_link(self, bidder: Bidder) -> str:
         """The link that an organiser hands to a bidder."""
         token = self.host.invitation_token(bidder)
         return f"{self.base_url}/bid/{bidder.id}/invitation?token={token}"
 
     def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
-        """Check a password, counting only the wrong ones against the limits."""
+        """Check a password, counting only the wrong ones against the limits. A new password
+        starts a new count for its account."""
+        mark = accounts.password_mark(self.host, email)
         limits = {
             "wrong passwords for an account from an address": (
-                f"{self.address} {accounts.account_name(email)}"
+                f"{self.address} {accounts.account_name(email)} {mark}"
             ),
             "wrong passwords from an address": self.address,
         }

@@ -4,12 +4,13 @@ import errno
 import json
 from dataclasses import asdict
 from http import HTTPStatus
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
+from starlette.routing import Match
 
 from auctions.hosting.access.refusals import (
     BusyError,
@@ -22,6 +23,7 @@ from auctions.hosting.access.refusals import (
 from auctions.hosting.server.logs import LOG
 from auctions.storage.database import DatabaseFailedError
 from mechanisms.model.errors import InputError, Problem
+from web.http import admission
 from web.http.context import RequestContext, redirect
 
 HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)
@@ -34,21 +36,31 @@ _REFUSALS: dict[type, tuple[int, str]] = {
     BusyError: (503, "unavailable"),
 }
 _CODES = {400: "bad_request", 404: "not_found", 413: "too_large", 429: "too_many_requests"}
-_MOST_PROBLEMS = 10_000
+_MOST_PROBLEMS = 100
 _NOT_SAVED = "Nothing was changed, and all that was saved before is safe. Try again shortly."
 _UNSURE = "All that was saved before is safe. Shortly, check for your change, or send it again."
 
 
 def respond(request: Request, error: Exception) -> Response:
     """The response for any exception."""
+    if isinstance(error, RequestValidationError):
+        try:  # A small body is parsed first, but a stranger still learns nothing from that.
+            admission.authorise(RequestContext(request))
+        except (RefusalError, DatabaseFailedError) as refusal:
+            error = refusal
     status, code, message, problems = _describe(error)
+    if len(problems) > _MOST_PROBLEMS:
+        message += f" These are the first {_MOST_PROBLEMS} problems."
+        problems = problems[:_MOST_PROBLEMS]
     headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
     path = request.scope["path"]
     if path.startswith("/api/"):
-        listed = [asdict(problem) for problem in problems[:_MOST_PROBLEMS]]
+        listed = [asdict(problem) for problem in problems]
         body = json.dumps({"error": {"code": code, "message": message, "problems": listed}})
         headers |= {"WWW-Authenticate": "Bearer"} if status == 401 else {}
         return Response(body, status, headers, "application/json")
+    if status == 405 and request.method == "GET":
+        return redirect(_page_of_form(request))
     needs_sign_in = status == 401 and not path.startswith("/bid/")
     if needs_sign_in and request.method == "GET":
         return redirect(f"/sign-in?{urlencode({'next': path})}")
@@ -65,11 +77,24 @@ def respond(request: Request, error: Exception) -> Response:
     return response
 
 
+def _page_of_form(request: Request) -> str:
+    """A refused form leaves its own address in the browser. This is the nearest page above that."""
+    path, routes = request.scope["path"], request.app.router.routes
+    while path := path.rpartition("/")[0]:
+        asked = {"type": "http", "method": "GET", "path": path}
+        if any(route.matches(dict(asked))[0] == Match.FULL for route in routes):
+            break
+    query = urlencode(request.query_params.multi_items())
+    return quote(path or "/") + (query and f"?{query}")
+
+
 def _describe(error: Exception) -> tuple[int, str, str, list[Problem]]:
     if isinstance(error, InputError):
         return 422, "invalid_input", "Some of the input cannot be used.", list(error.problems)
     if isinstance(error, RequestValidationError):
-        found = [Problem(".".join(map(str, e["loc"][1:])), f"{e['msg']}.") for e in error.errors()]
+        found = [
+            Problem(".".join(map(str, e["loc"][1:]))[:200], f"{e['msg']}.") for e in error.errors()
+        ]
         return _describe(InputError(*found))
     if isinstance(error, RefusalError):
         return *_REFUSALS[type(error)], str(error), []

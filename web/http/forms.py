@@ -1,6 +1,7 @@
 """A posted form, checked against cross-site forgery before any route sees it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Annotated, Any
 
 from fastapi import Depends, Query
@@ -14,14 +15,15 @@ from auctions.files.tables.names import tidy
 from auctions.hosting.access.refusals import NotSignedInError, StaleVersionError
 from auctions.storage.paging import Window
 from mechanisms.model.errors import InputError, Problem
+from web.http.admission import MOST_BYTES
 from web.http.context import CSRF_COOKIE, CurrentRequest
-from web.http.guard import MOST_BYTES
 
 CORRECTABLE = (InputError, StaleVersionError)
 """The failures after which a form is shown again, with what was typed."""
 
 _MOST_FILES = 50
 _MOST_FIELDS = 12_000
+_MOST_KEPT = 1000
 _NOT_TYPED = {"csrf", "token", "version", "request", "seen", "was", "action", "offers", "searched"}
 
 
@@ -33,11 +35,18 @@ class Form:
     files: list[tuple[str, Upload]] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> str:
-        return next(iter(self.all(name)), "")
+        return self._by_name.get(name, [""])[0]
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        named: dict[str, list[str]] = {}
+        for name, value in self.fields:
+            named.setdefault(name, []).append(value)
+        return named
 
     def all(self, name: str) -> list[str]:
         """Every value of a repeated field, in order."""
-        return [value for key, value in self.fields if key == name]
+        return list(self._by_name.get(name, ()))
 
     def uploads(self, name: str) -> list[Upload]:
         """The files that were chosen in one field."""
@@ -74,13 +83,13 @@ class Form:
             (name.replace("_", " "), value)
             for name, value in self.fields
             if value.strip() and name not in _NOT_TYPED and "password" not in name
-        ]
+        ][:_MOST_KEPT]
 
 
 async def checked_form(request: Request, ctx: CurrentRequest) -> Form:
     """The request's form. Every page's router depends on this, so no route can forget it."""
     form = request.state.form = Form()
-    if request.method in ("GET", "HEAD"):
+    if request.method == "GET":
         return form
     async with request.form(
         max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES

@@ -1,7 +1,9 @@
 """What every request passes through: limits on the way in, and headers and a log line out."""
 
+from contextlib import ExitStack
 from urllib.parse import quote
 
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -9,11 +11,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from auctions.hosting.server.logs import LOG, frames
 from mechanisms.wording.cures import on_a_page
+from web.http import admission, arrival, errors
 from web.http.context import RequestContext
-from web.http.errors import respond
 
-MOST_BYTES = 5_000_000
-_MOST_BYTES_AT = {"/audit": 30_000_000}
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -35,18 +35,10 @@ class Guard:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        request, received, started = Request(scope), 0, False
-        most = _MOST_BYTES_AT.get(scope["path"], MOST_BYTES)
-        too_large = HTTPException(413, f"That is larger than the limit of {most // 10**6} MB.")
-        line = f"{request.method} {quote(scope['path'])}"
-
-        async def capped_receive() -> Message:
-            nonlocal received
-            message = await receive()
-            received += len(message.get("body", b""))
-            if received > most:
-                raise too_large
-            return message
+        line, started = f"{scope['method']} {quote(scope['path'][:500])}", False
+        if scope["method"] == "HEAD":  # The server, which has the original, leaves the body out.
+            scope = {**scope, "method": "GET"}
+        request = Request(scope, receive)
 
         async def marked_send(message: Message) -> None:
             nonlocal started
@@ -61,14 +53,48 @@ class Guard:
             await send(message)
 
         try:
-            ctx = RequestContext(request)
-            ctx.throttle.count("requests from an address", ctx.address)
             with on_a_page():
-                await self.app(scope, capped_receive, marked_send)
+                await self._admit(RequestContext(request), marked_send)
         except ClientDisconnect:
             LOG.info("%s abandoned", line)
         except Exception as error:
-            if not isinstance(error, HTTPException):
+            if not isinstance(error, errors.HANDLED):
                 LOG.error("%s failed:\n%s", line, frames(error))
             if not started:
-                await respond(request, error)(scope, receive, marked_send)
+                await errors.respond(request, error)(scope, receive, marked_send)
+
+    async def _admit(self, ctx: RequestContext, send: Send) -> None:
+        """Take in the whole body, stamp it, and see who sent it; only then may it be parsed."""
+        request, path = ctx.request, ctx.request.scope["path"]
+        ctx.throttle.count("requests from an address", ctx.address)
+        if request.method == "GET":
+            await self.app(request.scope, request.receive, send)
+            return
+        body = await _whole_body(request, admission.most_bytes(path))
+        unread = [{"type": "http.request", "body": body}]
+
+        async def replay() -> Message:
+            return unread.pop() if unread else await request.receive()
+
+        with ExitStack() as in_flight:
+            if admission.may_be_a_bid(path):
+                stamped = ctx.host.stamps.stamped(arrival.seconds_waited(request.scope))
+                request.state.arrived = in_flight.enter_context(stamped)
+
+            async def settled_send(message: Message) -> None:
+                in_flight.close()  # A sender who is slow to read the answer holds up no closing.
+                await send(message)
+
+            if len(body) > admission.SMALL_BYTES:
+                await run_in_threadpool(admission.authorise, ctx)
+            await self.app(request.scope, replay, settled_send)
+
+
+async def _whole_body(request: Request, most: int) -> bytes:
+    parts, size = [], 0
+    async for part in request.stream():
+        parts.append(part)
+        if (size := size + len(part)) > most:
+            limit = f"{most // 10**6} MB" if most >= 10**6 else f"{most // 1000} kB"
+            raise HTTPException(413, f"That is larger than the limit of {limit}.")
+    return b"".join(parts)

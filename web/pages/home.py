@@ -43,7 +43,6 @@ def api_manual(ctx: CurrentRequest) -> Response:
 
 @router.get("/health")
 def health(ctx: CurrentRequest) -> Response:
-    """Answers 200 only if the database can be read."""
-    with ctx.host.database.transaction() as transaction:
-        accounts.has_organisers(transaction)
+    """Answers 200 only if a bid could be stored."""
+    ctx.host.health.check()
     return JSONResponse({"status": "ok"})

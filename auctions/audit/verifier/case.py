@@ -41,6 +41,14 @@ class Case:
         return {entry["bidder"]: entry for entry in self.submissions}
 
     @cached_property
+    def link_changes(self) -> dict[str, list[fmt.NewLink]]:
+        changes: dict[str, list[fmt.NewLink]] = {}
+        for entry in self.record["log"]:
+            if entry["kind"] == "link":
+                changes.setdefault(entry["bidder"], []).append(entry)
+        return changes
+
+    @cached_property
     def closing(self) -> fmt.Closing:
         for entry in self.record["log"]:
             if entry["kind"] == "closing":

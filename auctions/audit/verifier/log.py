@@ -8,7 +8,7 @@ from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.records.canonical import digest
 
-_ORDER = re.compile(r"opening( sheet| extension)* closing( lottery)?")
+_ORDER = re.compile(r"opening( sheet| link| extension)* closing( lottery)?")
 
 
 def when(time: str) -> str:
@@ -27,6 +27,7 @@ def moment(time: str) -> datetime:
 def chain(case: Case) -> str:
     """Each entry holds the hash of the one before, so none can be changed, added or removed."""
     log, previous, versions = case.record["log"], None, Counter[str]()
+    revoked: dict[str, bool] = {}
     for index, entry in enumerate(log):
         if entry["index"] != index or entry["previous"] != previous:
             raise FalseClaimError(f"Entry {index} does not follow from the entry before it.")
@@ -36,6 +37,12 @@ def chain(case: Case) -> str:
             versions[entry["bidder"]] += 1
             if entry["version"] != versions[entry["bidder"]]:
                 raise FalseClaimError(f"Entry {index} skips or repeats one of a bidder's sheets.")
+            if moment(entry.get("arrived", entry["at"])) > moment(entry["at"]):
+                raise FalseClaimError(f"Entry {index} is dated earlier than its sheet arrived.")
+            if revoked.get(entry["bidder"]):
+                raise FalseClaimError(f"Entry {index} is a sheet of a bidder who had no link.")
+        if entry["kind"] == "link":
+            revoked[entry["bidder"]] = entry["change"] == "revoked"
         previous = digest("entry", entry)
     if not _ORDER.fullmatch(" ".join(entry["kind"] for entry in log)):
         raise FalseClaimError("The entries are not in the order: opening, sheets, close, lottery.")

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from auctions.audit.verifier import links
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.log import when
@@ -75,20 +76,28 @@ def receipt(case: Case, document: Mapping[str, Any] | None) -> str:
 
 
 def changed_since(case: Case, receipts: Sequence[Mapping[str, Any]]) -> str | None:
-    """A warning, if a bidder's counted sheet is later than every receipt given for them."""
+    """A warning, if a bidder's counted sheet is later than every receipt given for them, or came
+    by a link that was neither their first nor their last."""
     held: list[fmt.Submission] = []
     for document in receipts:
         with suppress(FalseClaimError):
             held += [e for e in checked_receipt(document)["entries"] if e["kind"] == "sheet"]
-    for entry in held:
-        if (
-            entry in case.submissions
-            and (last := case.last_submissions[entry["bidder"]]) not in held
-        ):
+    for entry in sorted(held, key=lambda entry: -entry["index"]):
+        if entry not in case.submissions:
+            continue
+        last = case.last_submissions[entry["bidder"]]
+        if last not in held:
+            if link := links.reissue_before(case, last, after=entry["index"]):
+                return links.under_another_link(link, last)
             return (
                 f"Your bids were changed at {when(last['at'])}, after your receipt. If you did not "
                 "change them, someone else did, and the result does not rest on your bids."
             )
+        # A receipt fetched with a still later link is for whatever the link in between had saved.
+        link = links.reissue_before(case, last)
+        later = (e for e in case.link_changes.get(last["bidder"], []) if e["index"] > last["index"])
+        if link and last["version"] > 1 and any(e["change"] == "reissued" for e in later):
+            return links.under_another_link(link, last)
     return None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from auctions.audit.verifier import draw, log, result, signatures, tickets, ties
+from auctions.audit.verifier import draw, links, log, result, signatures, tickets, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
 from auctions.audit.verifier.mechanisms import (
@@ -57,7 +57,7 @@ def verify(
         whose = partial(signatures.signer, case.record["key"], key, own_key, receipts)
         claims.append(judge("signer", "The signer is the host", whose))
     you = next(filter(None, map(holder_of, receipts)), None)
-    checks = [*_about_bids(receipts), *_about_outcome(case, you)]
+    checks = [*_about_bids(case, receipts, you), *_about_outcome(case, you)]
     return claims + [
         judge(name, words, partial(check, case)) for name, words, check in checks
     ], case
@@ -85,7 +85,7 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
         raise FalseClaimError(f"At {place}: {quote(first['msg'], 200)[1:-1]}.") from None
     if (opening := record["log"][0])["kind"] != "opening":
         raise FalseClaimError("The log does not start with the rules.")
-    least = 2 if "ties" in record else fmt.version_of(record["log"], record["proof"])
+    least = max(2 if "ties" in record else 1, fmt.version_of(record["log"], record["proof"]))
     if record["version"] < least:
         raise FalseClaimError(f"It has fields that version {record['version']} does not have.")
     mechanism, has_lottery = opening["rules"]["mechanism"], record["lottery"] is not None
@@ -96,11 +96,16 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
     return Case(record, opening)
 
 
-def _about_bids(receipts: Sequence[Mapping[str, Any]]) -> Iterator[_Check]:
+def _about_bids(
+    case: Case, receipts: Sequence[Mapping[str, Any]], you: str | None
+) -> Iterator[_Check]:
     yield "chain", "The log is one unbroken chain", log.chain
     yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
     for receipt in receipts or (None,):
         yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
+    if case.link_changes:
+        own = "Every counted sheet came by its bidder's first link"
+        yield "links", own, partial(links.own_links, you=you)
     yield "rules", "Every counted bid obeys the rules", log.rules
     yield "deadline", "Every counted bid came before the deadline", log.deadline
 

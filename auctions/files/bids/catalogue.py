@@ -16,7 +16,7 @@ _SEVERAL = (
     re.compile(r"(?P<units>[1-9][0-9]{0,4}) ?[×x*] ?(?P<lot>.+)"),
     re.compile(r"(?P<lot>.+?)(?: ?[×*] ?| x ?)(?P<units>[1-9][0-9]{0,4})"),
 )
-_MOST_COMPARISONS = 200_000
+_MOST_COMPARISONS = 50_000
 """Suggesting a name compares it with every lot, so a file full of typos gets only a few."""
 
 

@@ -6,16 +6,22 @@ Every other function of hosting takes one of these kinds of access, and so is ne
 import hashlib
 import hmac
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import select
 
 from auctions.hosting.access import keys
 from auctions.hosting.access.refusals import NotFoundError, NotSignedInError
+from auctions.hosting.server.health import Health
 from auctions.hosting.server.secret_key import secret_for, signer_of
 from auctions.hosting.server.settings import Settings
+from auctions.hosting.server.stamps import Stamps
 from auctions.storage.database import Clock, Database, Transaction, as_bad_input
 from auctions.storage.tables import Auction, Bidder, Key, Organiser
 
+_MOST_REMEMBERED = 100_000
 _BAD_LINK = (
     "This link does not work. It may be incomplete, or the organiser may have revoked it; "
     "ask them for a new one."
@@ -39,7 +45,7 @@ class OrganiserAccess(Transaction):
 
 @dataclass(frozen=True)
 class BidderAccess(Transaction):
-    """A transaction on behalf of one bidder."""
+    """A transaction on behalf of one bidder. For a bid, `now` is when that arrived."""
 
     auction: Auction
     bidder: Bidder
@@ -71,7 +77,10 @@ class Host:
             with self.database.transaction(write=True) as turn:
                 self._secret = secret_for(turn, settings.key_path, may_be_new=settings.new_key)
             on_failure.pop_all()
-        self.signer = signer_of(self._secret)
+        self.signer, self.id = signer_of(self._secret), keys.new_id()
+        self.stamps, self.health = Stamps(self.database.now), Health(settings, self.database)
+        self._auctions: dict[str, str] = {}
+        """By their bidders."""
 
     def sign(self, purpose: str, text: str) -> str:
         """A signature that only this server can make."""
@@ -88,9 +97,11 @@ class Host:
         return self.sign("invitation", _invitation_text(bidder))
 
     @contextmanager
-    def as_account(self, secret: str | None, *, write: bool = False) -> Iterator[AccountAccess]:
+    def as_account(
+        self, secret: str | None, *, write: bool = False, scope: str = ""
+    ) -> Iterator[AccountAccess]:
         """The organiser who holds this session or API token."""
-        with self.database.transaction(write=write) as transaction:
+        with self.database.transaction(write=write, scope=scope) as transaction:
             key = keys.find(transaction, secret)
             if key is None or key.kind not in ("session", "api"):
                 raise NotSignedInError("Sign in as an organiser to do this.")
@@ -102,7 +113,7 @@ class Host:
         self, secret: str | None, auction_id: str, *, write: bool = False
     ) -> Iterator[OrganiserAccess]:
         """An auction, for its own organiser only."""
-        with self.as_account(secret, write=write) as account:
+        with self.as_account(secret, write=write, scope=auction_id) as account:
             auction = account.session.get(Auction, auction_id)
             if auction is None or auction.organiser_id != account.organiser.id:
                 raise NotFoundError("You have no such auction.")
@@ -110,25 +121,24 @@ class Host:
 
     @contextmanager
     def as_bidder(
-        self, secret: str | None, bidder_id: str, *, write: bool = False
+        self, secret: str | None, bidder_id: str, *, write: bool = False, at: datetime | None = None
     ) -> Iterator[BidderAccess]:
-        """A bidder, for the holder of one of that bidder's private keys only."""
-        with self.database.transaction(write=write) as transaction:
-            key = keys.find(transaction, secret)
-            if key is None or key.kind != "bidder" or key.bidder_id != bidder_id:
+        """A bidder, for the holder of one of their private keys only. `at` is a bid's stamp."""
+        with self._on_bidder(bidder_id, write) as transaction:
+            bidder = keys.bidder_with(transaction, secret)
+            if bidder is None or bidder.id != bidder_id:
                 raise NotSignedInError(
                     "Open your private link to get here. If you have lost it, or it no longer "
                     "works, ask the organiser for a new invitation."
                 )
-            bidder = transaction.session.get_one(Bidder, bidder_id)
-            yield BidderAccess(transaction.session, transaction.now, bidder.auction, bidder)
+            yield BidderAccess(transaction.session, at or transaction.now, bidder.auction, bidder)
 
     @contextmanager
     def as_invitee(
         self, token: str, bidder_id: str, *, write: bool = False
     ) -> Iterator[InviteeAccess]:
         """A bidder, for the holder of their latest invitation."""
-        with self.database.transaction(write=write) as transaction:
+        with self._on_bidder(bidder_id, write) as transaction:
             bidder = transaction.session.get(Bidder, bidder_id)
             if bidder is None or bidder.revoked or bidder.auction.organiser_id is None:
                 raise NotFoundError(_BAD_LINK)
@@ -154,6 +164,19 @@ class Host:
             if access.auction.organiser_id is not None:
                 raise NotFoundError("This is not a practice auction.")
             yield OrganiserAccess(access.session, access.now, access.auction)
+
+    def _on_bidder(self, bidder_id: str, write: bool) -> AbstractContextManager[Transaction]:
+        """A writer's scope is the bidder's auction, which never changes."""
+        scope = self._auctions.get(bidder_id, "")
+        if write and not scope:
+            with self.database.transaction() as transaction:
+                own = select(Bidder.auction_id).where(Bidder.id == bidder_id)
+                scope = transaction.session.scalar(own) or ""
+            if len(self._auctions) >= _MOST_REMEMBERED:
+                self._auctions.clear()
+            if scope:
+                self._auctions[bidder_id] = scope
+        return self.database.transaction(write=write and bool(scope), scope=scope)
 
 
 def bidder_in(access: OrganiserAccess, bidder_id: str) -> Bidder:

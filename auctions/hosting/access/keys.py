@@ -4,12 +4,13 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from auctions.storage.database import Transaction
-from auctions.storage.tables import Key, KeyKind
+from auctions.storage.tables import Bidder, Key, KeyKind
 
 LIFETIMES: dict[KeyKind, timedelta] = {"session": timedelta(days=14), "join": timedelta(days=7)}
+_BIDDER = select(Bidder).join(Key).where(Key.digest == bindparam("digest"), Key.kind == "bidder")
 
 
 def new_id() -> str:
@@ -49,6 +50,11 @@ def find(transaction: Transaction, secret: str | None) -> Key | None:
         return None
     key = transaction.session.scalar(select(Key).where(Key.digest == _digest(secret)))
     return key if key and (key.expires_at is None or transaction.now < key.expires_at) else None
+
+
+def bidder_with(transaction: Transaction, secret: str | None) -> Bidder | None:
+    """The bidder whose private key this is, with their auction."""
+    return transaction.session.scalar(_BIDDER, {"digest": _digest(secret)}) if secret else None
 
 
 def _digest(secret: str) -> str:

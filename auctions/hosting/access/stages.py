@@ -30,6 +30,12 @@ def stage(auction: Auction, now: datetime) -> State:
     return "clearing" if auction.state == "open" and now >= auction.deadline else auction.state
 
 
+def takes_bid(auction: Auction, arrived: datetime) -> bool:
+    """Whether a bid was in time, and the log is still open for it."""
+    in_time = arrived < (auction.closed_at or auction.deadline)
+    return in_time and (auction.state == "open" or auction.awaits_bids)
+
+
 def require(auction: Auction, action: str, *allowed: State, now: datetime | None = None) -> None:
     """Refuse an action unless the auction is at one of these stages."""
     current = stage(auction, now) if now else auction.state

@@ -3,14 +3,22 @@
 from datetime import datetime
 from typing import cast
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.bidding.stored_sheets import bids_in
 from auctions.hosting.setup.lots import empty_book
 from auctions.records import format as fmt
 from auctions.records import writing
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.tables import Bidder, LogEntry, Sheet
+
+_LAST_ENTRY = (
+    select(LogEntry.entry)
+    .where(LogEntry.auction_id == bindparam("auction"))
+    .order_by(LogEntry.position.desc())
+    .limit(1)
+)
 
 
 def start(access: OrganiserAccess, seed: str) -> None:
@@ -40,31 +48,36 @@ def append(
     """Add an entry, unless the auction opened on a version of Lotwise that kept no log."""
     if not access.auction.opening_hash:
         return None
-    own = select(LogEntry.entry).where(LogEntry.auction_id == access.auction.id)
-    last = access.session.scalar(own.order_by(LogEntry.position.desc()).limit(1))
+    last = access.session.scalar(_LAST_ENTRY, {"auction": access.auction.id})
     entry = writing.entry_after(cast(fmt.Entry, last), at, **content)
     _store(access, entry)
     return entry
 
 
-def log_sheet(access: BidderAccess, sheet: Sheet) -> None:
-    """Salt a new sheet and log its hash. A bidder's first sheet gives them their pseudonym."""
+def log_sheet(access: BidderAccess, sheet: Sheet, bids: list[fmt.Bid]) -> None:
+    """Salt a new sheet and log its hash."""
     if not access.auction.opening_hash:
         return
-    if access.bidder.number is None:
-        taken = select(func.max(Bidder.number)).where(Bidder.auction_id == access.auction.id)
-        access.bidder.number = (access.session.scalar(taken) or 0) + 1
     sheet.salt = writing.new_salt()
-    content = writing.submission(as_logged(access.bidder, sheet), sheet.version)
-    entry = append(access, access.now, **content)
+    logged = fmt.Sheet(
+        bidder=pseudonym_of(access, access.bidder), bids=bids, word=sheet.word, salt=sheet.salt
+    )
+    entry = append(access, access.now, **writing.submission(logged, sheet.version))
     sheet.position = entry["index"] if entry else None
 
 
-def as_logged(bidder: Bidder, sheet: Sheet) -> fmt.Sheet:
+def pseudonym_of(access: OrganiserAccess | BidderAccess, bidder: Bidder) -> str:
+    """A bidder is given one with their first entry."""
+    if bidder.number is None:
+        bidder.number = access.auction.pseudonyms = access.auction.pseudonyms + 1
+    return writing.pseudonym(bidder.number)
+
+
+def as_logged(access: OrganiserAccess | BidderAccess, bidder: Bidder, sheet: Sheet) -> fmt.Sheet:
     """A sheet in the form that was hashed."""
     return fmt.Sheet(
         bidder=writing.pseudonym(bidder.number or 0),
-        bids=[writing.bid(bid["lots"], bid["amount"], bid.get("group", "")) for bid in sheet.bids],
+        bids=bids_in(access.session, sheet),
         word=sheet.word,
         salt=sheet.salt or "",
     )
@@ -74,8 +87,8 @@ def counted_sheets(access: OrganiserAccess) -> dict[str, fmt.Sheet]:
     """Each bidder's last sheet, by name, in the order of their pseudonyms. For the worker only."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     own = select(Bidder, Sheet).join(Sheet, counted).where(Bidder.auction_id == access.auction.id)
-    rows = access.session.execute(own.order_by(Bidder.number))
-    return {bidder.name: as_logged(bidder, sheet) for bidder, sheet in rows}
+    rows = access.session.execute(own.order_by(Bidder.number)).all()
+    return {bidder.name: as_logged(access, bidder, sheet) for bidder, sheet in rows}
 
 
 def entries(access: OrganiserAccess | BidderAccess, *kinds: str) -> list[fmt.Entry]:

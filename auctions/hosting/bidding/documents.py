@@ -40,7 +40,11 @@ def sheet_receipt(access: BidderAccess, signer: Signer, version: int) -> dict[st
     sheet = access.session.get(Sheet, (access.bidder.id, version))
     if sheet is None or sheet.position is None:
         return None
-    shown = auction_log.as_logged(access.bidder, sheet) if sheets.is_own(access, sheet) else None
+    shown = (
+        auction_log.as_logged(access, access.bidder, sheet)
+        if sheets.is_own(access, sheet)
+        else None
+    )
     entries = [auction_log.entry_at(access, sheet.position)]
     return writing.receipt(signer, _opening_hash(access), entries, shown)
 

@@ -1,4 +1,4 @@
-"""A bidder's sealed bids. Each change stores a whole new version of their sheet."""
+"""A bidder's sealed bids. Each change stores a new version of their sheet."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ from sqlalchemy import select
 
 from auctions.files import limits
 from auctions.files.tables.names import tidy
-from auctions.hosting.access.host import BidderAccess
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import require
-from auctions.hosting.bidding import auction_log
+from auctions.hosting.access.stages import require, takes_bid
+from auctions.hosting.bidding import auction_log, stored_sheets
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.terms import MOST_BIDS
 from auctions.records import writing
@@ -41,6 +41,9 @@ Offers = dict[Line, Decimal]
 """One bidder's amount for each line."""
 
 LONGEST_WORD = 100
+MOST_STORED = 25_000_000
+"""The bytes that all the versions of one bidder's sheet may take."""
+_BYTES_BESIDE_THE_BIDS = 1000
 
 
 @dataclass(frozen=True)
@@ -72,15 +75,15 @@ def submit(
 ) -> Standing:
     """Make these the bidder's only bids; no offers withdraws them all. No `word` keeps the last.
 
-    The deadline is checked in the transaction that stores the sheet, and closing takes the same
-    lock. So a sheet that is acknowledged is counted, and one that is refused is not.
+    It is in time if it arrived in time, and the log is sealed under the same lock as this takes.
+    So a sheet that is acknowledged is counted, and one that is refused is not.
 
     A request that repeats an earlier one gets that one's answer, even after the deadline.
     """
     bidder = access.bidder
-    word = _version(access, based_on).word if word is None else fields.read_one("word", _word, word)
+    word = _own_word(access, based_on) if word is None else fields.read_one("word", _word, word)
     keyed = _sent_before(access, request_key)
-    if earlier := keyed or access.session.get(Sheet, (bidder.id, based_on + 1)):
+    if earlier := keyed or _stored(access, based_on + 1):
         # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
         is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
         seen = _as_seen(access, earlier)
@@ -88,28 +91,46 @@ def submit(
             return seen
     if keyed:
         raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
-    require(access.auction, "change your bids", "open", now=access.now)
+    if not takes_bid(access.auction, access.now):
+        require(access.auction, "change your bids", now=access.now)
     if based_on != bidder.version:
         raise StaleVersionError(
             f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
             f"{bidder.version}. Nothing was saved: check them, then try again."
         )
     check_size(offers, access.auction.rules, "bids")
-    bidder.version, bidder.has_bid = bidder.version + 1, bool(offers)
+    return _store(access, offers, word, request_key)
+
+
+def _store(access: BidderAccess, offers: Offers, word: str, request_key: str | None) -> Standing:
+    bidder, unit = access.bidder, access.auction.paid_in.unit
     in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
-    unit = access.auction.paid_in.unit
+    saved = {line: unit.total([offers[line]]) for line in in_order}
+    bids = [writing.bid(line.lots, f"{amount:f}", line.group) for line, amount in saved.items()]
+    base, packed = stored_sheets.packed(access.session, bids, _stored(access, bidder.version))
+    stored = bidder.stored + len(packed) + _BYTES_BESIDE_THE_BIDS
+    is_withdrawal = bidder.has_bid and not offers
+    if stored > MOST_STORED and not is_withdrawal:
+        raise InputError.at(
+            "bids",
+            f"the versions of your sheet would take over {MOST_STORED // 10**6} MB, which is the "
+            "limit. The last one that was saved stands, and you can still withdraw it.",
+        )
     sheet = Sheet(
         bidder_id=bidder.id,
-        version=bidder.version,
+        version=bidder.version + 1,
         invitation=bidder.invitation,
-        bids=[dict(writing.bid(n.lots, f"{unit.total([offers[n]]):f}", n.group)) for n in in_order],
+        base=base,
+        packed=packed,
         received_at=access.now,
         request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
         word=word,
     )
-    auction_log.log_sheet(access, sheet)
+    with access.session.no_autoflush:
+        auction_log.log_sheet(access, sheet, bids)
+    bidder.version, bidder.has_bid, bidder.stored = sheet.version, bool(offers), stored
     access.session.add(sheet)
-    return _as_seen(access, sheet)
+    return Standing(sheet.version, sheet.received_at, saved, word)
 
 
 def check_size(offers: Offers, rules: Rules, place: str) -> None:
@@ -143,20 +164,31 @@ def is_own(access: BidderAccess, sheet: Sheet) -> bool:
     return sheet.invitation == access.bidder.invitation or access.auction.state == "cleared"
 
 
-def offers_in(sheet: Sheet) -> Offers:
+def offers_in(access: BidderAccess | OrganiserAccess, sheet: Sheet) -> Offers:
     """A stored sheet's bids."""
-    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in sheet.bids}
+    bids = stored_sheets.bids_in(access.session, sheet)
+    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in bids}
 
 
 def _as_seen(access: BidderAccess, sheet: Sheet) -> Standing:
-    own = is_own(access, sheet)
-    offers = offers_in(sheet) if own or not sheet.bids else None
-    return Standing(sheet.version, sheet.received_at, offers, sheet.word if own else "")
+    own, offers = is_own(access, sheet), offers_in(access, sheet)
+    shown = offers if own or not offers else None
+    return Standing(sheet.version, sheet.received_at, shown, sheet.word if own else "")
+
+
+def _stored(access: BidderAccess, version: int) -> Sheet | None:
+    exists = 0 < version <= access.bidder.version
+    return access.session.get(Sheet, (access.bidder.id, version)) if exists else None
 
 
 def _version(access: BidderAccess, version: int) -> Standing:
-    sheet = access.session.get(Sheet, (access.bidder.id, version))
+    sheet = _stored(access, version)
     return Standing(offers={}) if sheet is None else _as_seen(access, sheet)
+
+
+def _own_word(access: BidderAccess, version: int) -> str:
+    sheet = _stored(access, version)
+    return sheet.word if sheet and is_own(access, sheet) else ""
 
 
 def _word(text: str) -> str:

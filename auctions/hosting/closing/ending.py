@@ -5,7 +5,6 @@ from sqlalchemy import select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require, stage
-from auctions.hosting.bidding import auction_log
 from auctions.hosting.bidding.period import announce
 from auctions.hosting.closing import public_value
 from auctions.hosting.setup import fields as typed
@@ -17,18 +16,19 @@ def cancel(access: OrganiserAccess, reason: str) -> None:
     if not public_value.wait_of(access):  # A source that has gone for good must not hold it up.
         require(access.auction, "cancel", "open", "failed", now=access.now)
     why = typed.read_one("reason", typed.prose, reason)
-    access.auction.state = "cancelled"
+    access.auction.state, access.auction.awaits_bids = "cancelled", False
     announce(access, f"The organiser cancelled the auction. {why}".strip())
 
 
 def close(access: OrganiserAccess) -> None:
-    """Stop the bidding, and queue the clearing in the same transaction."""
+    """Stop the bidding, and queue the clearing in the same transaction. It starts once
+    `sealing` has found that no bid is still on its way."""
     auction = access.auction
     require(auction, "close bidding", "open")
     if access.now < auction.deadline:
         announce(access, "The organiser closed the bidding before the deadline.")
     auction.state, auction.closed_at = "clearing", min(access.now, auction.deadline)
-    auction_log.append(access, auction.closed_at, kind="closing")
+    auction.awaits_bids = True
     access.session.add(Job(auction_id=auction.id))
 
 

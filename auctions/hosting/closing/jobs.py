@@ -12,9 +12,9 @@ from sqlalchemy import ColumnElement, delete, select
 from auctions.clearing.bid_statuses import bid_statuses
 from auctions.clearing.explanation import cut_short
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Host, OrganiserAccess
+from auctions.hosting.access.host import Host
 from auctions.hosting.bidding import period, practice
-from auctions.hosting.closing import beacon, ending, lanes
+from auctions.hosting.closing import beacon, lanes, sealing
 from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
 from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, Worker, heartbeat
 from auctions.hosting.closing.results import split_by_bidder
@@ -39,17 +39,18 @@ def work_once(host: Host, time_limit: float, worker: Worker | None = None) -> bo
 
 def claim_job(host: Host) -> Lease | None:
     """Lease the oldest job that there is room for. An idle poll takes no write lock."""
+    sealing.close_due(host)
     with host.database.transaction() as transaction:
-        wanted = _due(transaction) | _claimable(transaction, host)
-        work = select(Auction.id).outerjoin(Job).where(wanted)
-        if transaction.session.scalar(work.limit(1)) is None:
-            return None
-    with host.database.transaction(write=True) as transaction:
-        session = transaction.session
-        for auction in session.scalars(select(Auction).where(_due(transaction))).all():
-            ending.close(OrganiserAccess(session, transaction.now, auction))
-        waiting = select(Job, Auction).join(Auction).where(_claimable(transaction, host))
-        for job, auction in session.execute(waiting.order_by(Auction.closed_at)).all():
+        waiting = select(Auction.id).join(Job).where(_claimable(transaction, host))
+        queue = transaction.session.scalars(waiting.order_by(Auction.closed_at)).all()
+    return next(filter(None, (_claim(host, auction_id) for auction_id in queue)), None)
+
+
+def _claim(host: Host, auction_id: str) -> Lease | None:
+    with host.database.transaction(write=True, scope=auction_id) as transaction:
+        transaction.take_turn(lanes.SCOPE)
+        own = select(Job, Auction).join(Auction).where(Auction.id == auction_id)
+        for job, auction in transaction.session.execute(own.where(_claimable(transaction, host))):
             if job.attempts >= MOST_ATTEMPTS:
                 _fail(auction, job, "The worker kept stopping, perhaps for lack of memory.")
                 continue
@@ -98,14 +99,11 @@ def _publish(lease: Lease, outcome: Outcome) -> None:
         job.stage, job.done, job.total = "Done", 1, 1
 
 
-def _due(transaction: Transaction) -> ColumnElement[bool]:
-    return (Auction.state == "open") & (Auction.deadline <= transaction.now)
-
-
 def _claimable(transaction: Transaction, host: Host) -> ColumnElement[bool]:
     free = Job.lease.is_(None) | (Job.leased_until <= transaction.now)
     has_room = Job.lane <= lanes.last_with_room(transaction, host.settings)
-    return (Auction.state == "clearing") & Job.waiting_until.is_(None) & free & has_room
+    is_sealed = (Auction.state == "clearing") & ~Auction.awaits_bids
+    return is_sealed & Job.waiting_until.is_(None) & free & has_room
 
 
 def _fail(auction: Auction, job: Job, cause: str) -> None:

@@ -15,6 +15,8 @@ from auctions.storage.tables import Job
 
 QUICK, LONG, OVERTIME = range(3)
 QUICK_FOR = timedelta(seconds=5)
+SCOPE = "lanes"
+"""Whoever takes a place takes this turn too, since the places are shared by all auctions."""
 
 
 def last_with_room(transaction: Transaction, settings: Settings, besides: str = "") -> int:

@@ -46,7 +46,7 @@ class Lease:
     @contextmanager
     def held(self, *, write: bool = True) -> Iterator[tuple[OrganiserAccess, Job]]:
         """A transaction on the job, if the lease still holds."""
-        with self.host.database.transaction(write=write) as transaction:
+        with self.host.database.transaction(write=write, scope=self.auction_id) as transaction:
             job = transaction.session.get(Job, self.auction_id)
             if job is None or job.lease != self.token:
                 raise LeaseLostError
@@ -97,6 +97,7 @@ def _renew(lease: Lease) -> bool:
         is_long = access.now - lease.since >= lanes.QUICK_FOR
         lane = lanes.OVERTIME if lease.is_overtime else lanes.LONG if is_long else lanes.QUICK
         if lane > job.lane:
+            access.take_turn(lanes.SCOPE)
             job.lane = lane
             if lane > lanes.last_with_room(access, lease.host.settings, job.auction_id):
                 job.lease, job.attempts = None, 0

@@ -3,8 +3,8 @@
 Argon2 is slow on purpose, so hashing is always done outside a transaction.
 """
 
+import threading
 from collections.abc import Sequence
-from functools import cache
 
 from pwdlib import PasswordHash
 from sqlalchemy import delete, select
@@ -23,6 +23,9 @@ from mechanisms.wording.quoting import quote
 SHORTEST_PASSWORD = 10
 _LONGEST_PASSWORD = 1000
 _ARGON2 = PasswordHash.recommended()
+_DECOY = f"$argon2id$v=19$m=65536,t=3,p=4${'A' * 22}${'A' * 43}"
+_HASHING = threading.Semaphore(2)
+"""Each check takes 64 MiB."""
 
 
 def has_organisers(transaction: Transaction) -> bool:
@@ -85,13 +88,21 @@ def sign_in(host: Host, email: str, password: str, kind: KeyKind = "session") ->
     with host.database.transaction() as transaction:
         organiser = _organiser(transaction, email)
     # An unknown address takes as long to refuse as a wrong password.
-    hashed = organiser.password_hash if organiser else _decoy()
-    matches = _ARGON2.verify(password[:_LONGEST_PASSWORD].encode(errors="replace"), hashed)
+    hashed = organiser.password_hash if organiser else _DECOY
+    with _HASHING:
+        matches = _ARGON2.verify(password[:_LONGEST_PASSWORD].encode(errors="replace"), hashed)
     if matches and organiser:
         with host.database.transaction(write=True) as transaction:
             if transaction.session.get_one(Organiser, organiser.id).password_hash == hashed:
                 return keys.issue(transaction, kind, organiser_id=organiser.id)
     raise NotSignedInError("The e-mail address or the password is wrong.")
+
+
+def password_mark(host: Host, email: str) -> str:
+    """A text that changes whenever an account's password does."""
+    with host.database.transaction() as transaction:
+        organiser = _organiser(transaction, email)
+    return host.sign("password", organiser.password_hash if organiser else "")
 
 
 def sign_out(account: AccountAccess) -> None:
@@ -140,8 +151,3 @@ def _hash(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= _LONGEST_PASSWORD:
         raise CellError(f"use {SHORTEST_PASSWORD} to {_LONGEST_PASSWORD:,} characters.")
     return _ARGON2.hash(password.encode(errors="replace"))
-
-
-@cache
-def _decoy() -> str:
-    return _ARGON2.hash(keys.new_id())

@@ -47,8 +47,11 @@ def awaited(access: OrganiserAccess) -> Sequence[Bidder]:
 
 
 def can_accept(bidder: Bidder) -> bool:
-    """Once the result is out there is nothing left to seal, so a link then works again."""
-    return not bidder.revoked and (bidder.accepted_at is None or bidder.auction.state == "cleared")
+    """An invitation works once; and again after the result, if the auction's rules say so."""
+    auction = bidder.auction
+    is_again = auction.state == "cleared" and auction.reusable_invitations
+    is_unspent = bidder.accepted_at is None or is_again
+    return is_unspent and not bidder.revoked and auction.state != "cancelled"
 
 
 def read_people(text: str) -> list[tuple[str, str, str]]:
@@ -88,7 +91,9 @@ def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> l
 
 
 def check_unspent(bidder: Bidder) -> None:
-    """Refuse an invitation that has been accepted."""
+    """Refuse an invitation that has been accepted, or that leads nowhere."""
+    if bidder.auction.state == "cancelled":
+        raise WrongStateError("This auction was cancelled, so its invitations no longer work.")
     if not can_accept(bidder):
         raise WrongStateError(
             "This invitation has already been accepted. Use the browser that accepted it, or the "

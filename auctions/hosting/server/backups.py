@@ -58,7 +58,7 @@ def _fill(target: Database, saved: Database, key_path: Path, secret: bytes) -> i
             str(key_path), "another server's key is here. Give a new --data folder."
         )
     target.migrate()
-    with saved.transaction() as source, target.transaction(write=True) as filling:
+    with saved.transaction() as source, target.transaction(write=True, patient=True) as filling:
         if filling.session.scalar(select(func.count(Organiser.id))):
             raise InputError.at(target.name, "this database is in use. Restore into a new one.")
         secret_key.store(key_path, secret)

@@ -49,6 +49,8 @@ class Terms:
     """Where a typed number will come from."""
     draw_wait_minutes: int = 5
     """How long after the close the drand round is, which is the time for fixing the lottery."""
+    reusable_invitations: bool = False
+    """Whether a spent invitation works again after the result, for whoever still has it."""
 
 
 def read_terms(typed: Mapping[str, str]) -> Terms:
@@ -83,8 +85,9 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
         "draw_source": _one_of(get_args(Source)),
         "draw_note": partial(fields.prose, longest=300),
         "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
+        "reusable_invitations": lambda text: _one_of(("false", "true"))(text.lower()) == "true",
     }
-    optional = ("record_access", "draw_source", "draw_wait_minutes")
+    optional = ("record_access", "draw_source", "draw_wait_minutes", "reusable_invitations")
     typed = {**typed, **{n: str(getattr(Terms, n)) for n in optional if not typed.get(n)}}
     values: dict[str, Any] = {
         n: fields.read(findings, n, read, typed.get(n, "")) for n, read in readers.items()

@@ -71,7 +71,7 @@ def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     if form["action"] == "search" or (form["action"] == "enter" and searching):
         return _page(ctx, bidder_id, 1, form)
     try:
-        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             sheets.amend(access, _added(form, BidChecker(access)), *form.based_on)
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, 1, form, **refused(error))
@@ -83,7 +83,7 @@ def revise(
     ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber = 1, find: str = ""
 ) -> Response:
     try:
-        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             changes = _changes(_typed_rows(form), BidChecker(access))
             sheets.amend(access, changes, *form.based_on)
     except CORRECTABLE as error:
@@ -94,7 +94,7 @@ def revise(
 @router.post("/withdraw")
 def withdraw(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     try:
-        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             sheets.submit(access, {}, *form.based_on)
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, 1, form, **refused(error))
@@ -104,7 +104,7 @@ def withdraw(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
 @router.post("/word")
 def set_word(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     try:
-        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             sheets.set_word(access, form["word"], *form.based_on)
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, 1, form, **refused(error))

@@ -48,7 +48,7 @@ def confirm(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     offers = checker.offers(_previewed(form["offers"]), findings)
     findings.raise_problems()
     try:
-        with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             sheets.submit(access, offers, *form.based_on)
     except StaleVersionError as error:
         return _preview(ctx, bidder_id, Preview(offers, findings), **refused(error))

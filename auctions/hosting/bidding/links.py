@@ -1,0 +1,30 @@
+"""Revoking and reissuing a bidder's link. Whoever gets a new link can replace that bidder's bids,
+so each change goes into the signed log for as long as that is open."""
+
+from datetime import timedelta
+
+from sqlalchemy import delete
+
+from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.bidding import auction_log
+from auctions.hosting.server.logs import LOG
+from auctions.records.format import LinkChange
+from auctions.storage.tables import Bidder, Key
+
+
+def change(access: OrganiserAccess, bidder: Bidder, how: LinkChange) -> None:
+    """End every link and key of a bidder's. If `reissued`, one new invitation takes their place.
+
+    Bids that were acknowledged still count.
+    """
+    auction = access.auction
+    access.session.execute(delete(Key).where(Key.bidder_id == bidder.id))
+    bidder.revoked, bidder.invitation = how == "revoked", bidder.invitation + 1
+    bidder.accepted_at = bidder.emailed_at = None
+    LOG.info("In auction %s, the link of bidder %s was %s.", auction.id, bidder.id, how)
+    if auction.opening_hash and (auction.state == "open" or auction.awaits_bids):
+        # Until the log is sealed this can still turn a bid away, so it is dated within the bidding.
+        last_instant = (auction.closed_at or auction.deadline) - timedelta(microseconds=1)
+        whose = auction_log.pseudonym_of(access, bidder)
+        at = min(access.now, last_instant)
+        auction_log.append(access, at, kind="link", bidder=whose, change=how)

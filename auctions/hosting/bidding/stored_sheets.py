@@ -1,0 +1,59 @@
+"""How a sheet's bids are stored: compressed, and as changes wherever those are few.
+
+A sheet with a `base` lists runs of that version's bids, each as `[start, end]`, among its new ones.
+A base is always whole, so any version is read from at most two rows.
+"""
+
+import json
+import zlib
+from math import isqrt
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from auctions.records import format as fmt
+from auctions.storage.tables import Sheet
+
+_FEWEST_SHARED = 50
+"""A shorter sheet is always stored whole."""
+
+
+def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
+    """A stored sheet's bids, exactly as they were hashed."""
+    parts: list[Any] = json.loads(zlib.decompress(sheet.packed))
+    if sheet.base is None:
+        return parts
+    base = bids_in(session, session.get_one(Sheet, (sheet.bidder_id, sheet.base)))
+    return [b for part in parts for b in (base[slice(*part)] if isinstance(part, list) else [part])]
+
+
+def packed(session: Session, bids: list[fmt.Bid], last: Sheet | None) -> tuple[int | None, bytes]:
+    """The `base` and the bytes of the sheet that follows `last`."""
+    if last and len(bids) >= _FEWEST_SHARED:
+        base = session.get_one(Sheet, (last.bidder_id, last.base or last.version))
+        parts = _changes(bids_in(session, base), bids)
+        # Changes pile up until the next whole sheet. The sum of both is least near this bound.
+        if len(parts) <= 3 * isqrt(len(bids)):
+            return base.version, _compressed(parts)
+    return None, _compressed(bids)
+
+
+def _changes(base: list[fmt.Bid], bids: list[fmt.Bid]) -> list[Any]:
+    places = {_key(bid): place for place, bid in enumerate(base)}
+    parts: list[Any] = []
+    for bid in bids:
+        if (place := places.get(_key(bid))) is None:
+            parts.append(bid)
+        elif parts and isinstance(parts[-1], list) and parts[-1][1] == place:
+            parts[-1][1] += 1
+        else:
+            parts.append([place, place + 1])
+    return parts
+
+
+def _key(bid: fmt.Bid) -> tuple[str, ...]:
+    return bid["amount"], bid.get("group", ""), *bid["lots"]
+
+
+def _compressed(parts: list[Any]) -> bytes:
+    return zlib.compress(json.dumps(parts, separators=(",", ":")).encode())
