@@ -1,6 +1,7 @@
 """Reading what was typed into a form or sent to the API, one field at a time."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 from typing import TypeVar
@@ -18,6 +19,8 @@ from mechanisms.wording.quoting import quote
 _Typed = TypeVar("_Typed")
 _Value = TypeVar("_Value")
 _EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]+(\.[\w-]+)*")
+_WITHIN_WORDS = "\u200c\u200d\xb7\u0375\u05f3\u05f4\u0f0b\u30fb"
+"""The joiners and dots that some scripts spell with, and that IDNA 2008 allows."""
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 
 
@@ -51,9 +54,15 @@ def prose(text: str, longest: int = 2000) -> str:
 def email(text: str) -> str:
     """An e-mail address, in lower case."""
     address = tidy(text).lower()
-    if len(address) > 254 or not _EMAIL.fullmatch(address):
+    if len(address) > 254 or not _EMAIL.fullmatch("".join(map(_as_letter, address))):
         raise CellError(f"{quote(text)} is not an e-mail address.")
     return address
+
+
+def _as_letter(character: str) -> str:
+    """A pattern's letters leave out combining marks, such as the vowels of Hindi."""
+    is_mark = unicodedata.category(character) in ("Mn", "Mc")
+    return "a" if is_mark or character in _WITHIN_WORDS else character
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
