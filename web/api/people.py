@@ -1,7 +1,5 @@
 """An organiser's bidders and their invitations."""
 
-from functools import partial
-
 from fastapi import APIRouter
 
 from auctions.hosting.access.host import bidder_in
@@ -21,7 +19,9 @@ def list_bidders(
 ) -> Listing[schemas.Bidder]:
     """Who is invited and who has bid; never what."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return listing(invitations.bidders_of(access, window), partial(_show, ctx))
+        bidders = invitations.bidders_of(access, window)
+        emails = mail.statuses(access, bidders.items)
+        return listing(bidders, lambda bidder: _show(ctx, bidder, emails.get(bidder.id)))
 
 
 @router.post("/bidders", status_code=201)
@@ -36,9 +36,13 @@ def invite_bidders(
 
 @router.post("/email")
 def email_bidders(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Emailed:
-    """E-mail each invitation that has an address and was not sent yet."""
-    sent = mail.email_invitations(ctx.host, token, auction_id, ctx.invitation_link)
-    return schemas.Emailed(sent=sent)
+    """E-mail each invitation that has an address and was not sent yet.
+
+    What cannot go at once is `waiting`, and is tried again. A refusal for good is answered with
+    422, and does not stop the others.
+    """
+    emailed = mail.email_invitations(ctx.host, token, auction_id, ctx.base_url)
+    return schemas.Emailed(sent=emailed.sent, waiting=emailed.waiting)
 
 
 @router.post("/bidders/{bidder_id}/revoke")
@@ -68,8 +72,10 @@ def remove_bidder(ctx: CurrentRequest, token: Token, auction_id: str, bidder_id:
         invitations.uninvite(access, bidder_in(access, bidder_id))
 
 
-def _show(ctx: RequestContext, bidder: Bidder) -> schemas.Bidder:
+def _show(ctx: RequestContext, bidder: Bidder, email: mail.Status | None = None) -> schemas.Bidder:
     shown = schemas.Bidder.model_validate(bidder)
+    if email:
+        shown.email_state, shown.email_note = email.state, email.note
     shown.pseudonym = pseudonym(bidder.number) if bidder.number else None
     if invitations.can_accept(bidder):
         shown.link, shown.token = (

@@ -45,10 +45,11 @@ def invitations_csv(ctx: CurrentRequest, auction_id: str) -> Response:
 @router.post("/email")
 def email_invitations(ctx: CurrentRequest, auction_id: str) -> Response:
     try:
-        sent = mail.email_invitations(ctx.host, ctx.session, auction_id, ctx.invitation_link)
+        emailed = mail.email_invitations(ctx.host, ctx.session, auction_id, ctx.base_url)
     except InputError as error:
         return _list(ctx, auction_id, 1, **refused(error))
-    return redirect(f"/auctions/{auction_id}/bidders?done={'emailed' if sent else 'none-emailed'}")
+    done = "emailing" if emailed.waiting else "emailed" if emailed.sent else "none-emailed"
+    return redirect(f"/auctions/{auction_id}/bidders?done={done}")
 
 
 @router.get("/bidders/{bidder_id}")
@@ -62,6 +63,7 @@ def bidder_page(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Respons
             now=access.now,
             bidder=bidder,
             link=link,
+            email=mail.statuses(access, [bidder]).get(bidder.id),
         )
 
 
@@ -110,6 +112,7 @@ def _list(
             links={
                 b.id: ctx.invitation_link(b) for b in bidders.items if invitations.can_accept(b)
             },
+            emails=mail.statuses(access, bidders.items),
             turnout=invitations.turnout(access),
             can_email=bool(ctx.host.settings.smtp_host),
             is_local=urlsplit(ctx.base_url).hostname in ("localhost", "127.0.0.1", "::1"),

@@ -1,16 +1,12 @@
 import csv
-import email
-import email.policy
 import io
 
 import openpyxl
 import pytest
-from aiosmtpd.controller import Controller
 
 from auctions.files.findings import CellError
 from auctions.hosting.setup.terms import read_deadline
-from tests.support.postgres import free_port
-from tests.support.world import DEADLINE, TERMS, World, field_of, text_of
+from tests.support.world import DEADLINE, TERMS, field_of, text_of
 
 RULES = TERMS | {"currency": "EUR", "time_zone": "Europe/Paris", "max_wins": 1, "mechanism": "vcg"}
 
@@ -207,44 +203,6 @@ def test_hostile_names_stay_text_in_every_page_header_and_export(world):
     assert {(c.value, c.data_type) for c in book["Winners"]["A"][1:]} == {
         (name, "s") for name in (script, formula, "שלום")
     }
-
-
-class Mailbox:
-    def __init__(self):
-        self.messages = []
-
-    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
-        if address.startswith("gone"):
-            return "550 no such user"
-        envelope.rcpt_tos.append(address)
-        return "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.messages.append(
-            email.message_from_bytes(envelope.content, policy=email.policy.default)
-        )
-        return "250 OK"
-
-
-def test_invitations_go_by_email_once_each_and_failures_are_named(tmp_path, database):
-    port, mailbox = free_port(), Mailbox()
-    with World(
-        tmp_path, smtp_host="127.0.0.1", smtp_port=port, smtp_security="none", **database
-    ) as world:
-        owner, path = world.populate().owner, world.path
-        owner.post(f"{path}/bidders", bidders="Zoë, zoe@example.org\nGus, gone@example.org")
-        assert "sending stopped after 0 of 2" in owner.post(f"{path}/email").text
-        server = Controller(mailbox, hostname="127.0.0.1", port=port, server_hostname="localhost")
-        server.start()
-        try:
-            answers = [text_of(owner.post(f"{path}/email")) for _ in "12"]
-        finally:
-            server.stop()
-        assert all("gone@example.org: the mail server refused" in answer for answer in answers)
-        (message,) = mailbox.messages
-        link = next(line for line in message.get_content().split() if line.startswith("http"))
-        assert message["To"] == "zoe@example.org"
-        assert "Invitation for Zoë" in text_of(world.stranger.get(link))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,175 @@
+"""Sending the stored messages, and trying again later where that may help.
+
+A waiting message with a note is between tries. One without is due, or a sender has claimed it.
+No transaction is held while the mail server talks.
+"""
+
+import smtplib
+import threading
+import time
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from sqlalchemy import Select, select
+
+from auctions.hosting.access.host import Host
+from auctions.hosting.people import smtp
+from auctions.hosting.people.composing import compose
+from auctions.hosting.people.invitations import can_accept
+from auctions.hosting.server.logs import LOG, frames
+from auctions.storage.database import DatabaseFailedError, Transaction
+from auctions.storage.tables import Bidder, Message
+
+_FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=1), timedelta(hours=1)
+_GIVE_UP = timedelta(days=4)
+_CLAIM = timedelta(minutes=10)
+"""It outlasts `smtp.MESSAGE_SECONDS`, and the tries to record how the message went."""
+_RECORD_PAUSES = (0.1, 1, 5, 15, 60)
+_POLL_SECONDS = 5.0
+_EXIT_SECONDS = 5.0
+
+
+@contextmanager
+def sending(host: Host) -> Iterator[None]:
+    """Send messages as they fall due, in a thread of its own, until this is left."""
+    if not host.settings.smtp_host:
+        yield
+        return
+    stopping = threading.Event()
+
+    def keep_sending() -> None:
+        while not stopping.is_set():
+            send_due(host, stopping)
+            stopping.wait(_POLL_SECONDS)
+
+    thread = threading.Thread(target=keep_sending, name="outbox", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join(_EXIT_SECONDS)
+
+
+def send_due(host: Host, stopping: threading.Event, auction_id: str | None = None) -> None:
+    """Try each due message once, of one auction or of all. It is a thread's whole work, so it
+    logs its errors."""
+    try:
+        due = deque(_due(host, auction_id))
+        while due and not stopping.is_set():
+            try:
+                with smtp.connected(host.settings) as server:
+                    while due and not stopping.is_set() and _send(host, server, *due.popleft()):
+                        pass
+            except smtp.NotSentError as error:
+                LOG.warning("No e-mail can be sent: %s", error)
+                _fail_all(host, due, error)
+                return
+    except DatabaseFailedError as error:
+        LOG.error("%s (%s)", error, error.detail)
+    except Exception as error:
+        LOG.error("Sending e-mail failed:\n%s", frames(error))
+
+
+def with_bidders() -> Select[Message, Bidder]:
+    """Every message, and whom it is for."""
+    return select(Message, Bidder).join(Bidder, Bidder.id == Message.bidder_id)
+
+
+def is_wanted(message: Message, bidder: Bidder) -> bool:
+    """Whether its link still works, and has not reached the bidder some other way meanwhile."""
+    return (
+        message.invitation == bidder.invitation
+        and can_accept(bidder)
+        and bidder.auction.state != "cancelled"
+        and (bidder.accepted_at is None or bidder.accepted_at < message.queued_at)
+    )
+
+
+def _due(host: Host, auction_id: str | None) -> list[tuple[str, int]]:
+    """Each one's auction and id, the longest overdue first."""
+    with host.database.transaction() as transaction:
+        query = _due_at(transaction.now).with_only_columns(Bidder.auction_id, Message.id)
+        if auction_id:
+            query = query.where(Bidder.auction_id == auction_id)
+        rows = transaction.session.execute(query.order_by(Message.next_try, Message.id))
+        return [(auction, message_id) for auction, message_id in rows]
+
+
+def _due_at(now: datetime) -> Select[Message, Bidder]:
+    return with_bidders().where(Message.state == "waiting", Message.next_try <= now)
+
+
+def _still_due(
+    turn: Transaction, auction_id: str, ids: Sequence[int]
+) -> Iterator[tuple[Message, Bidder]]:
+    """Those that no other sender has taken. Any that is no longer wanted is dropped."""
+    query = _due_at(turn.now).where(Bidder.auction_id == auction_id, Message.id.in_(ids))
+    for message, bidder in turn.session.execute(query).all():
+        if is_wanted(message, bidder):
+            yield message, bidder
+        else:
+            turn.session.delete(message)
+
+
+def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) -> bool:
+    """Claim a message, send it and record that. Returns whether the connection can take more."""
+    with host.database.transaction(write=True, scope=auction_id) as turn:
+        if not (found := next(_still_due(turn, auction_id, [message_id]), None)):
+            return True
+        message, bidder = found
+        message.next_try, message.note = turn.now + _CLAIM, ""
+    failure = None
+    try:
+        smtp.send(server, compose(host, message.base_url, bidder, turn.now))
+    except smtp.NotSentError as error:
+        failure = error
+    for pause in _RECORD_PAUSES:  # A message that went unrecorded would go again.
+        try:
+            _record(host, auction_id, message, failure)
+            break
+        except DatabaseFailedError as error:
+            LOG.error("%s (%s)", error, error.detail)
+            time.sleep(pause)
+    return failure is None
+
+
+def _record(
+    host: Host, auction_id: str, claimed: Message, failure: smtp.NotSentError | None
+) -> None:
+    same = Message.bidder_id == claimed.bidder_id, Message.invitation == claimed.invitation
+    with host.database.transaction(write=True, scope=auction_id) as turn:
+        if not (found := turn.session.execute(with_bidders().where(*same)).first()):
+            return
+        message, bidder = found
+        if failure is None:
+            message.state, message.note, message.attempts = "sent", "", claimed.attempts + 1
+            if bidder.invitation == message.invitation:
+                bidder.emailed_at = turn.now
+        elif message.state == "waiting" and message.next_try == claimed.next_try:
+            _fail(message, failure, turn.now)
+
+
+def _fail_all(host: Host, due: deque[tuple[str, int]], failure: smtp.NotSentError) -> None:
+    """A server that takes no connection is asked once, and not once for each message."""
+    by_auction = defaultdict(list)
+    for auction_id, message_id in due:
+        by_auction[auction_id].append(message_id)
+    for auction_id, ids in by_auction.items():
+        with host.database.transaction(write=True, scope=auction_id) as turn:
+            for message, _ in _still_due(turn, auction_id, ids):
+                _fail(message, failure, turn.now)
+
+
+def _fail(message: Message, failure: smtp.NotSentError, now: datetime) -> None:
+    wait = min(_FIRST_WAIT * 2 ** min(message.attempts, 20), _LONGEST_WAIT)
+    message.attempts, message.note = message.attempts + 1, str(failure)
+    if failure.permanent:
+        message.state = "failed"
+    elif now - message.queued_at >= _GIVE_UP:
+        message.state = "failed"
+        message.note = f"Lotwise gave up after {_GIVE_UP.days} days. At the last try, {failure}"
+    else:
+        message.next_try = now + wait
