@@ -85,9 +85,10 @@ def send(server: smtplib.SMTP, envelope: Envelope) -> None:
     options = []
     if foreign := [a for a in (envelope.sender, envelope.recipient) if not a.isascii()]:
         if not server.has_extn("smtputf8"):
+            local_part = quote(foreign[0].rpartition("@")[0])
             cause = (
-                f"the mail server does not offer SMTPUTF8, which {quote(foreign[0])} needs for "
-                "the letters before its @. Use another address."
+                "the mail server does not offer SMTPUTF8, which an address needs to have "
+                f"{local_part} before its @. Use another address."
             )
             raise NotSentError(cause, permanent=True)
         options = ["SMTPUTF8", "BODY=8BITMIME"]
