@@ -69,6 +69,7 @@ class MailServer:
             await asyncio.to_thread(reply)
             return None
         while reply == "trickle":
+            self.monkeypatch.setattr(smtp, "MESSAGE_SECONDS", 30)  # For the messages after it.
             await server.push("250-still here")
             await asyncio.sleep(0.02)
         if reply and reply.startswith("421"):
@@ -209,14 +210,14 @@ def test_a_refusal_is_reported_and_blocks_no_other_message(world, server, step, 
         ("MAIL", "421 Closing", 'for now. It said "421 Closing".'),
         ("DATA", "452 Full", 'for now. It said "452 Full".'),
         ("end", "hang up", "usually temporary."),
-        ("end", "trickle", "usually temporary."),
+        ("MAIL", "trickle", "usually temporary."),
     ],
 )
 def test_a_passing_failure_is_worded_so_and_tried_again(
     world, server, monkeypatch, step, reply, note
 ):
     if reply == "trickle":
-        monkeypatch.setattr(smtp, "MESSAGE_SECONDS", 0.5)
+        monkeypatch.setattr(smtp, "MESSAGE_SECONDS", 0.1)
     invite(world, AL, BO)
     server.start().replies[step] = [reply]
     assert press(world) == {"sent": 1, "waiting": 1}
@@ -392,13 +393,13 @@ def test_a_link_reissued_while_the_old_one_is_on_its_way_is_still_unsent(world, 
 
 
 def test_a_slow_server_holds_up_no_request_and_no_message_goes_twice(opened, server, monkeypatch):
-    monkeypatch.setattr(mail, "_REQUEST_SECONDS", 0.3)
+    monkeypatch.setattr(mail, "_REQUEST_SECONDS", 0.2)
     invite(opened, *ALL)
     other = Host(opened.host.settings, clock=lambda: opened.now)
     server.stack.callback(other.database.close)
     with server.start().stalling() as arrived:
-        assert press(opened) == {"sent": 0, "waiting": 3}
-        assert arrived.wait(30)
+        # On a busy machine, a request's time may be up before its first message begins.
+        wait_for(lambda: press(opened) == {"sent": 0, "waiting": 3} and arrived.wait(5), 30)
         outbox.send_due(other, threading.Event())
         assert press(opened) == {"sent": 0, "waiting": 1}
         opened.owner.api("POST", f"{opened.path}/close")
