@@ -11,7 +11,7 @@ from fastapi import FastAPI
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing.workers import running_workers
-from auctions.hosting.people import accounts
+from auctions.hosting.people import accounts, outbox
 from auctions.hosting.server.logs import start_logging
 from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
@@ -41,7 +41,7 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         # uvicorn raises the signal again once it has stopped; the workers must still be ended.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         gc.freeze()  # All that was loaded stays, so the collector need not go through it again.
-        with running_workers(settings):
+        with running_workers(settings), outbox.sending(host):
             uvicorn.Server(config).run([listener])
 
 

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 
 from auctions.hosting.access.host import bidder_in
+from auctions.hosting.bidding import links
 from auctions.hosting.people import invitations, mail
 from auctions.records.writing import pseudonym
 from auctions.storage.tables import Bidder
@@ -51,7 +52,7 @@ def revoke_bidder(
 ) -> schemas.Bidder:
     """End a bidder's links and keys. Bids that they made still count."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        invitations.revoke(access, bidder := bidder_in(access, bidder_id))
+        links.change(access, bidder := bidder_in(access, bidder_id), "revoked")
         return _show(ctx, bidder)
 
 
@@ -61,7 +62,7 @@ def reissue_bidder(
 ) -> schemas.Bidder:
     """Replace a bidder's links and keys with a new invitation."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        invitations.reissue(access, bidder := bidder_in(access, bidder_id))
+        links.change(access, bidder := bidder_in(access, bidder_id), "reissued")
         return _show(ctx, bidder)
 
 

@@ -14,7 +14,7 @@ from auctions.files.loading import Upload
 from auctions.files.saving import file_name
 from auctions.hosting.access.host import BidderAccess, Host
 from auctions.hosting.access.refusals import NotSignedInError
-from auctions.hosting.people import accounts
+from auctions.hosting.people import accounts, composing
 from auctions.storage.tables import Bidder, KeyKind
 from web.http.throttle import Throttle
 from web.jobs.runner import Job, JobRunner
@@ -60,8 +60,7 @@ class RequestContext:
 
     def invitation_link(self, bidder: Bidder) -> str:
         """The link that an organiser hands to a bidder."""
-        token = self.host.invitation_token(bidder)
-        return f"{self.base_url}/bid/{bidder.id}/invitation?token={token}"
+        return composing.invitation_link(self.host, self.base_url, bidder)
 
     def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
         """Check a password, counting only the wrong ones against the limits. A new password

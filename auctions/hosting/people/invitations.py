@@ -8,7 +8,7 @@ issues a new invitation, finds the earlier bids sealed, and the bidder finds the
 import re
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Select, delete, func, select
+from sqlalchemy import Select, func, select
 
 from auctions.files import limits
 from auctions.files.findings import Findings
@@ -20,7 +20,7 @@ from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
-from auctions.storage.tables import Bidder, Key
+from auctions.storage.tables import Bidder
 from mechanisms.wording.quoting import quote
 
 MOST_BIDDERS = 5_000
@@ -108,19 +108,6 @@ def accept(invited: InviteeAccess, secret: str | None = None) -> str:
     check_unspent(invited.bidder)
     invited.bidder.accepted_at = invited.bidder.accepted_at or invited.now
     return keys.issue(invited, "bidder", bidder_id=invited.bidder.id, secret=secret)
-
-
-def revoke(access: OrganiserAccess, bidder: Bidder) -> None:
-    """End every link and key of a bidder's. Bids that were acknowledged still count."""
-    access.session.execute(delete(Key).where(Key.bidder_id == bidder.id))
-    bidder.revoked, bidder.invitation = True, bidder.invitation + 1
-    bidder.accepted_at = bidder.emailed_at = None
-
-
-def reissue(access: OrganiserAccess, bidder: Bidder) -> None:
-    """Replace a bidder's links and keys with one new invitation."""
-    revoke(access, bidder)
-    bidder.revoked = False
 
 
 def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:

@@ -83,7 +83,6 @@ def is_wanted(message: Message, bidder: Bidder) -> bool:
     return (
         message.invitation == bidder.invitation
         and can_accept(bidder)
-        and bidder.auction.state != "cancelled"
         and (bidder.accepted_at is None or bidder.accepted_at < message.queued_at)
     )
 

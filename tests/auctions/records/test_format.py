@@ -15,7 +15,7 @@ from tests.auctions.audit.verifier.test_tampering import RECORDS, STORED, change
 from tests.support.beacon import ROUNDS
 from tests.support.forgery import audited, statuses
 
-SCHEMA = json.loads((STORED.parents[1] / "docs" / "record-2.schema.json").read_bytes())
+SCHEMA = json.loads((STORED.parents[1] / "docs" / "record-3.schema.json").read_bytes())
 VALIDATOR = jsonschema_rs.validator_for(SCHEMA)
 values = st.recursive(
     st.none() | st.booleans() | st.integers(0, 2**53 - 1) | st.text(),

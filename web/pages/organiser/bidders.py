@@ -11,6 +11,7 @@ from starlette.responses import Response
 from auctions.files.export import as_csv
 from auctions.hosting.access.host import bidder_in
 from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.bidding import links
 from auctions.hosting.people import invitations, mail
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, download, redirect
@@ -81,14 +82,14 @@ def qr_code(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Response:
 @router.post("/bidders/{bidder_id}/revoke")
 def revoke(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-        invitations.revoke(access, bidder_in(access, bidder_id))
+        links.change(access, bidder_in(access, bidder_id), "revoked")
     return redirect(f"/auctions/{auction_id}/bidders/{bidder_id}?done=revoked")
 
 
 @router.post("/bidders/{bidder_id}/reissue")
 def reissue(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-        invitations.reissue(access, bidder_in(access, bidder_id))
+        links.change(access, bidder_in(access, bidder_id), "reissued")
     return redirect(f"/auctions/{auction_id}/bidders/{bidder_id}?done=reissued")
 
 
