@@ -1,89 +1,94 @@
-"""Locust's bidders crowd the last minute of an auction on loopback, on each database.
+"""Bidders crowd the last seconds of an auction on loopback, on each database.
 
-python -m benchmarks.deadline [--bidders 500] [--saves 3] [--servers 2]
+python -m benchmarks.deadline [--servers 1] [--busy 0] [--before CHECKOUT]
+
+With `--before`, the same rush is also put to the code in that folder, as the baseline.
 """
 
 import argparse
-import csv
-import json
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
-from datetime import UTC, datetime
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import product
 from pathlib import Path
 
+import psutil
+
 from benchmarks.faults import KINDS, database
-from benchmarks.timing import timed
-from tests.support.crashes import assert_borne_out
+from tests.support.rush import Rush
 from tests.support.servers import Server
 
-LOTS = [f"lot {n}" for n in range(200)]
+RUSHES = ((300, 2), (2000, 30))
 
 
-def rush(servers: list[Server], folder: Path, bidders: int, saves: int) -> None:
-    server = servers[-1]  # Each start replaces the link for the first organiser.
-    owner, deadline = server.join(), round(time.time() + 70 + bidders / 25)
-    closes = datetime.fromtimestamp(deadline, UTC).isoformat()
-    path, seats = server.open_auction(owner, LOTS, bidders, deadline=closes)
-    seat, key = seats[0]
-    alone = statistics.median(
-        timed(lambda: server.call("GET", f"{seat}/sheet", key))[0] for _ in range(21)
-    )
-    receipts = folder / "receipts"
-    plan = {"seats": seats, "lots": LOTS, "deadline": deadline, "receipts": str(receipts)}
-    plan |= {"saves": saves, "servers": [each.url for each in servers]}
-    (folder / "plan").write_text(json.dumps(plan))
-    command = [sys.executable, "-m", "locust", "-f", Path(__file__).with_name("locustfile.py")]
-    command += [
-        "--headless",
-        f"--host={server.url}",
-        f"--users={bidders}",
-        f"--spawn-rate={bidders}",
-    ]
-    command += [f"--run-time={deadline + 3 - time.time():.0f}", f"--csv={folder / 'locust'}"]
-    command += ["--stop-timeout=60", "--only-summary"]
-    done = subprocess.run(
-        command, env=os.environ | {"PLAN": str(folder / "plan")}, capture_output=True, text=True
+def measure(servers: list[Server], bidders: int, seconds: float, busy: int) -> str:
+    owner = servers[-1].join()  # Each start replaces the link for the first organiser.
+    rush = Rush(servers, owner, bidders, seconds)
+    idle = _cpu_of_an_empty_request(servers[0])
+    rush.open()
+    with _busy_cores(busy):
+        before = _cpu(servers)
+        rush.run()
+        cpu = (_cpu(servers) - before) / len(rush.saves)
+    rush.audit()
+    cuts = statistics.quantiles((save.seconds for save in rush.in_time), n=100, method="inclusive")
+    waits = ", ".join(f"{1000 * cuts[share - 1]:,.0f} ms ({share}%)" for share in (50, 95, 99))
+    return (
+        f"{sum(s.was_taken for s in rush.in_time):,} of {len(rush.in_time):,} in time counted, and "
+        f"{sum(s.was_taken for s in rush.late)} of {len(rush.late)} late; {waits}; "
+        f"{1000 * cpu:.1f} ms of CPU a save, {cpu / idle:.1f} times an empty request's"
     )
 
-    print(f"  one request to the idle server: {1000 * alone:.1f} ms")
-    with (folder / "locust_stats.csv").open() as file:
-        for row in csv.DictReader(file):
-            times = "".join(
-                f"{row[share]:>7} ms ({share})" for share in ("50%", "95%", "99%", "100%")
-            )
-            print(
-                f"  {row['Name']:20}{row['Request Count']:>6} sent{row['Failure Count']:>4} "
-                f"failed{times}"
-            )
-    assert done.returncode == 0, done.stderr
-    kept = [json.loads(line) for line in receipts.read_text().splitlines()]
-    assert_borne_out(server.record(owner, path), kept)
-    print(f"  the record is sound, and bears out all {len(kept):,} receipts")
-    print(f"  {bidders * saves - len(kept):,} saves came too late", flush=True)
+
+def _cpu(servers: list[Server]) -> float:
+    return sum(sum(psutil.Process(server.process.pid).cpu_times()[:2]) for server in servers)
+
+
+def _cpu_of_an_empty_request(server: Server, repeats: int = 500) -> float:
+    before = _cpu([server])
+    for _ in range(repeats):
+        server.call("GET", "/key")
+    return (_cpu([server]) - before) / repeats
+
+
+@contextmanager
+def _busy_cores(count: int) -> Iterator[None]:
+    spin = f"import time\nwhile time.time() < {time.time() + 300}: pass"
+    spinning = [subprocess.Popen([sys.executable, "-c", spin]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for process in spinning:
+            process.kill()
+            process.wait()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bidders", type=int, default=500)
-    parser.add_argument("--saves", type=int, default=3, help="by each bidder")
+    parser.add_argument("--rush", type=int, nargs=2, metavar=("BIDDERS", "SECONDS"))
     parser.add_argument("--databases", nargs="+", choices=KINDS, default=KINDS)
-    parser.add_argument("--servers", type=int, default=2, help="web processes")
+    parser.add_argument("--servers", type=int, default=1, help="web processes")
+    parser.add_argument("--busy", type=int, default=0, help="other processes that use a core")
+    parser.add_argument("--before", type=Path, metavar="CHECKOUT")
     options = parser.parse_args()
-    for kind in options.databases:
-        print(kind)
+    rushes = [options.rush] if options.rush else RUSHES
+    sources = [None, options.before] if options.before else [None]
+    for kind, (bidders, seconds), source in product(options.databases, rushes, sources):
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             _, settings = stack.enter_context(database(kind))
             servers = [
-                stack.enter_context(Server(folder, f"{n}.log", workers=int(n == 0), **settings))
+                stack.enter_context(
+                    Server(folder, f"{n}.log", source=source, workers=int(n == 0), **settings)
+                )
                 for n in range(options.servers)
             ]
-            rush(servers, folder, options.bidders, options.saves)
+            found = measure(servers, bidders, seconds, options.busy)
+        print(f"{kind}, {bidders:,} in {seconds} s{', before' * bool(source)}: {found}", flush=True)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,8 @@ def environment(**settings):
 class Server:
     """It can be entered again, on the same data."""
 
-    def __init__(self, folder, log="server.log", python=sys.executable, **settings):
+    def __init__(self, folder, log="server.log", python=sys.executable, source=None, **settings):
+        self.source = {"PYTHONPATH": str(source)} if source else {}
         self.data, self.log, self.python = folder / "data", folder / log, python
         self.settings = {"workers": 1, "drand_url": "off", "data": self.data} | settings
 
@@ -41,7 +42,7 @@ class Server:
                 stdout=log,
                 stderr=log,
                 cwd=self.log.parent,
-                env=environment(**self.settings),
+                env=environment(**self.settings) | self.source,
                 start_new_session=True,
             )
         self.client = httpx2.Client(timeout=120, trust_env=False, verify=False)
@@ -92,13 +93,14 @@ class Server:
             "token"
         ]
 
-    def open_auction(self, owner, lots, bidders, **terms):
+    def open_auction(self, owner, lots, bidders, opens=True, **terms):
         """Its path in the API, and each bidder's path and key."""
         deadline = (datetime.now(UTC) + timedelta(hours=2)).isoformat()
         terms = {"title": "Sale", "deadline": deadline, "max_bundle": 3} | terms
         path = f"/auctions/{self.call('POST', '/auctions', owner, **terms)['id']}"
         self.call("PUT", f"{path}/lots", owner, lots=[{"name": name} for name in lots])
-        self.call("POST", f"{path}/open", owner)
+        if opens:
+            self.call("POST", f"{path}/open", owner)
         seats, names = [], [{"name": f"bidder {n}"} for n in range(bidders)]
         for invited in self.call("POST", f"{path}/bidders", owner, bidders=names):
             seat = f"/bidders/{invited['id']}"
