@@ -1,8 +1,10 @@
 """Independent jobs that share one large input: in this process, or on an executor."""
 
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -15,41 +17,30 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
+from itertools import tee
 from multiprocessing.connection import wait
 from typing import Any
 
-from auctions.compute.cluster import Cluster
+from auctions.compute.cluster import Cluster, ClusterLostError
 from mechanisms.model.errors import InputError
 from solvers.model.errors import SolverError
 from solvers.model.jobs import Jobs, in_turn
 
+Warn = Callable[[str], object]
+"""Is told, once, why work that was meant for a cluster is done here."""
+_Work = Callable[[Any, Any], Any]
+
 _AHEAD = 256
+_MOST_ON_WINDOWS = 61
+"""Windows waits on 63 handles at most, and a process pool needs two for itself."""
 
 
 def on(executor: Executor | None) -> Jobs:
     """Jobs on any executor. The results come in the jobs' order, however many workers there are."""
-    if executor is None:
-        return in_turn
-
-    def run(work: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]) -> Iterator[Any]:
-        sent = executor.share(shared) if isinstance(executor, Cluster) else shared
-        waiting: deque[Future[Any]] = deque()
-        try:
-            for item in items:
-                waiting.append(executor.submit(work, sent, item))
-                if len(waiting) > _AHEAD:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        except (BrokenExecutor, CancelledError):
-            cause = "its workers died, perhaps for lack of memory, or their scheduler was lost"
-            raise SolverError(f"the work could not be finished: {cause}") from None
-        finally:
-            for future in waiting:
-                future.cancel()
-
-    return run
+    if isinstance(executor, _BackedCluster):
+        return executor.jobs
+    return in_turn if executor is None else partial(_in_order, executor)
 
 
 def cores() -> int:
@@ -57,38 +48,45 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _log(cause: str) -> None:
+    logging.getLogger("lotwise").warning("The rest of the work runs here, because %s", cause)
+
+
 @contextmanager
-def started(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
-    """A Dask cluster if one is named; else a local pool, or nothing for a single worker."""
+def started(
+    workers: int | None, scheduler: str | None, warn: Warn = _log
+) -> Iterator[Executor | None]:
+    """A Dask cluster if one is named; else, or once it is lost, a local pool, or nothing for a
+    single worker."""
     if workers is not None and workers < 1:
         raise InputError.at("--workers", f"{workers} is not a number from 1 up.")
-    if scheduler or (count := workers or cores()) > 1:
-        spawning = multiprocessing.get_context("spawn")
-        with _stopping(
-            Cluster(scheduler) if scheduler else ProcessPoolExecutor(count, spawning, _as_a_worker)
-        ) as executor:
-            yield executor
-    else:
-        yield None
+    count = workers or cores()
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
+    spawning = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, spawning, _as_a_worker) if count > 1 else None
+    with _preferring(scheduler, pool, warn) as executor:
+        yield executor
 
 
 @contextmanager
-def for_prices(scheduler: str | None) -> Iterator[Jobs]:
-    """A Dask cluster if one is named. Else threads: prices spend their time in compiled code."""
-    with _stopping(Cluster(scheduler) if scheduler else ThreadPoolExecutor(cores())) as executor:
+def for_prices(scheduler: str | None, warn: Warn = _log) -> Iterator[Jobs]:
+    """A Dask cluster if one is named. Else, or once it is lost, threads: prices spend their time in
+    compiled code."""
+    with _preferring(scheduler, ThreadPoolExecutor(cores()), warn) as executor:
         yield on(executor)
 
 
 @contextmanager
-def if_reachable(scheduler: str | None, warn: Callable[[str], object]) -> Iterator[Jobs]:
+def if_reachable(scheduler: str | None, warn: Warn) -> Iterator[Jobs]:
     """The same, but it connects for its first jobs. A cluster changes no result, so one that is
-    down is only worth a warning, whose cause `warn` is given."""
+    down is only worth a warning."""
     with ExitStack() as stack:
 
         @cache
         def connected() -> Jobs:
             try:
-                return stack.enter_context(for_prices(scheduler))
+                return stack.enter_context(for_prices(scheduler, warn))
             except InputError as error:
                 warn(error.problems[0].cause)
                 return stack.enter_context(for_prices(None))
@@ -96,12 +94,56 @@ def if_reachable(scheduler: str | None, warn: Callable[[str], object]) -> Iterat
         yield lambda work, shared, items: connected()(work, shared, items)
 
 
-@contextmanager
-def _stopping(executor: Executor) -> Iterator[Executor]:
+class _BackedCluster(Cluster):
+    """A cluster, and where its jobs go once it is lost."""
+
+    def __init__(self, address: str, local: Jobs, warn: Warn) -> None:
+        super().__init__(address)
+        self._local, self._warn, self._has_warned = local, warn, False
+
+    def jobs(self, work: _Work, shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+        sent, unanswered = tee(items)
+        try:
+            for result in _in_order(self, work, self.share(shared), sent):
+                next(unanswered)
+                yield result
+        except ClusterLostError as error:
+            if not self._has_warned:
+                self._has_warned = True
+                self._warn(str(error))
+        else:
+            return
+        yield from self._local(work, shared, unanswered)
+
+
+def _in_order(executor: Executor, work: _Work, shared: Any, items: Iterable[Any]) -> Iterator[Any]:
+    waiting: deque[Future[Any]] = deque()
     try:
-        yield executor
+        for item in items:
+            waiting.append(executor.submit(work, shared, item))
+            if len(waiting) > _AHEAD:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    except (BrokenExecutor, CancelledError):
+        cause = "its workers died, perhaps for lack of memory, or their scheduler was lost"
+        raise SolverError(f"the work could not be finished: {cause}") from None
     finally:
-        executor.shutdown(cancel_futures=True)
+        for future in waiting:
+            future.cancel()
+
+
+@contextmanager
+def _preferring(
+    scheduler: str | None, local: Executor | None, warn: Warn
+) -> Iterator[Executor | None]:
+    """A local pool starts no worker until it has a job."""
+    with ExitStack() as stack:
+        if local:
+            stack.callback(local.shutdown, cancel_futures=True)
+        yield (
+            stack.enter_context(_BackedCluster(scheduler, on(local), warn)) if scheduler else local
+        )
 
 
 def _as_a_worker() -> None:

@@ -41,7 +41,10 @@ def simulate(
         if fresh and kept:
             running.forget(kept, read)
         try:
-            with executors.started(workers, scheduler) as executor, progress_bar() as progress:
+            with (
+                executors.started(workers, scheduler, _warn) as executor,
+                progress_bar() as progress,
+            ):
                 found = running.run(read, executors.on(executor), kept, progress)
         except KeyboardInterrupt:
             print(
@@ -59,6 +62,10 @@ def simulate(
             shell.show(found.to_dict() if as_json else simulation_report(found))
         if kept:
             running.forget(kept, read)
+
+
+def _warn(cause: str) -> None:
+    print(f"Warning: The rest of the work runs here, because {cause}", file=sys.stderr)
 
 
 def _cache() -> Path | None:

@@ -3,8 +3,6 @@
 import json
 import os
 import signal
-import subprocess
-import sys
 import threading
 from collections import Counter
 from contextlib import ExitStack, contextmanager
@@ -17,6 +15,7 @@ import lotwise
 from auctions.compute import executors
 from benchmarks.market import benchmark_market
 from lotwise.cli import app
+from tests.support.clusters import dask
 from tests.support.postgres import free_port
 from tests.support.servers import wait_for
 from tests.support.world import World
@@ -28,17 +27,6 @@ practice = 5
 market = {kind = "random", bidders = 4}
 population = [{strategy = "shading", count = 1}]
 """
-
-
-@contextmanager
-def dask(*arguments):
-    command = [sys.executable, "-m", "dask", *arguments, "--host=127.0.0.1", "--no-dashboard"]
-    command.append("--dashboard-address=127.0.0.1:0")
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 @pytest.fixture(scope="module")
