@@ -1,6 +1,7 @@
 """Compiling inner loops with numba. Import this late: numba is slow to load."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -8,15 +9,17 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+from solvers.model.code_cache import CodeCache
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
     """Compile on first use, and keep the code on disk if there is anywhere to write it."""
-    try:
-        return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True, error_model="numpy")(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # There is nowhere.
+        dispatcher._cache = CodeCache(function)  # As `cache=True` does with numba's own.
+    return cast(_Function, dispatcher)
 
 
 def inlined(function: _Function) -> _Function:
