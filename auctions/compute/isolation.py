@@ -61,7 +61,8 @@ def isolated(
                     result: _Result = content
                     return result
             raise CalledOffError
-        except EOFError:  # Compiled code aborts, rather than raise, when it gets no memory.
+        except (EOFError, BrokenPipeError):  # The second is how Windows says that it ended.
+            # Compiled code aborts, rather than raise, when it gets no memory.
             raise MemoryError from None
         finally:
             process.kill()

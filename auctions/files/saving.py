@@ -2,12 +2,18 @@
 
 import os
 import secrets
+import sys
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from mechanisms.model.errors import InputError
+
+_RETRIES = 20 if sys.platform == "win32" else 0
+"""Windows refuses to replace a file while anyone is reading it."""
+_RETRY_SECONDS = 0.05
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -43,7 +49,7 @@ def writing(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(path)
+            _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -53,3 +59,11 @@ def writing(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
 def file_name(text: str) -> str:
     """The letters and digits of someone's text, joined by hyphens."""
     return "-".join("".join(c if c.isalnum() else " " for c in text[:60]).split())
+
+
+def _replace(partial: Path, path: Path) -> Path:
+    for _ in range(_RETRIES):
+        with suppress(PermissionError):
+            return partial.replace(path)
+        time.sleep(_RETRY_SECONDS)
+    return partial.replace(path)
