@@ -145,8 +145,19 @@ class Cluster(Executor):
 
     def _disconnect(self) -> None:
         logging.getLogger("distributed.client").addFilter(_is_news)
-        with suppress(OSError):  # A silent scheduler takes no farewell.
+        try:
             self._client.close(timeout=_CLOSE_SECONDS)
+        except Exception:  # It timed out, or raised whatever broke the connection.
+            with suppress(Exception):
+                self._start(self._abort()).result(_CLOSE_SECONDS)
+        self._client._loop_runner.stop()  # After any fault, `close` leaves this thread running.
+
+    async def _abort(self) -> None:
+        """A client that is left half closed tries again when it is collected, and waits long."""
+        self._client.status = "closed"
+        if (stream := self._client.scheduler_comm) is not None:
+            stream.abort()
+        await self._client.rpc.close()
 
 
 def _is_news(record: logging.LogRecord) -> bool:

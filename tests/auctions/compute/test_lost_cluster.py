@@ -109,6 +109,26 @@ def test_a_hosted_auction_clears_and_the_log_says_why_here(freezing, tmp_path, c
     assert caplog.text.count("Prices are worked out here") == 1
 
 
+def test_a_client_that_fails_as_it_reconnects_is_still_closed(running, monkeypatch):
+    async def reconnect(client):
+        """As Dask's own does, if a job is submitted meanwhile."""
+        client.scheduler_comm = None
+        for state in client.futures.values():
+            state.cancel()
+        raise RuntimeError("dictionary changed size during iteration")
+
+    def items():
+        client.loop.add_callback(client.scheduler_comm.comm.abort)
+        yield from range(3)
+
+    monkeypatch.setattr("distributed.Client._reconnect", reconnect)
+    monkeypatch.setattr(PATIENCE, 0.5)
+    with executors.started(1, running()[0]) as cluster:
+        client = cluster._client
+        assert list(executors.on(cluster)(max, 1, items())) == [1, 1, 2]
+    assert client.loop.asyncio_loop.is_closed()
+
+
 @pytest.mark.parametrize("lost", ["worker", "scheduler"])
 def test_the_jobs_left_and_all_later_ones_run_here(running, tmp_path, monkeypatch, lost):
     address, scheduler, worker = running()
