@@ -43,10 +43,14 @@ def create_app(host: Host) -> FastAPI:
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)
-    for router in PAGES:
-        app.include_router(router, dependencies=[Depends(checked_form)], include_in_schema=False)
-    for router in API:
-        app.include_router(router, prefix="/api/v1", responses=conventions.ERRORS)
+    # Routes are tried in turn, so those that take bids go first.
+    for router in sorted((*PAGES, *API), key=lambda r: r not in (bidding.router, bid.router)):
+        if router in API:
+            app.include_router(router, prefix="/api/v1", responses=conventions.ERRORS)
+        else:
+            app.include_router(
+                router, dependencies=[Depends(checked_form)], include_in_schema=False
+            )
     for suffix, media in _STATIC_TYPES.items():  # Windows takes its own from the registry.
         mimetypes.add_type(media, suffix)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

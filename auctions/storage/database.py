@@ -6,16 +6,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from weakref import WeakValueDictionary
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, event, exc
+from sqlalchemy import URL, Insert, Update, bindparam, event, exc, insert, update
 from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import set_committed_value
 
 from auctions.storage import postgresql, sqlite
+from auctions.storage.tables import Auction, Base, Bidder
 from mechanisms.model.errors import InputError
 
 Clock = Callable[[], datetime]
@@ -48,10 +51,32 @@ class Transaction:
     session: Session
     now: datetime
 
+    def insert(self, kind: type[Base], /, **values: object) -> None:
+        """Add a row at once. This and `change` cost a third of the session's own way."""
+        self.session.flush()
+        self.session.connection().execute(_insert(kind), values)
+
+    def change(self, row: Auction | Bidder, /, **values: object) -> None:
+        """Set some columns of a row, there and here."""
+        self.session.connection().execute(_update(type(row)), {"row": row.id, **values})
+        for name, value in values.items():
+            set_committed_value(row, name, value)
+
     def take_turn(self, scope: str) -> None:
         """Keep out the writers of one more scope, from here on. An auction's must come first."""
         if (connection := self.session.connection()).dialect.name == "postgresql":
             postgresql.take_turn(connection, scope)
+
+
+@cache
+def _insert(kind: type[Base]) -> Insert:
+    return insert(Base.metadata.tables[kind.__tablename__])
+
+
+@cache
+def _update(kind: type[Base]) -> Update:
+    table = Base.metadata.tables[kind.__tablename__]
+    return update(table).where(table.c.id == bindparam("row"))
 
 
 class _Session(Session):

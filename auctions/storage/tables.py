@@ -1,7 +1,9 @@
 """What is stored. A change here needs a migration in `migrations/versions/`."""
 
+import json
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, Literal
 
 from sqlalchemy import (
@@ -81,10 +83,16 @@ class StoredRules(TypeDecorator[Rules]):
         return {name: plain for name, plain in value.to_dict().items() if name in stated}
 
     def process_result_value(self, value: dict[str, Any] | None, dialect: Dialect) -> Rules | None:
-        if unknown := sorted(set(value or ()) - set(RULES)):
-            cause = f"a newer Lotwise stored the rule {quote(unknown[0])}, so upgrade to open it."
-            raise InputError.at("auction", cause)
-        return None if value is None else Rules.from_dict(value)
+        return None if value is None else _rules_from(json.dumps(value))
+
+
+@lru_cache(maxsize=256)
+def _rules_from(text: str) -> Rules:
+    """Every request reads its auction's."""
+    if unknown := sorted(set(stored := json.loads(text)) - set(RULES)):
+        cause = f"a newer Lotwise stored the rule {quote(unknown[0])}, so upgrade to open it."
+        raise InputError.at("auction", cause)
+    return Rules.from_dict(stored)
 
 
 class Base(DeclarativeBase):

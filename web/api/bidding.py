@@ -4,6 +4,7 @@ import random
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header
+from starlette.responses import Response
 
 from auctions.files.findings import Findings
 from auctions.hosting.access.stages import ANNOUNCED, require
@@ -20,6 +21,9 @@ from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Bidding"])
+
+_CHECKED_UNDER_THE_LOCK = 200
+"""Bids and their lots. Up to this, a second transaction would cost more than checking them."""
 
 
 @router.post("/bidders/{bidder_id}/accept", status_code=201)
@@ -53,35 +57,35 @@ def get_sheet(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Shee
     """All your bids, and their version."""
     with ctx.host.as_bidder(token, bidder_id) as access:
         standing, checker = sheets.standing(access), BidChecker(access)
-        receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
+        receipt = documents.sheet_receipt(access, ctx.host.signer, standing)
     return _show(standing, checker, receipt)
 
 
-@router.put("/bidders/{bidder_id}/sheet")
+@router.put("/bidders/{bidder_id}/sheet", response_model=schemas.Sheet)
 def put_sheet(
     ctx: CurrentRequest,
     token: Token,
     bidder_id: str,
     sent: schemas.NewSheet,
     idempotency_key: Annotated[str | None, Header(max_length=200)] = None,
-) -> schemas.Sheet:
+) -> Response:
     """Replace all your bids. Sending the same request again gets the same answer and saves nothing.
 
     A `version` that is not the latest is refused with `stale_version`.
     """
-    with ctx.host.as_bidder(token, bidder_id) as access:
-        require(access.auction, "bid", *ANNOUNCED)
-        checker, findings = BidChecker(access), Findings()
-    typed = [
-        (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
-        for i, bid in enumerate(sent.bids)
-    ]
-    offers = checker.offers(typed, findings)
-    findings.raise_problems()
+    checked = None
+    if sum(len(bid.lots) + 1 for bid in sent.bids) > _CHECKED_UNDER_THE_LOCK:
+        with ctx.host.as_bidder(token, bidder_id) as access:
+            checker = BidChecker(access)
+        checked = checker, _offers(sent, checker)
     with ctx.bidding(token, bidder_id) as access:
+        checker, offers = checked or ((checker := BidChecker(access)), _offers(sent, checker))
         standing = sheets.submit(access, offers, sent.version, idempotency_key, sent.word)
-        receipt = documents.sheet_receipt(access, ctx.host.signer, standing.version)
-    return _show(standing, checker, receipt)
+        receipt = documents.sheet_receipt(access, ctx.host.signer, standing)
+    # A model that is returned waits for a second thread, behind all the other saves.
+    return Response(
+        _show(standing, checker, receipt).model_dump_json(), media_type="application/json"
+    )
 
 
 @router.get("/bidders/{bidder_id}/result")
@@ -108,6 +112,17 @@ def close_practice_auction(ctx: CurrentRequest, token: Token, bidder_id: str) ->
         closed = show_auction(access)
     sealing.await_seal(ctx.host, closed.id)
     return closed
+
+
+def _offers(sent: schemas.NewSheet, checker: BidChecker) -> sheets.Offers:
+    require(checker.auction, "bid", *ANNOUNCED)
+    typed = (
+        (f"bids.{i}", bid.lots, f"{bid.amount.normalize():f}", bid.group)
+        for i, bid in enumerate(sent.bids)
+    )
+    offers = checker.offers(typed, findings := Findings())
+    findings.raise_problems()
+    return offers
 
 
 def _show(

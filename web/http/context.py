@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from functools import cached_property
 from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
 
@@ -45,7 +46,11 @@ class RequestContext:
         self.address = request.client.host if request.client else ""
         self.session = request.cookies.get(SESSION_COOKIE)
         self.bidder_key = request.cookies.get(BIDDER_COOKIE)
-        self.base_url = (self.host.settings.base_url or str(request.base_url)).rstrip("/")
+
+    @cached_property
+    def base_url(self) -> str:
+        """The site's address, for links."""
+        return (self.host.settings.base_url or str(self.request.base_url)).rstrip("/")
 
     def bearer(self) -> str:
         """The API's token."""

@@ -6,7 +6,6 @@ from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 from urllib.parse import urlencode
-from zoneinfo import ZoneInfo
 
 from babel.dates import format_timedelta
 from babel.numbers import get_currency_name, get_currency_symbol
@@ -17,6 +16,7 @@ from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
 from auctions.hosting.access.stages import stage
+from auctions.hosting.setup import zones
 from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
 from auctions.simulation.scenario import MARKETS
@@ -40,7 +40,7 @@ def money(amount: Decimal | float, currency: Currency) -> str:
 
 def clock_value(moment: datetime, time_zone: str) -> str:
     """A moment as a date-and-time field holds it."""
-    return f"{moment.astimezone(ZoneInfo(time_zone)):%Y-%m-%dT%H:%M}"
+    return f"{moment.astimezone(zones.zone(time_zone)):%Y-%m-%dT%H:%M}"
 
 
 def from_now(moment: datetime, now: datetime) -> str:

@@ -48,29 +48,30 @@ def append(
     """Add an entry, unless the auction opened on a version of Lotwise that kept no log."""
     if not access.auction.opening_hash:
         return None
-    last = access.session.scalar(_LAST_ENTRY, {"auction": access.auction.id})
+    last = access.session.connection().scalar(_LAST_ENTRY, {"auction": access.auction.id})
     entry = writing.entry_after(cast(fmt.Entry, last), at, **content)
     _store(access, entry)
     return entry
 
 
-def log_sheet(access: BidderAccess, sheet: Sheet, bids: list[fmt.Bid]) -> None:
+def log_sheet(
+    access: BidderAccess, bids: list[fmt.Bid], word: str, version: int
+) -> tuple[fmt.Entry, fmt.Sheet] | None:
     """Salt a new sheet and log its hash."""
     if not access.auction.opening_hash:
-        return
-    sheet.salt = writing.new_salt()
-    logged = fmt.Sheet(
-        bidder=pseudonym_of(access, access.bidder), bids=bids, word=sheet.word, salt=sheet.salt
-    )
-    entry = append(access, access.now, **writing.submission(logged, sheet.version))
-    sheet.position = entry["index"] if entry else None
+        return None
+    bidder, salt = pseudonym_of(access, access.bidder), writing.new_salt()
+    sheet = fmt.Sheet(bidder=bidder, bids=bids, word=word, salt=salt)
+    entry = append(access, access.now, **writing.submission(sheet, version))
+    return entry and (entry, sheet)
 
 
 def pseudonym_of(access: OrganiserAccess | BidderAccess, bidder: Bidder) -> str:
     """A bidder is given one with their first entry."""
-    if bidder.number is None:
-        bidder.number = access.auction.pseudonyms = access.auction.pseudonyms + 1
-    return writing.pseudonym(bidder.number)
+    if (number := bidder.number) is None:
+        access.change(access.auction, pseudonyms=(number := access.auction.pseudonyms + 1))
+        access.change(bidder, number=number)
+    return writing.pseudonym(number)
 
 
 def as_logged(access: OrganiserAccess | BidderAccess, bidder: Bidder, sheet: Sheet) -> fmt.Sheet:
@@ -104,7 +105,5 @@ def entry_at(access: OrganiserAccess | BidderAccess, position: int) -> fmt.Entry
 
 
 def _store(access: OrganiserAccess | BidderAccess, entry: fmt.Entry) -> None:
-    row = LogEntry(
-        auction_id=access.auction.id, position=entry["index"], kind=entry["kind"], entry=dict(entry)
-    )
-    access.session.add(row)
+    place = {"auction_id": access.auction.id, "position": entry["index"]}
+    access.insert(LogEntry, **place, kind=entry["kind"], entry=entry)

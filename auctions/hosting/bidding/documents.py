@@ -30,14 +30,22 @@ def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict
 def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
     """The announcement, with the bidder's latest sheet and its entry."""
     opening_hash, entries = _opening_hash(access), auction_log.entries(access, *_ANNOUNCEMENTS)
-    own = sheet_receipt(access, signer, access.bidder.version) or {"entries": [], "sheet": None}
+    own = sheet_receipt(access, signer, sheets.Standing(access.bidder.version)) or {
+        "entries": [],
+        "sheet": None,
+    }
     in_order = sorted([*entries, *own["entries"]], key=lambda entry: entry["index"])
     return writing.receipt(signer, opening_hash, in_order, own["sheet"])
 
 
-def sheet_receipt(access: BidderAccess, signer: Signer, version: int) -> dict[str, Any] | None:
+def sheet_receipt(
+    access: BidderAccess, signer: Signer, standing: sheets.Standing
+) -> dict[str, Any] | None:
     """The receipt for one version of a sheet. It never changes, and it is small."""
-    sheet = access.session.get(Sheet, (access.bidder.id, version))
+    if standing.just_logged:
+        entry, logged = standing.just_logged
+        return writing.receipt(signer, _opening_hash(access), [entry], logged)
+    sheet = access.session.get(Sheet, (access.bidder.id, standing.version))
     if sheet is None or sheet.position is None:
         return None
     shown = (

@@ -1,12 +1,12 @@
 """A bidder's sealed bids. Each change stores a new version of their sheet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from auctions.files import limits
 from auctions.files.tables.names import tidy
@@ -16,6 +16,7 @@ from auctions.hosting.access.stages import require, takes_bid
 from auctions.hosting.bidding import auction_log, stored_sheets
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.terms import MOST_BIDS
+from auctions.records import format as fmt
 from auctions.records import writing
 from auctions.storage.tables import Sheet
 from mechanisms.model.bidbook import reading_order, with_counts
@@ -44,6 +45,9 @@ LONGEST_WORD = 100
 MOST_STORED = 25_000_000
 """The bytes that all the versions of one bidder's sheet may take."""
 _BYTES_BESIDE_THE_BIDS = 1000
+_SENT_WITH = select(Sheet.version).where(
+    Sheet.bidder_id == bindparam("bidder"), Sheet.request_key == bindparam("key")
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ class Standing:
     received_at: datetime | None = None
     offers: Mapping[Line, Decimal] | None = None
     word: str = ""
+    just_logged: tuple[fmt.Entry, fmt.Sheet] | None = field(default=None, compare=False)
+    """What its receipt says, where that is still at hand."""
 
     @property
     def sealed(self) -> bool:
@@ -116,21 +122,23 @@ def _store(access: BidderAccess, offers: Offers, word: str, request_key: str | N
             f"the versions of your sheet would take over {MOST_STORED // 10**6} MB, which is the "
             "limit. The last one that was saved stands, and you can still withdraw it.",
         )
-    sheet = Sheet(
+    version = bidder.version + 1
+    logged = auction_log.log_sheet(access, bids, word, version)
+    access.insert(
+        Sheet,
         bidder_id=bidder.id,
-        version=bidder.version + 1,
+        version=version,
         invitation=bidder.invitation,
         base=base,
         packed=packed,
         received_at=access.now,
         request_key=f"{bidder.invitation}:{request_key}" if request_key else None,
         word=word,
+        position=logged and logged[0]["index"],
+        salt=logged and logged[1]["salt"],
     )
-    with access.session.no_autoflush:
-        auction_log.log_sheet(access, sheet, bids)
-    bidder.version, bidder.has_bid, bidder.stored = sheet.version, bool(offers), stored
-    access.session.add(sheet)
-    return Standing(sheet.version, sheet.received_at, saved, word)
+    access.change(bidder, version=version, has_bid=bool(offers), stored=stored)
+    return Standing(version, access.now, saved, word, logged)
 
 
 def check_size(offers: Offers, rules: Rules, place: str) -> None:
@@ -178,7 +186,7 @@ def _as_seen(access: BidderAccess, sheet: Sheet) -> Standing:
 
 def _stored(access: BidderAccess, version: int) -> Sheet | None:
     exists = 0 < version <= access.bidder.version
-    return access.session.get(Sheet, (access.bidder.id, version)) if exists else None
+    return stored_sheets.sheet_of(access.session, access.bidder.id, version) if exists else None
 
 
 def _version(access: BidderAccess, version: int) -> Standing:
@@ -197,7 +205,7 @@ def _word(text: str) -> str:
 
 def _sent_before(access: BidderAccess, request_key: str | None) -> Sheet | None:
     """Keys are scoped to the invitation, so a later holder cannot probe an earlier one's bids."""
-    if not request_key:
+    if not request_key or not access.bidder.version:
         return None
-    same = Sheet.request_key == f"{access.bidder.invitation}:{request_key}"
-    return access.session.scalar(select(Sheet).where(Sheet.bidder_id == access.bidder.id, same))
+    asked = {"bidder": access.bidder.id, "key": f"{access.bidder.invitation}:{request_key}"}
+    return _stored(access, access.session.connection().scalar(_SENT_WITH, asked) or 0)

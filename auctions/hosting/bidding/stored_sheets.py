@@ -9,6 +9,7 @@ import zlib
 from math import isqrt
 from typing import Any
 
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from auctions.records import format as fmt
@@ -16,6 +17,17 @@ from auctions.storage.tables import Sheet
 
 _FEWEST_SHARED = 50
 """A shorter sheet is always stored whole."""
+_SHEET = select(Sheet).where(
+    Sheet.bidder_id == bindparam("bidder"), Sheet.version == bindparam("version")
+)
+
+
+def sheet_of(session: Session, bidder_id: str, version: int) -> Sheet:
+    """A version that exists. It is `session.get`, with its query built only once."""
+    known: Sheet | None = session.identity_map.get(
+        session.identity_key(Sheet, (bidder_id, version))
+    )
+    return known or session.scalars(_SHEET, {"bidder": bidder_id, "version": version}).one()
 
 
 def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
@@ -23,14 +35,14 @@ def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
     parts: list[Any] = json.loads(zlib.decompress(sheet.packed))
     if sheet.base is None:
         return parts
-    base = bids_in(session, session.get_one(Sheet, (sheet.bidder_id, sheet.base)))
+    base = bids_in(session, sheet_of(session, sheet.bidder_id, sheet.base))
     return [b for part in parts for b in (base[slice(*part)] if isinstance(part, list) else [part])]
 
 
 def packed(session: Session, bids: list[fmt.Bid], last: Sheet | None) -> tuple[int | None, bytes]:
     """The `base` and the bytes of the sheet that follows `last`."""
     if last and len(bids) >= _FEWEST_SHARED:
-        base = session.get_one(Sheet, (last.bidder_id, last.base or last.version))
+        base = sheet_of(session, last.bidder_id, last.base or last.version)
         parts = _changes(bids_in(session, base), bids)
         # Changes pile up until the next whole sheet. The sum of both is least near this bound.
         if len(parts) <= 3 * isqrt(len(bids)):

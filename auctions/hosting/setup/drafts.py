@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from sqlalchemy import delete, select
 
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import AccountAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
+from auctions.hosting.setup import zones
 from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
 from auctions.hosting.setup.templates import TEMPLATES
@@ -118,5 +118,5 @@ def remove(access: OrganiserAccess) -> None:
 
 
 def _in_a_week(now: datetime, time_zone: str) -> datetime:
-    day = now.astimezone(ZoneInfo(time_zone)) + timedelta(days=7)
+    day = now.astimezone(zones.zone(time_zone)) + timedelta(days=7)
     return day.replace(hour=17, minute=0, second=0, microsecond=0)

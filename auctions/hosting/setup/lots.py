@@ -29,15 +29,23 @@ LONGEST_DESCRIPTION = 500
 
 def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
     """The auction's lots, in the organiser's order."""
-    if not (opening := access.auction.opening_hash):
-        return _stored_lots(access)
-    if not (kept := _frozen_lots(opening)):
-        kept[:] = _stored_lots(access)
-    return list(kept)
+    return list(empty_book(access).lots)
+
+
+def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
+    """The auction's book, with no bids in it."""
+    auction = access.auction
+    kept = _frozen_book(auction.opening_hash) if auction.opening_hash else []
+    if not kept:
+        lots, unit = tuple(_stored_lots(access)), auction.paid_in.unit
+        kept[:] = [
+            BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
+        ]
+    return kept[0]
 
 
 @lru_cache(maxsize=32)
-def _frozen_lots(opening_hash: str) -> list[Lot]:
+def _frozen_book(opening_hash: str) -> list[BidBook]:
     """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
     return []
 
@@ -56,13 +64,6 @@ def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
         .order_by(LotRow.position)
     )
     return [Lot(*row) for row in rows]
-
-
-def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
-    """The auction's book, with no bids in it."""
-    unit = access.auction.paid_in.unit
-    lots, procurement = tuple(lots_of(access)), access.auction.rules.procurement
-    return BidBook(lots, (), (), unit, procurement, currency=access.auction.currency)
 
 
 def format_of(access: OrganiserAccess | BidderAccess) -> Format:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from functools import cache, partial
 from typing import Any, get_args
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
 from babel.core import get_global
 from babel.numbers import get_territory_currencies
 
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
-from auctions.hosting.setup import fields
+from auctions.hosting.setup import fields, zones
 from auctions.records.format import Access, Source
 from mechanisms import registry
 from mechanisms.advice import Advice, advise
@@ -120,7 +120,7 @@ def read_deadline(text: str, time_zone: str) -> datetime:
     if moment.year not in _YEARS:
         raise CellError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
     if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=ZoneInfo(time_zone))
+        moment = moment.replace(tzinfo=zones.zone(time_zone))
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             raise CellError(f"the clocks change at that time in {time_zone}. Choose another hour.")
     return moment.astimezone(UTC)
@@ -128,7 +128,7 @@ def read_deadline(text: str, time_zone: str) -> datetime:
 
 def local_time(moment: datetime, time_zone: str) -> str:
     """A moment as people in the auction's time zone would say it."""
-    local = moment.astimezone(ZoneInfo(time_zone))
+    local = moment.astimezone(zones.zone(time_zone))
     return f"{local:%a} {local.day} {local:%b %Y, %H:%M} ({time_zone.replace('_', ' ')})"
 
 
