@@ -36,6 +36,7 @@ def create_app(host: Host) -> FastAPI:
         openapi_url="/api/v1/openapi.json",
         docs_url=None,  # These load their scripts from other hosts; `/api/v1/docs` is our own.
         redoc_url=None,
+        telemetry={"tracing": False, "metrics": False, "logs": False},  # Links hold tokens.
         lifespan=_taking_bids,
         generate_unique_id_function=lambda route: route.name,
     )

@@ -40,6 +40,7 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         )
         # uvicorn raises the signal again once it has stopped; the workers must still be ended.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        gc.set_threshold(10_000)
         gc.freeze()  # All that was loaded stays, so the collector need not go through it again.
         with running_workers(settings), outbox.sending(host):
             uvicorn.Server(config).run([listener])

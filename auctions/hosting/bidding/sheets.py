@@ -45,6 +45,11 @@ LONGEST_WORD = 100
 MOST_STORED = 25_000_000
 """The bytes that all the versions of one bidder's sheet may take."""
 _BYTES_BESIDE_THE_BIDS = 1000
+_WORD = select(Sheet.word).where(
+    Sheet.bidder_id == bindparam("bidder"),
+    Sheet.version == bindparam("version"),
+    Sheet.invitation == bindparam("link"),
+)
 _SENT_WITH = select(Sheet.version).where(
     Sheet.bidder_id == bindparam("bidder"), Sheet.request_key == bindparam("key")
 )
@@ -113,7 +118,7 @@ def _store(access: BidderAccess, offers: Offers, word: str, request_key: str | N
     in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
     saved = {line: unit.total([offers[line]]) for line in in_order}
     bids = [writing.bid(line.lots, f"{amount:f}", line.group) for line, amount in saved.items()]
-    base, packed = stored_sheets.packed(access.session, bids, _stored(access, bidder.version))
+    base, packed = stored_sheets.packed(access.session, bidder, bids)
     stored = bidder.stored + len(packed) + _BYTES_BESIDE_THE_BIDS
     is_withdrawal = bidder.has_bid and not offers
     if stored > MOST_STORED and not is_withdrawal:
@@ -195,8 +200,8 @@ def _version(access: BidderAccess, version: int) -> Standing:
 
 
 def _own_word(access: BidderAccess, version: int) -> str:
-    sheet = _stored(access, version)
-    return sheet.word if sheet and is_own(access, sheet) else ""
+    asked = {"bidder": access.bidder.id, "version": version, "link": access.bidder.invitation}
+    return (version and access.session.connection().scalar(_WORD, asked)) or ""
 
 
 def _word(text: str) -> str:

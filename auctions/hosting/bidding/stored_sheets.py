@@ -13,7 +13,7 @@ from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from auctions.records import format as fmt
-from auctions.storage.tables import Sheet
+from auctions.storage.tables import Bidder, Sheet
 
 _FEWEST_SHARED = 50
 """A shorter sheet is always stored whole."""
@@ -39,9 +39,10 @@ def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
     return [b for part in parts for b in (base[slice(*part)] if isinstance(part, list) else [part])]
 
 
-def packed(session: Session, bids: list[fmt.Bid], last: Sheet | None) -> tuple[int | None, bytes]:
-    """The `base` and the bytes of the sheet that follows `last`."""
-    if last and len(bids) >= _FEWEST_SHARED:
+def packed(session: Session, bidder: Bidder, bids: list[fmt.Bid]) -> tuple[int | None, bytes]:
+    """The `base` and the bytes of a bidder's next sheet."""
+    if bidder.version and len(bids) >= _FEWEST_SHARED:
+        last = sheet_of(session, bidder.id, bidder.version)
         base = sheet_of(session, last.bidder_id, last.base or last.version)
         parts = _changes(bids_in(session, base), bids)
         # Changes pile up until the next whole sheet. The sum of both is least near this bound.
