@@ -10,6 +10,9 @@ import argparse
 import random
 import shutil
 import tempfile
+import threading
+import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from itertools import count
@@ -17,6 +20,7 @@ from pathlib import Path
 
 from tests.support.crashes import LOTS, Ordeal, assert_borne_out, random_bids
 from tests.support.postgres import Postgres
+from tests.support.rush import Rush
 from tests.support.servers import Server, wait_for
 
 KINDS = ("SQLite", "PostgreSQL")
@@ -52,6 +56,7 @@ def fill_the_disk(kind: str, disk: Path, logs: Path) -> str:
             if not answer.is_success:
                 break
             receipts.append(answer.json()["receipt"])
+        health = server.client.get(f"{server.url}/health").status_code
         ballast.unlink()
         if postgres:  # It shuts down if its own log cannot be written.
             postgres.stop()
@@ -59,7 +64,25 @@ def fill_the_disk(kind: str, disk: Path, logs: Path) -> str:
         wait_for(lambda: server.request("POST", f"{path}/close", owner).is_success)
         assert_borne_out(server.record(owner, path), receipts)
     said = answer.json()["error"]["message"]
-    return f'{answer.status_code} "{said}" All {len(receipts)} receipts were borne out.'
+    return f'{answer.status_code} "{said}" /health: {health}. All {len(receipts)} receipts were borne out.'
+
+
+def kill_at_the_deadline(kind: str, folder: Path) -> str:
+    """One of two web processes dies in a rush, and the other must close without it."""
+    with (
+        database(kind) as (_, settings),
+        Server(folder, data=folder / "rush", **settings) as one,
+        Server(folder, "other.log", data=folder / "rush", workers=0, **settings) as other,
+    ):
+        rush = Rush([one, other], other.join(), bidders=600, seconds=2)
+        rush.open()
+        threading.Timer(rush.deadline - time.time(), other.kill).start()
+        rush.run()
+        rush.audit()
+    answers = Counter(save.status for save in rush.in_time)
+    assert set(answers) <= {0, 200, 303}
+    assert not any(save.was_taken for save in rush.late)
+    return f"{answers[0]} saves got no answer; all {answers[200] + answers[303]} others count."
 
 
 def main() -> None:
@@ -74,6 +97,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             if options.small_disk:
                 print(f"{kind}, full disk:", fill_the_disk(kind, options.small_disk, Path(folder)))
+            print(f"{kind}, killed at the deadline:", kill_at_the_deadline(kind, Path(folder)))
             if options.kills:
                 with database(kind) as (_, settings):
                     counts = Ordeal(Path(folder), **settings).run(options.kills)

@@ -17,6 +17,9 @@ from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
 from web.app import create_app
 from web.http.arrival import Connection
+from web.rendering.environment import ENVIRONMENT
+
+_SHARED_TEMPLATES = ("base", "error", "parts/")
 
 
 def serve(settings: Settings, say: Callable[[str], None]) -> None:
@@ -57,6 +60,10 @@ def address(settings: Settings, port: int) -> str:
 def _warmed(app: FastAPI) -> FastAPI:
     """Build now what is built once, so that no request pays for it, and no bid waits behind it."""
     app.openapi()
+    for name in ENVIRONMENT.list_templates(
+        filter_func=lambda name: name.startswith(_SHARED_TEMPLATES)
+    ):
+        ENVIRONMENT.get_template(name)
     return app
 
 

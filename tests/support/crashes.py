@@ -39,11 +39,11 @@ class Ordeal:
         self.server, self.rng = Server(folder, **database), random.Random(seed)
         self.database = Database(Settings(data=self.server.data, **database).database)
         self.acknowledged, self.receipts, self.stored = {}, defaultdict(list), {}
-        self.counts = Counter()
+        self.counts, self.in_flight = Counter(), set()
 
     def run(self, kills):
-        """All kills come during bidding. Every other one also waits for a clearing to start, or to
-        store its lottery, after which a second draw would matter. Returns what was counted."""
+        """All kills come during bidding. Half wait for stamped bids to queue, and the others for a
+        clearing to start, or to store its lottery, after which a second draw would matter."""
         with closing(self.database):
             for life in range(kills):
                 with self.server:
@@ -76,11 +76,22 @@ class Ordeal:
                 if life % 4 == 3:
                     wait_for(lambda: self._leases() - before)
                 time.sleep(self.rng.uniform(0, 4 if life % 4 == 3 else 1))
+                if life % 2 == 0:
+                    self._kill_with_bids_waiting()
             finally:
                 self.server.kill()
             for thread in bidding:
                 thread.result()
-        self.counts[f"kills {self._moment(before) if life % 2 else 'at any moment'}"] += 1
+        self.counts[
+            f"kills {self._moment(before) if life % 2 else 'with stamped bids waiting'}"
+        ] += 1
+
+    def _kill_with_bids_waiting(self):
+        """The auction's lock is kept from the server until it has stamped some."""
+        with self.database.transaction(write=True, scope=self.path.split("/")[-1]):
+            wait_for(lambda: self.in_flight)
+            time.sleep(0.2)
+            self.server.kill()
 
     def _moment(self, earlier_leases):
         with self.database.transaction() as transaction:
@@ -108,7 +119,11 @@ class Ordeal:
     def _submit(self, seat, rng):
         (path, key), call = seat, self.server.call
         version = call("GET", f"{path}/sheet", key)["version"]
-        sheet = call("PUT", f"{path}/sheet", key, version=version, bids=random_bids(rng))
+        self.in_flight.add(seat)
+        try:
+            sheet = call("PUT", f"{path}/sheet", key, version=version, bids=random_bids(rng))
+        finally:
+            self.in_flight.discard(seat)
         self.acknowledged[seat] = sheet
         self.receipts[self.path].append(sheet["receipt"])
 

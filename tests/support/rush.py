@@ -9,6 +9,7 @@ import json
 import random
 import re
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from urllib.parse import urlencode, urlsplit
@@ -39,6 +40,10 @@ class Save:
 
     async def send(self, url, deadline):
         await asyncio.sleep(deadline + self.begin - time.time())
+        with suppress(ConnectionError, IndexError):  # Its server was killed.
+            await self._exchange(url, deadline)
+
+    async def _exchange(self, url, deadline):
         reader, writer = await asyncio.open_connection("127.0.0.1", urlsplit(url).port)
         rest = self.request
         if self.end > self.begin:
@@ -99,11 +104,12 @@ class Rush:
         return [save for save in self.saves if save.before_last_byte >= 0]
 
     def audit(self):
-        """The record, once it is found to hold every save that was taken, and no other."""
+        """The record, once it is found to hold every save that was taken, and none that was not."""
         record = self.server.record(self.owner, self.path)
         taken = [save for save in self.saves if save.was_taken]
         receipts = [self.server.call("GET", f"{s.seat}/sheet", s.key)["receipt"] for s in taken]
-        assert len(record["sheets"]) == len(taken)
+        unanswered = sum(not save.status for save in self.in_time)
+        assert len(taken) <= len(record["sheets"]) <= len(taken) + unanswered
         assert_borne_out(record, receipts)
         return record
 

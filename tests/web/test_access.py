@@ -4,14 +4,11 @@ import io
 import json
 import logging
 import re
-import tempfile
 import zipfile
 from dataclasses import dataclass
 from itertools import product
-from pathlib import Path
 
 import pytest
-from fastapi.routing import iter_route_contexts
 
 from auctions.hosting.access import keys
 from auctions.hosting.setup import lots
@@ -19,6 +16,7 @@ from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
 from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
+from tests.support.bad_bodies import routes
 from tests.support.paths import STORED
 from tests.support.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
@@ -176,13 +174,7 @@ for prefix in ("", API):
     }
 
 
-def route_table():
-    with tempfile.TemporaryDirectory() as folder, World(Path(folder)) as world:
-        found = iter_route_contexts(world.app.routes)
-        return sorted(f"{m} {r.path}" for r in found for m in set(r.methods or ["GET"]) - {"HEAD"})
-
-
-ROUTES = route_table()
+ROUTES = routes()
 
 
 def finish_a_simulation(world):

@@ -1,6 +1,7 @@
-"""When a request really arrived, however long the process took to get to it."""
+"""A request on the wire: when it really arrived, however long the process took to get to it."""
 
 import asyncio
+import re
 import socket
 import struct
 import sys
@@ -11,7 +12,10 @@ import h11
 from starlette.types import Scope
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-MOST_CHUNKS = 10_000
+MOST_SHORT_CHUNKS = 2_000
+_SHORT_CHUNK_BYTES = 2_000
+_MOST_HEAD_BYTES = 65_536
+_END_OF_HEAD = re.compile(rb"\n\r?\n")
 _LAST_DATA_RECEIVED = struct.Struct("52xI")
 """In Linux's `tcp_info`: how many milliseconds ago."""
 _KERNEL_TICK = 0.01
@@ -23,22 +27,24 @@ class Connection(H11Protocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self.app_state = self.app_state | {"socket": transport.get_extra_info("socket")}
-        self.conn = _Parser(h11.SERVER, self.conn._max_incomplete_event_size)
+        self.conn = _Parser(h11.SERVER, _MOST_HEAD_BYTES)
         super().connection_made(transport)
 
 
 class _Parser(h11.Connection):
-    """Each chunk costs the same however small, and even the body of a refused request is read."""
+    """It bounds the work that comes before the application can refuse anything."""
 
-    _chunks = 0
+    _short_chunks = 0
 
     def next_event(self) -> Any:
+        if self.their_state is h11.IDLE:  # h11 itself takes any head that came all at once.
+            unread, self._short_chunks = self.trailing_data[0], 0
+            if unread[_MOST_HEAD_BYTES:] and not _END_OF_HEAD.search(unread, 0, _MOST_HEAD_BYTES):
+                raise h11.RemoteProtocolError("the head is too long")
         event = super().next_event()
-        if isinstance(event, h11.Request):
-            self._chunks = 0
-        elif isinstance(event, h11.Data) and event.chunk_start:
-            self._chunks += 1
-            if self._chunks > MOST_CHUNKS:
+        if isinstance(event, h11.Data) and event.chunk_start:  # A refused body is read too.
+            self._short_chunks += len(event.data) < _SHORT_CHUNK_BYTES
+            if self._short_chunks > MOST_SHORT_CHUNKS:
                 raise h11.RemoteProtocolError("too many chunks")
         return event
 

@@ -14,6 +14,7 @@ from mechanisms.wording.cures import on_a_page
 from web.http import admission, arrival, errors
 from web.http.context import RequestContext
 
+_LONGEST_PATH = 500
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -35,7 +36,7 @@ class Guard:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        line, started = f"{scope['method']} {quote(scope['path'][:500])}", False
+        line, started = f"{scope['method']} {quote(scope['path'][:_LONGEST_PATH])}", False
         if scope["method"] == "HEAD":  # The server, which has the original, leaves the body out.
             scope = {**scope, "method": "GET"}
         request = Request(scope, receive)
@@ -67,6 +68,8 @@ class Guard:
         """Take in the whole body, stamp it, and see who sent it; only then may it be parsed."""
         request, path = ctx.request, ctx.request.scope["path"]
         ctx.throttle.count("requests from an address", ctx.address)
+        if len(path) > _LONGEST_PATH:
+            raise HTTPException(404)
         if request.method == "GET":
             await self.app(request.scope, request.receive, send)
             return

@@ -101,7 +101,7 @@ class Catalogue:
         return units
 
     def _not_listed(self, name: str) -> str:
-        affordable = len(self._suggestions) * len(self.lots) < _MOST_COMPARISONS
+        affordable = len(self._suggestions) * max(len(self.lots), 500) < _MOST_COMPARISONS
         if affordable and name not in self._suggestions:
             self._suggestions[name] = suggest(name, self.lots)
         return f"lot {quote(name)} is not in the auction.{self._suggestions.get(name, '')}"

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Sequence
 
 from pwdlib import PasswordHash
+from pwdlib.hashers.argon2 import Argon2Hasher
 from sqlalchemy import delete, select
 
 from auctions.files.findings import CellError, Findings
@@ -22,10 +23,11 @@ from mechanisms.wording.quoting import quote
 
 SHORTEST_PASSWORD = 10
 _LONGEST_PASSWORD = 1000
-_ARGON2 = PasswordHash.recommended()
-_DECOY = f"$argon2id$v=19$m=65536,t=3,p=4${'A' * 22}${'A' * 43}"
+_KIB, _PASSES = 46 * 1024, 2
+"""Twice the least work that OWASP advises. Any stranger can ask for it, so it is no more."""
+_ARGON2 = PasswordHash([Argon2Hasher(time_cost=_PASSES, memory_cost=_KIB, parallelism=1)])
+_DECOY = f"$argon2id$v=19$m={_KIB},t={_PASSES},p=1${'A' * 22}${'A' * 43}"
 _HASHING = threading.Semaphore(2)
-"""Each check takes 64 MiB."""
 
 
 def has_organisers(transaction: Transaction) -> bool:
@@ -90,10 +92,13 @@ def sign_in(host: Host, email: str, password: str, kind: KeyKind = "session") ->
     # An unknown address takes as long to refuse as a wrong password.
     hashed = organiser.password_hash if organiser else _DECOY
     with _HASHING:
-        matches = _ARGON2.verify(password[:_LONGEST_PASSWORD].encode(errors="replace"), hashed)
+        typed = password[:_LONGEST_PASSWORD].encode(errors="replace")
+        matches, renewed = _ARGON2.verify_and_update(typed, hashed)
     if matches and organiser:
         with host.database.transaction(write=True) as transaction:
-            if transaction.session.get_one(Organiser, organiser.id).password_hash == hashed:
+            stored = transaction.session.get_one(Organiser, organiser.id)
+            if stored.password_hash == hashed:
+                stored.password_hash = renewed or hashed
                 return keys.issue(transaction, kind, organiser_id=organiser.id)
     raise NotSignedInError("The e-mail address or the password is wrong.")
 

@@ -9,14 +9,14 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import func, select
+from sqlalchemy import delete, func, select
 
 from auctions.files.saving import check_writable, writing
 from auctions.hosting.server import secret_key
 from auctions.hosting.server.settings import Settings
 from auctions.storage import copying
 from auctions.storage.database import Database, as_bad_input
-from auctions.storage.tables import Auction, Organiser
+from auctions.storage.tables import Auction, Organiser, WebProcess
 from mechanisms.model.errors import InputError
 
 _DATABASE, _KEY = "lotwise.db", "secret.key"
@@ -64,6 +64,7 @@ def _fill(target: Database, saved: Database, key_path: Path, secret: bytes) -> i
         secret_key.store(key_path, secret)
         rows = source.session.connection()
         copying.copy_rows(rows, filling.session.connection(), copying.tables_of(rows))
+        filling.session.execute(delete(WebProcess))
         return source.session.scalar(select(func.count(Auction.id))) or 0
 
 

@@ -1,6 +1,7 @@
 """Crashes, a full disk, a lost database, and servers side by side."""
 
 import random
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -74,12 +75,22 @@ def test_a_full_disk_refuses_a_bid_clearly_and_loses_none(opened):
     assert "run out of disk space" in text_of(page)
     assert "7341" in page.text
     assert ann.sheet["version"] == version
+    assert "run out of disk space" in text_of(ill := opened.stranger.get("/health"))
+    assert ill.status_code == 503
 
     event.remove(engine, "checkout", no_more_pages)
     opened.host.database.close()
+    assert opened.stranger.get("/health").status_code == 200
     receipts.append(ann.submit({"A": 500})["receipt"])
     opened.finish()
     assert_borne_out(opened.owner.api("GET", f"{opened.path}/record"), receipts)
+
+
+def test_health_fails_when_the_data_folders_disk_is_full(world, monkeypatch):
+    assert world.stranger.get("/health").json() == {"status": "ok"}
+    usage = shutil.disk_usage(world.host.settings.data)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=4096))
+    assert world.stranger.get("/health").status_code == 503
 
 
 @pytest.mark.usefixtures("postgres")

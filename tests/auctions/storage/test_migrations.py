@@ -143,3 +143,19 @@ def test_a_rule_from_a_newer_release_is_never_ignored(opened):
         transaction.session.execute(auctions.update().values(rules=stored | {"rounds": 3}))
     (problem,) = opened.ann.submit({"A": 9}, version=0, expect=422)["error"]["problems"]
     assert 'a newer Lotwise stored the rule "rounds"' in problem["cause"]
+
+
+def test_a_sheet_that_was_stored_as_changes_is_counted_whole(tmp_path, database):
+    with stored_auction(tmp_path, STORED / "database-0009.sql", "Edited", **database) as world:
+        assert world.ann.bids == {f"L{n}": "10.00" for n in range(60)} | {"L7": "12.50"}
+        receipt = world.ann.sheet["receipt"]
+        world.finish()
+        audit = audited(world.owner.api("GET", f"{world.path}/record"), receipt)
+        assert {"sheets", "receipt", "links"} <= statuses(audit, "passed")
+
+
+def test_an_upgraded_auction_keeps_its_invitations_rule_and_its_pseudonyms(tmp_path):
+    with stored_auction(tmp_path, STORED / "database-0004.sql", "Running") as world:
+        assert world.owner.api("GET", world.path)["reusable_invitations"] is True
+        receipt = world.accept(*world.invite("cy")).submit({"A": 6})["receipt"]
+        assert receipt["sheet"]["bidder"] == "bidder-3"

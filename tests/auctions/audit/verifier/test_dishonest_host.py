@@ -1,6 +1,7 @@
 """The host cheats, covers its tracks as far as it can, and signs again with the right key."""
 
 import copy
+import json
 from decimal import Decimal
 from fractions import Fraction
 
@@ -16,10 +17,12 @@ from tests.support.forgery import (
     covered,
     detail,
     failed,
+    rechained,
     recorded,
     signed,
     statuses,
 )
+from tests.support.paths import STORED
 
 TRIANGLE = [("ann", "A+B", 1800), ("bob", "B+C", 1700), ("cy", "A+C", 1600)]
 BIDS = [*TRIANGLE, ("di", "D", 900), ("ed", "D", 500), ("flo", "E", 700), ("gus", "E", 400)]
@@ -280,3 +283,26 @@ def test_a_vcg_discount_is_found_by_solving_again():
     record["proof"]["without"][winner["bidder"]]["shares"] = shown
     assert not audited(covered(record), proof_only=True).sound
     assert failed(covered(record)) == {"prices"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "claim"),
+    [
+        ("link", {"change": "revoked"}, "chain"),
+        ("sheet", {"arrived": "2030-01-03T00:00:00.000000Z"}, "chain"),
+        ("record", {"version": 2}, "format"),
+    ],
+)
+def test_links_and_stamps_that_cannot_be_true(kind, change, claim):
+    record = json.loads((STORED / "record-3-links.json").read_bytes())
+    assert not failed(signed(rechained(record)))
+    next((entry for entry in record["log"] if entry["kind"] == kind), record).update(change)
+    assert claim in failed(signed(rechained(record)))
+
+
+def test_a_reissue_that_is_left_out_of_the_log_is_caught_by_a_later_receipt():
+    record, receipt = (
+        json.loads((STORED / f"{n}-3-links.json").read_bytes()) for n in ("record", "receipt")
+    )
+    record["log"] = [entry for entry in record["log"] if entry["kind"] != "link"]
+    assert "receipt" in failed(signed(rechained(record)), receipt)

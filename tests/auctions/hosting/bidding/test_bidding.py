@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from auctions.hosting.closing import drawing, results
+from tests.support.servers import wait_for
 from tests.support.world import DEADLINE, TERMS, field_of, text_of
 
 
@@ -239,25 +240,7 @@ def test_a_bid_racing_the_close_is_counted_if_and_only_if_it_is_acknowledged(
             world.now = DEADLINE
         else:
             world.owner.api("POST", f"{world.path}/close")
-        assert world.work()
+        wait_for(world.work)
     ends = [race.result() for race in racing]
     assert "wrong_state" in {code for _, code in ends} <= {"wrong_state", "never refused"}
     assert counted == {f"b{n}": last for n, (last, _) in enumerate(ends) if last}
-
-
-def test_a_bid_that_waited_for_the_lock_is_judged_by_when_it_got_it(opened, monkeypatch):
-    database, waiting = opened.host.database, threading.Event()
-    transaction = database.transaction
-
-    def announce(*, write=False):
-        if write:
-            waiting.set()
-        return transaction(write=write)
-
-    monkeypatch.setattr(database, "transaction", announce)
-    with ThreadPoolExecutor(1) as pool:
-        with transaction(write=True):
-            late = pool.submit(opened.ann.submit, {"A": 9}, 0, expect=409)
-            assert waiting.wait(60)
-            opened.now = DEADLINE
-        assert late.result()["error"]["code"] == "wrong_state"

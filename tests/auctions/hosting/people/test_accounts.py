@@ -1,16 +1,19 @@
 import socket
+from contextlib import closing
 from datetime import timedelta
 from itertools import islice
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import text
+from pwdlib import PasswordHash
+from sqlalchemy import text, update
 from typer.testing import CliRunner
 
+from auctions.hosting.access.host import Host
 from auctions.hosting.people import accounts
 from auctions.hosting.server.settings import Settings
-from auctions.storage.tables import Base
+from auctions.storage.tables import Base, Organiser
 from lotwise import InputError
 from lotwise.cli import app
 from tests.support.world import PASSWORD, Caller, World
@@ -77,6 +80,19 @@ def test_guessing_one_password_is_stopped_and_others_at_that_address_are_not(wor
     assert guesses[-1].headers["retry-after"]
     world.stranger.api("POST", "/tokens", LOGIN, expect=429)
     world.stranger.api("POST", "/tokens", LOGIN | {"email": "rival@example.org"})
+    with closing((command := Host(world.host.settings)).database):
+        accounts.set_password(command, LOGIN["email"], "another long one")
+    world.stranger.api("POST", "/tokens", LOGIN | {"password": "another long one"})
+
+
+@pytest.mark.thorough_only("postgresql")
+def test_an_older_hash_works_and_then_costs_what_an_unknown_address_does(world):
+    older = PasswordHash.recommended().hash(LOGIN["password"])
+    with world.host.database.transaction(write=True) as transaction:
+        transaction.session.execute(update(Organiser).values(password_hash=older))
+    for _ in range(2):
+        world.stranger.api("POST", "/tokens", LOGIN)
+    assert world.dump().count(accounts._DECOY.rsplit("$", 2)[0]) == 1
 
 
 @pytest.mark.thorough_only("postgresql")
