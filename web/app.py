@@ -3,7 +3,7 @@
 import asyncio
 import mimetypes
 from collections.abc import AsyncIterator
-from contextlib import ExitStack, asynccontextmanager
+from contextlib import asynccontextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -61,12 +61,7 @@ def create_app(host: Host) -> FastAPI:
 @asynccontextmanager
 async def _taking_bids(app: FastAPI) -> AsyncIterator[None]:
     host: Host = app.state.host
-    loop, running = asyncio.get_running_loop(), ExitStack()
-    host.stamps.catch_up = lambda: asyncio.run_coroutine_threadsafe(
-        arrival.caught_up(), loop
-    ).result()
-    running.enter_context(sealing.taking_bids(host))
-    try:
+    loop = asyncio.get_running_loop()
+    host.stamps.catch_up = lambda: asyncio.run_coroutine_threadsafe(arrival.caught_up(), loop)
+    with sealing.taking_bids(host):
         yield
-    finally:
-        await asyncio.to_thread(running.close)  # Its thread may be waiting for this loop.

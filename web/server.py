@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 import uvicorn
 from fastapi import FastAPI
@@ -19,12 +20,14 @@ from web.app import create_app
 from web.http.arrival import Connection
 from web.rendering.environment import ENVIRONMENT
 
+_OPEN_FILES, _BACKLOG = 10_240, 8192
 _SHARED_TEMPLATES = ("base", "error", "parts/")
 
 
 def serve(settings: Settings, say: Callable[[str], None]) -> None:
     """Serve until interrupted. The port is taken first, so that every link printed works."""
     start_logging()
+    _allow_many_connections()
     with _listen(settings) as listener:
         host = Host(settings)
         url = address(settings, listener.getsockname()[1])
@@ -36,6 +39,7 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
             _warmed(create_app(host)),
             http=Connection,
             lifespan="on",
+            backlog=_BACKLOG,
             access_log=False,  # It would print the tokens in links.
             log_level="warning",
             server_header=False,
@@ -57,6 +61,18 @@ def address(settings: Settings, port: int) -> str:
     )
 
 
+def _allow_many_connections() -> None:
+    """The usual 1,024 open files are fewer than a rush needs, and the database needs some too."""
+    if sys.platform != "win32":
+        import resource
+
+        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(_OPEN_FILES, most)
+        if 0 <= now < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+
+
 def _warmed(app: FastAPI) -> FastAPI:
     """Build now what is built once, so that no request pays for it, and no bid waits behind it."""
     app.openapi()
@@ -70,7 +86,9 @@ def _warmed(app: FastAPI) -> FastAPI:
 def _listen(settings: Settings) -> socket.socket:
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
-        listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+        listener = socket.create_server(
+            (settings.host, settings.port), family=family, backlog=_BACKLOG
+        )
     except OSError as error:
         cause = f"cannot listen here: {error.strerror}. Choose another with --host or --port."
         raise InputError.at(f"{settings.host} port {settings.port}", cause) from None

@@ -1,3 +1,4 @@
+-- Made-up auctions, as schema version 0009 stored them. Never edit or regenerate this file.
 BEGIN TRANSACTION;
 CREATE TABLE alembic_version (
 	version_num VARCHAR(32) NOT NULL, 

@@ -42,7 +42,7 @@ class Ordeal:
         self.counts, self.in_flight = Counter(), set()
 
     def run(self, kills):
-        """All kills come during bidding. Half wait for stamped bids to queue, and the others for a
+        """All kills come during bidding. Half wait for stamped bids to queue. The others wait for a
         clearing to start, or to store its lottery, after which a second draw would matter."""
         with closing(self.database):
             for life in range(kills):

@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import delete, select, update
 
@@ -18,6 +18,7 @@ from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.closing import ending
 from auctions.hosting.server.logs import LOG, frames
+from auctions.hosting.server.stamps import LONG_AGO
 from auctions.storage.database import DatabaseFailedError, Transaction
 from auctions.storage.tables import Auction, WebProcess
 
@@ -26,11 +27,10 @@ BETWEEN_CALLS = timedelta(seconds=1)
 _POLL_SECONDS = 0.25
 _AWAIT_SECONDS = 2
 _SCOPE = "web processes"
-_NEVER = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 def close_due(host: Host, *, is_web: bool = False) -> None:
-    """Close the auctions whose deadline has passed, and seal the logs that no bid is late for."""
+    """Close the auctions that are due, and seal each log for which no bid is on its way."""
     with host.database.transaction() as transaction:
         ends, session = _ends(transaction), transaction.session
         missed = dict(session.execute(select(WebProcess.id, WebProcess.missed)).all())
@@ -64,7 +64,7 @@ def taking_bids(host: Host) -> Iterator[None]:
         transaction.session.execute(
             update(WebProcess).where(WebProcess.missed == 0).values(missed=1)
         )
-        _answer(transaction, host.id, _NEVER)
+        _answer(transaction, host.id, LONG_AGO)
     with host.database.transaction():
         pass  # This sets the clock by the database's.
     stopping = threading.Event()

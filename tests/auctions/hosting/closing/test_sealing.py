@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from datetime import timedelta
 
@@ -12,6 +12,7 @@ import pytest
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing import sealing
+from auctions.hosting.server import stamps
 from auctions.records.canonical import timestamp
 from tests.support.forgery import audited, statuses
 from tests.support.rush import Rush
@@ -119,6 +120,19 @@ def test_closing_waits_for_another_process_for_as_long_as_it_answers(opened, oth
             assert not opened.work()
             sealing.close_due(other, is_web=True)
     assert not opened.work()
+    sealing.close_due(other, is_web=True)
+    assert opened.work()
+
+
+def test_a_process_that_is_far_behind_still_answers_and_is_waited_for(opened, other, monkeypatch):
+    monkeypatch.setattr(stamps, "_CATCH_UP_SECONDS", 0)
+    reading, opened.now = Future(), DEADLINE
+    other.stamps.catch_up = lambda: reading
+    for _ in range(sealing.MOST_MISSED + 2):
+        opened.now += sealing.BETWEEN_CALLS
+        sealing.close_due(other, is_web=True)
+        assert not opened.work()
+    reading.set_result(None)
     sealing.close_due(other, is_web=True)
     assert opened.work()
 
