@@ -13,5 +13,5 @@ nav:
   - Home: index.md
   - Tutorials: [organisers.md, bidders.md, simulation.md]
   - How to: [audit.md, solvers.md, deployment.md]
-  - Reference: [reference.md, files.md, problems.md, server.md, api.md, record.md]
+  - Reference: [reference.md, files.md, problems.md, server.md, mail.md, api.md, record.md]
   - Explanation: [mechanisms.md, architecture.md, benchmarks.md]
