@@ -64,7 +64,10 @@ def fill_the_disk(kind: str, disk: Path, logs: Path) -> str:
         wait_for(lambda: server.request("POST", f"{path}/close", owner).is_success)
         assert_borne_out(server.record(owner, path), receipts)
     said = answer.json()["error"]["message"]
-    return f'{answer.status_code} "{said}" /health: {health}. All {len(receipts)} receipts were borne out.'
+    return (
+        f'{answer.status_code} "{said}" /health: {health}. '
+        f"All {len(receipts)} receipts were borne out."
+    )
 
 
 def kill_at_the_deadline(kind: str, folder: Path) -> str:
