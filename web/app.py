@@ -12,19 +12,15 @@ from starlette.staticfiles import StaticFiles
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing import sealing
-from web.api import accounts, auctions, bidding, conventions, people, records, results
+from web.api import bidding, conventions
 from web.http import arrival, errors
 from web.http.forms import checked_form
 from web.http.guard import Guard
 from web.http.throttle import Throttle
 from web.jobs.runner import JobRunner
-from web.pages import audit, documents, home, simulate, solve
-from web.pages.bidder import bid, entry, upload
-from web.pages.organiser import account, auction, bidders, lots, outcome
+from web.pages.bidder import bid
+from web.routers import API, PAGES
 
-PAGES = [m.router for m in (home, account, auction, lots, bidders, outcome, entry, bid, upload)]
-PAGES += [audit.router, documents.router, solve.router, simulate.router]
-API = [m.router for m in (accounts, auctions, people, results, bidding, records)]
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 

@@ -27,7 +27,7 @@ def book_of(case: Case) -> tuple[BidBook, Rules]:
             category=lot.get("category", ""),
             cap=min(lot["cap"], _MOST_UNITS) if "cap" in lot else None,
         )
-        for lot in case.opening["lots"]
+        for lot in case.lots
     )
     bids = tuple(
         Bid(sheet["bidder"], tuple(bid["lots"]), Decimal(bid["amount"]), "", bid.get("group", ""))

@@ -11,6 +11,8 @@ from typing import Annotated, Any, Final, Literal, NotRequired
 from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
+from auctions.records.limits import Limit
+
 RECORD: Final = "lotwise-record"
 RECEIPT: Final = "lotwise-receipt"
 VERSION: Final = 3
@@ -62,9 +64,19 @@ class Rules(TypedDict):
     max_units: NotRequired[Positive]
     max_bids: NotRequired[Positive]
     at_time_limit: NotRequired[Literal["continue", "accept"]]
+    limits: NotRequired[list[Limit]]
     or_groups: NotRequired[bool]
     procurement: NotRequired[bool]
     scale: NotRequired[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,4}(\.[0-9]{1,3})?$")]]
+
+
+@_exact
+class Document(TypedDict):
+    """A file that bidders were given, about one lot or the whole auction."""
+
+    name: str
+    lot: str | None
+    sha256: Hash
 
 
 @_exact
@@ -302,6 +314,8 @@ def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
         return 3
     openings = (entry for entry in entries if entry["kind"] == "opening")
     fields = {name for entry in openings for name in (*entry["rules"], *(entry["hosting"] or ()))}
+    if fields & {"limits"}:
+        return 3
     fields |= {*proof, *proof.get("core", ())} if proof else set()
     return 2 if fields & {"max_bids", "at_time_limit", "ties", "trees", "digits"} else 1
 

@@ -24,6 +24,8 @@ class Lot:
     description: str = field(default="", compare=False, repr=False)
     category: str = field(default="", repr=False)
     cap: int | None = field(default=None, repr=False)
+    details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    """Its table's other columns: each heading, with its text."""
 
 
 BidKey = tuple[str, tuple[str, ...], str]

@@ -14,6 +14,7 @@ from typing import Any, Self
 
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.limits import Limit
 from mechanisms.model.rule_kinds import Choice, Count, Factor, Name, Rule, Switch
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
@@ -127,6 +128,8 @@ class Rules:
         ),
         letter="RULE",
     )
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
+    """They are a table, and so are not among the `RULES`, which each have one value."""
     unannounced: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
     """The rules that `for_book` takes from the bids, because they were not given."""
 

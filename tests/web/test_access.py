@@ -5,7 +5,6 @@ import json
 import logging
 import re
 import zipfile
-from dataclasses import dataclass
 from itertools import product
 
 import pytest
@@ -16,25 +15,14 @@ from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
 from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
+from tests.support.access import amending, catalogue, letters, limits, setup, team, wishes
+from tests.support.access.rule import ANN, ANYONE, API, ORGANISERS, OWNER, ROLES, A, B, Rule
 from tests.support.bad_bodies import routes
 from tests.support.paths import STORED
 from tests.support.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
 
-ROLES = ("owner", "rival", "ann", "bob", "stranger")
-ANYONE, ORGANISERS, OWNER, ANN = set(ROLES), {"owner", "rival"}, {"owner"}, {"ann"}
 SECRET = "7341.59"
-
-
-@dataclass
-class Rule:
-    """Who may use a route, and a stage and a request with which it succeeds for them."""
-
-    allowed: set
-    stage: str = "open"
-    sent: dict | None = None
-    needs: str | None = None
-    """A secret that the request must carry. The allowed role has it; others offer their own."""
 
 
 LOGIN = {"email": "owner@example.org", "password": PASSWORD}
@@ -55,7 +43,6 @@ UNDER_OTHER_RULES = {
         {"record_access": "public", "draw_source": "typed", "draw_note": "DAX"},
     ),
 }
-A, B, API = "/auctions/{auction_id}", "/bid/{bidder_id}", "/api/v1"
 RULES = {
     "GET /": Rule(ANYONE),
     "GET /health": Rule(ANYONE),
@@ -172,7 +159,8 @@ for prefix in ("", API):
         f"POST {prefix}{A}/bidders/{{bidder_id}}/reissue": Rule(OWNER),
         f"GET {prefix}{A}/result": Rule(OWNER, "cleared"),
     }
-
+for area in (limits, catalogue, team, letters, setup, wishes, amending):
+    RULES |= area.RULES
 
 ROUTES = routes()
 
@@ -229,6 +217,7 @@ def at_stage(one_world, monkeypatch):
 def prepared(world, route, rule):
     """A function that sends the route's request as a given role."""
     method, template = route.split()
+    further = (rule.given(world) if rule.given else None) or {}
     with world.host.as_organiser(
         world.owner.secret, world.path.split("/")[-1], write=True
     ) as access:
@@ -240,11 +229,14 @@ def prepared(world, route, rule):
         kind = "csv" if "simulate" in template else "xlsx"
         key_id = keys.find(access, world.owner.secret).id
         path = template.replace("/static", "/static/base.css").format(
-            auction_id=access.auction.id,
-            bidder_id=world.ann.id,
-            key_id=key_id,
-            kind=kind,
-            run_id="0" * 32,
+            **{
+                "auction_id": access.auction.id,
+                "bidder_id": world.ann.id,
+                "key_id": key_id,
+                "kind": kind,
+                "run_id": "0" * 32,
+            }
+            | further
         )
         seen = lots.fingerprint(lots.lots_of(access))
 

@@ -120,7 +120,7 @@ def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.N
 def open_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Auction:
     """Freeze the rules and the lots, and take bids."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        period.open_bidding(access)
+        period.open_bidding(access, ctx.base_url)
         return show_auction(access)
 
 

@@ -14,7 +14,7 @@ from mechanisms.model.rules import Rules
 from web.http.context import CurrentRequest, RequestContext
 from web.http.forms import Form, Posted, refused
 from web.jobs import audits
-from web.pages.bidder.bid import bidder_frame
+from web.pages.bidder.frame import bidder_frame
 
 router = APIRouter()
 

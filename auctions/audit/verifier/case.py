@@ -33,6 +33,11 @@ class Case:
         return words_for(self.opening["rules"].get("procurement", False))
 
     @cached_property
+    def lots(self) -> list[fmt.Lot]:
+        """As they stood at the close."""
+        return self.opening["lots"]
+
+    @cached_property
     def submissions(self) -> list[fmt.Submission]:
         return [entry for entry in self.record["log"] if entry["kind"] == "sheet"]
 
@@ -61,7 +66,9 @@ class Case:
 
     @cached_property
     def checked_book(self) -> Book:
-        return Book(self.opening, self.record["sheets"], self.record["version"])
+        return Book(
+            self.opening | {"lots": self.lots}, self.record["sheets"], self.record["version"]
+        )
 
     @property
     def book(self) -> Book:

@@ -96,7 +96,12 @@ def read_lot_table(
             if row.number in ruled_out:
                 lots.ruled_out.add(name)
                 supply = Decimal(0)
-            lots[name] = Lot(name, int(supply), reserve, about, category or "", cap)
+            details = tuple(
+                (table.columns[column], tidy(str(row.cell(column))))
+                for column in others
+                if not is_blank(row.cell(column))
+            )
+            lots[name] = Lot(name, int(supply), reserve, about, category or "", cap, details)
             for column, size in measured.items():
                 sizes = lots.sizes.setdefault(table.columns[column], {})
                 try:

@@ -17,12 +17,13 @@ from auctions.storage.tables import Notice
 from mechanisms.model.errors import InputError
 
 
-def open_bidding(access: OrganiserAccess) -> None:
+def open_bidding(access: OrganiserAccess, base_url: str = "") -> None:
     """Freeze the rules and the lots, and fix the randomness before any bid exists."""
     require(access.auction, "open bidding", "draft")
     if missing := obstacles(access):
         raise WrongStateError(f"The auction cannot open yet. {' '.join(missing)}")
     access.auction.state, access.auction.seed = "open", secrets.token_hex(32)
+    access.auction.base_url = base_url
     auction_log.start(access, access.auction.seed)
 
 

@@ -51,7 +51,9 @@ def closed_auction(access: OrganiserAccess) -> Format:
     """The auction after every bidder's last sheet. Before the result, for the worker only."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     sheets = select(Bidder.name, Sheet).join(Sheet, counted)
-    rows = access.session.execute(sheets.where(Bidder.auction_id == access.auction.id))
+    rows = access.session.execute(
+        sheets.where(Bidder.auction_id == access.auction.id, Bidder.disqualified.is_(None))
+    )
     offers = ((n, *offer) for n, sheet in rows.all() for offer in offers_in(access, sheet).items())
     bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
     return format_of(access).after_round(bids)

@@ -10,7 +10,7 @@ from sqlalchemy import delete, select
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import AccountAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
-from auctions.hosting.setup import zones
+from auctions.hosting.setup import attachments, zones
 from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
 from auctions.hosting.setup.templates import TEMPLATES
@@ -76,6 +76,9 @@ def copy(access: OrganiserAccess) -> OrganiserAccess:
         deadline=_in_a_week(access.now, old.time_zone),
     )
     new = create(access, old.organiser_id, terms, lots_of(access))
+    for name in ("job", "conditions", "premium", "tax"):
+        setattr(new.auction, name, getattr(old, name))
+    attachments.copy_all(access, new)
     invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, ~Bidder.revoked)
     access.session.add_all(
         Bidder(id=keys.new_id(), auction_id=new.auction.id, name=name, email=email)
@@ -93,6 +96,7 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
     require(access.auction, "change the rules", "draft")
     currency = currency_today(terms.currency)
+    terms = replace(terms, rules=replace(terms.rules, limits=access.auction.rules.limits))
     check_lots(lots_of(access), currency, terms.rules.words)
     access.auction.decimals = currency.unit.decimals
     for name, value in vars(terms).items():

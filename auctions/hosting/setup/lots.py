@@ -35,7 +35,7 @@ def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
 def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     """The auction's book, with no bids in it."""
     auction = access.auction
-    kept = _frozen_book(auction.opening_hash) if auction.opening_hash else []
+    kept = _frozen_book(auction.opening_hash, auction.amendments) if auction.opening_hash else []
     if not kept:
         lots, unit = tuple(_stored_lots(access)), auction.paid_in.unit
         kept[:] = [
@@ -45,7 +45,7 @@ def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
 
 
 @lru_cache(maxsize=32)
-def _frozen_book(opening_hash: str) -> list[BidBook]:
+def _frozen_book(opening_hash: str, amendments: int) -> list[BidBook]:
     """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
     return []
 
@@ -59,11 +59,15 @@ def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
             LotRow.description,
             LotRow.category,
             LotRow.cap,
+            LotRow.details,
         )
         .where(LotRow.auction_id == access.auction.id)
         .order_by(LotRow.position)
     )
-    return [Lot(*row) for row in rows]
+    return [
+        Lot(name, supply, reserve, about, category, cap, tuple((h, text) for h, text in details))
+        for name, supply, reserve, about, category, cap, details in rows
+    ]
 
 
 def format_of(access: OrganiserAccess | BidderAccess) -> Format:
@@ -147,7 +151,7 @@ def edit_lots(
             continue
         lot = read_lot(row, f"row {number} ", access.auction.paid_in, findings)
         if lot and row["was"] in edited:
-            edited[row["was"]] = lot
+            edited[row["was"]] = replace(lot, details=edited[row["was"]].details)
         elif lot:
             added.append(lot)
     findings.raise_problems()
@@ -178,6 +182,7 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
             "reserve": unit.total([lot.reserve]),
             "category": lot.category,
             "cap": lot.cap,
+            "details": [[fields.prose(text) for text in detail] for detail in lot.details],
         }
         for position, lot in enumerate(lots)
     ]

@@ -10,9 +10,8 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import CellError, Findings
-from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.access.stages import require
-from auctions.hosting.bidding import documents, period, sheets
+from auctions.hosting.bidding import documents, sheets
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.mistakes import likely_mistakes
 from auctions.hosting.bidding.sheets import Line, Offers
@@ -23,6 +22,7 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.rules import LARGEST_BUNDLE, Rules
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
+from web.pages.bidder.frame import bidder_frame
 from web.rendering.environment import query_with
 
 router = APIRouter(prefix="/bid/{bidder_id}")
@@ -55,13 +55,6 @@ class _Row:
 @router.get("")
 def bid_page(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1, find: str = "") -> Response:
     return _page(ctx, bidder_id, page, Form(), find=find)
-
-
-@router.get("/lots")
-def lots_page(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1) -> Response:
-    with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        listed = page_of(lots.announced_lots(access), window(page, 100))
-        return ctx.render("bidder/lots.html", **bidder_frame(ctx, access), lots=listed)
 
 
 @router.post("/add")
@@ -109,17 +102,6 @@ def set_word(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     except CORRECTABLE as error:
         return _page(ctx, bidder_id, 1, form, **refused(error))
     return redirect(f"/bid/{bidder_id}?done=word")
-
-
-def bidder_frame(ctx: RequestContext, access: BidderAccess) -> dict[str, Any]:
-    """What the frame of every bidder's page shows."""
-    return {
-        "auction": access.auction,
-        "bidder": access.bidder,
-        "now": access.now,
-        "notices": period.notices(access),
-        "private_link": f"{ctx.base_url}/bid/{access.bidder.id}/enter?key={ctx.bidder_key}",
-    }
 
 
 def _added(form: Form, checker: BidChecker) -> Offers:

@@ -17,7 +17,7 @@ from auctions.hosting.bidding.sheet_files import Preview
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import Posted, refused
-from web.pages.bidder.bid import bidder_frame
+from web.pages.bidder.frame import bidder_frame
 
 router = APIRouter(prefix="/bid/{bidder_id}")
 

@@ -60,7 +60,7 @@ def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
 @router.post("/{auction_id}/open")
 def open_bidding(ctx: CurrentRequest, auction_id: str) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-        period.open_bidding(access)
+        period.open_bidding(access, ctx.base_url)
     return redirect(f"/auctions/{auction_id}/bidders?done=opened")
 
 

@@ -76,7 +76,7 @@ def alpha_of(case: Case) -> Fraction:
     rules = case.opening["rules"]
     if rules.get("max_units", 1) > 1 or rules.get("or_groups"):
         raise FalseClaimError("A lottery cannot be run with several units of a lot, or OR-groups.")
-    return Fraction(rules["max_bundle"] + any("cap" in lot for lot in case.opening["lots"]))
+    return Fraction(rules["max_bundle"] + any("cap" in lot for lot in case.lots))
 
 
 def scale_of(case: Case) -> Fraction:

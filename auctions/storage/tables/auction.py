@@ -1,128 +1,21 @@
-"""What is stored. A change here needs a migration in `migrations/versions/`."""
+"""A server's accounts, and its auctions from the draft to the record."""
 
-import json
-from datetime import UTC, datetime
+from datetime import datetime
 from decimal import Decimal
-from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 from sqlalchemy import (
     JSON,
-    DateTime,
-    Dialect,
-    ForeignKey,
     Index,
-    MetaData,
-    String,
     UniqueConstraint,
     false,
     true,
 )
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
-from sqlalchemy.types import TypeDecorator
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from mechanisms.model.errors import InputError
+from auctions.storage.tables.columns import Access, Base, KeyKind, Source, State, belongs_to
 from mechanisms.model.money import Currency, Unit
-from mechanisms.model.rules import RULES, Rules
-from mechanisms.wording.quoting import quote
-
-State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
-KeyKind = Literal["session", "api", "join", "bidder"]
-Access = Literal["organiser", "bidders", "public"]
-Source = Literal["none", "drand", "typed"]
-Delivery = Literal["waiting", "sent", "failed"]
-
-
-class Instant(TypeDecorator[datetime]):
-    """A moment, stored as UTC whatever the database knows of time zones."""
-
-    impl = DateTime
-    cache_ok = True
-
-    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.astimezone(UTC).replace(tzinfo=None)
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.replace(tzinfo=UTC)
-
-
-class Money(TypeDecorator[Decimal]):
-    """An amount, stored as text because SQLite's numbers are floats."""
-
-    impl = String
-    cache_ok = True
-
-    def process_bind_param(self, value: Decimal | None, dialect: Dialect) -> str | None:
-        return None if value is None else f"{value:f}"
-
-    def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
-        return None if value is None else Decimal(value)
-
-
-class Text(TypeDecorator[str]):
-    """PostgreSQL refuses a NUL even in a search, where it should simply match nothing."""
-
-    impl = String
-    cache_ok = True
-
-    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
-        return value and value.replace("\0", "\N{REPLACEMENT CHARACTER}")
-
-
-class StoredRules(TypeDecorator[Rules]):
-    """Rules as one JSON object, so that a new rule needs no migration. It is stored only where it
-    is in use, and there an older Lotwise refuses the auction rather than ignore it."""
-
-    impl = JSON
-    cache_ok = True
-
-    def process_bind_param(self, value: Rules | None, dialect: Dialect) -> dict[str, Any] | None:
-        if value is None:
-            return None
-        stated = value.stated()
-        return {name: plain for name, plain in value.to_dict().items() if name in stated}
-
-    def process_result_value(self, value: dict[str, Any] | None, dialect: Dialect) -> Rules | None:
-        return None if value is None else _rules_from(json.dumps(value))
-
-
-@lru_cache(maxsize=256)
-def _rules_from(text: str) -> Rules:
-    """Every request reads its auction's."""
-    if unknown := sorted(set(stored := json.loads(text)) - set(RULES)):
-        cause = f"a newer Lotwise stored the rule {quote(unknown[0])}, so upgrade to open it."
-        raise InputError.at("auction", cause)
-    return Rules.from_dict(stored)
-
-
-class Base(DeclarativeBase):
-    """Constraints are named, so that migrations can alter them on SQLite."""
-
-    metadata = MetaData(
-        naming_convention={
-            "ix": "ix_%(table_name)s_%(column_0_name)s",
-            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
-            "fk": "fk_%(table_name)s_%(column_0_name)s",
-            "pk": "pk_%(table_name)s",
-        }
-    )
-    type_annotation_map = {  # noqa: RUF012
-        str: Text,
-        datetime: Instant,
-        Decimal: Money,
-        Rules: StoredRules,
-        State: String,
-        KeyKind: String,
-        Access: String,
-        Source: String,
-        Delivery: String,
-    }
-
-
-def _belongs_to(column: str, **options: Any) -> Mapped[Any]:
-    """Deleting an auction deletes all that hangs from it, in the database itself."""
-    indexed = not options.get("primary_key")
-    return mapped_column(ForeignKey(column, ondelete="CASCADE"), index=indexed, **options)
+from mechanisms.model.rules import Rules
 
 
 class SigningKey(Base):
@@ -162,8 +55,8 @@ class Key(Base):
     digest: Mapped[str] = mapped_column(unique=True)
     kind: Mapped[KeyKind]
     label: Mapped[str] = mapped_column(default="")
-    organiser_id: Mapped[int | None] = _belongs_to("organisers.id")
-    bidder_id: Mapped[str | None] = _belongs_to("bidders.id")
+    organiser_id: Mapped[int | None] = belongs_to("organisers.id")
+    bidder_id: Mapped[str | None] = belongs_to("bidders.id")
     created_at: Mapped[datetime]
     expires_at: Mapped[datetime | None]
 
@@ -174,7 +67,7 @@ class Auction(Base):
     __tablename__ = "auctions"
 
     id: Mapped[str] = mapped_column(primary_key=True)
-    organiser_id: Mapped[int | None] = _belongs_to("organisers.id")
+    organiser_id: Mapped[int | None] = belongs_to("organisers.id")
     state: Mapped[State] = mapped_column(index=True)
     title: Mapped[str]
     description: Mapped[str]
@@ -189,6 +82,17 @@ class Auction(Base):
     draw_note: Mapped[str] = mapped_column(server_default="")
     draw_wait_minutes: Mapped[int] = mapped_column(server_default="5")
     reusable_invitations: Mapped[bool] = mapped_column(server_default=true())
+    job: Mapped[str] = mapped_column(default="", server_default="")
+    """What its organiser set out to do, which chooses the words and the defaults."""
+    conditions: Mapped[str] = mapped_column(default="", server_default="")
+    """The terms that a bidder accepts before bidding."""
+    premium: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
+    tax: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
+    """Both in percent."""
+    takes_requests: Mapped[bool] = mapped_column(default=False, server_default=false())
+    base_url: Mapped[str] = mapped_column(default="", server_default="")
+    """The server's address as the auction opened, for links in e-mail."""
+    amendments: Mapped[int] = mapped_column(default=0, server_default="0")
     opening_hash: Mapped[str | None]
     """The hash of the log's first entry. An auction that opened under schema 0001 has no log."""
     pseudonyms: Mapped[int] = mapped_column(default=0, server_default="0")
@@ -210,7 +114,7 @@ class LotRow(Base):
     __tablename__ = "lots"
     __table_args__ = (UniqueConstraint("auction_id", "name"),)
 
-    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str]
     description: Mapped[str]
@@ -218,6 +122,7 @@ class LotRow(Base):
     reserve: Mapped[Decimal]
     category: Mapped[str] = mapped_column(server_default="")
     cap: Mapped[int | None]
+    details: Mapped[list[list[str]]] = mapped_column(JSON, server_default="[]")
 
 
 class Bidder(Base):
@@ -225,7 +130,7 @@ class Bidder(Base):
     __table_args__ = (UniqueConstraint("auction_id", "name"),)
 
     id: Mapped[str] = mapped_column(primary_key=True)
-    auction_id: Mapped[str] = _belongs_to("auctions.id")
+    auction_id: Mapped[str] = belongs_to("auctions.id")
     name: Mapped[str]
     email: Mapped[str] = mapped_column(default="")
     invitation: Mapped[int] = mapped_column(default=1)
@@ -240,6 +145,10 @@ class Bidder(Base):
     """Their pseudonym's number, given with their first entry in the log."""
     stored: Mapped[int] = mapped_column(default=0, server_default="0")
     """The bytes that their sheets take."""
+    agreed_at: Mapped[datetime | None]
+    """When they accepted the auction's conditions, as those now stand."""
+    disqualified: Mapped[str | None]
+    """The reason, if none of their bids count."""
 
     auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
 
@@ -250,7 +159,7 @@ class Sheet(Base):
     __tablename__ = "sheets"
     __table_args__ = (UniqueConstraint("bidder_id", "request_key"),)
 
-    bidder_id: Mapped[str] = _belongs_to("bidders.id", primary_key=True)
+    bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
     version: Mapped[int] = mapped_column(primary_key=True)
     invitation: Mapped[int]
     """Until the result, only the holder of this same invitation may read the sheet."""
@@ -271,7 +180,7 @@ class LogEntry(Base):
     __tablename__ = "log_entries"
     __table_args__ = (Index("ix_log_entries_kind", "auction_id", "kind"),)
 
-    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
     kind: Mapped[str]
     entry: Mapped[dict[str, Any]] = mapped_column(JSON)
@@ -283,28 +192,9 @@ class Notice(Base):
     __tablename__ = "notices"
 
     id: Mapped[int] = mapped_column(primary_key=True)
-    auction_id: Mapped[str] = _belongs_to("auctions.id")
+    auction_id: Mapped[str] = belongs_to("auctions.id")
     at: Mapped[datetime]
     text: Mapped[str]
-
-
-class Message(Base):
-    """An e-mail in the outbox. Its text is written as it is sent, so no link is stored."""
-
-    __tablename__ = "messages"
-    __table_args__ = (UniqueConstraint("bidder_id", "invitation"),)
-
-    id: Mapped[int] = mapped_column(primary_key=True)
-    bidder_id: Mapped[str] = _belongs_to("bidders.id")
-    invitation: Mapped[int]
-    base_url: Mapped[str]
-    state: Mapped[Delivery] = mapped_column(index=True)
-    attempts: Mapped[int] = mapped_column(default=0)
-    queued_at: Mapped[datetime]
-    next_try: Mapped[datetime]
-    """A sender moves it on before trying, so that no other sends the message meanwhile."""
-    note: Mapped[str] = mapped_column(default="")
-    """Why the last try failed."""
 
 
 class Job(Base):
@@ -312,7 +202,7 @@ class Job(Base):
 
     __tablename__ = "jobs"
 
-    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
     lease: Mapped[str | None]
     leased_until: Mapped[datetime | None]
     attempts: Mapped[int] = mapped_column(default=0)
@@ -338,7 +228,7 @@ class StoredRecord(Base):
 
     __tablename__ = "records"
 
-    auction_id: Mapped[str] = _belongs_to("auctions.id", primary_key=True)
+    auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
     content: Mapped[bytes]
 
 
@@ -347,5 +237,5 @@ class BidderResult(Base):
 
     __tablename__ = "verdicts"
 
-    bidder_id: Mapped[str] = _belongs_to("bidders.id", primary_key=True)
+    bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
     document: Mapped[dict[str, Any]] = mapped_column(JSON)

@@ -1,0 +1,8 @@
+"""Files and questions."""
+
+revision = "0011"
+down_revision = "0010"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""Notices in the outbox, and invoices."""
+
+revision = "0013"
+down_revision = "0012"
+
+
+def upgrade() -> None:
+    pass

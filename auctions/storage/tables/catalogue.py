@@ -1,0 +1,1 @@
+"""What describes an auction's lots: files, and questions with their answers."""

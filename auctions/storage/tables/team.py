@@ -1,0 +1,1 @@
+"""Who else has a part in an auction, and who has asked to."""

@@ -1,0 +1,21 @@
+"""Every file of routes. The API's manual has this order."""
+
+from importlib import import_module
+
+from fastapi import APIRouter
+
+
+def _routers(package: str, files: str) -> list[APIRouter]:
+    return [import_module(f"web.{package}.{name}").router for name in files.split()]
+
+
+PAGES = [
+    *_routers("pages", "home audit documents solve simulate watching joining"),
+    *_routers("pages.organiser", "account auction rehearsal limits catalogue lots amending"),
+    *_routers("pages.organiser", "questions bidders requests team outcome letters"),
+    *_routers("pages.bidder", "entry bid wishes upload catalogue questions conditions letter"),
+]
+API = [
+    *_routers("api", "accounts auctions limits catalogue amending people team results letters"),
+    *_routers("api", "bidding wishes records"),
+]
