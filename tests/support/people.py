@@ -28,10 +28,13 @@ expect.set_options(timeout=60_000)
 
 
 class Person:
-    """A browser of their own. In the keyboard setting they use only Tab, Enter and Space."""
+    """A browser of their own. In the keyboard setting they use only Tab, Enter, Space and arrows.
+
+    `actions` counts each click, tick, choice and filled field.
+    """
 
     def __init__(self, browser, setting, url):
-        self.setting, self.complaints = setting, []
+        self.setting, self.complaints, self.actions = setting, [], 0
         self.page = browser.new_context(**SETTINGS[setting]).new_page()
         self.page.on("pageerror", lambda error: self.complaints.append(error))
         self.page.on("dialog", lambda dialog: self.complaints.append(dialog.message))
@@ -59,6 +62,7 @@ class Person:
         pytest.fail(f"Tab never reaches {target}")
 
     def use(self, target, key="Enter"):
+        self.actions += 1
         if self.setting == "keyboard":
             self.reach(target)
             self.page.keyboard.press(key)
@@ -77,7 +81,22 @@ class Person:
     def unfold(self, title):
         self.use(self.page.locator("summary", has_text=title))
 
+    def choose(self, name):
+        """A radio button. Tab stops only at the chosen one of its group."""
+        self.actions += 1
+        wanted = self.page.get_by_role("radio", name=name)
+        if self.setting != "keyboard":
+            wanted.check()
+            return
+        group = f"input[type=radio][name='{wanted.get_attribute('name')}']"
+        self.reach(self.page.locator(f"{group}:checked"))
+        for _ in range(self.page.locator(group).count()):
+            if not wanted.is_checked():
+                self.page.keyboard.press("ArrowDown")
+        expect(wanted).to_be_checked()
+
     def type(self, label, text):
+        self.actions += 1
         field = self.page.get_by_label(label).last
         if self.setting == "keyboard":
             self.reach(field)
