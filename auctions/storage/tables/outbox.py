@@ -1,24 +1,67 @@
 """E-mail that is still to go, or has gone."""
 
 from datetime import datetime
+from typing import Literal
 
-from sqlalchemy import (
-    UniqueConstraint,
-)
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import Index, String, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from auctions.storage.tables.auction import Auction, Notice
 from auctions.storage.tables.columns import Base, Delivery, belongs_to
+
+Occasion = Literal["opening", "reminder", "notice", "result"]
+
+# By these a sender finds what is new, however many auctions are over.
+Index("ix_auctions_closed_at", Auction.closed_at)
+Index("ix_notices_at", Notice.at)
+
+
+class MailStart(Base):
+    """One row, while there is a mail server: nothing that happened before it is e-mailed."""
+
+    __tablename__ = "mail_starts"
+
+    at: Mapped[datetime] = mapped_column(primary_key=True)
+
+
+class MutedAuction(Base):
+    """Its organiser wants no notices e-mailed."""
+
+    __tablename__ = "muted_auctions"
+
+    auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
+
+
+class Mailing(Base):
+    """An occasion that has been dealt with, in the transaction that queued its messages."""
+
+    __tablename__ = "mailings"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    auction_id: Mapped[str] = belongs_to("auctions.id")
+    occasion: Mapped[Occasion] = mapped_column(String)
+    notice_id: Mapped[int | None] = belongs_to("notices.id")
+    deadline: Mapped[datetime | None]
+    """The one that a reminder is of."""
+    queued_at: Mapped[datetime]
+
+    notice: Mapped[Notice | None] = relationship(lazy="joined")
 
 
 class Message(Base):
     """An e-mail in the outbox. Its text is written as it is sent, so no link is stored."""
 
     __tablename__ = "messages"
-    __table_args__ = (UniqueConstraint("bidder_id", "invitation"),)
+    __table_args__ = (
+        UniqueConstraint("bidder_id", "invitation"),
+        UniqueConstraint("bidder_id", "mailing_id"),
+    )
 
     id: Mapped[int] = mapped_column(primary_key=True)
     bidder_id: Mapped[str] = belongs_to("bidders.id")
-    invitation: Mapped[int]
+    invitation: Mapped[int | None]
+    mailing_id: Mapped[int | None] = belongs_to("mailings.id")
+    """It is either an invitation, or part of a mailing."""
     base_url: Mapped[str]
     state: Mapped[Delivery] = mapped_column(index=True)
     attempts: Mapped[int] = mapped_column(default=0)
@@ -27,3 +70,5 @@ class Message(Base):
     """A sender moves it on before trying, so that no other sends the message meanwhile."""
     note: Mapped[str] = mapped_column(default="")
     """Why the last try failed."""
+
+    mailing: Mapped[Mailing | None] = relationship(lazy="joined")

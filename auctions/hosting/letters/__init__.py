@@ -1,0 +1,1 @@
+"""After the result: letters, invoices, and the bids by name."""
