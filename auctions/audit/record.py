@@ -10,7 +10,7 @@ from typing import Any
 from auctions.audit import recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
 from auctions.audit.verdicts import Judged, is_doubt
-from auctions.audit.verifier import result, signatures, ties
+from auctions.audit.verifier import changes, result, signatures, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
 from auctions.audit.verifier.mechanisms.certificates import certificates
@@ -35,7 +35,7 @@ class Audit(Judged):
     """What an audit found. All but `claims` is empty where the record is malformed.
 
     `fingerprint` is the same for everyone who was given the same record. `alarm` says that the
-    reader's bids were changed after their receipt; it is also the first of the `warnings`.
+    reader's bids were changed, amended or put out; it is also the first of the `warnings`.
     """
 
     key: str | None = None
@@ -106,7 +106,7 @@ def audit(
     if case is None:
         return Audit(claims=tuple(claims))
     you = next(filter(None, map(holder_of, receipts)), None)
-    alarm = signatures.changed_since(case, receipts)
+    alarm = signatures.changed_since(case, receipts) or changes.told_first(case, you)
     warnings = [alarm] if alarm else []
     if (_is_open(claims) or _has_open_ties(case, claims)) and not proof_only and seconds_left() > 0:
         progress("Solving again", 0, 1)

@@ -53,6 +53,7 @@ class Lot(TypedDict):
     reserve: Money
     category: NotRequired[str]
     cap: NotRequired[Count]
+    details: NotRequired[list[Annotated[list[str], Field(min_length=2, max_length=2)]]]
 
 
 @_exact
@@ -93,6 +94,10 @@ class Hosting(TypedDict):
     draw_note: str
     draw_wait_minutes: Annotated[int, Field(ge=1, le=1_000_000)]
     ties: NotRequired[Literal["seed"]]
+    terms: NotRequired[str]
+    documents: NotRequired[list[Document]]
+    premium: NotRequired[Money]
+    tax: NotRequired[Money]
 
 
 @_exact
@@ -137,6 +142,33 @@ class Extension(Link):
     deadline: Time
 
 
+class Amendment(Link):
+    """Each of these `lots` replaces the one of its name, or else is added."""
+
+    kind: Literal["amendment"]
+    note: str
+    lots: list[Lot]
+    added: list[Document]
+    removed: list[Document]
+    terms: NotRequired[str]
+
+
+class Acceptance(Link):
+    """A bidder accepted the terms."""
+
+    kind: Literal["acceptance"]
+    bidder: Pseudonym
+    terms_hash: Hash
+
+
+class Disqualification(Link):
+    """None of this bidder's sheets counts."""
+
+    kind: Literal["disqualification"]
+    bidder: Pseudonym
+    reason: str
+
+
 class Closing(Link):
     """Bidding ended. This entry's hash seals the log."""
 
@@ -151,7 +183,16 @@ class Commitment(Link):
 
 
 Entry = Annotated[
-    Opening | Submission | NewLink | Extension | Closing | Commitment, Field(discriminator="kind")
+    Opening
+    | Submission
+    | NewLink
+    | Extension
+    | Amendment
+    | Acceptance
+    | Disqualification
+    | Closing
+    | Commitment,
+    Field(discriminator="kind"),
 ]
 
 
@@ -306,15 +347,18 @@ class Receipt(Signed):
 
 
 RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
+_NEW_IN_3 = {"link", "amendment", "acceptance", "disqualification"}
+_NEW_IN_3 |= {"limits", "details", "terms", "documents", "premium", "tax"}
 
 
 def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
     """The lowest version that has all of these fields."""
-    if any(entry["kind"] == "link" or "arrived" in entry for entry in entries):
+    if any(entry["kind"] in _NEW_IN_3 or "arrived" in entry for entry in entries):
         return 3
     openings = (entry for entry in entries if entry["kind"] == "opening")
-    fields = {name for entry in openings for name in (*entry["rules"], *(entry["hosting"] or ()))}
-    if fields & {"limits"}:
+    parts = (part for e in openings for part in (e["rules"], e["hosting"] or (), *e["lots"]))
+    fields = {name for part in parts for name in part}
+    if fields & _NEW_IN_3:
         return 3
     fields |= {*proof, *proof.get("core", ())} if proof else set()
     return 2 if fields & {"max_bids", "at_time_limit", "ties", "trees", "digits"} else 1

@@ -16,6 +16,7 @@ from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
 from auctions.hosting.access.stages import stage
+from auctions.hosting.bidding import conditions
 from auctions.hosting.setup import zones
 from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
@@ -95,6 +96,7 @@ ENVIRONMENT.globals.update(
     query_with=query_with,
     rule_list=RULES,
     stage=stage,
+    terms_hash=conditions.hash_of,
     ties=ties,
     utility_plot=utility_plot,
     words_for=words_for,

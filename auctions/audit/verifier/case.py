@@ -35,7 +35,20 @@ class Case:
     @cached_property
     def lots(self) -> list[fmt.Lot]:
         """As they stood at the close."""
-        return self.opening["lots"]
+        lots = list(self.opening["lots"])
+        places = {lot["name"]: place for place, lot in enumerate(lots)}
+        for lot in (lot for amendment in self.amendments for lot in amendment["lots"]):
+            place = places.setdefault(lot["name"], len(lots))
+            lots[place : place + 1] = [lot]
+        return lots
+
+    @cached_property
+    def amendments(self) -> list[fmt.Amendment]:
+        return [entry for entry in self.record["log"] if entry["kind"] == "amendment"]
+
+    @cached_property
+    def disqualified(self) -> dict[str, fmt.Disqualification]:
+        return {e["bidder"]: e for e in self.record["log"] if e["kind"] == "disqualification"}
 
     @cached_property
     def submissions(self) -> list[fmt.Submission]:
@@ -43,7 +56,8 @@ class Case:
 
     @cached_property
     def last_submissions(self) -> dict[str, fmt.Submission]:
-        return {entry["bidder"]: entry for entry in self.submissions}
+        """Those that count."""
+        return {e["bidder"]: e for e in self.submissions if e["bidder"] not in self.disqualified}
 
     @cached_property
     def link_changes(self) -> dict[str, list[fmt.NewLink]]:

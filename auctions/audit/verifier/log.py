@@ -8,7 +8,13 @@ from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.records.canonical import digest
 
-_ORDER = re.compile(r"opening( sheet| link| extension)* closing( lottery)?")
+_WITHIN_THE_BIDDING = {
+    "extension": "An extension",
+    "amendment": "An amendment",
+    "acceptance": "An acceptance of the terms",
+    "disqualification": "A disqualification",
+}
+_ORDER = re.compile(rf"opening( (sheet|link|{'|'.join(_WITHIN_THE_BIDDING)}))* closing( lottery)?")
 
 
 def when(time: str) -> str:
@@ -41,6 +47,8 @@ def chain(case: Case) -> str:
                 raise FalseClaimError(f"Entry {index} is dated earlier than its sheet arrived.")
             if revoked.get(entry["bidder"]):
                 raise FalseClaimError(f"Entry {index} is a sheet of a bidder who had no link.")
+            if (out := case.disqualified.get(entry["bidder"])) and out["index"] < index:
+                raise FalseClaimError(f"Entry {index} is a sheet of a disqualified bidder.")
         if entry["kind"] == "link":
             revoked[entry["bidder"]] = entry["change"] == "revoked"
         previous = digest("entry", entry)
@@ -53,7 +61,8 @@ def sheets(case: Case) -> str:
     """The sheets that were counted are exactly each bidder's last one in the log."""
     awaited = dict(case.last_submissions)
     for sheet in case.record["sheets"]:
-        bidder = sheet["bidder"]
+        if (bidder := sheet["bidder"]) in case.disqualified:
+            raise FalseClaimError(f"A sheet of {bidder} is counted, who was disqualified.")
         if (entry := awaited.pop(bidder, None)) is None:
             raise FalseClaimError(f"A sheet of {bidder} is counted twice, or is not in the log.")
         if digest("sheet", sheet) != entry["sheet_hash"]:
@@ -62,7 +71,7 @@ def sheets(case: Case) -> str:
             )
     for bidder, entry in awaited.items():
         raise FalseClaimError(f"The sheet of {bidder} in entry {entry['index']} is not counted.")
-    replaced = len(case.submissions) - len(case.last_submissions)
+    replaced = sum(entry["version"] - 1 for entry in case.last_submissions.values())
     earlier = f" They replaced {count(replaced, 'earlier sheet')}." if replaced else ""
     return f"The sheets of {count(len(case.last_submissions), 'bidder')} match the log.{earlier}"
 
@@ -75,7 +84,7 @@ def rules(case: Case) -> str:
 
 
 def deadline(case: Case) -> str:
-    """Every sheet, and every extension, came before the deadline that stood at the time."""
+    """Every sheet, and every change to the auction, came before the deadline that stood at the time."""
     if (hosting := case.opening["hosting"]) is None:
         raise NotCheckableError(
             "The bids were cleared from a file, so the record cannot show when they were made, or "
@@ -83,10 +92,10 @@ def deadline(case: Case) -> str:
         )
     due, extensions, closing = hosting["deadline"], 0, case.closing
     for entry in case.record["log"]:
-        if entry["kind"] not in ("sheet", "extension"):
+        if entry["kind"] not in ("sheet", *_WITHIN_THE_BIDDING):
             continue
         if entry["at"] >= due or entry["index"] > closing["index"]:
-            what = f"A sheet of {entry['bidder']}" if entry["kind"] == "sheet" else "An extension"
+            what = _WITHIN_THE_BIDDING.get(entry["kind"], f"A sheet of {entry.get('bidder')}")
             raise FalseClaimError(
                 f"{what} (entry {entry['index']}, {when(entry['at'])}) came after bidding ended, "
                 f"at {when(min(due, closing['at']))}."

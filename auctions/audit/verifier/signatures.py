@@ -83,7 +83,7 @@ def changed_since(case: Case, receipts: Sequence[Mapping[str, Any]]) -> str | No
         with suppress(FalseClaimError):
             held += [e for e in checked_receipt(document)["entries"] if e["kind"] == "sheet"]
     for entry in sorted(held, key=lambda entry: -entry["index"]):
-        if entry not in case.submissions:
+        if entry not in case.submissions or entry["bidder"] in case.disqualified:
             continue
         last = case.last_submissions[entry["bidder"]]
         if last not in held:
@@ -105,6 +105,8 @@ def _counted(case: Case, entry: fmt.Submission, sheet: fmt.Sheet | None) -> str:
     bidder = entry["bidder"]
     if sheet and digest("sheet", sheet) != entry["sheet_hash"]:
         raise FalseClaimError("The host logged another sheet than the one on your receipt.")
+    if bidder in case.disqualified:
+        raise NotCheckableError("Your sheet is in the log, but you were disqualified.")
     if (last := case.last_submissions[bidder]) != entry:
         raise NotCheckableError(
             f"Your receipt, for version {entry['version']}, is in the log, but version "

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from auctions.audit.verifier import draw, links, log, result, signatures, tickets, ties
+from auctions.audit.verifier import changes, draw, links, log, result, signatures, tickets, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
 from auctions.audit.verifier.mechanisms import (
@@ -106,6 +106,16 @@ def _about_bids(
     if case.link_changes:
         own = "Every counted sheet came by its bidder's first link"
         yield "links", own, partial(links.own_links, you=you)
+    if case.amendments:
+        yield (
+            "amendments",
+            "Every counted sheet was made on the lots as they ended",
+            changes.amendments,
+        )
+    if changes.has_terms(case):
+        yield "terms", "Every counted bid was made under accepted terms", changes.terms
+    if case.disqualified:
+        yield "disqualified", "Nobody was kept out unfairly", changes.disqualified
     yield "rules", "Every counted bid obeys the rules", log.rules
     yield "deadline", "Every counted bid came before the deadline", log.deadline
 

@@ -7,11 +7,14 @@ from sqlalchemy import bindparam, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.bidding.stored_sheets import bids_in
+from auctions.hosting.setup import attachments
 from auctions.hosting.setup.lots import empty_book
 from auctions.records import format as fmt
 from auctions.records import writing
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.tables import Bidder, LogEntry, Sheet
+from mechanisms.model.bidbook import BidBook
+from mechanisms.model.rules import Rules
 
 _LAST_ENTRY = (
     select(LogEntry.entry)
@@ -36,10 +39,28 @@ def start(access: OrganiserAccess, seed: str) -> None:
         draw_wait_minutes=auction.draw_wait_minutes,
         ties="seed",
     )
-    content = writing.opening(auction.rules, empty_book(access), seed, hosting)
+    if auction.conditions:
+        hosting["terms"] = auction.conditions
+    if documents := attachments.signed_list(access):
+        hosting["documents"] = documents
+    if auction.premium:
+        hosting["premium"] = f"{auction.premium:f}"
+    if auction.tax:
+        hosting["tax"] = f"{auction.tax:f}"
+    content = writing.opening(auction.rules, book := empty_book(access), seed, hosting)
+    content["lots"] = signed_lots(book)
     opening = writing.entry_after(None, access.now, **content)
     _store(access, opening)
     auction.opening_hash = digest("entry", opening)
+
+
+def signed_lots(book: BidBook) -> list[fmt.Lot]:
+    """With their details, which bidders go by too."""
+    listed: list[fmt.Lot] = writing.opening(Rules(), book, "", None)["lots"]
+    for signed, lot in zip(listed, book.lots, strict=True):
+        if lot.details:
+            signed["details"] = [list(detail) for detail in lot.details]
+    return listed
 
 
 def append(
@@ -88,7 +109,9 @@ def counted_sheets(access: OrganiserAccess) -> dict[str, fmt.Sheet]:
     """Each bidder's last sheet, by name, in the order of their pseudonyms. For the worker only."""
     counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
     own = select(Bidder, Sheet).join(Sheet, counted).where(Bidder.auction_id == access.auction.id)
-    rows = access.session.execute(own.order_by(Bidder.number)).all()
+    rows = access.session.execute(
+        own.where(Bidder.disqualified.is_(None)).order_by(Bidder.number)
+    ).all()
     return {bidder.name: as_logged(access, bidder, sheet) for bidder, sheet in rows}
 
 

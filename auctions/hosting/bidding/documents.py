@@ -17,7 +17,7 @@ from auctions.records.canonical import digest
 from auctions.records.signing import Signer
 from auctions.storage.tables import Bidder, Sheet, StoredRecord
 
-_ANNOUNCEMENTS = ("opening", "extension", "closing", "lottery")
+_ANNOUNCEMENTS = ("opening", "extension", "amendment", "closing", "lottery")
 
 
 def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict[str, Any]:
@@ -28,12 +28,16 @@ def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict
 
 
 def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
-    """The announcement, with the bidder's latest sheet and its entry."""
+    """The announcement, with the bidder's latest sheet and the entries about them."""
     opening_hash, entries = _opening_hash(access), auction_log.entries(access, *_ANNOUNCEMENTS)
     own = sheet_receipt(access, signer, sheets.Standing(access.bidder.version)) or {
         "entries": [],
         "sheet": None,
     }
+    if access.bidder.number and (access.bidder.agreed_at or access.bidder.disqualified):
+        personal = auction_log.entries(access, "acceptance", "disqualification")
+        you = writing.pseudonym(access.bidder.number)
+        entries += [entry for entry in personal if entry.get("bidder") == you]
     in_order = sorted([*entries, *own["entries"]], key=lambda entry: entry["index"])
     return writing.receipt(signer, opening_hash, in_order, own["sheet"])
 

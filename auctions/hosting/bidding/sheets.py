@@ -104,6 +104,12 @@ def submit(
         raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
     if not takes_bid(access.auction, access.now):
         require(access.auction, "change your bids", now=access.now)
+    if bidder.disqualified is not None:
+        raise WrongStateError("You cannot bid: the organiser has disqualified you.")
+    if offers and access.auction.conditions and not bidder.agreed_at:
+        raise WrongStateError(
+            "Accept the auction's terms first, as they now stand. Nothing was saved."
+        )
     if based_on != bidder.version:
         raise StaleVersionError(
             f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "

@@ -35,9 +35,10 @@ def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
 def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     """The auction's book, with no bids in it."""
     auction = access.auction
-    kept = _frozen_book(auction.opening_hash, auction.amendments) if auction.opening_hash else []
+    signed_as = auction.amendment_hash or auction.opening_hash
+    kept = _frozen_book(signed_as) if signed_as else []
     if not kept:
-        lots, unit = tuple(_stored_lots(access)), auction.paid_in.unit
+        lots, unit = tuple(stored_lots(access)), auction.paid_in.unit
         kept[:] = [
             BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
         ]
@@ -45,12 +46,13 @@ def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
 
 
 @lru_cache(maxsize=32)
-def _frozen_book(opening_hash: str, amendments: int) -> list[BidBook]:
+def _frozen_book(entry_hash: str) -> list[BidBook]:
     """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
     return []
 
 
-def _stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
+def stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
+    """As the database has them in this transaction."""
     rows = access.session.execute(
         select(
             LotRow.name,
@@ -93,13 +95,13 @@ def fingerprint(lots: Iterable[Lot]) -> str:
 
 
 def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
-    """The lots whose name or description holds every word searched for."""
+    """The lots whose name, description or details hold every word searched for."""
     words = search.casefold().split()[:10]
-    return [
-        lot
-        for lot in lots
-        if all(word in f"{lot.name} {lot.description}".casefold() for word in words)
-    ]
+    return [lot for lot in lots if (text := _searched(lot)) and all(word in text for word in words)]
+
+
+def _searched(lot: Lot) -> str:
+    return " ".join([lot.name, lot.description, *(text for _, text in lot.details)]).casefold()
 
 
 def read_lot(
@@ -167,7 +169,14 @@ def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) 
 def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
     require(access.auction, "change the lots", "draft")
-    check_lots(lots, access.auction.paid_in, access.auction.rules.words)
+    store(access, lots)
+
+
+def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
+    """Once the auction has opened, only an amendment may do this."""
+    auction = access.auction
+    withdrawn = {lot.name for lot in lots if not lot.supply and auction.state != "draft"}
+    check_lots(lots, auction.paid_in, auction.rules.words, withdrawn)
     unit, findings = access.auction.paid_in.unit, Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     findings.raise_problems()
@@ -190,7 +199,9 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
         access.session.execute(insert(LotRow), rows)
 
 
-def check_lots(lots: Sequence[Lot], currency: Currency, words: Vocabulary) -> None:
+def check_lots(
+    lots: Sequence[Lot], currency: Currency, words: Vocabulary, withdrawn: Collection[str] = ()
+) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
     findings, unit = Findings(), currency.unit
@@ -202,7 +213,7 @@ def check_lots(lots: Sequence[Lot], currency: Currency, words: Vocabulary) -> No
                 raise CellError('this would read as a bundle, since "+" joins the lots of one.')
             if likeness(lot.name) in seen:
                 raise CellError("another lot has this name, or one too like it.")
-            if lot.supply < 1:
+            if lot.supply < 1 and lot.name not in withdrawn:
                 raise CellError(f"the {words.supply} must be at least 1.")
             if lot.cap == 0:
                 raise CellError("a cap must be at least 1.")

@@ -93,6 +93,8 @@ class Auction(Base):
     base_url: Mapped[str] = mapped_column(default="", server_default="")
     """The server's address as the auction opened, for links in e-mail."""
     amendments: Mapped[int] = mapped_column(default=0, server_default="0")
+    amendment_hash: Mapped[str | None]
+    """That of the last one's entry in the log."""
     opening_hash: Mapped[str | None]
     """The hash of the log's first entry. An auction that opened under schema 0001 has no log."""
     pseudonyms: Mapped[int] = mapped_column(default=0, server_default="0")

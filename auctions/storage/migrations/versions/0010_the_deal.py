@@ -23,6 +23,7 @@ def upgrade() -> None:
     op.add_column(
         "auctions", sa.Column("amendments", sa.Integer(), nullable=False, server_default="0")
     )
+    op.add_column("auctions", sa.Column("amendment_hash", sa.String()))
     op.add_column("lots", sa.Column("details", sa.JSON(), nullable=False, server_default="[]"))
     op.add_column("bidders", sa.Column("agreed_at", sa.DateTime()))
     op.add_column("bidders", sa.Column("disqualified", sa.String()))

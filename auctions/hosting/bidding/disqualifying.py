@@ -1,0 +1,23 @@
+"""Keeping a bidder's bids out of the result. It ends with the bidding, while they are still sealed."""
+
+from functools import partial
+
+from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.access.stages import require
+from auctions.hosting.bidding import auction_log
+from auctions.hosting.setup import fields
+from auctions.storage.tables import Bidder
+from mechanisms.model.errors import InputError
+
+
+def disqualify(access: OrganiserAccess, bidder: Bidder, reason: str) -> None:
+    """It is final. Their link still works, so that they can read why."""
+    require(access.auction, "disqualify a bidder", "open", now=access.now)
+    if bidder.disqualified is not None:
+        raise WrongStateError("This bidder has already been disqualified.")
+    if not (why := fields.read_one("reason", partial(fields.prose, longest=500), reason)):
+        raise InputError.at("reason", "give one. The bidder sees it, and it goes into the record.")
+    whose = auction_log.pseudonym_of(access, bidder)
+    auction_log.append(access, access.now, kind="disqualification", bidder=whose, reason=why)
+    bidder.disqualified, bidder.has_bid = why, False
