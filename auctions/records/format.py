@@ -67,6 +67,7 @@ class Rules(TypedDict):
     at_time_limit: NotRequired[Literal["continue", "accept"]]
     limits: NotRequired[list[Limit]]
     or_groups: NotRequired[bool]
+    separate_bids: NotRequired[bool]
     procurement: NotRequired[bool]
     scale: NotRequired[Annotated[str, Field(pattern=r"^[1-9][0-9]{0,4}(\.[0-9]{1,3})?$")]]
 
@@ -98,6 +99,7 @@ class Hosting(TypedDict):
     documents: NotRequired[list[Document]]
     premium: NotRequired[Money]
     tax: NotRequired[Money]
+    tax_on: NotRequired[Literal["both", "price", "premium"]]
 
 
 @_exact
@@ -348,7 +350,16 @@ class Receipt(Signed):
 
 RECORDS, RECEIPTS = TypeAdapter(Record), TypeAdapter(Receipt)
 _NEW_IN_3 = {"link", "amendment", "acceptance", "disqualification"}
-_NEW_IN_3 |= {"limits", "details", "terms", "documents", "premium", "tax"}
+_NEW_IN_3 |= {
+    "limits",
+    "separate_bids",
+    "details",
+    "terms",
+    "documents",
+    "premium",
+    "tax",
+    "tax_on",
+}
 
 
 def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:

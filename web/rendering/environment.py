@@ -18,6 +18,7 @@ from auctions.clearing.explanation import money as amount
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import conditions
 from auctions.hosting.setup import zones
+from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
 from auctions.simulation.scenario import MARKETS
@@ -28,6 +29,7 @@ from mechanisms.model.money import Currency
 from mechanisms.model.rules import RULES
 from mechanisms.wording.quoting import sentence
 from mechanisms.wording.vocabulary import SALE, words_for
+from web.rendering.line_breaks import KeepLineBreaks
 from web.rendering.outcome_charts import utility_plot
 from web.rendering.simulation_charts import plots
 
@@ -69,6 +71,7 @@ ENVIRONMENT = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    extensions=[KeepLineBreaks],
 )
 ENVIRONMENT.filters.update(
     amount=amount,
@@ -86,6 +89,7 @@ ENVIRONMENT.filters.update(
     thousands="{:,}".format,
 )
 ENVIRONMENT.globals.update(
+    charges_of=charges_of,
     explanation=explanation,
     markets=MARKETS,
     measure_titles=MEASURES,

@@ -8,6 +8,7 @@ from sqlalchemy import bindparam, select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.bidding.stored_sheets import bids_in
 from auctions.hosting.setup import attachments
+from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.lots import empty_book
 from auctions.records import format as fmt
 from auctions.records import writing
@@ -43,10 +44,9 @@ def start(access: OrganiserAccess, seed: str) -> None:
         hosting["terms"] = auction.conditions
     if documents := attachments.signed_list(access):
         hosting["documents"] = documents
-    if auction.premium:
-        hosting["premium"] = f"{auction.premium:f}"
-    if auction.tax:
-        hosting["tax"] = f"{auction.tax:f}"
+    if charges := charges_of(auction):
+        hosting["premium"], hosting["tax"] = f"{charges.premium:f}", f"{charges.tax:f}"
+        hosting["tax_on"] = charges.tax_on
     content = writing.opening(auction.rules, book := empty_book(access), seed, hosting)
     content["lots"] = signed_lots(book)
     opening = writing.entry_after(None, access.now, **content)

@@ -95,13 +95,17 @@ def fingerprint(lots: Iterable[Lot]) -> str:
 
 
 def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
-    """The lots whose name, description or details hold every word searched for."""
+    """The lots that hold every word searched for. One with just that name comes first."""
     words = search.casefold().split()[:10]
-    return [lot for lot in lots if (text := _searched(lot)) and all(word in text for word in words)]
+    if not words:
+        return list(lots)
 
+    def holds_all(lot: Lot) -> bool:
+        details = (f"{heading} {text}" for heading, text in lot.details if text)
+        about = " ".join((lot.name, lot.description, lot.category, *details)).casefold()
+        return all(word in about for word in words)
 
-def _searched(lot: Lot) -> str:
-    return " ".join([lot.name, lot.description, *(text for _, text in lot.details)]).casefold()
+    return sorted(filter(holds_all, lots), key=lambda lot: lot.name.casefold().split() != words)
 
 
 def read_lot(

@@ -1,6 +1,6 @@
 """What is stored. A change here needs a migration in `migrations/versions/`."""
 
-from auctions.storage.tables import catalogue, team
+from auctions.storage.tables import catalogue, letters, team
 from auctions.storage.tables.auction import (
     Auction,
     Bidder,
@@ -39,5 +39,6 @@ __all__ = [
     "StoredRecord",
     "WebProcess",
     "catalogue",
+    "letters",
     "team",
 ]

@@ -89,6 +89,8 @@ class Auction(Base):
     premium: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
     tax: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
     """Both in percent."""
+    tax_on: Mapped[str] = mapped_column(default="both", server_default="both")
+    """What the tax falls on: the `price`, the `premium` or `both`."""
     takes_requests: Mapped[bool] = mapped_column(default=False, server_default=false())
     base_url: Mapped[str] = mapped_column(default="", server_default="")
     """The server's address as the auction opened, for links in e-mail."""

@@ -13,6 +13,7 @@ def upgrade() -> None:
         ("conditions", sa.String(), ""),
         ("premium", sa.String(), "0"),
         ("tax", sa.String(), "0"),
+        ("tax_on", sa.String(), "both"),
         ("base_url", sa.String(), ""),
     ):
         op.add_column("auctions", sa.Column(name, kind, nullable=False, server_default=default))
