@@ -1,7 +1,6 @@
 """The terms that bidders accept, amendments, and disqualifying."""
 
 from datetime import datetime
-from typing import Annotated
 
 from fastapi import APIRouter
 from pydantic import Field
@@ -47,8 +46,8 @@ class AmendedLot(Sent):
 
 class NewAmendment(Sent):
     note: Text = ""
-    lots: Annotated[list[AmendedLot], Field(max_length=_MOST_LOTS, fail_fast=True)] = []
-    withdrawn: Annotated[list[Text], Field(max_length=_MOST_LOTS, fail_fast=True)] = []
+    lots: list[AmendedLot] = Field([], max_length=_MOST_LOTS, fail_fast=True)
+    withdrawn: list[Text] = Field([], max_length=_MOST_LOTS, fail_fast=True)
 
 
 class Disqualification(Sent):

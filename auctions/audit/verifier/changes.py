@@ -13,8 +13,8 @@ _MOST_NAMED = 5
 
 
 def amendments(case: Case) -> str:
-    """They leave the caps alone, on which a lottery's odds rest. A sheet that is older than a change
-    to its lots or to the terms counts, but was not made with that in mind."""
+    """They leave the caps alone, on which a lottery's odds rest. A sheet that is older than a
+    change to its lots or to the terms counts, but was not made with that in mind."""
     _hosted(case)
     caps = {lot["name"]: (lot.get("category"), lot.get("cap")) for lot in case.opening["lots"]}
     for entry in case.amendments:

@@ -84,7 +84,7 @@ def rules(case: Case) -> str:
 
 
 def deadline(case: Case) -> str:
-    """Every sheet, and every change to the auction, came before the deadline that stood at the time."""
+    """Every sheet, and every change to the auction, came before the deadline that then stood."""
     if (hosting := case.opening["hosting"]) is None:
         raise NotCheckableError(
             "The bids were cleared from a file, so the record cannot show when they were made, or "

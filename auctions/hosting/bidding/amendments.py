@@ -1,4 +1,4 @@
-"""Changing an open auction's lots, files or terms. The bids are sealed, so no change rests on them."""
+"""Changing an open auction's lots, files or terms. No change can rest on the sealed bids."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -86,7 +86,7 @@ def amend(
 def typed_lots(
     access: OrganiserAccess, rows: Iterable[tuple[str, Mapping[str, str]]], withdrawn: Iterable[str]
 ) -> list[Lot]:
-    """Lots for `amend`, from rows that each have a place. A field that is left out stays as it is."""
+    """Lots for `amend`, from rows that each have a place. A field that is left out stays."""
     present = {lot.name: lot for lot in auction_lots.lots_of(access)}
     findings, changed = Findings(), []
     for place, row in rows:

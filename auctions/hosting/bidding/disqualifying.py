@@ -1,4 +1,4 @@
-"""Keeping a bidder's bids out of the result. It ends with the bidding, while they are still sealed."""
+"""Keeping a bidder's bids out of the result. It is done before the close, unseen."""
 
 from functools import partial
 
