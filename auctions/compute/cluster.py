@@ -47,6 +47,7 @@ class Cluster(Executor):
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError):
             raise unreachable from None
+        self._stream = self._client.scheduler_comm
         try:
             workers = self._start(self._workers()).result(_CONNECT_SECONDS)
         except TimeoutError:
@@ -120,6 +121,9 @@ class Cluster(Executor):
         """It counts looks, not seconds, so that a pause of this process is not held against it."""
         answer, workers, misses = self._start(self._workers()), None, 0
         while not self._ended.wait(_PATIENCE_SECONDS / _LOOKS):
+            # Jobs go down one stream and are lost with it, even if other calls are still answered.
+            if self._stream.closed() or self._client.scheduler_comm is not self._stream:
+                self._lose("lost its scheduler")
             if has_answered := answer.done():
                 workers, answer = answer.result(), self._start(self._workers())
             misses = 0 if has_answered and workers else misses + 1

@@ -119,6 +119,7 @@ def test_a_client_that_fails_as_it_reconnects_is_still_closed(running, monkeypat
 
     def items():
         client.loop.add_callback(client.scheduler_comm.comm.abort)
+        wait_for(lambda: client.scheduler_comm is None)
         yield from range(3)
 
     monkeypatch.setattr("distributed.Client._reconnect", reconnect)

@@ -5,6 +5,7 @@ import pytest
 
 import lotwise
 from auctions.files import limits
+from auctions.records.format import VERSION
 from tests.support.forgery import recorded, signed
 
 
@@ -82,7 +83,7 @@ def test_a_receipt_and_a_record_that_are_swapped_are_told_apart(made, text, save
 
 
 def test_a_later_version_asks_for_an_upgrade_only_if_it_is_really_signed(made, save):
-    later = made[0] | {"version": 3}
+    later = made[0] | {"version": VERSION + 1}
     assert "Upgrade Lotwise" in refusal(save(json.dumps(signed(later))))
     assert not lotwise.audit(save(json.dumps(later))).sound
 

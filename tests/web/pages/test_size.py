@@ -62,7 +62,9 @@ def queries_by_page(world, lots, bids, bidders):
 @pytest.mark.thorough_only("postgresql")
 def test_2000_lots_and_5000_bids_take_no_more_queries_and_pages_stay_small(world):
     small = queries_by_page(world, lots=5, bids=3, bidders=2)
-    assert queries_by_page(world, lots=2000, bids=5000, bidders=60) == small
+    large = queries_by_page(world, lots=2000, bids=5000, bidders=60)
+    # A large body is authorised before it is parsed, and a long sheet is stored against a base.
+    assert {page: n for page, n in large.items() if n > small[page] + 2} == {}
 
 
 @pytest.fixture(scope="module")

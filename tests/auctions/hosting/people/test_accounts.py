@@ -142,7 +142,7 @@ def test_behind_https_links_use_the_public_address_and_cookies_are_secure(tmp_pa
         assert "Secure" in world.stranger.post("/sign-in", **LOGIN).headers["set-cookie"]
 
 
-def test_the_migrations_build_exactly_the_tables_and_a_newer_database_is_refused(world):
+def test_the_migrations_build_exactly_the_tables_and_a_newer_database_is_refused(world, database):
     with world.host.database.transaction(write=True) as transaction:
         connection = transaction.session.connection()
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
