@@ -12,6 +12,6 @@ validation:
 nav:
   - Home: index.md
   - Tutorials: [organisers.md, bidders.md, simulation.md]
-  - How to: [audit.md, solvers.md, deployment.md]
+  - How to: [limits.md, catalogue.md, amendments.md, team.md, letters.md, audit.md, solvers.md, deployment.md]
   - Reference: [reference.md, files.md, problems.md, server.md, mail.md, api.md, record.md]
   - Explanation: [mechanisms.md, architecture.md, benchmarks.md]
