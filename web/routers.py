@@ -11,11 +11,11 @@ def _routers(package: str, files: str) -> list[APIRouter]:
 
 PAGES = [
     *_routers("pages", "home audit documents solve simulate watching joining"),
-    *_routers("pages.organiser", "account auction rehearsal limits catalogue lots amending"),
+    *_routers("pages.organiser", "account auction rules rehearsal limits catalogue lots amending"),
     *_routers("pages.organiser", "questions bidders requests team outcome letters"),
     *_routers("pages.bidder", "entry bid wishes upload catalogue questions conditions letter"),
 ]
 API = [
-    *_routers("api", "accounts auctions limits catalogue amending people team results letters"),
-    *_routers("api", "bidding wishes records"),
+    *_routers("api", "accounts auctions rehearsal limits catalogue amending people team results"),
+    *_routers("api", "letters bidding wishes records"),
 ]
