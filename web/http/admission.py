@@ -6,6 +6,7 @@ This only saves work. Each route still opens its own access, which decides what 
 import re
 from contextlib import AbstractContextManager
 
+from auctions.files import attached
 from web.http.context import RequestContext
 
 SMALL_BYTES = 64_000
@@ -15,17 +16,30 @@ _OPEN = {"/audit": 30_000_000} | dict.fromkeys(("/review", "/solve", "/simulate"
 """The pages that start work for anyone. They have limits of their own."""
 _BIDDERS = re.compile(r"/(?:bid|api/v1/bidders)/(?P<bidder>[^/]+)/(?!invitation|accept)")
 _ORGANISERS = re.compile(r"(?:/api/v1)?/(?:account|auctions(?:/(?!from-template)(?P<id>[^/]+))?)")
+_FILES = re.compile(r"(?P<api>/api/v1)?/auctions/(?!from-template)[^/]+/files")
+_FORMS_OWN_BYTES = 500_000
+_NOT_BIDS = ("/practice/close", "/questions")
 
 
-def most_bytes(path: str) -> int:
+def takes_files(path: str) -> bool:
+    """Whether a body here may be too large even to hold for a sender who is not yet known."""
+    return bool(_FILES.fullmatch(path))
+
+
+def most_bytes(path: str, content_type: str = "") -> int:
     """The largest body that is taken at a path."""
+    if found := _FILES.fullmatch(path):
+        if found["api"]:
+            return attached.MOST_BYTES
+        if content_type.lower().startswith("multipart/form-data"):
+            return attached.MOST_BYTES_AT_ONCE + _FORMS_OWN_BYTES
     is_private = _BIDDERS.match(path) or _ORGANISERS.match(path)
     return MOST_BYTES if is_private else _OPEN.get(path, SMALL_BYTES)
 
 
 def may_be_a_bid(path: str) -> bool:
     """Whether closing should wait for a request to this path."""
-    return bool(_BIDDERS.match(path)) and not path.endswith("/practice/close")
+    return bool(_BIDDERS.match(path)) and not path.endswith(_NOT_BIDS)
 
 
 def authorise(ctx: RequestContext) -> None:

@@ -9,6 +9,7 @@ from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
+from auctions.files.attached import MOST_AT_ONCE
 from auctions.files.loading import Upload
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.names import tidy
@@ -21,10 +22,10 @@ from web.http.context import CSRF_COOKIE, CurrentRequest
 CORRECTABLE = (InputError, StaleVersionError)
 """The failures after which a form is shown again, with what was typed."""
 
-_MOST_FILES = 50
 _MOST_FIELDS = 12_000
 _MOST_KEPT = 1000
 _NOT_TYPED = {"csrf", "token", "version", "request", "seen", "was", "action", "offers", "searched"}
+_NOT_TYPED |= {"kind", "found", "lots_page", "id", "ticked"}
 
 
 @dataclass
@@ -92,7 +93,7 @@ async def checked_form(request: Request, ctx: CurrentRequest) -> Form:
     if request.method == "GET":
         return form
     async with request.form(
-        max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES
+        max_files=MOST_AT_ONCE, max_fields=_MOST_FIELDS, max_part_size=MOST_BYTES
     ) as sent:
         for name, value in sent.multi_items():
             if not isinstance(value, UploadFile):

@@ -1,5 +1,7 @@
 """What every request passes through: limits on the way in, and headers and a log line out."""
 
+import asyncio
+from collections import deque
 from contextlib import ExitStack
 from urllib.parse import quote
 
@@ -46,9 +48,10 @@ class Guard:
             if message["type"] == "http.response.start":
                 started = True
                 headers = MutableHeaders(scope=message)
-                headers.update(HEADERS)
                 is_static = scope["path"].startswith("/static/")
-                headers["Cache-Control"] = "no-cache" if is_static else "no-store"
+                caching = {"Cache-Control": "no-cache" if is_static else "no-store"}
+                for name, value in (HEADERS | caching).items():
+                    headers.setdefault(name, value)  # An uploaded file brings a stricter policy.
                 if not is_static:
                     LOG.info("%s %s", line, message["status"])
             await send(message)
@@ -73,11 +76,15 @@ class Guard:
         if request.method == "GET":
             await self.app(request.scope, request.receive, send)
             return
-        body = await _whole_body(request, admission.most_bytes(path))
-        unread = [{"type": "http.request", "body": body}]
+        unread = await _whole_body(ctx)
+        is_large = sum(map(len, unread)) > admission.SMALL_BYTES
 
         async def replay() -> Message:
-            return unread.pop() if unread else await request.receive()
+            if not unread:
+                return await request.receive()
+            if len(unread) > 1:
+                await asyncio.sleep(0)
+            return {"type": "http.request", "body": unread.popleft(), "more_body": bool(unread)}
 
         with ExitStack() as in_flight:
             if admission.may_be_a_bid(path):
@@ -88,16 +95,22 @@ class Guard:
                 in_flight.close()  # A sender who is slow to read the answer holds up no closing.
                 await send(message)
 
-            if len(body) > admission.SMALL_BYTES:
+            if is_large and not admission.takes_files(path):
                 await run_in_threadpool(admission.authorise, ctx)
             await self.app(request.scope, replay, settled_send)
 
 
-async def _whole_body(request: Request, most: int) -> bytes:
-    parts, size = [], 0
+async def _whole_body(ctx: RequestContext) -> deque[bytes]:
+    """Files stay in parts, between which other requests get a turn. Their sender is authorised as
+    soon as they are no longer small."""
+    request, path = ctx.request, ctx.request.scope["path"]
+    most = admission.most_bytes(path, request.headers.get("content-type", ""))
+    parts, size, has_files = deque[bytes](), 0, admission.takes_files(path)
     async for part in request.stream():
+        if has_files and size <= admission.SMALL_BYTES < size + len(part):
+            await run_in_threadpool(admission.authorise, ctx)
         parts.append(part)
         if (size := size + len(part)) > most:
             limit = f"{most // 10**6} MB" if most >= 10**6 else f"{most // 1000} kB"
             raise HTTPException(413, f"That is larger than the limit of {limit}.")
-    return b"".join(parts)
+    return parts if has_files else deque([b"".join(parts)])

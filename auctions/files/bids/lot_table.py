@@ -7,12 +7,14 @@ from functools import partial
 
 from auctions.files import limits
 from auctions.files.bids.catalogue import LotList
+from auctions.files.bids.lot_details import as_shown, detail_headings
 from auctions.files.bids.quantities import gives_a_size
 from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.files.tables.amounts import AmountReader, DecimalMark
 from auctions.files.tables.headers import LOT_TERMS, LOTS, TOTALS
-from auctions.files.tables.names import read_name, tidy
+from auctions.files.tables.names import read_name
 from auctions.files.tables.rule_columns import decides_rows, refuse_limits, standing_rows
+from auctions.files.tables.sheet_cells import Uncalculated
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_key, heading_words
 from mechanisms.model.bidbook import Lot
@@ -27,10 +29,13 @@ def read_lot_table(
     findings: Findings,
     rules: Rules,
     currency: str | None = None,
+    *,
+    for_bidders: bool = False,
 ) -> LotList:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
 
-    A lot that a column rules out, as withdrawn, has a supply of 0.
+    A lot that a column rules out, as withdrawn, has a supply of 0. The other columns are its
+    details, which count as unread unless the lots are `for_bidders` to see.
 
     A lot with a bad supply or reserve is noted and still listed, so that the bids on it are not
     reported as well.
@@ -78,13 +83,15 @@ def read_lot_table(
         reader = numbers[role] if role == "reserve" else partial(whole_units, role)
         return table.read(row, roles[role], reader, findings) or Decimal(0)
 
+    further = detail_headings(table, [c for c in others if not (for_bidders and c in obeyed)])
+    shown = _for_bidders if for_bidders else as_shown
     lots = LotList()
     lots.headings = {role: table.columns[column] for role, column in roles.items()}
     for row in table.rows:
         table.overflows(row, findings)
         name = table.read(row, roles["lot"], read_name, findings)
         supply, reserve = optional(row, "supply", 1), optional(row, "reserve", 0)
-        about = tidy(str(row.cell(roles["description"]))) if "description" in roles else ""
+        about = as_shown(row.cell(roles["description"])) if "description" in roles else ""
         if name in lots:
             findings.problem(table.place(row, roles["lot"]), f"lot {quote(name)} is listed twice.")
         elif name:
@@ -96,11 +103,8 @@ def read_lot_table(
             if row.number in ruled_out:
                 lots.ruled_out.add(name)
                 supply = Decimal(0)
-            details = tuple(
-                (table.columns[column], tidy(str(row.cell(column))))
-                for column in others
-                if not is_blank(row.cell(column))
-            )
+            texts = ((further[c], table.read(row, c, shown, findings)) for c in further)
+            details = tuple((heading, text) for heading, text in texts if text)
             lots[name] = Lot(name, int(supply), reserve, about, category or "", cap, details)
             for column, size in measured.items():
                 sizes = lots.sizes.setdefault(table.columns[column], {})
@@ -112,10 +116,20 @@ def read_lot_table(
         findings.warn(table.source, f"skipped the row of totals, {quote(lots.popitem()[0])}.")
     for reader in (*numbers.values(), *measured.values()):
         reader.report(table.source, findings)
-    table.warn_of_unread(unread, findings)
+    left_out = [] if for_bidders else unread
+    table.warn_of_unread(left_out, findings)
     lots |= {lot.name: lot for lot in with_agreed_caps([*lots.values()], table.source, findings)}
-    findings.read_as(_reading(lots, rules, table.filled(unread)))
+    findings.read_as(_reading(lots, rules, table.filled(left_out)))
+    if for_bidders and further:
+        kept = listing([quote(heading) for heading in further.values()])
+        findings.read_as(f"Bidders will also see the column(s) {kept}.")
     return lots
+
+
+def _for_bidders(cell: Cell) -> str:
+    if isinstance(cell, Uncalculated):
+        raise CellError(f"this formula {cell.cause}")
+    return as_shown(cell)
 
 
 def _roles(table: Table, rules: Rules, findings: Findings) -> dict[str, int]:

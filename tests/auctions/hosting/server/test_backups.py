@@ -8,8 +8,9 @@ from typer.testing import CliRunner
 
 from lotwise.cli import app
 from tests.support.crashes import LOTS, assert_borne_out, random_bids
+from tests.support.pictures import from_a_phone, upload
 from tests.support.servers import Server, wait_for
-from tests.support.world import World
+from tests.support.world import Caller, World
 
 
 def command(*arguments, database_url=None):
@@ -61,12 +62,18 @@ def test_a_restore_brings_back_every_row_and_new_ones_follow(
     opened, tmp_path, database, other_kind
 ):
     opened.ann.submit({"AB": "7341.59"})
+    plan = upload(opened, "plan.pdf", content := random.Random(1).randbytes(300_000), lot="A")
+    upload(opened, "front.jpg", from_a_phone())
+    opened.ann.api("POST", f"/bidders/{opened.ann.id}/questions", {"question": "Is it dry?"})
+    opened.owner.api("POST", f"{opened.path}/questions", {"question": "Gas?", "answer": "No."})
     opened.owner.api("POST", f"{opened.path}/extend", {"deadline": "2031-01-01T00:00:00Z"})
     opened.finish()
     command("backup", tmp_path / "b.zip", "--data", tmp_path, **database)
     command("restore", tmp_path / "b.zip", "--data", tmp_path / "new", **other_kind)
     with World(tmp_path / "new", **other_kind) as restored:
         assert restored.dump() == opened.dump()
+        ann = Caller(restored, opened.ann.secret)
+        assert ann.get(f"/bid/{opened.ann.id}/files/{plan['id']}").content == content
         assert restored.organiser("third").api("GET", "/auctions")["items"] == []
 
 
