@@ -151,7 +151,11 @@ def _publish(access: OrganiserAccess, question: Question, wording: str, text: st
         question.number = (access.session.scalar(last) or 0) + 1
         if question.number > MOST_ANSWERS:
             raise InputError.at("answer", f"an auction may have at most {MOST_ANSWERS:,} answers.")
-    news = "The answer to question {} was corrected" if question.answers else "Question {} was answered"
+    news = (
+        "The answer to question {} was corrected"
+        if question.answers
+        else "Question {} was answered"
+    )
     question.wording, question.declined = wording, None
     question.answers = [*question.answers, [access.now.isoformat(), text]]
     gist = quote(" ".join(wording.split()), _IN_A_NOTICE)

@@ -159,7 +159,10 @@ def copy_all(source: OrganiserAccess, target: OrganiserAccess) -> None:
     for file in files_of(source):
         new_id = literal(keys.new_id())
         changed = {"id": new_id, "auction_id": literal(target.auction.id), "attachment_id": new_id}
-        for kind, key in (Attachment, Attachment.id), (AttachmentPart, AttachmentPart.attachment_id):
+        for kind, key in (
+            (Attachment, Attachment.id),
+            (AttachmentPart, AttachmentPart.attachment_id),
+        ):
             columns = kind.__table__.columns
             rows = select(*(changed.get(c.name, c) for c in columns)).where(key == file.id)
             target.session.execute(insert(kind).from_select(columns.keys(), rows))

@@ -14,7 +14,7 @@ from auctions.files.tables.names import likeness, read_name
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.setup import fields
+from auctions.hosting.setup import attachments, details, fields
 from auctions.storage.tables import LotRow
 from mechanisms.formats.format import Format
 from mechanisms.formats.sealed import Sealed
@@ -67,8 +67,8 @@ def stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
         .order_by(LotRow.position)
     )
     return [
-        Lot(name, supply, reserve, about, category, cap, tuple((h, text) for h, text in details))
-        for name, supply, reserve, about, category, cap, details in rows
+        Lot(name, supply, reserve, about, category, cap, tuple((h, text) for h, text in further))
+        for name, supply, reserve, about, category, cap, further in rows
     ]
 
 
@@ -101,8 +101,8 @@ def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
         return list(lots)
 
     def holds_all(lot: Lot) -> bool:
-        details = (f"{heading} {text}" for heading, text in lot.details if text)
-        about = " ".join((lot.name, lot.description, lot.category, *details)).casefold()
+        further = (f"{heading} {text}" for heading, text in lot.details if text)
+        about = " ".join((lot.name, lot.description, lot.category, *further)).casefold()
         return all(word in about for word in words)
 
     return sorted(filter(holds_all, lots), key=lambda lot: lot.name.casefold().split() != words)
@@ -162,11 +162,16 @@ def edit_lots(
             added.append(lot)
     findings.raise_problems()
     set_lots(access, [*edited.values(), *added])
+    renamed = {was: lot.name for was, lot in edited.items() if was != lot.name}
+    attachments.follow_lots(access, renamed, removed)
 
 
 def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) -> None:
-    """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands."""
+    """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands, and
+    keeps its free columns if it brings none."""
     kept = [] if replacing else lots_of(access)
+    known = {lot.name: lot.details for lot in kept}
+    added = [replace(lot, details=lot.details or known.get(lot.name, ())) for lot in added]
     set_lots(access, list({lot.name: lot for lot in [*kept, *added]}.values()))
 
 
@@ -227,4 +232,5 @@ def check_lots(
         except CellError as error:
             findings.problem(f"lot {quote(lot.name)}", error)
         seen.add(likeness(lot.name))
+    details.check(lots, findings)
     findings.raise_problems()

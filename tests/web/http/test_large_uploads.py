@@ -29,7 +29,9 @@ def endless(world, caller, path, content_type):
         sent.append(message)
 
     with ThreadPoolExecutor() as threads:  # A browser test may have left a loop in this thread.
-        threads.submit(asyncio.run, world.app(scope | {"server": ("x", 80)}, receive, send)).result()
+        threads.submit(
+            asyncio.run, world.app(scope | {"server": ("x", 80)}, receive, send)
+        ).result()
     return sent[0]["status"], sum(taken) - len(PART)
 
 

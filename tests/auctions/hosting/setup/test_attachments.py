@@ -38,7 +38,10 @@ def test_a_file_comes_back_whole_is_copied_with_its_auction_and_goes_with_it(wor
     contents = [random.Random(size).randbytes(size) for size in sizes]
     for content in contents:
         upload(world, "plan.bin", content, lot="A")
-    first, world.path = world.path, f"/auctions/{world.owner.api('POST', f'{world.path}/copy')['id']}"
+    first, world.path = (
+        world.path,
+        f"/auctions/{world.owner.api('POST', f'{world.path}/copy')['id']}",
+    )
     world.owner.api("DELETE", first)
     listed = world.owner.api("GET", f"{world.path}/files")["items"]
     assert [file["name"] for file in listed] == ["plan.bin", "plan (2).bin", "plan (3).bin"]
@@ -71,7 +74,10 @@ def test_nothing_uploaded_is_served_as_active_content(opened):
                 assert OWNER not in served.content
                 continue
             how, plain, encoded = served.headers["content-disposition"].split("; ")
-            assert (how, served.headers["content-type"]) == ("attachment", "application/octet-stream")
+            assert (how, served.headers["content-type"]) == (
+                "attachment",
+                "application/octet-stream",
+            )
             assert (plain.count('"'), unquote(encoded.split("''")[1])) == (2, file["name"])
     assert "<b>" not in opened.ann.get(f"/bid/{opened.ann.id}/lots").text
 
