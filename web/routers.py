@@ -16,6 +16,6 @@ PAGES = [
     *_routers("pages.bidder", "entry bid wishes upload catalogue questions conditions letter"),
 ]
 API = [
-    *_routers("api", "accounts auctions rehearsal limits catalogue amending people team results"),
-    *_routers("api", "letters bidding wishes records"),
+    *_routers("api", "accounts auctions rehearsal limits catalogue amending people team joining"),
+    *_routers("api", "watching results letters bidding wishes records"),
 ]

@@ -5,7 +5,9 @@ import json
 import logging
 import re
 import zipfile
+from contextlib import nullcontext
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 
@@ -16,15 +18,27 @@ from auctions.simulation.rows import Measure
 from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
 from tests.support.access import amending, catalogue, letters, limits, setup, team, wishes
-from tests.support.access.rule import ANN, ANYONE, API, ORGANISERS, OWNER, ROLES, A, B, Rule
+from tests.support.access.rule import (
+    ACCOUNTS,
+    ANN,
+    ANYONE,
+    API,
+    AUDITOR,
+    ORGANISERS,
+    OWNER,
+    OWNER_ALONE,
+    A,
+    B,
+    Rule,
+)
 from tests.support.bad_bodies import routes
 from tests.support.paths import STORED
+from tests.support.teams import cheap_passwords, join_team
 from tests.support.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
 
 SECRET = "7341.59"
-
-
+TEAM = ACCOUNTS - {"rival"}
 LOGIN = {"email": "owner@example.org", "password": PASSWORD}
 NEWCOMER = {"email": "new@example.org", "password": PASSWORD}
 RULES_FORM = TERMS | {"currency": "EUR", "time_zone": "UTC", "max_wins": 1, "mechanism": "vcg"}
@@ -53,10 +67,10 @@ RULES = {
     "POST /sign-out": Rule(ANYONE),
     "GET /join": Rule({"stranger"}, needs="joining"),
     "POST /join": Rule({"stranger"}, sent=NEWCOMER, needs="joining"),
-    "GET /account": Rule(ORGANISERS),
-    "POST /account/password": Rule(ORGANISERS, sent={"current_password": PASSWORD, **LOGIN}),
-    "POST /account/tokens": Rule(ORGANISERS, sent={"label": "script"}),
-    "POST /account/tokens/{key_id}/revoke": Rule(OWNER),
+    "GET /account": Rule(ACCOUNTS),
+    "POST /account/password": Rule(ACCOUNTS, sent={"current_password": PASSWORD, **LOGIN}),
+    "POST /account/tokens": Rule(ACCOUNTS, sent={"label": "script"}),
+    "POST /account/tokens/{key_id}/revoke": Rule(OWNER_ALONE),
     "POST /account/colleagues": Rule(ORGANISERS),
     "POST /auctions": Rule(ORGANISERS, sent={"template": "blank"}),
     f"GET {A}": Rule(OWNER),
@@ -71,7 +85,7 @@ RULES = {
     f"GET {A}/bidders/{{bidder_id}}": Rule(OWNER),
     f"GET {A}/bidders/{{bidder_id}}/qr.svg": Rule(OWNER, "cleared"),
     f"POST {A}/bidders/{{bidder_id}}/remove": Rule(OWNER, "draft"),
-    f"POST {A}/delete": Rule(OWNER, "cleared"),
+    f"POST {A}/delete": Rule(OWNER_ALONE, "cleared"),
     f"GET {A}/result.{{kind}}": Rule(OWNER, "cleared"),
     f"GET {B}": Rule(ANN),
     f"GET {B}/lots": Rule(ANN),
@@ -119,7 +133,7 @@ RULES = {
     f"GET {API}/templates": Rule(ANYONE),
     f"POST {API}/practice": Rule(ANYONE),
     f"POST {API}/tokens": Rule(ANYONE, sent=LOGIN),
-    f"DELETE {API}/tokens/current": Rule(ORGANISERS),
+    f"DELETE {API}/tokens/current": Rule(ACCOUNTS),
     f"POST {API}/organisers": Rule({"stranger"}, sent=NEWCOMER, needs="joining"),
     f"POST {API}/organisers/invitations": Rule(ORGANISERS),
     f"GET {API}/auctions": Rule(ORGANISERS),
@@ -127,7 +141,7 @@ RULES = {
     f"POST {API}/auctions/from-template": Rule(ORGANISERS, sent={"template": "blank"}),
     f"GET {API}{A}": Rule(OWNER),
     f"PUT {API}{A}": Rule(OWNER, "draft", TERMS),
-    f"DELETE {API}{A}": Rule(OWNER, "cleared"),
+    f"DELETE {API}{A}": Rule(OWNER_ALONE, "cleared"),
     f"GET {API}{A}/lots": Rule(OWNER),
     f"PUT {API}{A}/lots": Rule(OWNER, "draft", {"lots": []}),
     f"GET {API}{A}/bidders": Rule(OWNER),
@@ -172,76 +186,90 @@ def finish_a_simulation(world):
     (run / "end.json").write_text(json.dumps({"result": result}))
 
 
-@pytest.fixture(scope="module")
-def one_world(tmp_path_factory, module_database):
-    """It is emptied for each route, since a new one would compile every query again."""
-    # No bidder has an address, so the mail server is never called.
-    with World(tmp_path_factory.mktemp("data"), smtp_host="127.0.0.1", **module_database) as world:
-        finish_a_simulation(world)
-        yield world, world.checkpoint()
-
-
-@pytest.fixture
-def at_stage(one_world, monkeypatch):
-    world, empty = one_world
-    empty()
-    world.begin()
-
+def reach(world, name):
     def fail(*_, **__):
         raise SolverError("The solver gave up.")
 
-    def reach(name):
-        stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
-        world.populate().owner.api("PUT", world.path, TERMS | terms)
-        if stage != "draft":
-            world.open()
-            world.ann.submit({"AB": SECRET})
-        if stage in ("clearing", "failed", "cleared"):
-            world.owner.api("POST", f"{world.path}/close")
-        if stage == "failed":
-            monkeypatch.setattr(Format, "clear", fail)
-        if stage in ("failed", "cleared") or terms:
+    stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
+    world.populate().owner.api("PUT", world.path, TERMS | terms)
+    world.colleague, world.observer, world.auditor = (
+        join_team(world, role) for role in ("co-organiser", "observer", "auditor")
+    )
+    with world.host.database.transaction(write=True) as transaction:
+        world.joining = keys.issue(transaction, "join")
+    if stage != "draft":
+        world.open()
+        world.ann.submit({"AB": SECRET})
+    if stage in ("clearing", "failed", "cleared"):
+        world.owner.api("POST", f"{world.path}/close")
+    if stage in ("failed", "cleared") or terms:
+        with patch.object(Format, "clear", fail) if stage == "failed" else nullcontext():
             world.work()
-        if stage == "cancelled":
-            world.owner.api("POST", f"{world.path}/cancel", {})
-        if stage == "practice":
-            key = world.stranger.api("POST", "/practice")
-            world.ann = Caller(world, key["token"], key["bidder_id"])
-        else:
-            assert world.state == stage
-        return world
+    if stage == "cancelled":
+        world.owner.api("POST", f"{world.path}/cancel", {})
+    if stage == "practice":
+        key = world.stranger.api("POST", "/practice")
+        world.ann = Caller(world, key["token"], key["bidder_id"])
+    else:
+        assert world.state == stage
 
-    return reach
+
+def remembered(world):
+    """A function that puts the world back as it is now."""
+    put_back, people = world.checkpoint(), dict(vars(world))
+
+    def restore():
+        put_back()
+        world.begin()
+        vars(world).update(people)
+        lots._frozen_book.cache_clear()  # It counts on an auction never going back in time.
+
+    return restore
+
+
+@pytest.fixture(scope="module")
+def at_stage(tmp_path_factory, module_database):
+    """Each stage is reached once, and then put back for each route."""
+    # No bidder has an address, so the mail server is never called.
+    folder, stages = tmp_path_factory.mktemp("data"), {}
+    with cheap_passwords(), World(folder, smtp_host="127.0.0.1", **module_database) as world:
+        finish_a_simulation(world)
+        empty = remembered(world)
+
+        def at(name):
+            stages.get(name, empty)()
+            if name not in stages:
+                reach(world, name)
+                stages[name] = remembered(world)
+            return world
+
+        yield at
 
 
 def prepared(world, route, rule):
     """A function that sends the route's request as a given role."""
     method, template = route.split()
     further = (rule.given(world) if rule.given else None) or {}
-    with world.host.as_organiser(
-        world.owner.secret, world.path.split("/")[-1], write=True
-    ) as access:
-        secrets = {
-            "key": world.ann.secret,
-            "invitation": world.host.sign("invitation", f"{world.ann.id}:1"),
-            "joining": keys.issue(access, "join"),
-        }
-        kind = "csv" if "simulate" in template else "xlsx"
-        key_id = keys.find(access, world.owner.secret).id
-        path = template.replace("/static", "/static/base.css").format(
-            **{
-                "auction_id": access.auction.id,
-                "bidder_id": world.ann.id,
-                "key_id": key_id,
-                "kind": kind,
-                "run_id": "0" * 32,
-            }
-            | further
-        )
+    secrets = {
+        "key": world.ann.secret,
+        "invitation": world.host.sign("invitation", f"{world.ann.id}:1"),
+        "joining": world.joining,
+    } | further
+    with world.host.as_organiser(world.owner.secret, world.path.split("/")[-1]) as access:
+        parts = {
+            "auction_id": access.auction.id,
+            "bidder_id": world.ann.id,
+            "key_id": keys.find(access, world.owner.secret).id,
+            "kind": "csv" if "simulate" in template else "xlsx",
+            "run_id": "0" * 32,
+        } | further
         seen = lots.fingerprint(lots.lots_of(access))
+    path = template.replace("/static", "/static/base.css").format(**parts)
+    blanks = {f"{{{name}}}": part for name, part in further.items()}
+    usual = {n: blanks.get(v, v) if isinstance(v, str) else v for n, v in (rule.sent or {}).items()}
 
     def send(role, **changes):
-        caller, sent = getattr(world, role), {**(rule.sent or {}), **changes}
+        caller, sent = getattr(world, role), usual | changes
         if rule.needs:
             secret = secrets[rule.needs] if role in rule.allowed else caller.secret or "guess"
             sent["key" if rule.needs == "key" else "token"] = secret
@@ -249,7 +277,7 @@ def prepared(world, route, rule):
             return caller.client.get(path, params=sent)
         if path.startswith(API):
             return caller.client.request(method, path, json=sent or None)
-        return caller.post(path, seen=seen, **sent)
+        return caller.post(path, **{"seen": seen} | sent)
 
     return send
 
@@ -272,11 +300,16 @@ def test_only_the_right_callers_get_in_and_the_rest_change_nothing(route, at_sta
     for role in sorted(ANYONE - rule.allowed):
         response = send(role)
         assert not was_let_in(response), role
-        assert response.status_code in (303, 401, 404), role
+        # Only the team is ever told that a thing exists, and is not for them.
+        assert response.status_code in (303, 401, 404, *[403] * (role in TEAM)), role
     if route.startswith("POST") and API not in route:
-        assert {send(role, csrf="forged").status_code for role in ROLES} == {403}
+        assert {send(role, csrf="forged").status_code for role in rule.allowed} == {403}
     assert world.dump() == before
-    for role in sorted(rule.allowed):
+    takes_turns = not route.startswith("GET") and rule.allowed != ANYONE and len(rule.allowed) > 1
+    restore = remembered(world) if takes_turns else None
+    for turn, role in enumerate(sorted(rule.allowed)):
+        if turn and restore:
+            restore()
         response = send(role)
         assert was_let_in(response), (role, response.text)
         assert "default-src 'none'" in response.headers["content-security-policy"]
@@ -299,13 +332,22 @@ def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
 ):
     caplog.set_level(logging.INFO, "lotwise")
     world, saw_it = at_stage(stage), set()
+    insiders = ANN | OWNER | AUDITOR
+    readers = {"cleared": insiders, "shared": insiders | {"bob"}, "public": ANYONE}.get(stage, ANN)
+    invitation = world.host.sign("invitation", f"{world.ann.id}:1")
     for route in (route for route in ROUTES if route.startswith("GET")):
         send = prepared(world, route, RULES[route])
-        saw_it |= {role for role in ROLES if SECRET in readable(send(role)).replace(",", "")}
-    readers = {"cleared": ANN | OWNER, "shared": {"ann", "bob", "owner"}, "public": ANYONE}
+        for role in ANYONE - (saw_it & readers):
+            response = send(role)
+            assert response.status_code < 500, (route, role)
+            text = readable(response)
+            assert invitation not in text or role in OWNER | ANN, (route, role)
+            if SECRET in text.replace(",", ""):
+                assert role in readers, (route, role)
+                saw_it.add(role)
     if SECRET in world.bob.get(f"/bid/{world.bob.id}/record.json").text:
         saw_it.add("bob")
-    assert saw_it == readers.get(stage, ANN)
+    assert saw_it == readers
     assert "GET /bid/" in caplog.text
     assert not re.search(f"{SECRET}|token=|key=|{world.ann.secret}", caplog.text)
 
@@ -369,5 +411,8 @@ def test_nonsense_in_any_field_of_a_form_is_never_a_server_error(route, at_stage
     for name, value in product(rule.sent, NONSENSE):
         world.app.state.throttle = Throttle()
         is_file = isinstance(rule.sent[name], bytes)
-        response = send(min(rule.allowed), **{name: value.encode() if is_file else value})
+        response = send(
+            "owner" if "owner" in rule.allowed else min(rule.allowed),
+            **{name: value.encode() if is_file else value},
+        )
         assert response.status_code < 500, (name, value)

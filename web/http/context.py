@@ -1,8 +1,8 @@
 """One request's view of the server: who is asking, and how to answer."""
 
 import secrets
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from typing import Annotated, Any, TypeVar
 from urllib.parse import quote
@@ -17,6 +17,8 @@ from auctions.hosting.access.host import BidderAccess, Host
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.people import accounts, composing
 from auctions.storage.tables import Bidder, KeyKind
+from auctions.storage.tables.team import Applicant, Member
+from mechanisms.model.errors import InputError
 from web.http.throttle import Throttle
 from web.jobs.runner import Job, JobRunner
 from web.jobs.simulations import Simulations
@@ -67,9 +69,35 @@ class RequestContext:
         """The link that an organiser hands to a bidder."""
         return composing.invitation_link(self.host, self.base_url, bidder)
 
+    def member_link(self, member: Member) -> str:
+        """The link that an owner hands to a new member of the team."""
+        path = f"/team/{member.auction_id}/{member.id}"
+        return f"{self.base_url}{path}?token={self.host.member_token(member)}"
+
+    def request_path(self, applicant: Applicant) -> str:
+        """Where an applicant finds the answer to their request."""
+        path = f"/ask/{applicant.auction_id}/{applicant.id}"
+        return f"{path}?token={self.host.request_token(applicant)}"
+
     def sign_in(self, email: str, password: str, kind: KeyKind) -> str:
-        """Check a password, counting only the wrong ones against the limits. A new password
-        starts a new count for its account."""
+        """A new secret for whoever has this password."""
+        with self.trying_password(email):
+            return accounts.sign_in(self.host, email, password, kind)
+
+    def confirm_password(self, secret: str | None, field: str, password: str) -> str:
+        """The address of whoever is signed in, if they have typed their password again."""
+        with self.host.as_signed_in(secret) as account:
+            email = account.organiser.email
+        try:
+            with self.trying_password(email):
+                return accounts.check_password(self.host, email, password).email
+        except NotSignedInError:
+            raise InputError.at(field, "this is not it.") from None
+
+    @contextmanager
+    def trying_password(self, email: str) -> Iterator[None]:
+        """Around any check of a password, counting only the wrong ones against the limits. A new
+        password starts a new count for its account."""
         mark = accounts.password_mark(self.host, email)
         limits = {
             "wrong passwords for an account from an address": (
@@ -80,7 +108,7 @@ class RequestContext:
         for limit, who in limits.items():
             self.throttle.check(limit, who)
         try:
-            return accounts.sign_in(self.host, email, password, kind)
+            yield
         except NotSignedInError:
             for limit, who in limits.items():
                 self.throttle.count(limit, who)
@@ -108,9 +136,8 @@ class RequestContext:
             csrf=self.host.sign("csrf", browser),
             request=self.request,
             base_url=self.base_url,
-            has_session=bool(self.session),
             time_limit=self.host.settings.time_limit,
-            **context,
+            **{"has_session": bool(self.session)} | context,
         )
         response = HTMLResponse(page.encode(errors="replace"), status)
         if not self.request.cookies.get(CSRF_COOKIE):

@@ -11,6 +11,7 @@ LIMITS = {
     "requests from an address": (20_000, _MINUTE),
     "changes by one key": (120, _MINUTE),
     "practice auctions from an address": (1000, _HOUR),
+    "requests to join from an address": (300, _HOUR),
     "audits from an address": (600, _HOUR),
     "simulations from an address": (300, _HOUR),
     "wrong passwords for an account from an address": (10, 5 * _MINUTE),

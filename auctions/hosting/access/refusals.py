@@ -9,6 +9,10 @@ class NotSignedInError(RefusalError):
     """No key was given, or it is not valid."""
 
 
+class NotAllowedError(RefusalError):
+    """The person is known, and their role does not go so far."""
+
+
 class NotFoundError(RefusalError):
     """There is no such thing, or it is someone else's; the two are never told apart."""
 

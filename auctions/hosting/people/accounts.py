@@ -5,10 +5,11 @@ Argon2 is slow on purpose, so hashing is always done outside a transaction.
 
 import threading
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pwdlib import PasswordHash
 from pwdlib.hashers.argon2 import Argon2Hasher
-from sqlalchemy import delete, select
+from sqlalchemy import delete, func, select
 
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
@@ -18,6 +19,7 @@ from auctions.hosting.access.refusals import NotFoundError, NotSignedInError
 from auctions.hosting.setup import fields
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Key, KeyKind, Organiser
+from auctions.storage.tables.team import Guest
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -28,11 +30,29 @@ _KIB, _PASSES = 46 * 1024, 2
 _ARGON2 = PasswordHash([Argon2Hasher(time_cost=_PASSES, memory_cost=_KIB, parallelism=1)])
 _DECOY = f"$argon2id$v=19$m={_KIB},t={_PASSES},p=1${'A' * 22}${'A' * 43}"
 _HASHING = threading.Semaphore(2)
+_NEW_ACCOUNTS = "new accounts"
+_WRONG = "The e-mail address or the password is wrong."
+
+
+@dataclass(frozen=True)
+class Login:
+    """An address whose password has been hashed, ready for a transaction."""
+
+    email: str
+    checked: str | None
+    """The stored hash that the password matched; `None` if there is no account yet."""
+    to_store: str
 
 
 def has_organisers(transaction: Transaction) -> bool:
-    """Whether anyone has joined yet."""
-    return transaction.session.scalar(select(Organiser.id).limit(1)) is not None
+    """Whether anyone can start an auction."""
+    return count_organisers(transaction) > 0
+
+
+def count_organisers(transaction: Transaction) -> int:
+    """The accounts, without those of guests."""
+    everyone = select(func.count()).select_from(Organiser).outerjoin(Guest)
+    return transaction.session.scalar(everyone.where(Guest.organiser_id.is_(None))) or 0
 
 
 def first_run_token(host: Host) -> str | None:
@@ -68,25 +88,35 @@ def check_join_token(transaction: Transaction, token: str) -> Key:
 
 
 def join(host: Host, token: str, email: str, password: str, kind: KeyKind = "session") -> str:
-    """Spend a joining token on a new organiser, and return a secret that signs them in."""
+    """Spend a joining token on a new organiser, and return a secret that signs them in. A guest
+    who gives their password keeps their account."""
     with host.database.transaction() as transaction:
         check_join_token(transaction, token)
+        known = _organiser(transaction, email)
+        is_guest = known and transaction.session.get(Guest, known.id)
     findings = Findings()
-    address = fields.read(findings, "email", fields.email, email)
-    hashed = fields.read(findings, "password", _hash, password)
+    fields.read(findings, "email", fields.email, email)
+    fields.read(findings, "password", _of_good_length, password)
     findings.raise_problems()
+    if known and not is_guest:
+        raise InputError.at("email", "there is already an organiser with this address.")
+    login = old_or_new_login(host, email, password)
     with host.database.transaction(write=True) as transaction:
         transaction.session.delete(check_join_token(transaction, token))
-        if _organiser(transaction, email):
-            raise InputError.at("email", "there is already an organiser with this address.")
-        organiser = Organiser(email=address, password_hash=hashed, created_at=transaction.now)
-        transaction.session.add(organiser)
-        transaction.session.flush()
+        organiser = account_for(transaction, login)
+        make_organiser(transaction, organiser)
         return keys.issue(transaction, kind, organiser_id=organiser.id)
 
 
 def sign_in(host: Host, email: str, password: str, kind: KeyKind = "session") -> str:
     """A new secret for the organiser with this address and password."""
+    login = check_password(host, email, password)
+    with host.database.transaction(write=True) as transaction:
+        return keys.issue(transaction, kind, organiser_id=account_for(transaction, login).id)
+
+
+def check_password(host: Host, email: str, password: str) -> Login:
+    """Refuse all but the password of an account."""
     with host.database.transaction() as transaction:
         organiser = _organiser(transaction, email)
     # An unknown address takes as long to refuse as a wrong password.
@@ -94,13 +124,44 @@ def sign_in(host: Host, email: str, password: str, kind: KeyKind = "session") ->
     with _HASHING:
         typed = password[:_LONGEST_PASSWORD].encode(errors="replace")
         matches, renewed = _ARGON2.verify_and_update(typed, hashed)
-    if matches and organiser:
-        with host.database.transaction(write=True) as transaction:
-            stored = transaction.session.get_one(Organiser, organiser.id)
-            if stored.password_hash == hashed:
-                stored.password_hash = renewed or hashed
-                return keys.issue(transaction, kind, organiser_id=organiser.id)
-    raise NotSignedInError("The e-mail address or the password is wrong.")
+    if not (matches and organiser):
+        raise NotSignedInError(_WRONG)
+    return Login(organiser.email, hashed, renewed or hashed)
+
+
+def old_or_new_login(host: Host, email: str, password: str) -> Login:
+    """For someone who was invited: the password of their account, or else one for a new account."""
+    fields.read_one("password", _of_good_length, password)
+    with host.database.transaction() as transaction:
+        is_known = _organiser(transaction, email)
+    if is_known:
+        return check_password(host, email, password)
+    return Login(fields.read_one("email", fields.email, email), None, _hash(password))
+
+
+def account_for(transaction: Transaction, login: Login) -> Organiser:
+    """The account, unless it has changed since its password was checked. A new one is a guest's."""
+    session = transaction.session
+    if login.checked is None:
+        transaction.take_turn(_NEW_ACCOUNTS)
+    organiser = _organiser(transaction, login.email)
+    if (organiser.password_hash if organiser else None) != login.checked:
+        raise NotSignedInError(_WRONG)
+    if organiser:
+        organiser.password_hash = login.to_store
+        return organiser
+    organiser = Organiser(
+        email=login.email, password_hash=login.to_store, created_at=transaction.now
+    )
+    session.add(organiser)
+    session.flush()
+    transaction.insert(Guest, organiser_id=organiser.id)
+    return organiser
+
+
+def make_organiser(transaction: Transaction, organiser: Organiser) -> None:
+    """Let an account start auctions."""
+    transaction.session.execute(delete(Guest).where(Guest.organiser_id == organiser.id))
 
 
 def password_mark(host: Host, email: str) -> str:
@@ -152,7 +213,12 @@ def _organiser(transaction: Transaction, email: str) -> Organiser | None:
     return transaction.session.scalar(named)
 
 
-def _hash(password: str) -> str:
+def _of_good_length(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= _LONGEST_PASSWORD:
         raise CellError(f"use {SHORTEST_PASSWORD} to {_LONGEST_PASSWORD:,} characters.")
-    return _ARGON2.hash(password.encode(errors="replace"))
+    return password
+
+
+def _hash(password: str) -> str:
+    with _HASHING:
+        return _ARGON2.hash(_of_good_length(password).encode(errors="replace"))

@@ -3,8 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-ROLES = ("owner", "rival", "ann", "bob", "stranger")
-ANYONE, ORGANISERS, OWNER, ANN = set(ROLES), {"owner", "rival"}, {"owner"}, {"ann"}
+ROLES = ("owner", "colleague", "observer", "auditor", "rival", "ann", "bob", "stranger")
+"""The colleague is a co-organiser. The observer and the auditor have guests' accounts."""
+ANYONE, ANN = set(ROLES), {"ann"}
+OWNER_ALONE, OWNER = {"owner"}, {"owner", "colleague"}
+AUDITOR, WATCHERS = {"auditor"}, {"observer", "auditor"}
+ORGANISERS = OWNER | {"rival"}
+ACCOUNTS = ORGANISERS | WATCHERS
 A, B, API = "/auctions/{auction_id}", "/bid/{bidder_id}", "/api/v1"
 
 
@@ -18,4 +23,5 @@ class Rule:
     needs: str | None = None
     """A secret that the request must carry. The allowed role has it; others offer their own."""
     given: Callable | None = None
-    """Puts what the route needs into the world, and returns the further parts of its path."""
+    """Puts what the route needs into the world, and returns the further parts of its path.
+    A field that is sent as `"{part}"` gets that part too."""
