@@ -408,11 +408,9 @@ def test_nonsense_in_any_field_of_a_form_is_never_a_server_error(route, at_stage
     rule = RULES[route]
     world = at_stage(rule.stage)
     send = prepared(world, route, rule)
+    role = min(rule.allowed & OWNER_ALONE or rule.allowed)
     for name, value in product(rule.sent, NONSENSE):
         world.app.state.throttle = Throttle()
         is_file = isinstance(rule.sent[name], bytes)
-        response = send(
-            "owner" if "owner" in rule.allowed else min(rule.allowed),
-            **{name: value.encode() if is_file else value},
-        )
+        response = send(role, **{name: value.encode() if is_file else value})
         assert response.status_code < 500, (name, value)

@@ -36,11 +36,9 @@ class Award(schemas.Shown):
 def list_watched(ctx: CurrentRequest, token: Token, window: Paging) -> Listing[Watched]:
     """The auctions that you observe or audit."""
     with ctx.host.as_signed_in(token) as account:
+        places, now = team.watched(account, window), account.now
         return listing(
-            team.watched(account, window),
-            lambda place: Watched(
-                role=place.role, auction=auctions.summary(place.auction, account.now)
-            ),
+            places, lambda at: Watched(role=at.role, auction=auctions.summary(at.auction, now))
         )
 
 

@@ -31,12 +31,11 @@ def ask(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     """The request's id follows from the browser's own secret, so a double click makes only one."""
     ctx.throttle.count("requests to join from an address", ctx.address)
     typed = form["name"], form["email"], form["note"]
-    request_id = ctx.host.sign(
-        "asking", repr((auction_id, ctx.request.cookies[CSRF_COOKIE], typed))
-    )
+    browser = ctx.request.cookies[CSRF_COOKIE]
+    request_id = ctx.host.sign("asking", repr((auction_id, browser, typed)))[:16]
     try:
         with ctx.host.as_visitor(auction_id, write=True) as access:
-            applicant = applicants.ask(access, request_id[:16], *typed)
+            applicant = applicants.ask(access, request_id, *typed)
     except InputError as error:
         return _public_page(ctx, auction_id, 1, form, **refused(error))
     kept = f"{applicant.id}.{ctx.host.request_token(applicant)}"

@@ -153,9 +153,8 @@ class Host:
         """An auction that has a public page, until its bidding ends."""
         with self.database.transaction(write=write, scope=auction_id) as transaction:
             auction, now = transaction.session.get(Auction, auction_id), transaction.now
-            if not (
-                auction and auction.takes_requests and stage(auction, now) in ("draft", "open")
-            ):
+            can_join = auction and stage(auction, now) in ("draft", "open")
+            if not (auction and auction.takes_requests and can_join):
                 raise NotFoundError("No auction takes requests to join at this address now.")
             yield VisitorAccess(transaction.session, now, auction)
 
