@@ -1,7 +1,11 @@
-"""An invitation, written as an e-mail that any mail server can carry."""
+"""Invitations and notices, written as e-mail that any mail server can carry.
+
+None holds a bid, a price or a bidder's private link.
+"""
 
 import email.policy
 import email.utils
+import textwrap
 from datetime import datetime
 from email.header import Header
 from email.message import EmailMessage
@@ -9,9 +13,14 @@ from email.message import EmailMessage
 from auctions.files.tables.names import tidy
 from auctions.hosting.access.host import Host
 from auctions.hosting.access.stages import stage
+from auctions.hosting.people.invitations import can_accept
 from auctions.hosting.people.smtp import Envelope, ascii_domain
 from auctions.hosting.setup.terms import local_time
-from auctions.storage.tables import Bidder
+from auctions.storage.database import Transaction
+from auctions.storage.tables import Auction, Bidder, BidderResult, Message
+from auctions.storage.tables.outbox import Mailing
+
+_SUBJECT_LENGTH = 70
 
 
 def invitation_link(host: Host, base_url: str, bidder: Bidder) -> str:
@@ -19,7 +28,15 @@ def invitation_link(host: Host, base_url: str, bidder: Bidder) -> str:
     return f"{base_url}/bid/{bidder.id}/invitation?token={host.invitation_token(bidder)}"
 
 
-def compose(host: Host, base_url: str, bidder: Bidder, now: datetime) -> Envelope:
+def has_won(transaction: Transaction, message: Message, bidder: Bidder) -> bool:
+    """Whether this message tells a bidder of their win."""
+    if not message.mailing or message.mailing.occasion != "result":
+        return False
+    result = transaction.session.get(BidderResult, bidder.id)
+    return result is not None and any(bid["fate"] == "won" for bid in result.document["bids"])
+
+
+def compose(host: Host, message: Message, bidder: Bidder, now: datetime, *, won: bool) -> Envelope:
     """All of it is ASCII, except what an address has before its @.
 
     The headers are written here because `EmailMessage` decodes whatever looks like an encoded word
@@ -27,30 +44,76 @@ def compose(host: Host, base_url: str, bidder: Bidder, now: datetime) -> Envelop
     """
     name, address = email.utils.parseaddr(tidy(host.settings.smtp_from))
     sender, recipient = _with_ascii_domain(address), _with_ascii_domain(bidder.email)
+    if mailing := message.mailing:
+        subject, news = _news(mailing, bidder, now, won)
+        base_url = (host.settings.base_url or message.base_url).rstrip("/")
+        text, which = f"{news}\n\n{_way_in(host, base_url, bidder, now)}", f"mailing {mailing.id}"
+    else:
+        subject, which = f"Invitation to bid: {bidder.auction.title}", str(bidder.invitation)
+        text = _invitation(bidder, invitation_link(host, message.base_url, bidder), now)
     # It is the same at each try, so that a mailbox can tell a repeat.
-    identifier = host.sign("message", f"{bidder.id}:{bidder.invitation}")
+    identifier = host.sign("message", f"{bidder.id}:{which}")
     headers = {
         "From": f"{_display_name(name)} <{sender}>" if name else sender,
         "To": recipient,
-        "Subject": _encoded(f"Invitation to bid: {tidy(bidder.auction.title)}"),
+        "Subject": _encoded(tidy(subject)),
         "Date": email.utils.format_datetime(now),
         "Message-ID": f"<{identifier}@{sender.rpartition('@')[2]}>",
+        "Auto-Submitted": "auto-generated",
     }
     head = "".join(f"{header}: {value}\r\n" for header, value in headers.items())
     body = EmailMessage(email.policy.SMTP)
-    text = _text(bidder, invitation_link(host, base_url, bidder), now)
-    body.set_content(text, cte="quoted-printable")
+    body.set_content(f"{bidder.name},\n\n{text}\n", cte="quoted-printable")
     return Envelope(sender, recipient, head.encode() + body.as_bytes())
 
 
-def _text(bidder: Bidder, link: str, now: datetime) -> str:
-    auction, closing = bidder.auction, "has closed"
-    if stage(auction, now) in ("draft", "open"):
-        closing = f"closes on {local_time(auction.deadline, auction.time_zone)}"
+def _invitation(bidder: Bidder, link: str, now: datetime) -> str:
+    auction = bidder.auction
     return (
-        f"{bidder.name},\n\nYou are invited to bid in {auction.title}. Bidding {closing}.\n\n"
-        f"{link}\n\nThe link is yours alone and can be accepted once. You need no account.\n"
+        f"You are invited to bid in {auction.title}. {_closing(auction, now)}\n\n"
+        f"{link}\n\nThe link is yours alone and can be accepted once. You need no account."
     )
+
+
+def _news(mailing: Mailing, bidder: Bidder, now: datetime, won: bool) -> tuple[str, str]:
+    """A subject and a text."""
+    auction, title = bidder.auction, bidder.auction.title
+    if notice := mailing.notice:
+        start = textwrap.shorten(notice.text, _SUBJECT_LENGTH, placeholder=" ...")
+        heading = f"A notice to all bidders in {title}, of {local_time(notice.at, auction.time_zone)}:"
+        return f"{title}: {start}", f"{heading}\n\n{notice.text}\n\n{_closing(auction, now)}"
+    if mailing.occasion == "opening":
+        return f"Bidding is open: {title}", f"{title} is open for bids. {_closing(auction, now)}"
+    if mailing.occasion == "reminder":
+        own = "You have a bid in, and can change it" if bidder.has_bid else "You have no bid in. You can bid"
+        text = f"The deadline of {title} is near. {_closing(auction, now)}\n\n{own} until then."
+        return f"Bidding closes soon: {title}", text
+    if bidder.disqualified is not None:
+        own = "You were disqualified, so no bid of yours counted. Your letter gives the reason."
+    elif won:
+        own = "You won. Your notice of award says what, and at which price."
+    else:
+        own = "You did not win." if bidder.has_bid else "You had no bid in."
+    return f"The result: {title}", f"The result of {title} is final. {own}"
+
+
+def _closing(auction: Auction, now: datetime) -> str:
+    if stage(auction, now) in ("draft", "open"):
+        return f"Bidding closes on {local_time(auction.deadline, auction.time_zone)}."
+    return "There will be no result." if auction.state == "cancelled" else "Bidding has closed."
+
+
+def _way_in(host: Host, base_url: str, bidder: Bidder, now: datetime) -> str:
+    """An invitation is repeated only to an address that its organiser chose to send it to."""
+    if bidder.accepted_at:
+        page = f"{base_url}/bid/{bidder.id}\n\n" if base_url else ""
+        return f"{page}Open your page in the browser that you accepted with, or by your private link."
+    if not can_accept(bidder):
+        return "You need do nothing."
+    if bidder.emailed_at and base_url and stage(bidder.auction, now) == "open":
+        link = invitation_link(host, base_url, bidder)
+        return f"{link}\n\nThis is your invitation again. It is yours alone, and can be accepted once."
+    return "Your invitation leads to your page. If you do not have it, ask the organiser."
 
 
 def _with_ascii_domain(address: str) -> str:

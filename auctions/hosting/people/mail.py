@@ -68,13 +68,13 @@ def email_invitations(host: Host, secret: str | None, auction_id: str, base_url:
 def statuses(access: OrganiserAccess, bidders: Sequence[Bidder]) -> dict[str, Status]:
     """By id, for those of these bidders who have an e-mail. It takes one query."""
     messages = _present_messages(access, bidders)
-    return {b.id: status for b in bidders if (status := _status(messages.get(b.id), b))}
+    return {b.id: status for b in bidders if (status := _status(access, messages.get(b.id), b))}
 
 
-def _status(message: Message | None, bidder: Bidder) -> Status | None:
+def _status(access: OrganiserAccess, message: Message | None, bidder: Bidder) -> Status | None:
     if bidder.emailed_at:  # It has no message if it went before there was an outbox.
         return Status("sent")
-    if message is None or not outbox.is_wanted(message, bidder):
+    if message is None or not outbox.is_wanted(message, bidder, access.now):
         return None
     is_between_tries = message.state == "waiting" and message.note
     return Status(message.state, message.note, message.next_try if is_between_tries else None)
@@ -119,5 +119,5 @@ def _send_for_a_while(host: Host, auction_id: str) -> None:
 def _has_untried(host: Host, auction_id: str) -> bool:
     untried = Bidder.auction_id == auction_id, Message.state == "waiting", Message.note == ""
     with host.database.transaction() as transaction:
-        query = outbox.with_bidders().where(*untried).limit(1)
+        query = outbox.with_bidders().where(*untried, Message.mailing_id.is_(None)).limit(1)
         return transaction.session.execute(query).first() is not None

@@ -15,12 +15,13 @@ from datetime import datetime, timedelta
 from sqlalchemy import Select, select
 
 from auctions.hosting.access.host import Host
-from auctions.hosting.people import smtp
-from auctions.hosting.people.composing import compose
+from auctions.hosting.people import mailings, smtp
+from auctions.hosting.people.composing import compose, has_won
 from auctions.hosting.people.invitations import can_accept
 from auctions.hosting.server.logs import LOG, frames
 from auctions.storage.database import DatabaseFailedError, Transaction
 from auctions.storage.tables import Bidder, Message
+from auctions.storage.tables.outbox import MutedAuction
 
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=1), timedelta(hours=1)
 _GIVE_UP = timedelta(days=4)
@@ -29,18 +30,23 @@ _CLAIM = timedelta(minutes=10)
 _RECORD_PAUSES = (0.1, 1, 5, 15, 60)
 _POLL_SECONDS = 5.0
 _EXIT_SECONDS = 5.0
+_AT_ONCE = 500
 
 
 @contextmanager
 def sending(host: Host) -> Iterator[None]:
-    """Send messages as they fall due, in a thread of its own, until this is left."""
+    """Queue notices and send messages as they fall due, in a thread, until this is left."""
     if not host.settings.smtp_host:
+        with _logging_errors():
+            mailings.pause(host)
         yield
         return
     stopping = threading.Event()
 
     def keep_sending() -> None:
         while not stopping.is_set():
+            with _logging_errors():
+                mailings.queue_due(host)
             send_due(host, stopping)
             stopping.wait(_POLL_SECONDS)
 
@@ -54,9 +60,8 @@ def sending(host: Host) -> Iterator[None]:
 
 
 def send_due(host: Host, stopping: threading.Event, auction_id: str | None = None) -> None:
-    """Try each due message once, of one auction or of all. It is a thread's whole work, so it
-    logs its errors."""
-    try:
+    """Try each due message once: one auction's invitations, or else all that there are."""
+    with _logging_errors():
         due = deque(_due(host, auction_id))
         while due and not stopping.is_set():
             try:
@@ -67,6 +72,13 @@ def send_due(host: Host, stopping: threading.Event, auction_id: str | None = Non
                 LOG.warning("No e-mail can be sent: %s", error)
                 _fail_all(host, due, error)
                 return
+
+
+@contextmanager
+def _logging_errors() -> Iterator[None]:
+    """A thread has nobody to raise them to."""
+    try:
+        yield
     except DatabaseFailedError as error:
         LOG.error("%s (%s)", error, error.detail)
     except Exception as error:
@@ -78,8 +90,10 @@ def with_bidders() -> Select[Message, Bidder]:
     return select(Message, Bidder).join(Bidder, Bidder.id == Message.bidder_id)
 
 
-def is_wanted(message: Message, bidder: Bidder) -> bool:
-    """Whether its link still works, and has not reached the bidder some other way meanwhile."""
+def is_wanted(message: Message, bidder: Bidder, now: datetime) -> bool:
+    """An invitation is, while its link works and has not reached the bidder some other way."""
+    if message.mailing:
+        return mailings.is_wanted(message.mailing, bidder, now)
     return (
         message.invitation == bidder.invitation
         and can_accept(bidder)
@@ -92,7 +106,7 @@ def _due(host: Host, auction_id: str | None) -> list[tuple[str, int]]:
     with host.database.transaction() as transaction:
         query = _due_at(transaction.now).with_only_columns(Bidder.auction_id, Message.id)
         if auction_id:
-            query = query.where(Bidder.auction_id == auction_id)
+            query = query.where(Bidder.auction_id == auction_id, Message.mailing_id.is_(None))
         rows = transaction.session.execute(query.order_by(Message.next_try, Message.id))
         return [(auction, message_id) for auction, message_id in rows]
 
@@ -106,8 +120,9 @@ def _still_due(
 ) -> Iterator[tuple[Message, Bidder]]:
     """Those that no other sender has taken. Any that is no longer wanted is dropped."""
     query = _due_at(turn.now).where(Bidder.auction_id == auction_id, Message.id.in_(ids))
+    is_muted = turn.session.get(MutedAuction, auction_id)
     for message, bidder in turn.session.execute(query).all():
-        if is_wanted(message, bidder):
+        if is_wanted(message, bidder, turn.now) and not (is_muted and message.mailing):
             yield message, bidder
         else:
             turn.session.delete(message)
@@ -120,9 +135,10 @@ def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) ->
             return True
         message, bidder = found
         message.next_try, message.note = turn.now + _CLAIM, ""
+        won = has_won(turn, message, bidder)
     failure = None
     try:
-        smtp.send(server, compose(host, message.base_url, bidder, turn.now))
+        smtp.send(server, compose(host, message, bidder, turn.now, won=won))
     except smtp.NotSentError as error:
         failure = error
     for pause in _RECORD_PAUSES:  # A message that went unrecorded would go again.
@@ -138,7 +154,11 @@ def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) ->
 def _record(
     host: Host, auction_id: str, claimed: Message, failure: smtp.NotSentError | None
 ) -> None:
-    same = Message.bidder_id == claimed.bidder_id, Message.invitation == claimed.invitation
+    same = (
+        Message.bidder_id == claimed.bidder_id,
+        Message.invitation == claimed.invitation,
+        Message.mailing_id == claimed.mailing_id,
+    )
     with host.database.transaction(write=True, scope=auction_id) as turn:
         if not (found := turn.session.execute(with_bidders().where(*same)).first()):
             return
@@ -157,9 +177,10 @@ def _fail_all(host: Host, due: deque[tuple[str, int]], failure: smtp.NotSentErro
     for auction_id, message_id in due:
         by_auction[auction_id].append(message_id)
     for auction_id, ids in by_auction.items():
-        with host.database.transaction(write=True, scope=auction_id) as turn:
-            for message, _ in _still_due(turn, auction_id, ids):
-                _fail(message, failure, turn.now)
+        for start in range(0, len(ids), _AT_ONCE):  # Bids wait for each turn.
+            with host.database.transaction(write=True, scope=auction_id) as turn:
+                for message, _ in _still_due(turn, auction_id, ids[start : start + _AT_ONCE]):
+                    _fail(message, failure, turn.now)
 
 
 def _fail(message: Message, failure: smtp.NotSentError, now: datetime) -> None:

@@ -1,0 +1,186 @@
+"""Each bidder's letter after the result. It holds nothing about any other bidder."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import TypeAdapter
+from sqlalchemy import select
+
+from auctions.files.findings import Findings
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess, bidder_in
+from auctions.hosting.access.refusals import NotFoundError
+from auctions.hosting.access.stages import require
+from auctions.hosting.closing.results import own_result
+from auctions.hosting.setup import fields, zones
+from auctions.hosting.setup.charges import Charges, Sums, charges_of
+from auctions.hosting.setup.lots import lots_of
+from auctions.hosting.setup.payment import Letterhead, letterhead_of, one_line, postal_address
+from auctions.storage.tables import Auction, Bidder, Job
+from auctions.storage.tables.letters import PostalAddress, StoredInvoice
+from mechanisms.model.bidbook import reading_order
+
+Kind = Literal["award", "regret", "disqualified"]
+_Win = tuple[Sequence[str], Decimal]
+_Access = OrganiserAccess | BidderAccess
+
+
+@dataclass(frozen=True)
+class Addressee:
+    """A bidder, with what they or the organiser gave for their invoice."""
+
+    name: str
+    address: str = ""
+    tax_number: str = ""
+
+
+@dataclass(frozen=True)
+class Item:
+    """Some units of one lot."""
+
+    lot: str
+    units: int
+    description: str
+
+
+@dataclass(frozen=True)
+class Line:
+    """A winning bid's bundle, and its price."""
+
+    items: tuple[Item, ...]
+    price: Decimal
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What a winner owes, or in a procurement is owed."""
+
+    lines: tuple[Line, ...]
+    charges: Charges
+    sums: Sums
+
+
+@dataclass(frozen=True)
+class Invoice:
+    """In a procurement, an order. It is stored whole as JSON, so any new field needs a default."""
+
+    number: str
+    issued: date
+    due: date | None
+    replaces: str | None
+    sender: Letterhead
+    addressee: Addressee
+    statement: Statement
+
+
+INVOICE = TypeAdapter(Invoice)
+
+
+@dataclass(frozen=True)
+class Letter:
+    """`sender` and `addressee` are as they now stand; each invoice has its own."""
+
+    bidder_id: str
+    kind: Kind
+    closed: date
+    sender: Letterhead
+    addressee: Addressee
+    statement: Statement | None
+    reason: str
+    """For a disqualification."""
+    invoices: tuple[Invoice, ...]
+    """Oldest first. Each replaces the one before."""
+
+    @property
+    def invoice(self) -> Invoice | None:
+        """The one that stands."""
+        return self.invoices[-1] if self.invoices else None
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether either party's details have changed since that was issued."""
+        if not (issued := self.invoice):
+            return False
+        was = vars(issued.sender) | {"series": self.sender.series}
+        return (was, issued.addressee) != (vars(self.sender), self.addressee)
+
+
+def letters_of(access: OrganiserAccess, bidder: Bidder | None = None) -> list[Letter]:
+    """For everyone who bid or was disqualified, or for one of them. Winners come first."""
+    require(access.auction, "have the letters", "cleared", now=access.now)
+    winners = select(Job.outcome["winners"]).where(Job.auction_id == access.auction.id)
+    wins: defaultdict[str, list[_Win]] = defaultdict(list)
+    for won in access.session.scalar(winners) or ():
+        wins[won["bidder"]].append((won["lots"], Decimal(won["price"])))
+    return sorted(_letters(access, wins, bidder), key=lambda letter: letter.kind != "award")
+
+
+def letter_to(access: OrganiserAccess, bidder_id: str) -> Letter:
+    """One bidder's, for the organiser."""
+    if not (found := letters_of(access, bidder_in(access, bidder_id))):
+        raise NotFoundError("This bidder had no bid in, and so has no letter.")
+    return found[0]
+
+
+def own_letter(access: BidderAccess) -> Letter | None:
+    """None for a bidder who had no bid in."""
+    wins = [(bid.lots, bid.price) for bid in own_result(access).bids if bid.price is not None]
+    return next(iter(_letters(access, {access.bidder.name: wins}, access.bidder)), None)
+
+
+def set_address(access: _Access, bidder: Bidder, address: str, tax_number: str) -> None:
+    """It goes on any invoice that is issued from now on."""
+    findings = Findings()
+    given = PostalAddress(
+        bidder_id=bidder.id,
+        address=fields.read(findings, "address", postal_address, address),
+        tax_number=fields.read(findings, "tax_number", one_line, tax_number),
+    )
+    findings.raise_problems()
+    access.session.merge(given)
+
+
+def local_date(moment: datetime, auction: Auction) -> date:
+    """The day in the auction's time zone."""
+    return moment.astimezone(zones.zone(auction.time_zone)).date()
+
+
+def _letters(access: _Access, wins: Mapping[str, list[_Win]], only: Bidder | None) -> list[Letter]:
+    auction, session = access.auction, access.session
+    among = Bidder.id == only.id if only else Bidder.auction_id == auction.id
+    invoices: defaultdict[str, list[Invoice]] = defaultdict(list)
+    stored = select(StoredInvoice.bidder_id, StoredInvoice.document).join(Bidder).where(among)
+    for bidder_id, document in session.execute(stored.order_by(StoredInvoice.version)):
+        invoices[bidder_id].append(INVOICE.validate_python(document))
+    place = PostalAddress.address, PostalAddress.tax_number
+    people = select(Bidder.id, Bidder.name, Bidder.disqualified, *place).outerjoin(PostalAddress)
+    people = people.where(among, Bidder.has_bid | Bidder.disqualified.is_not(None))
+    about = {lot.name: lot.description for lot in lots_of(access)}
+    closed, sender = local_date(auction.closed_at or auction.deadline, auction), letterhead_of(access)
+    return [
+        Letter(
+            bidder_id=bidder_id,
+            kind="award" if wins.get(name) else "regret" if reason is None else "disqualified",
+            closed=closed,
+            sender=sender,
+            addressee=Addressee(name, address or "", tax_number or ""),
+            statement=_statement(auction, wins[name], about) if wins.get(name) else None,
+            reason=reason or "",
+            invoices=tuple(invoices[bidder_id]),
+        )
+        for bidder_id, name, reason, address, tax_number in sorted(
+            session.execute(people), key=lambda row: reading_order(row.name)
+        )
+    ]
+
+
+def _statement(auction: Auction, wins: list[_Win], about: Mapping[str, str]) -> Statement:
+    unit, charges = auction.paid_in.unit, charges_of(auction)
+    lines = tuple(
+        Line(tuple(Item(n, units, about[n]) for n, units in Counter(lots).items()), unit.total([price]))
+        for lots, price in sorted(wins, key=lambda win: ([*map(reading_order, win[0])], win[1]))
+    )
+    return Statement(lines, charges, charges.on(unit.total(n.price for n in lines), unit))

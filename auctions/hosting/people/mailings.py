@@ -1,0 +1,123 @@
+"""Queueing the notices that bidders are e-mailed: of opening, the deadline, changes and the result.
+
+They are derived from what is stored anyway, so nothing has to ask for them, and a crash loses none.
+An occasion's `Mailing` is added in the auction's turn, so that only one server queues it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import ColumnElement, delete, insert, select
+
+from auctions.hosting.access.host import Host
+from auctions.hosting.access.stages import stage
+from auctions.storage.database import Transaction
+from auctions.storage.tables import Auction, Bidder, LogEntry, Message, Notice
+from auctions.storage.tables.outbox import Mailing, MailStart, MutedAuction, Occasion
+
+_EARLIEST_REMINDER = timedelta(days=1)
+_LOOK_BACK = timedelta(days=90)
+"""It keeps a look cheap on a server with years of auctions."""
+_SCOPE = "mail"
+
+
+@dataclass(frozen=True)
+class _Due:
+    auction_id: str
+    occasion: Occasion
+    notice_id: int | None = None
+    deadline: datetime | None = None
+
+
+def queue_due(host: Host) -> None:
+    """Put all that is new in the outbox. If nothing is, this only reads."""
+    with host.database.transaction() as transaction:
+        since = transaction.session.scalar(select(MailStart.at))
+        auctions = dict.fromkeys(d.auction_id for d in _due(transaction, since)) if since else {}
+    if since is None:
+        with host.database.transaction(write=True, scope=_SCOPE) as turn:
+            if not turn.session.scalar(select(MailStart.at)):
+                turn.insert(MailStart, at=turn.now)
+        return
+    for auction_id in auctions:
+        with host.database.transaction(write=True, scope=auction_id) as turn:
+            for due in list(_due(turn, since, Auction.id == auction_id)):
+                _queue(turn, due, since)
+
+
+def pause(host: Host) -> None:
+    """There is no mail server. What happens until there is one again is never e-mailed."""
+    with host.database.transaction(write=True, scope=_SCOPE) as turn:
+        turn.session.execute(delete(MailStart))
+
+
+def is_wanted(mailing: Mailing, bidder: Bidder, now: datetime) -> bool:
+    """Whether it is still true, and still this bidder's business."""
+    auction = bidder.auction
+    if bidder.revoked or not bidder.email:
+        return False
+    if mailing.occasion in ("notice", "result"):
+        return True
+    can_bid = stage(auction, now) == "open" and bidder.disqualified is None
+    return can_bid and mailing.deadline in (None, auction.deadline)
+
+
+def reminder_time(transaction: Transaction, auction: Auction) -> datetime:
+    """A day before the deadline, or when a quarter is left of the time since that was set."""
+    set_at = _logged(transaction, auction, "opening", "extension") or auction.created_at
+    return auction.deadline - min(_EARLIEST_REMINDER, (auction.deadline - set_at) / 4)
+
+
+def _due(turn: Transaction, since: datetime, *among: ColumnElement[bool]) -> Iterator[_Due]:
+    """One auction's come in the order in which they happened."""
+    session, recent = turn.session, max(since, turn.now - _LOOK_BACK)
+    real = select(Auction).where(Auction.organiser_id.is_not(None), *among)
+    running = real.where(Auction.state == "open", Auction.deadline > turn.now)
+    for auction in session.scalars(running.where(_lacks("opening"))).all():
+        yield _Due(auction.id, "opening")
+    notices = real.with_only_columns(Auction.id, Notice.id).join_from(Auction, Notice)
+    notices = notices.where(Notice.at >= recent)
+    untold = ~select(Mailing.id).where(Mailing.notice_id == Notice.id).exists()
+    for auction_id, notice_id in sorted(session.execute(notices.where(untold))):
+        yield _Due(auction_id, "notice", notice_id)
+    near = Auction.deadline <= turn.now + _EARLIEST_REMINDER
+    unreminded = _lacks("reminder", Mailing.deadline == Auction.deadline)
+    for auction in session.scalars(running.where(near, unreminded)).all():
+        if reminder_time(turn, auction) <= turn.now:
+            yield _Due(auction.id, "reminder", deadline=auction.deadline)
+    # The state is tested here, or the database would go through every finished auction by it.
+    closed = real.where(Auction.closed_at >= recent, _lacks("result"))
+    for auction in session.scalars(closed).all():
+        if auction.state == "cleared":
+            yield _Due(auction.id, "result")
+
+
+def _lacks(occasion: Occasion, *further: ColumnElement[bool]) -> ColumnElement[bool]:
+    own = Mailing.auction_id == Auction.id, Mailing.occasion == occasion
+    return ~select(Mailing.id).where(*own, *further).exists()
+
+
+def _queue(turn: Transaction, due: _Due, since: datetime) -> None:
+    """An occasion that is passed over has a mailing too, so that it is not sent later."""
+    session, auction = turn.session, turn.session.get_one(Auction, due.auction_id)
+    session.add(mailing := Mailing(**asdict(due), queued_at=turn.now))
+    session.flush()
+    if session.get(MutedAuction, auction.id):
+        return
+    if due.occasion == "opening" and (_logged(turn, auction, "opening") or auction.created_at) < since:
+        return
+    bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id))
+    alike = {"mailing_id": mailing.id, "base_url": auction.base_url, "state": "waiting"}
+    times = {"queued_at": turn.now, "next_try": turn.now}
+    rows = [{"bidder_id": b.id, **alike, **times} for b in bidders if is_wanted(mailing, b, turn.now)]
+    if rows:
+        session.execute(insert(Message), rows)
+
+
+def _logged(transaction: Transaction, auction: Auction, *kinds: str) -> datetime | None:
+    """When the latest such entry was made. Its time alone is read, since an opening is large."""
+    own = LogEntry.auction_id == auction.id, LogEntry.kind.in_(kinds)
+    latest = select(LogEntry.entry["at"].as_string()).where(*own).order_by(LogEntry.position.desc())
+    at = transaction.session.scalar(latest.limit(1))
+    return datetime.fromisoformat(at) if at else None

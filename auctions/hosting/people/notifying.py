@@ -1,0 +1,116 @@
+"""An organiser's say over the notices that are e-mailed, and their view of how those went."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Select, delete, func, select, update
+
+from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.access.stages import stage
+from auctions.hosting.people.mailings import reminder_time
+from auctions.storage.paging import Page, Window, page_from
+from auctions.storage.tables import Bidder, Delivery, Message
+from auctions.storage.tables.outbox import Mailing, MutedAuction, Occasion
+
+
+@dataclass(frozen=True)
+class Sending:
+    """One occasion's messages. `text` is a notice's own."""
+
+    occasion: Occasion
+    text: str
+    queued_at: datetime
+    sent: int = 0
+    waiting: int = 0
+    failed: int = 0
+
+
+@dataclass(frozen=True)
+class Notifying:
+    """Whether notices go, to how many bidders, and those so far, newest first."""
+
+    enabled: bool
+    recipients: int
+    without_address: int
+    uninvited: int
+    """The recipients who have neither accepted their invitation nor been e-mailed it."""
+    reminder_at: datetime | None
+    mailings: list[Sending]
+
+
+@dataclass(frozen=True)
+class Delivered:
+    """How one notice to one bidder stands. `note` is why the last try failed."""
+
+    bidder_id: str
+    bidder: str
+    email: str
+    occasion: Occasion
+    queued_at: datetime
+    state: Delivery
+    note: str
+
+
+def overview(access: OrganiserAccess) -> Notifying:
+    """It takes a few queries, however many bidders there are."""
+    auction, has_address = access.auction, Bidder.email != ""
+    is_uninvited = has_address & Bidder.accepted_at.is_(None) & Bidder.emailed_at.is_(None)
+    counts = select(*(func.count().filter(c) for c in (has_address, ~has_address, is_uninvited)))
+    recipients, without_address, uninvited = access.session.execute(
+        counts.where(Bidder.auction_id == auction.id, ~Bidder.revoked)
+    ).one()
+    enabled = not access.session.get(MutedAuction, auction.id)
+    reminder = None
+    if enabled and stage(auction, access.now) == "open":
+        reminder = at if (at := reminder_time(access, auction)) > access.now else None
+    return Notifying(enabled, recipients, without_address, uninvited, reminder, _sendings(access))
+
+
+def deliveries(access: OrganiserAccess, window: Window, *, troubled: bool) -> Page[Delivered]:
+    """A page of the messages, newest first: all, or those whose last try failed."""
+    query = select(Message).where(Message.mailing_id.in_(_own(access)))
+    query = query.where(Message.note != "") if troubled else query
+    page = page_from(access.session, query.order_by(Message.id.desc()), window)
+    whose = select(Bidder).where(Bidder.id.in_({message.bidder_id for message in page.items}))
+    bidders = {bidder.id: bidder for bidder in access.session.scalars(whose)}
+    items = [
+        Delivered(b.id, b.name, b.email, m.mailing.occasion, m.queued_at, m.state, m.note)
+        for m in page.items
+        if m.mailing and (b := bidders[m.bidder_id])
+    ]
+    return Page(items, page.total, page.offset, page.limit)
+
+
+def switch(access: OrganiserAccess, enabled: bool) -> None:
+    """While it is off, what is waiting is dropped, and what happens is passed over for good."""
+    if enabled:
+        access.session.execute(delete(MutedAuction).filter_by(auction_id=access.auction.id))
+    else:
+        access.session.merge(MutedAuction(auction_id=access.auction.id))
+
+
+def retry(access: OrganiserAccess) -> None:
+    """Make each notice whose last try failed due again. One that a sender has claimed has no note."""
+    troubled = update(Message).where(Message.mailing_id.in_(_own(access)), Message.note != "")
+    times = {"queued_at": access.now, "next_try": access.now}
+    access.session.execute(troubled.values(state="waiting", attempts=0, note="", **times))
+
+
+def _own(access: OrganiserAccess) -> Select[int]:
+    return select(Mailing.id).where(Mailing.auction_id == access.auction.id)
+
+
+def _sendings(access: OrganiserAccess) -> list[Sending]:
+    counts: defaultdict[int | None, dict[str, int]] = defaultdict(dict)
+    states = select(Message.mailing_id, Message.state, func.count())
+    states = states.where(Message.mailing_id.in_(_own(access)))
+    for mailing_id, state, count in access.session.execute(
+        states.group_by(Message.mailing_id, Message.state)
+    ):
+        counts[mailing_id][state] = count
+    own = select(Mailing).where(Mailing.auction_id == access.auction.id).order_by(Mailing.id.desc())
+    return [
+        Sending(m.occasion, m.notice.text if m.notice else "", m.queued_at, **counts[m.id])
+        for m in access.session.scalars(own)
+    ]
