@@ -19,7 +19,7 @@ from auctions.storage.tables.letters import InvoiceSeries, StoredInvoice
 from sqlalchemy import insert
 
 
-def issue(access: OrganiserAccess, bidder_id: str | None = None, *, replace: bool = False) -> int:
+def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False) -> int:
     """Give each winner who has none an invoice, or just one winner. Returns how many were issued.
 
     With `replace`, an invoice whose details are out of date is cancelled by a new one.
@@ -29,7 +29,7 @@ def issue(access: OrganiserAccess, bidder_id: str | None = None, *, replace: boo
     wanting = [
         (letter, letter.statement)
         for letter in letters
-        if letter.statement and (not letter.invoice or (replace and letter.is_outdated))
+        if letter.statement and (not letter.invoice or (replace and letter.outdated))
     ]
     if not wanting:
         return 0

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
@@ -93,19 +93,24 @@ class Letter:
     """For a disqualification."""
     invoices: tuple[Invoice, ...]
     """Oldest first. Each replaces the one before."""
+    outdated: bool
+    """Whether either party's details have changed since the last was issued."""
 
     @property
     def invoice(self) -> Invoice | None:
         """The one that stands."""
         return self.invoices[-1] if self.invoices else None
 
-    @property
-    def is_outdated(self) -> bool:
-        """Whether either party's details have changed since that was issued."""
-        if not (issued := self.invoice):
-            return False
-        was = vars(issued.sender) | {"series": self.sender.series}
-        return (was, issued.addressee) != (vars(self.sender), self.addressee)
+
+@dataclass(frozen=True)
+class Tally:
+    """How many letters there are of each sort, and what the winners' totals come to."""
+
+    winners: int
+    others: int
+    unissued: int
+    outdated: int
+    total: Decimal
 
 
 def letters_of(access: OrganiserAccess, bidder: Bidder | None = None) -> list[Letter]:
@@ -129,6 +134,18 @@ def own_letter(access: BidderAccess) -> Letter | None:
     """None for a bidder who had no bid in."""
     wins = [(bid.lots, bid.price) for bid in own_result(access).bids if bid.price is not None]
     return next(iter(_letters(access, {access.bidder.name: wins}, access.bidder)), None)
+
+
+def tally(letters: Sequence[Letter], auction: Auction) -> Tally:
+    """Of all an auction's letters."""
+    totals = [letter.statement.sums.total for letter in letters if letter.statement]
+    return Tally(
+        winners=len(totals),
+        others=len(letters) - len(totals),
+        unissued=len(totals) - sum(bool(letter.invoices) for letter in letters),
+        outdated=sum(letter.outdated for letter in letters),
+        total=auction.paid_in.unit.total(totals),
+    )
 
 
 def set_address(access: _Access, bidder: Bidder, address: str, tax_number: str) -> None:
@@ -166,15 +183,21 @@ def _letters(access: _Access, wins: Mapping[str, list[_Win]], only: Bidder | Non
             kind="award" if wins.get(name) else "regret" if reason is None else "disqualified",
             closed=closed,
             sender=sender,
-            addressee=Addressee(name, address or "", tax_number or ""),
+            addressee=(addressee := Addressee(name, address or "", tax_number or "")),
             statement=_statement(auction, wins[name], about) if wins.get(name) else None,
             reason=reason or "",
             invoices=tuple(invoices[bidder_id]),
+            outdated=any(_differs(last, sender, addressee) for last in invoices[bidder_id][-1:]),
         )
         for bidder_id, name, reason, address, tax_number in sorted(
             session.execute(people), key=lambda row: reading_order(row.name)
         )
     ]
+
+
+def _differs(issued: Invoice, sender: Letterhead, addressee: Addressee) -> bool:
+    """Another series is for later invoices, and is no fault in this one."""
+    return (replace(issued.sender, series=sender.series), issued.addressee) != (sender, addressee)
 
 
 def _statement(auction: Auction, wins: list[_Win], about: Mapping[str, str]) -> Statement:

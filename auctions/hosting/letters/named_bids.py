@@ -8,7 +8,7 @@ from typing import Literal
 from auctions.files.export import Rows, as_csv, as_xlsx
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.stages import require
-from auctions.hosting.closing.results import closed_auction, outcome_of
+from auctions.hosting.closing.results import outcome_of
 from mechanisms.model.bidbook import Bid, BidBook, reading_order, with_counts
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import RULES
@@ -16,25 +16,23 @@ from mechanisms.model.rules import RULES
 Format = Literal["csv", "xlsx"]
 
 
-def counted_bids(access: OrganiserAccess) -> list[Bid]:
-    """By bidder and bundle. Until there is a result they are sealed, and if it is cancelled for good."""
+def unsealed(access: OrganiserAccess) -> Outcome:
+    """The outcome, with its bids. Those of a cancelled auction stay sealed for good."""
     require(access.auction, "see the bids", "cleared", now=access.now)
-    return _in_order(closed_auction(access).book)
+    return outcome_of(access)
 
 
-def export(access: OrganiserAccess, kind: Format, table: Literal["bids", "lots"] = "bids") -> bytes:
+def export(outcome: Outcome, kind: Format, table: Literal["bids", "lots"] = "bids") -> bytes:
     """One table as CSV; or a workbook with both, and the command that clears them."""
-    require(access.auction, "see the bids", "cleared", now=access.now)
-    outcome = outcome_of(access)
     if kind == "csv":
         return as_csv(_bids(outcome) if table == "bids" else _lots(outcome.book))
-    about: Rows = [("about", "text"), ("auction", access.auction.title)]
-    about += [("to clear it again", _command(outcome))]
+    about: Rows = [("To clear this workbook again, save it as bids.xlsx",), (_command(outcome),)]
     sheets = {"Bids": _bids(outcome), "Lots": _lots(outcome.book), "About": about}
-    return as_xlsx(sheets, access.auction.decimals)
+    return as_xlsx(sheets, outcome.book.unit.decimals)
 
 
-def _in_order(book: BidBook) -> list[Bid]:
+def in_order(book: BidBook) -> list[Bid]:
+    """By bidder, group and bundle."""
     return sorted(book.bids, key=lambda b: [*map(reading_order, (b.bidder, b.group, *b.lots))])
 
 
@@ -43,7 +41,7 @@ def _bids(outcome: Outcome) -> Rows:
     who, amount = ("supplier", "ask") if book.procurement else ("bidder", "amount")
     as_lists = any(re.search(r"[+×]|^[=@\[({-]", lot.name) for lot in book.lots)
     rows: Rows = [(who, "lots", f"{amount} ({book.currency})", "group")]
-    rows += [(b.bidder, _bundle(b.lots, as_lists), b.amount, b.group) for b in _in_order(book)]
+    rows += [(b.bidder, _bundle(b.lots, as_lists), b.amount, b.group) for b in in_order(book)]
     return [row if rules.or_groups else row[:-1] for row in rows]
 
 

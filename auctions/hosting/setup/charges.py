@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Literal, cast, get_args
 
 from auctions.files.findings import CellError, Findings
-from auctions.hosting.access.host import OrganiserAccess
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup import fields
 from auctions.storage.tables import Auction
 from mechanisms.model.money import Unit
@@ -58,6 +58,12 @@ def charges_of(auction: Auction) -> Charges:
     if auction.rules.procurement:
         return Charges(tax=auction.tax)
     return Charges(auction.premium, auction.tax, cast(Taxed, auction.tax_on))
+
+
+def announced_charges(access: BidderAccess) -> Charges:
+    """As a bidder may see them: not while they can still change."""
+    require(access.auction, "see the charges", *ANNOUNCED)
+    return charges_of(access.auction)
 
 
 def read_charges(auction: Auction, typed: Mapping[str, str], findings: Findings) -> Charges:
