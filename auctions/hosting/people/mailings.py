@@ -42,8 +42,14 @@ def queue_due(host: Host) -> None:
         return
     for auction_id in auctions:
         with host.database.transaction(write=True, scope=auction_id) as turn:
-            for due in list(_due(turn, since, Auction.id == auction_id)):
-                _queue(turn, due, since)
+            catch_up(turn, auction_id)
+
+
+def catch_up(turn: Transaction, auction_id: str) -> None:
+    """Queue what is new in the auction whose turn this is."""
+    if since := turn.session.scalar(select(MailStart.at)):
+        for due in list(_due(turn, since, Auction.id == auction_id)):
+            _queue(turn, due, since)
 
 
 def pause(host: Host) -> None:

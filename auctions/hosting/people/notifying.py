@@ -8,7 +8,7 @@ from sqlalchemy import Select, delete, func, select, update
 
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.stages import stage
-from auctions.hosting.people.mailings import reminder_time
+from auctions.hosting.people.mailings import catch_up, reminder_time
 from auctions.storage.paging import Page, Window, page_from
 from auctions.storage.tables import Bidder, Delivery, Message
 from auctions.storage.tables.outbox import Mailing, MutedAuction, Occasion
@@ -84,6 +84,7 @@ def deliveries(access: OrganiserAccess, window: Window, *, troubled: bool) -> Pa
 
 def switch(access: OrganiserAccess, enabled: bool) -> None:
     """While it is off, what is waiting is dropped, and what happens is passed over for good."""
+    catch_up(access, access.auction.id)
     if enabled:
         access.session.execute(delete(MutedAuction).filter_by(auction_id=access.auction.id))
     else:

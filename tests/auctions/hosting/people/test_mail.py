@@ -1,15 +1,11 @@
-import asyncio
-import email
-import email.policy
 import socket
 import ssl
 import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from aiosmtpd.controller import Controller
-from aiosmtpd.smtp import SMTP, AuthResult
+from aiosmtpd.smtp import AuthResult
 from cryptography import x509
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ed25519
@@ -17,104 +13,16 @@ from sqlalchemy import event, text
 
 from auctions.files.findings import CellError
 from auctions.hosting.access.host import Host
-from auctions.hosting.people import mail, outbox, smtp
-from auctions.hosting.server.settings import Settings
+from auctions.hosting.people import mail, mailings, outbox, smtp
 from auctions.hosting.setup import fields
 from auctions.storage.database import DatabaseFailedError
-from tests.support.postgres import free_port
+from tests.support.mail import MailServer, senders
 from tests.support.servers import wait_for
 from tests.support.world import START, TERMS, text_of
 
 one_database = pytest.mark.thorough_only("postgresql")
 AL, BO, CY = ALL = [f"{name}@example.org" for name in ("al", "bo", "cy")]
 HINDI = "संपर्क@डाटामेल.भारत"
-
-
-class Conversation(SMTP):
-    async def smtp_DATA(self, arg):  # noqa: N802
-        if reply := await self.event_handler.answer(self, "DATA"):
-            return await self.push(reply)
-        return await super().smtp_DATA(arg)
-
-
-class Listener(Controller):
-    def factory(self):
-        return Conversation(self.handler, **self.SMTP_kwargs)
-
-
-class MailServer:
-    """`replies` has what to do, in turn, at each step: a reply, a function to call, or nothing."""
-
-    def __init__(self, world, monkeypatch, stack):
-        self.world, self.monkeypatch, self.stack = world, monkeypatch, stack
-        self.port, self.replies, self.received = free_port(), {}, []
-        self.configure()
-
-    def configure(self, **changes):
-        usual = {"smtp_host": "127.0.0.1", "smtp_port": self.port, "smtp_security": "none"}
-        settings = Settings(**self.world.host.settings.model_dump() | usual | changes)
-        self.monkeypatch.setattr(self.world.host, "settings", settings)
-
-    def start(self, **options):
-        """By default it offers neither 8BITMIME nor SMTPUTF8."""
-        options = {"decode_data": True, "enable_SMTPUTF8": False} | options
-        listener = Listener(self, "127.0.0.1", self.port, server_hostname="localhost", **options)
-        listener.start()
-        self.stack.callback(listener.stop)
-        return self
-
-    async def answer(self, server, step):
-        reply = (self.replies.get(step) or [None]).pop(0)
-        if callable(reply):
-            await asyncio.to_thread(reply)
-            return None
-        while reply == "trickle":
-            self.monkeypatch.setattr(smtp, "MESSAGE_SECONDS", 30)  # For the messages after it.
-            await server.push("250-still here")
-            await asyncio.sleep(0.02)
-        if reply and reply.startswith("421"):
-            await server.push(reply)
-        if reply and reply.startswith(("421", "hang up")):
-            server.transport.close()
-            raise asyncio.CancelledError
-        return reply
-
-    async def handle_MAIL(self, server, session, envelope, address, options):  # noqa: N802
-        if not (reply := await self.answer(server, "MAIL")):
-            envelope.mail_from, envelope.mail_options = address, options
-        return reply or "250 OK"
-
-    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
-        if not (reply := await self.answer(server, "RCPT")):
-            envelope.rcpt_tos.append(address)
-        return reply or "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        if not (reply := await self.answer(server, "end")):
-            self.received.append(envelope)
-        return reply or "250 OK"
-
-    @property
-    def recipients(self):
-        return [to for envelope in self.received for to in envelope.rcpt_tos]
-
-    def message(self):
-        (envelope,) = self.received
-        return email.message_from_string(
-            envelope.original_content.decode(), policy=email.policy.default
-        )
-
-    @contextmanager
-    def stalling(self):
-        """The next message waits for its last reply until this is left. Yields its arrival."""
-        arrived, released = threading.Event(), threading.Event()
-        self.replies["end"] = [lambda: (arrived.set(), released.wait(30))]
-        try:
-            yield arrived
-        finally:
-            released.set()
-            for thread in senders():
-                thread.join(30)
 
 
 @pytest.fixture
@@ -138,10 +46,6 @@ def certificate(tmp_path):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(path)
     return context, path
-
-
-def senders():
-    return [thread for thread in threading.enumerate() if thread.name == "outbox"]
 
 
 def invite(world, *addresses):
@@ -440,6 +344,7 @@ def test_the_background_sends_after_a_restart_and_outlives_a_failing_database(
 ):
     invite(world, AL)
     press(world)
+    mailings.queue_due(world.host)
     restarted = Host(world.host.settings, clock=lambda: world.now)
     server.stack.callback(restarted.database.close)
     working, asked = restarted.database.transaction, []
