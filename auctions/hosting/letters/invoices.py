@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+from sqlalchemy import insert
+
 from auctions.files.export import Rows
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
@@ -16,7 +18,6 @@ from auctions.hosting.letters.letters import (
 from auctions.hosting.setup.payment import letterhead_of
 from auctions.storage.tables import Auction
 from auctions.storage.tables.letters import InvoiceSeries, StoredInvoice
-from sqlalchemy import insert
 
 
 def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False) -> int:
@@ -38,7 +39,9 @@ def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False
         raise WrongStateError(f"An {what} must say whom it is from. Give your name under Payment.")
     series, today = sender.series or usual_series(auction), local_date(access.now, auction)
     rows = []
-    for number, (letter, statement) in zip(_numbers(access, series, len(wanting)), wanting, strict=True):
+    for number, (letter, statement) in zip(
+        _numbers(access, series, len(wanting)), wanting, strict=True
+    ):
         invoice = Invoice(
             number=f"{series}-{number:05}",
             issued=today,

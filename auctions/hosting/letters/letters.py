@@ -176,7 +176,10 @@ def _letters(access: _Access, wins: Mapping[str, list[_Win]], only: Bidder | Non
     people = select(Bidder.id, Bidder.name, Bidder.disqualified, *place).outerjoin(PostalAddress)
     people = people.where(among, Bidder.has_bid | Bidder.disqualified.is_not(None))
     about = {lot.name: lot.description for lot in lots_of(access)}
-    closed, sender = local_date(auction.closed_at or auction.deadline, auction), letterhead_of(access)
+    closed, sender = (
+        local_date(auction.closed_at or auction.deadline, auction),
+        letterhead_of(access),
+    )
     return [
         Letter(
             bidder_id=bidder_id,
@@ -203,7 +206,10 @@ def _differs(issued: Invoice, sender: Letterhead, addressee: Addressee) -> bool:
 def _statement(auction: Auction, wins: list[_Win], about: Mapping[str, str]) -> Statement:
     unit, charges = auction.paid_in.unit, charges_of(auction)
     lines = tuple(
-        Line(tuple(Item(n, units, about[n]) for n, units in Counter(lots).items()), unit.total([price]))
+        Line(
+            tuple(Item(n, units, about[n]) for n, units in Counter(lots).items()),
+            unit.total([price]),
+        )
         for lots, price in sorted(wins, key=lambda win: ([*map(reading_order, win[0])], win[1]))
     )
     return Statement(lines, charges, charges.on(unit.total(n.price for n in lines), unit))

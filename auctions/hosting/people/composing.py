@@ -80,12 +80,18 @@ def _news(mailing: Mailing, bidder: Bidder, now: datetime, won: bool) -> tuple[s
     auction, title = bidder.auction, bidder.auction.title
     if notice := mailing.notice:
         start = textwrap.shorten(notice.text, _SUBJECT_LENGTH, placeholder=" ...")
-        heading = f"A notice to all bidders in {title}, of {local_time(notice.at, auction.time_zone)}:"
+        heading = (
+            f"A notice to all bidders in {title}, of {local_time(notice.at, auction.time_zone)}:"
+        )
         return f"{title}: {start}", f"{heading}\n\n{notice.text}\n\n{_closing(auction, now)}"
     if mailing.occasion == "opening":
         return f"Bidding is open: {title}", f"{title} is open for bids. {_closing(auction, now)}"
     if mailing.occasion == "reminder":
-        own = "You have a bid in, and can change it" if bidder.has_bid else "You have no bid in. You can bid"
+        own = (
+            "You have a bid in, and can change it"
+            if bidder.has_bid
+            else "You have no bid in. You can bid"
+        )
         text = f"The deadline of {title} is near. {_closing(auction, now)}\n\n{own} until then."
         return f"Bidding closes soon: {title}", text
     if bidder.disqualified is not None:
@@ -107,12 +113,16 @@ def _way_in(host: Host, base_url: str, bidder: Bidder, now: datetime) -> str:
     """An invitation is repeated only to an address that its organiser chose to send it to."""
     if bidder.accepted_at:
         page = f"{base_url}/bid/{bidder.id}\n\n" if base_url else ""
-        return f"{page}Open your page in the browser that you accepted with, or by your private link."
+        return (
+            f"{page}Open your page in the browser that you accepted with, or by your private link."
+        )
     if not can_accept(bidder):
         return "You need do nothing."
     if bidder.emailed_at and base_url and stage(bidder.auction, now) == "open":
         link = invitation_link(host, base_url, bidder)
-        return f"{link}\n\nThis is your invitation again. It is yours alone, and can be accepted once."
+        return (
+            f"{link}\n\nThis is your invitation again. It is yours alone, and can be accepted once."
+        )
     return "Your invitation leads to your page. If you do not have it, ask the organiser."
 
 

@@ -111,12 +111,17 @@ def _queue(turn: Transaction, due: _Due, since: datetime) -> None:
     session.flush()
     if session.get(MutedAuction, auction.id):
         return
-    if due.occasion == "opening" and (_logged(turn, auction, "opening") or auction.created_at) < since:
+    if (
+        due.occasion == "opening"
+        and (_logged(turn, auction, "opening") or auction.created_at) < since
+    ):
         return
     bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id))
     alike = {"mailing_id": mailing.id, "base_url": auction.base_url, "state": "waiting"}
     times = {"queued_at": turn.now, "next_try": turn.now}
-    rows = [{"bidder_id": b.id, **alike, **times} for b in bidders if is_wanted(mailing, b, turn.now)]
+    rows = [
+        {"bidder_id": b.id, **alike, **times} for b in bidders if is_wanted(mailing, b, turn.now)
+    ]
     if rows:
         session.execute(insert(Message), rows)
 

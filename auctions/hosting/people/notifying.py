@@ -92,7 +92,7 @@ def switch(access: OrganiserAccess, enabled: bool) -> None:
 
 
 def retry(access: OrganiserAccess) -> None:
-    """Make each notice whose last try failed due again. One that a sender has claimed has no note."""
+    """Make each notice whose last try failed due again. One that is claimed has no note."""
     troubled = update(Message).where(Message.mailing_id.in_(_own(access)), Message.note != "")
     times = {"queued_at": access.now, "next_try": access.now}
     access.session.execute(troubled.values(state="waiting", attempts=0, note="", **times))

@@ -20,7 +20,7 @@ _MOST_LINES = 8
 
 @dataclass(frozen=True)
 class Letterhead:
-    """The seller; in a procurement, the buyer. Invoices store it, so a new field needs a default."""
+    """The seller, or a procurement's buyer. Invoices store it, so a new field needs a default."""
 
     name: str = ""
     address: str = ""

@@ -13,7 +13,9 @@ def _with_a_sender(world):
 RULES = {
     f"POST {A}/payment": Rule(OWNER, "draft", PAYMENT),
     f"PUT {API}{A}/payment": Rule(OWNER, "draft", PAYMENT),
-    f"POST {A}/invoices": Rule(OWNER, "cleared", {"bidder": "", "replace": ""}, given=_with_a_sender),
+    f"POST {A}/invoices": Rule(
+        OWNER, "cleared", {"bidder": "", "replace": ""}, given=_with_a_sender
+    ),
     f"POST {API}{A}/invoices": Rule(OWNER, "cleared", given=_with_a_sender),
     f"GET {A}/invoices.csv": Rule(OWNER, "cleared"),
     f"GET {A}/letters/print": Rule(OWNER, "cleared"),

@@ -109,7 +109,9 @@ def test_an_issued_invoice_changes_only_by_being_replaced(world):
     world.owner.api("PUT", f"{world.path}/payment", {"instructions": "IBAN YY11"})
     assert "YY11" not in own_page(ann)
     text = world.owner.get(f"{world.path}/invoices.csv").content.decode("utf-8-sig")
-    assert [(r["number"], r["total"], r["replaced by"]) for r in csv.DictReader(text.splitlines())] == [
+    assert [
+        (r["number"], r["total"], r["replaced by"]) for r in csv.DictReader(text.splitlines())
+    ] == [
         ("INV-00001", "", "INV-00003"),
         ("INV-00002", "50.00", ""),
         ("INV-00003", "100.00", ""),

@@ -18,7 +18,7 @@ from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import Rules
 
-pytestmark = pytest.mark.thorough_only("postgresql")
+pytestmark = pytest.mark.thorough_only("postgresql", "tight-lottery")
 LOTS = ["A", "B", "A+B", "2×A", "C++", "A, B", "1", "007", "1-3", "(1)", '5" pipe', "O'Hare", "茶"]
 BIDDERS = ["Ann", "007", "Smith, J.", 'The "Best"', "Zoë", "Total", "#1"]
 FORMULAS = ["=1+1", "-5", "@home"]

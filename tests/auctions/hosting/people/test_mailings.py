@@ -70,7 +70,11 @@ def test_each_occasion_goes_once_to_each_address_and_holds_no_bid_or_key(world, 
     for mail, words in zip(told, expected, strict=True):
         assert (mail.keys(), words in mail[AL]) == ({AL, BO}, True)
         assert f"http://testserver/bid/{world.al.id}" in mail[AL].split()
-        assert not [s for s in ("341", "218", "token=", world.al.secret, BO) if s in mail[AL].replace(world.al.id, "")]
+        assert not [
+            s
+            for s in ("341", "218", "token=", world.al.secret, BO)
+            if s in mail[AL].replace(world.al.id, "")
+        ]
     assert "You did not win." in told[-1][BO]
     listed = world.owner.api("GET", f"{world.path}/notices")["mailings"]
     assert [(m["occasion"], m["sent"]) for m in listed] == [
@@ -204,7 +208,9 @@ def test_a_failure_is_shown_and_can_be_tried_again(world, server):
     page = world.owner.get(f"{world.path}/notices")
     assert all(s in text_of(page) for s in ("1 sent 1 failed", '"550 <b>Unknown</b>"'))
     (failed,) = world.owner.api("GET", f"{world.path}/notices/messages?troubled=true")["items"]
-    assert not any(b["email_state"] for b in world.owner.api("GET", f"{world.path}/bidders")["items"])
+    assert not any(
+        b["email_state"] for b in world.owner.api("GET", f"{world.path}/bidders")["items"]
+    )
     assert not poll(server, hours=2)
     world.owner.post(f"{world.path}/notices/retry")
     assert list(texts(server)) == [failed["email"]]
