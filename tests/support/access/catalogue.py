@@ -26,7 +26,7 @@ def a_lot(_):
 
 def its_version(world):
     page = world.owner.get(f"{world.path}/files/lots/0").text
-    RULES[f"POST {A}/files/lots/{{position}}"].sent["seen"] = page.split('"seen" value="')[1][:16]
+    RULES[f"POST {A}/files/lots/{{position}}"].sent["was"] = page.split('"was" value="')[1][:16]
     return a_lot(world)
 
 

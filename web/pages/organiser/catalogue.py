@@ -82,7 +82,7 @@ def organisers_lot_page(ctx: CurrentRequest, auction_id: str, position: int) -> 
 def save_details(ctx: CurrentRequest, auction_id: str, position: int, form: Posted) -> Response:
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            catalogue.set_details(access, position, _typed(form), form["reason"], form["seen"])
+            catalogue.set_details(access, position, _typed(form), form["reason"], form["was"])
     except CORRECTABLE as error:
         return _lot_page(ctx, auction_id, position, form, **refused(error))
     return _back(auction_id, position, "details")

@@ -181,13 +181,13 @@ def test_a_lots_columns_are_edited_searched_and_amended(world):
     world.owner.post(f"{world.path}/lots/import", pasted="lot,reserve,Soil,Owner\nB,1,loam,Smith")
     world.owner.post(f"{world.path}/files/columns/remove", heading="Owner")
     page = f"{world.path}/files/lots/0"
-    seen = field_of(world.owner.get(page), "seen")
+    seen = field_of(world.owner.get(page), "was")
     for headings, cause in (["", "x"], "needs a heading"), (["x", " x"], "is there twice"):
-        refused = world.owner.post(page, seen=seen, heading=headings, text=["<clay>", "9"])
+        refused = world.owner.post(page, was=seen, heading=headings, text=["<clay>", "9"])
         assert (refused.status_code, cause in refused.text) == (422, True)
         assert "&lt;clay&gt;</textarea>" in refused.text
-    assert world.owner.post(page, seen=seen, heading="Soil", text="<clay>").status_code == 303
-    assert world.owner.post(page, seen=seen, heading="Soil", text="sand").status_code == 409
+    assert world.owner.post(page, was=seen, heading="Soil", text="<clay>").status_code == 303
+    assert world.owner.post(page, was=seen, heading="Soil", text="sand").status_code == 409
 
     world.open()
     lots = f"/bid/{world.ann.id}/lots"
