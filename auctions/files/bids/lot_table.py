@@ -1,6 +1,6 @@
 """From a table's rows to lots, with their supplies and reserves."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -29,13 +29,15 @@ def read_lot_table(
     findings: Findings,
     rules: Rules,
     currency: str | None = None,
+    picked_by: Collection[str] = (),
     *,
     for_bidders: bool = False,
 ) -> LotList:
     """The table's lots by name. A blank supply is 1, and a blank reserve 0.
 
     A lot that a column rules out, as withdrawn, has a supply of 0. The other columns are its
-    details, which count as unread unless the lots are `for_bidders` to see.
+    details. They count as unread, unless the lots are `for_bidders` to see, or are `picked_by` that
+    heading, in lower case, for a limit.
 
     A lot with a bad supply or reserve is noted and still listed, so that the bids on it are not
     reported as well.
@@ -53,6 +55,7 @@ def read_lot_table(
         if gives_a_size(table.columns[column]) and table.texts(column)
     }
     unread = [column for column in others if column not in obeyed and column not in measured]
+    unread = [column for column in unread if table.columns[column].casefold() not in picked_by]
     cure = 'Lots take a "supply", a "reserve" or "ceiling", and a "category" with its "cap".'
     # Beside a supply, a capacity is what one unit holds, as the seats of a room are.
     rules_left = [column for column in unread if heading_key(table.columns[column]) != "capacity"]
