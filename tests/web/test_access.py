@@ -268,7 +268,7 @@ def prepared(world, route, rule):
     blanks = {f"{{{name}}}": part for name, part in further.items()}
     usual = {n: blanks.get(v, v) if isinstance(v, str) else v for n, v in (rule.sent or {}).items()}
 
-    def send(role, **changes):
+    def send(role, /, **changes):
         caller, sent = getattr(world, role), usual | changes
         if rule.needs:
             secret = secrets[rule.needs] if role in rule.allowed else caller.secret or "guess"
