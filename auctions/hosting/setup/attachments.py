@@ -155,8 +155,9 @@ def signed_list(access: OrganiserAccess) -> list[Document]:
 
 
 def copy_all(source: OrganiserAccess, target: OrganiserAccess) -> None:
-    """Give a new draft the files of the auction that it copies. No byte leaves the database."""
-    for file in files_of(source):
+    """Give a new draft the files of the auction that it copies, for the lots that it has."""
+    places = {None, *target.session.scalars(_lot_names(target))}
+    for file in (file for file in files_of(source) if file.lot in places):
         new_id = literal(keys.new_id())
         changed = {"id": new_id, "auction_id": literal(target.auction.id), "attachment_id": new_id}
         for kind, key in (

@@ -109,7 +109,11 @@ def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
 
 
 def read_lot(
-    typed: Mapping[str, str], place: str, currency: Currency, findings: Findings
+    typed: Mapping[str, str],
+    place: str,
+    currency: Currency,
+    findings: Findings,
+    free_columns: Mapping[str, str] | None = None,
 ) -> Lot | None:
     """A lot from its typed `name`, `supply`, `reserve`, `description`, `category` and `cap`.
 
@@ -131,6 +135,7 @@ def read_lot(
         typed["description"],
         (category and fields.read(findings, f"{place}category", read_name, category)) or "",
         fields.read(findings, f"{place}cap", supply_reader, cap) if cap else None,
+        details.read((free_columns or {}).items(), f"{place}details", findings),
     )
 
 

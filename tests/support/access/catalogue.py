@@ -1,5 +1,6 @@
 from tests.support.access.rule import ANN, API, OWNER, A, B, Rule
 from tests.support.pictures import upload
+from tests.support.world import field_of
 
 BIDDER = f"{API}/bidders/{{bidder_id}}"
 ANSWER = {"question": "Is it dry?", "answer": "Yes."}
@@ -9,10 +10,6 @@ def a_file(world):
     if world.state not in ("draft", "open"):
         return {"file_id": "0"}
     return {"file_id": upload(world, "plan.pdf", b"%PDF")["id"]}
-
-
-def a_ticked_file(world):
-    RULES[f"POST {A}/files/change"].sent["ticked"] = a_file(world)["file_id"]
 
 
 def a_question(world):
@@ -25,21 +22,20 @@ def a_lot(_):
 
 
 def its_version(world):
-    page = world.owner.get(f"{world.path}/files/lots/0").text
-    RULES[f"POST {A}/files/lots/{{position}}"].sent["was"] = page.split('"was" value="')[1][:16]
-    return a_lot(world)
+    page = world.owner.get(f"{world.path}/files/lots/0")
+    return a_lot(world) | {"was": field_of(page, "was")}
 
 
 RULES = {
     f"GET {A}/files": Rule(OWNER),
     f"POST {A}/files": Rule(OWNER, sent={"files": b"%PDF", "lot": "A", "note": "A plan."}),
     f"POST {A}/files/change": Rule(
-        OWNER, "draft", {"ticked": "", "action": "move", "to": "B"}, given=a_ticked_file
+        OWNER, "draft", {"ticked": "{file_id}", "action": "move", "to": "B"}, given=a_file
     ),
     f"POST {A}/files/columns/remove": Rule(OWNER, "draft", {"heading": "Area"}),
     f"GET {A}/files/lots/{{position}}": Rule(OWNER, given=a_lot),
     f"POST {A}/files/lots/{{position}}": Rule(
-        OWNER, sent={"heading": "Area", "text": "9", "reason": "Measured."}, given=its_version
+        OWNER, sent={"heading": "Area", "text": "9", "was": "{was}"}, given=its_version
     ),
     f"GET {A}/files/content/{{file_id}}": Rule(OWNER, given=a_file),
     f"GET {A}/questions": Rule(OWNER),
