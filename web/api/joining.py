@@ -8,14 +8,12 @@ from pydantic import Field
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.people import applicants
-from auctions.storage.paging import Window
 from auctions.storage.tables.team import Decision
-from web.api import schemas
+from web.api import auctions, schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext
 
 router = APIRouter(tags=["Requests to join"])
-_MOST_LOTS_AT_ONCE = 100
 
 
 class Switch(schemas.Sent):
@@ -28,12 +26,8 @@ class PublicPage(schemas.Shown):
 
 
 class PublicAuction(schemas.Shown):
-    title: str
-    description: str
-    currency: str
-    deadline: datetime
-    time_zone: str
-    conditions: str
+    auction: schemas.AuctionSummary
+    terms: str = Field(description="What a bidder accepts before bidding.")
     lots: Listing[schemas.Lot]
 
 
@@ -123,12 +117,13 @@ def decline_request(
 
 @router.get("/ask/{auction_id}")
 def get_public_auction(ctx: CurrentRequest, auction_id: str, window: Paging) -> PublicAuction:
-    """An auction that takes requests, with up to 100 of its lots at a time."""
-    window = Window(window.offset, min(window.limit, _MOST_LOTS_AT_ONCE))
+    """An auction that takes requests, with up to 25 of its lots at a time."""
     with ctx.host.as_visitor(auction_id) as access:
-        lots = listing(applicants.public_lots(access, window), schemas.Lot.model_validate)
-        told = (name for name in PublicAuction.model_fields if name != "lots")
-        return PublicAuction(lots=lots, **{name: getattr(access.auction, name) for name in told})
+        return PublicAuction(
+            auction=auctions.summary(access.auction, access.now),
+            terms=access.auction.conditions,
+            lots=listing(applicants.public_lots(access, window), schemas.Lot.model_validate),
+        )
 
 
 @router.post("/ask/{auction_id}", status_code=201)

@@ -6,10 +6,13 @@ from starlette.responses import Response
 
 from auctions.hosting.closing import watching
 from auctions.hosting.people import team
+from auctions.hosting.setup import attachments
 from auctions.storage.paging import page_of
 from auctions.storage.tables.team import Role
 from web.api import auctions, schemas
+from web.api.catalogue import File
 from web.api.conventions import Listing, Paging, Token, listing
+from web.http import files
 from web.http.context import CurrentRequest, download
 
 router = APIRouter(prefix="/watch", tags=["Observing and auditing"])
@@ -57,6 +60,24 @@ def list_watched_lots(
     """The lots."""
     with ctx.host.as_watcher(token, auction_id) as access:
         return listing(page_of(watching.lots_of(access), window), schemas.Lot.model_validate)
+
+
+@router.get("/{auction_id}/files")
+def list_watched_files(
+    ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
+) -> Listing[File]:
+    """The photos and documents."""
+    with ctx.host.as_watcher(token, auction_id) as access:
+        return listing(page_of(attachments.files_of(access), window), File.model_validate)
+
+
+@router.get("/{auction_id}/files/{file_id}", response_class=Response)
+def get_watched_file(
+    ctx: CurrentRequest, token: Token, auction_id: str, file_id: str, thumbnail: bool = False
+) -> Response:
+    """A file's bytes, or a photo's thumbnail."""
+    with ctx.host.as_watcher(token, auction_id) as access:
+        return files.served(ctx, access, file_id, thumbnail)
 
 
 @router.get("/{auction_id}/winners")

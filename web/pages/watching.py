@@ -1,12 +1,18 @@
 """The pages of observers and auditors. None of them changes anything."""
 
+from typing import Any
+
 from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.loading import Upload
+from auctions.hosting.access.kinds import WatcherAccess
+from auctions.hosting.bidding import catalogue
 from auctions.hosting.closing import watching
 from auctions.hosting.people import team
+from auctions.hosting.setup import attachments, lots
 from auctions.storage.paging import page_of
+from web.http import files
 from web.http.context import CurrentRequest, download
 from web.http.forms import PageNumber, window
 from web.jobs import audits
@@ -27,9 +33,7 @@ def watchers_overview(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1
         awards = watching.awards(access) if access.auction.state == "cleared" else []
         return ctx.render(
             "watching/overview.html",
-            auction=access.auction,
-            now=access.now,
-            role=access.member.role,
+            **_frame(access),
             standing=watching.standing(access),
             awards=page_of(awards, window(page)),
             total=access.auction.paid_in.unit.total(award.price for award in awards),
@@ -37,15 +41,42 @@ def watchers_overview(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1
 
 
 @router.get("/{auction_id}/lots")
-def watchers_lots(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1) -> Response:
+def watchers_lots(
+    ctx: CurrentRequest, auction_id: str, page: PageNumber = 1, search: str = ""
+) -> Response:
     with ctx.host.as_watcher(ctx.session, auction_id) as access:
+        listed = watching.lots_of(access)
+        shown = page_of(lots.matching(listed, search), window(page, 100))
         return ctx.render(
             "watching/lots.html",
-            auction=access.auction,
-            now=access.now,
-            role=access.member.role,
-            lots=page_of(watching.lots_of(access), window(page, 100)),
+            **_frame(access),
+            lots=shown,
+            positions={lot.name: position for position, lot in enumerate(listed)},
+            files=attachments.files_on(access, [None, *(lot.name for lot in shown.items)]),
+            search=search,
         )
+
+
+@router.get("/{auction_id}/lots/{position}")
+def watchers_lot(ctx: CurrentRequest, auction_id: str, position: int) -> Response:
+    with ctx.host.as_watcher(ctx.session, auction_id) as access:
+        lot = catalogue.lot_at(listed := watching.lots_of(access), position)
+        return ctx.render(
+            "watching/lot.html",
+            **_frame(access),
+            lot=lot,
+            position=position,
+            listed=listed,
+            files=attachments.files_on(access, [lot.name])[lot.name],
+        )
+
+
+@router.get("/{auction_id}/files/{file_id}")
+def watchers_file(
+    ctx: CurrentRequest, auction_id: str, file_id: str, thumbnail: bool = False
+) -> Response:
+    with ctx.host.as_watcher(ctx.session, auction_id) as access:
+        return files.served(ctx, access, file_id, thumbnail)
 
 
 @router.get("/{auction_id}/record.json")
@@ -58,11 +89,9 @@ def auditors_record(ctx: CurrentRequest, auction_id: str) -> Response:
 def auditors_audit(ctx: CurrentRequest, auction_id: str, bidder: str = "") -> Response:
     with ctx.host.as_auditor(ctx.session, auction_id) as access:
         record, names = Upload("record", watching.record(access)), watching.pseudonyms(access)
-    return ctx.render(
-        "watching/audit.html",
-        auction=access.auction,
-        now=access.now,
-        role=access.member.role,
-        audit=ctx.run(audits.auditing(record, ctx.host.signer.key, bidder=bidder or None)),
-        names=names,
-    )
+    found = ctx.run(audits.auditing(record, ctx.host.signer.key, bidder=bidder or None))
+    return ctx.render("watching/audit.html", **_frame(access), audit=found, names=names)
+
+
+def _frame(access: WatcherAccess) -> dict[str, Any]:
+    return {"auction": access.auction, "now": access.now, "role": access.member.role}

@@ -1,7 +1,7 @@
-"""All that observers and auditors may read.
+"""All that observers and auditors may read, besides the files that every bidder gets.
 
-No other function of hosting takes their access, so whatever is not handed out here is closed to
-them. The organiser's access that does the reading never leaves this file.
+Nothing else in hosting takes their access, so whatever is not handed out here is closed to them.
+The organiser's access that does the reading never leaves this file.
 """
 
 from collections.abc import Sequence

@@ -22,6 +22,7 @@ from mechanisms.wording.quoting import quote
 
 MOST_WAITING = 1_000
 LONGEST_NOTE = 1_000
+LOTS_AT_ONCE = 25
 
 
 def take_requests(access: OrganiserAccess, is_on: bool) -> None:
@@ -32,9 +33,10 @@ def take_requests(access: OrganiserAccess, is_on: bool) -> None:
 
 
 def public_lots(access: VisitorAccess, window: Window) -> Page[LotRow]:
-    """Only the page that is asked for is read, since anyone may ask."""
+    """Only a few are read at once, since anyone may ask."""
+    few = Window(window.offset, min(window.limit, LOTS_AT_ONCE))
     own = select(LotRow).filter_by(auction_id=access.auction.id)
-    return page_from(access.session, own.order_by(LotRow.position), window)
+    return page_from(access.session, own.order_by(LotRow.position), few)
 
 
 def ask(access: VisitorAccess, request_id: str, name: str, email: str, note: str) -> Applicant:

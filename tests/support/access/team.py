@@ -3,6 +3,7 @@ from sqlalchemy import update
 from auctions.hosting.access import keys
 from auctions.storage.tables import Auction
 from auctions.storage.tables.team import Applicant
+from tests.support.access.catalogue import a_file, a_lot
 from tests.support.access.rule import (
     ACCOUNTS,
     ANYONE,
@@ -53,6 +54,8 @@ RULES = {
     f"GET {PLACE}": Rule({"stranger"}, needs="place", given=a_free_place),
     f"POST {PLACE}": Rule({"stranger"}, sent=CONFIRMED, needs="place", given=a_free_place),
     f"POST {API}{PLACE}/accept": Rule({"stranger"}, "open", CONFIRMED, "place", a_free_place),
+    f"GET {W}/lots/{{position}}": Rule(WATCHERS, given=a_lot),
+    f"GET {API}{W}/files": Rule(WATCHERS),
     f"GET {W}/record.json": Rule(AUDITOR, "cleared"),
     f"GET {W}/audit": Rule(AUDITOR, "cleared"),
     f"GET {API}{W}/winners": Rule(WATCHERS, "cleared"),
@@ -73,6 +76,7 @@ for prefix in ("", API):
         f"GET {prefix}/watch": Rule(ACCOUNTS),
         f"GET {prefix}{W}": Rule(WATCHERS, "cleared"),
         f"GET {prefix}{W}/lots": Rule(WATCHERS),
+        f"GET {prefix}{W}/files/{{file_id}}": Rule(WATCHERS, given=a_file),
         f"GET {prefix}{A}/requests": Rule(OWNER, given=a_request),
         f"GET {prefix}{ASK}": Rule(ANYONE, given=a_request),
         f"POST {prefix}{ASK}": Rule(ANYONE, sent=ASKING, given=a_request),

@@ -25,6 +25,8 @@ def test_a_stranger_asks_to_bid_and_an_outside_auditor_audits(browser, setting, 
         server.record(token, path)
         auditor.press("Lots", "link")
         auditor.sees("Corner", "team-7-lots")
+        auditor.press("Corner", "link")
+        auditor.sees("Next lot", "team-7a-lot")
         auditor.press("Overview", "link")
         auditor.sees("bidder 0", "team-8-winners")
         auditor.press("Audit it", "link")
