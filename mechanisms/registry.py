@@ -105,7 +105,9 @@ def _run_added(
     from mechanisms.model.market import canonical_rank
     from mechanisms.model.outcome import Outcome
 
-    in_order = sorted(book.bids, key=context.luck or canonical_rank, reverse=bool(context.luck))
+    limits = rules.limits_on(book)
+    allowed = (bid for bid in book.bids if not limits.barring(bid))
+    in_order = sorted(allowed, key=context.luck or canonical_rank, reverse=bool(context.luck))
     found = function(replace(book, bids=tuple(in_order)), rules, context)
     return found if isinstance(found, Outcome) else outcome_of(found, book, rules, context)
 
@@ -116,6 +118,25 @@ _ALL = frozenset({"caps", "max_units", "or_groups", "procurement"})
 _IN_A_LOTTERY = {
     "max_units": "its odds cannot be promised to fit when a bid takes more than one of a lot",
     "or_groups": "a bidder could raise their odds by spreading one wish over several groups",
+}
+_EXACT = _ALL | {"joint_limits", "counting_limits"}
+"""Under these limits a bid can always be left out, and what may win does not depend on amounts."""
+_AS_BID_ONLY = {
+    "floors": "its prices rest on being free to leave any winner out",
+    "shares": "leaving one winner out can break another's share, and its prices rest on that",
+    "spend_limits": "winners do not pay their bids, and shading a bid to fit the limit would pay",
+}
+_NO_ROOM = (
+    "its odds are promised to fit only the lots and their caps. With one win for each bidder, it "
+    "takes a most for each bidder's lots or units"
+)
+_NOT_DRAWN = {
+    **_IN_A_LOTTERY,
+    **_AS_BID_ONLY,
+    "joint_limits": _NO_ROOM,
+    "counting_limits": _NO_ROOM,
+    "floors": "any ticket may leave lots over",
+    "shares": "any ticket may leave lots over",
 }
 _EXACT_ONLY = "may not finish beyond a few thousand tangled bids."
 
@@ -145,7 +166,7 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             needs_announced_bundle=True,
             draws=True,
             takes=_ALL - _IN_A_LOTTERY.keys(),
-            because=_IN_A_LOTTERY,
+            because=_NOT_DRAWN,
         ),
         Mechanism(
             name=TIGHT,
@@ -163,7 +184,7 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             truthful=False,
             draws=True,
             takes=_ALL - _IN_A_LOTTERY.keys(),
-            because=_IN_A_LOTTERY,
+            because=_NOT_DRAWN,
         ),
         Mechanism(
             name="vcg",
@@ -174,7 +195,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             guarantee="honesty is always best",
             truthful=True,
             exact=True,
-            takes=_ALL,
+            takes=_EXACT,
+            because=_AS_BID_ONLY,
         ),
         Mechanism(
             name="core",
@@ -188,7 +210,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             guarantee=unblocked,
             truthful=False,
             exact=True,
-            takes=_ALL,
+            takes=_EXACT,
+            because=_AS_BID_ONLY,
         ),
         Mechanism(
             name="core-nearest-bid",
@@ -203,7 +226,8 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             guarantee=unblocked,
             truthful=False,
             exact=True,
-            takes=_ALL,
+            takes=_EXACT,
+            because=_AS_BID_ONLY,
         ),
         Mechanism(
             name="pay-as-bid",
@@ -215,7 +239,7 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             guarantee="none; lies pay",
             truthful=False,
             exact=True,
-            takes=_ALL,
+            takes=_EXACT.union(_AS_BID_ONLY),
         ),
         Mechanism(
             name="greedy",
@@ -228,8 +252,12 @@ def _built_in(words: Vocabulary) -> tuple[Mechanism, ...]:
             trade_off=f"Works at any size, but is truthful only {words.for_the_single_minded}.",
             guarantee=f"truthful only {words.for_the_single_minded}",
             truthful=False,
-            takes=_ALL - {"or_groups"},
-            because={"or_groups": "its prices are right only for bidders who want a single bundle"},
+            takes=_ALL - {"or_groups"} | {"joint_limits"},
+            because={
+                **_AS_BID_ONLY,
+                "or_groups": "its prices are right only for bidders who want a single bundle",
+                "counting_limits": "its prices need each bid to use up a fixed part of a limit",
+            },
         ),
     )
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
 from mechanisms.formats.format import Format
 from mechanisms.model.bidbook import Bid
 from mechanisms.model.errors import Problem
+from mechanisms.model.limit_set import LimitSet
 
 
 class Sealed(Format):
@@ -16,10 +18,19 @@ class Sealed(Format):
         """They never depend on other bids, so they give none away."""
         if self.is_over:
             return [Problem("", "the bidding is over.")]
-        return list(self.rules.faults(bid, self.book))
+        faults = list(self.rules.faults(bid, self.book))
+        if not faults and (limit := self._limits.barring(bid)):
+            part = "amount" if limit.measure == "spend" else "lots"
+            said = limit.sentence(self.book.currency, reader=bid.bidder)
+            return [Problem(part, f"this bid could never win. {said}")]
+        return faults
 
     def after_round(self, bids: Iterable[Bid]) -> Self:
         """The first round is the last."""
         if self.is_over:
             raise RuntimeError("the bidding is over")
         return replace(self, book=replace(self.book, bids=tuple(bids)), is_over=True)
+
+    @cached_property
+    def _limits(self) -> LimitSet:
+        return self.rules.limits_on(self.book)

@@ -12,6 +12,7 @@ from mechanisms.model.market import Market
 from mechanisms.model.money import round_to_unit
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import Rules
+from solvers.model.conditions import unmet
 from solvers.model.errors import SolverError
 
 
@@ -32,7 +33,8 @@ def outcome_of(awards: object, book: BidBook, rules: Rules, context: Context) ->
             raise SolverError(f"{name} named a price that is not {between}")
         prices[edges[bid]] = market.price(edges[bid], net)
     taken = np.isin(np.arange(len(edges)), list(prices)).astype(np.int64)
-    if (market.graph.degrees(taken) > market.graph.capacities).any():
+    is_overfull = (market.graph.degrees(taken) > market.graph.capacities).any()
+    if is_overfull or unmet(market.conditions, prices):
         raise SolverError(f"{name} chose bids that do not fit together")
     return Outcome(
         mechanism=name,

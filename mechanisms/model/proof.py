@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from mechanisms.model.bidbook import BidKey
+from mechanisms.model.limit_set import LimitCase
 from solvers.packing.ranges import Ranges
 
 if TYPE_CHECKING:
     from solvers.exact.tree import Tree
 
-Holder = tuple[Literal["lot", "category"], str]
+Holder = tuple[Literal["lot", "category"], str] | tuple[Literal["limit"], LimitCase]
 """Something that bids compete for."""
 Row = Holder | tuple[Literal["owner", "link"], BidKey]
 """Or the limit on the wins of a bid's owner; or what keeps a bid from its bidder's staying out."""

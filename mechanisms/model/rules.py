@@ -14,6 +14,7 @@ from typing import Any, Self
 
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.limit_set import NEEDS, LimitSet
 from mechanisms.model.limits import Limit
 from mechanisms.model.rule_kinds import Choice, Count, Factor, Name, Rule, Switch
 from mechanisms.wording.cures import cures
@@ -153,17 +154,19 @@ class Rules:
         )
 
     @classmethod
-    def from_dict(cls, stored: Mapping[str, object]) -> Self:
+    def from_dict(cls, stored: Mapping[str, Any]) -> Self:
         """The rules among these keys. One that is missing is newer than they are."""
-        return cls(**_parsed({name: stored[name] for name in RULES if name in stored}))
+        limits = tuple(map(Limit.from_dict, stored.get("limits", ())))
+        return cls(**_parsed({n: stored[n] for n in RULES if n in stored}), limits=limits)
 
     def to_dict(self) -> dict[str, Any]:
-        """As JSON holds them."""
+        """As JSON holds them. Any limits may name bidders, and so are for the organiser only."""
         values = {name: getattr(self, name) for name in RULES}
+        values |= {"limits": [limit.to_dict() for limit in self.limits]} if self.limits else {}
         return {name: float(v) if isinstance(v, Decimal) else v for name, v in values.items()}
 
     def stated(self) -> dict[str, Any]:
-        """All but those that are at their default and need no saying."""
+        """All of the `RULES` but those that are at their default and need no saying."""
         values = ((rule, getattr(self, name)) for name, rule in RULES.items())
         return {rule.name: v for rule, v in values if rule.always_stated or v != rule.default}
 
@@ -186,11 +189,16 @@ class Rules:
         """The scale at which every LP solution can be packed. A cap is one more vertex of a bid."""
         return Fraction(self.max_bundle + bool(book.caps))
 
+    def limits_on(self, book: BidBook) -> LimitSet:
+        """The limits, for a book's lots and bidders."""
+        return LimitSet(self.limits, book, one_win=self.max_wins == 1 and not self.or_groups)
+
     def in_use(self, book: BidBook) -> set[str]:
         """The richer rules that apply, which a mechanism may refuse."""
         applying = {
             n for n, rule in RULES.items() if rule.richer and getattr(self, n) != rule.default
         }
+        applying |= set(self.limits_on(book).needs) - {""} if self.limits else set()
         return applying | {"caps"} if book.caps else applying
 
     def check(self, book: BidBook) -> None:
@@ -201,6 +209,7 @@ class Rules:
                 "procurement", f"this BidBook is of a {kind}. Give that to read_bids."
             )
         problems = [Problem(b.place, f.cause) for b in book.bids for f in self.faults(b, book)]
+        problems += self.limits_on(book).problems() if self.limits else []
         if self.max_bids:
             places = {bid.bidder: bid.place for bid in book.bids}
             for bidder, count in Counter(bid.bidder for bid in book.bids).items():
@@ -239,7 +248,7 @@ RULES: Mapping[str, Rule] = {
     for found in fields(Rules)
     if found.metadata
 }
-RICHER_RULES = {"caps": "caps on categories of lots"} | {
+RICHER_RULES = {"caps": "caps on categories of lots", **NEEDS} | {
     name: rule.richer for name, rule in RULES.items() if rule.richer
 }
 """What a mechanism may refuse. Caps come with the lots."""

@@ -74,7 +74,7 @@ class StoredRules(TypeDecorator[Rules]):
     def process_bind_param(self, value: Rules | None, dialect: Dialect) -> dict[str, Any] | None:
         if value is None:
             return None
-        stated = value.stated()
+        stated = {*value.stated(), "limits"}
         return {name: plain for name, plain in value.to_dict().items() if name in stated}
 
     def process_result_value(self, value: dict[str, Any] | None, dialect: Dialect) -> Rules | None:
@@ -84,7 +84,7 @@ class StoredRules(TypeDecorator[Rules]):
 @lru_cache(maxsize=256)
 def _rules_from(text: str) -> Rules:
     """Every request reads its auction's."""
-    if unknown := sorted(set(stored := json.loads(text)) - set(RULES)):
+    if unknown := sorted(set(stored := json.loads(text)) - {*RULES, "limits"}):
         cause = f"a newer Lotwise stored the rule {quote(unknown[0])}, so upgrade to open it."
         raise InputError.at("auction", cause)
     return Rules.from_dict(stored)
