@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from auctions.clearing import clearing, comparing
 from auctions.clearing.comparing import Trials
 from auctions.compute import time_limits
+from auctions.files.bids.limit_table import with_limits
 from auctions.files.bids.reader import Source, book_from, read_book
 from auctions.files.loading import File
 from auctions.files.tables.amounts import DecimalMark
@@ -53,6 +54,7 @@ def clear(
     bids: BidBook | Source,
     *,
     lots: Source | None = None,
+    limits: Source | None = None,
     currency: str | None = None,
     seed: int | str | None = None,
     all_prices: bool = False,
@@ -71,12 +73,13 @@ def clear(
     With `proof`, the outcome keeps what `write_record` needs. A lottery's prices and the exact
     search run on every core, or on the Dask cluster of a `scheduler`.
 
-    Raises `InputError` for bad bids or options, and `SolverError` if a solver fails.
+    `limits` is a file or rows of `rule`, `measure`, `bidders`, `lots`, `at_least` and `at_most`.
+
+    Raises `InputError` for bad bids, options or limits, and `SolverError` if a solver fails.
     """
     announced = Rules.from_keywords(rules)
     return clearing.clear(
-        book_from(bids, lots, announced, currency=currency),
-        announced,
+        *with_limits(book_from(bids, lots, announced, currency=currency), announced, limits),
         seed=seed,
         all_prices=all_prices,
         proof=proof,
@@ -91,6 +94,7 @@ def compare(
     bids: BidBook | Source,
     *,
     lots: Source | None = None,
+    limits: Source | None = None,
     currency: str | None = None,
     time_limit: float = time_limits.COMPARING,
     progress: Progress = silent,
@@ -107,7 +111,7 @@ def compare(
     """
     announced = Rules.from_keywords(rules)
     book = book_from(bids, lots, announced, currency=currency)
-    return comparing.compare(book, announced, time_limit, progress)
+    return comparing.compare(*with_limits(book, announced, limits), time_limit, progress)
 
 
 @taking_rules(("max_wins",))
@@ -116,6 +120,7 @@ def review(
     winners: File,
     *,
     lots: Source | None = None,
+    limits: Source | None = None,
     currency: str | None = None,
     decimal: DecimalMark | None = None,
     time_limit: float = time_limits.CLEARING,
@@ -134,6 +139,7 @@ def review(
         winners,
         announced,
         lots=lots,
+        limits=limits,
         decimal=decimal,
         currency=currency,
         time_limit=time_limit,

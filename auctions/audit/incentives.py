@@ -13,6 +13,7 @@ from typing import Any
 from auctions.clearing.explanation import money
 from mechanisms.model.bidbook import Bid, BidBook, BidKey, with_counts
 from mechanisms.model.context import Context, Progress, silent
+from mechanisms.model.limit_set import UnmetLimitsError
 from mechanisms.model.rules import Rules
 from mechanisms.registry import Mechanism
 from mechanisms.wording.quoting import quote
@@ -101,7 +102,7 @@ def incentives(
     best, sheet, lie = max(search.tried.values(), key=lambda found: found[0])
     # Each of two sets of prices is rounded by up to half a unit, on each bid that wins.
     pays = best - honest > min(
-        rules.max_wins * len({key[2] for key in search.values}), len(search.values)
+        rules.max_wins * len({rules.group_of(*key[1:]) for key in search.values}), len(search.values)
     )
     return Incentives(
         bidder=bidder,
@@ -180,7 +181,10 @@ class _Search:
 
     def _utility(self, sheet: _Sheet) -> Fraction:
         book = replace(self.book, bids=self.others + self.bids(sheet), currency_unit=self.book.unit)
-        outcome = self.mechanism.run(book, self.rules, self.context)
+        try:
+            outcome = self.mechanism.run(book, self.rules, self.context)
+        except UnmetLimitsError:
+            return Fraction(0)
         if not outcome.optimal:
             raise OutOfTimeError
         if lottery := outcome.lottery:

@@ -15,12 +15,14 @@ from auctions.clearing.clearing import clear
 from auctions.clearing.explanation import counted, money
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
+from auctions.files.bids.limit_table import with_limits
 from auctions.files.bids.reader import Source, book_from
 from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
 from auctions.files.loading import File
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.pricing import holds
+from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.context import Context, Progress, silent
 from mechanisms.model.errors import InputError
@@ -80,6 +82,7 @@ def review(
     rules: Rules,
     *,
     lots: Source | None = None,
+    limits: Source | None = None,
     decimal: DecimalMark | None = None,
     currency: str | None = None,
     time_limit: float = time_limits.CLEARING,
@@ -89,7 +92,9 @@ def review(
     check_time_limit(time_limit)
     findings, seconds_left = Findings(), countdown(time_limit)
     book = book_from(bids, lots, rules, decimal=decimal, currency=currency)
-    rules = rules.for_book(book)
+    book, rules = with_limits(book, rules.for_book(book), limits, decimal)
+    if reasons := registry.find("vcg").why_not(rules.in_use(book)):
+        raise InputError.at("--limits", f"a review sets the result beside VCG's, and {reasons[0]}")
     if book.procurement or book.caps or any(bid.group for bid in book.bids):
         raise InputError.at("bids", "a review takes a sale, with no caps and no OR-groups.")
     awards = read_awards(winners, book, decimal, findings)
@@ -118,7 +123,7 @@ def review(
         time_limit=max(seconds_left(), _NO_TIME),
         progress=progress,
     )
-    possible = all(claim.status == "passed" for claim in claims[:3])
+    possible = all(claim.status == "passed" for claim in claims[:-2])
     is_best = possible and result.welfare >= vcg.welfare
     prices = _beside(won, vcg, is_best)
     value = _value(result, vcg, possible=possible)
@@ -142,11 +147,12 @@ def review(
 
 
 def _faults(result: Outcome, unbid: Sequence[Award], won: Sequence[Winner]) -> list[Claim]:
-    """The first three are about the allocation alone."""
+    """All but the last two are about the allocation alone."""
     book, most = result.book, result.rules.max_wins
     sold = Counter(lot for winner in won for lot in winner.lots)
     wins = Counter(winner.bidder for winner in won)
     reserves = {w: book.unit.amount(book.reserve_units(w.lots)) for w in won}
+    broken = result.rules.limits_on(book).broken([Bid(w.bidder, w.lots, w.bid) for w in won])
     checks = {
         ("bids", "Every winner bid on the bundle that they won"): [
             f"{_named(award)} was not bid on" for award in unbid
@@ -160,6 +166,9 @@ def _faults(result: Outcome, unbid: Sequence[Award], won: Sequence[Winner]) -> l
             f"{quote(bidder)} wins {count:,} bids, with {most:,} allowed"
             for bidder, count in wins.items()
             if count > most
+        ],
+        ("limits", "Every limit is met"): [
+            f"the winners break the limit {quote(limit.rule)}" for limit in broken
         ],
         ("prices", "No price is above its bid"): [
             f"{_named(w)} costs {money(w.price)}, and the bid was {money(w.bid)}"
@@ -176,6 +185,7 @@ def _faults(result: Outcome, unbid: Sequence[Award], won: Sequence[Winner]) -> l
     return [
         Claim(*claim, "failed", _sentence(faults)) if faults else Claim(*claim, "passed", checked)
         for claim, faults in checks.items()
+        if claim[0] != "limits" or result.rules.limits
     ]
 
 

@@ -19,6 +19,7 @@ from auctions.records.signing import Signer
 from mechanisms import registry
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.errors import InputError
+from mechanisms.model.limits import named_bidders
 from mechanisms.model.outcome import Outcome
 
 PathLike = str | os.PathLike[str]
@@ -76,7 +77,10 @@ def record_of(
     if seed.encode(errors="replace").decode() != seed:
         raise InputError.at("--seed", "a record can only hold a seed that is valid Unicode text.")
     writer = writing.RecordWriter(_sheets(book))
-    rules = writing.opening(replace(outcome.rules, mechanism=outcome.mechanism), book, seed, None)
+    names = dict.fromkeys([*writer.sheets, *named_bidders(outcome.rules.limits)])
+    pseudonyms = {name: writing.pseudonym(number) for number, name in enumerate(names, 1)}
+    stated = replace(outcome.rules, mechanism=outcome.mechanism)
+    rules = writing.opening(stated, book, seed, None, pseudonyms)
     contents = [rules, *(writing.submission(sheet, 1) for sheet in writer.sheets.values())]
     contents.append({"kind": "closing"})
     if lottery := writer.drawn_lottery(outcome):

@@ -8,19 +8,26 @@ import numpy as np
 from auctions.records import format as fmt
 from mechanisms.model.bidbook import BidBook, BidKey
 from mechanisms.model.proof import CoreProof, Holder, Proof, Row, Searched, Solution
+from mechanisms.model.rules import Rules
 
 
 class ProofWriter:
     """For the bids in the order of their sheets, and their bidders' pseudonyms."""
 
-    def __init__(self, book: BidBook, keys: Sequence[BidKey], names: Mapping[str, str]) -> None:
-        holders = [*(("lot", lot.name) for lot in book.lots), *(("category", c) for c in book.caps)]
+    def __init__(
+        self, book: BidBook, rules: Rules, keys: Sequence[BidKey], names: Mapping[str, str]
+    ) -> None:
+        limits, self._rules = rules.limits_on(book), rules
+        holders: list[Holder] = [("lot", lot.name) for lot in book.lots]
+        holders += [("category", category) for category in book.caps]
+        cases = dict.fromkeys(case for key in keys for case, _ in limits.uses(key))
+        holders += [("limit", case) for case in cases]
         self._holders: dict[object, int] = {holder: number for number, holder in enumerate(holders)}
         self._bids, self._names = {key: number for number, key in enumerate(keys)}, names
         self._first: dict[object, int] = {}
-        for number, (bidder, _, group) in enumerate(keys):
+        for number, (bidder, lots, group) in enumerate(keys):
             self._first.setdefault(bidder, number)
-            self._first.setdefault((bidder, group), number)
+            self._first.setdefault((bidder, rules.group_of(lots, group)), number)
 
     def written(self, proof: Proof) -> fmt.Proof:
         """Trees that would take it past the format's limits are left out."""
@@ -106,10 +113,9 @@ class ProofWriter:
         return written
 
     def _row(self, row: Row) -> int:
-        kind, what = row
-        if isinstance(what, str):
-            return self._holders[row]
-        after = (
-            self._first[what[0], what[2]] if kind == "owner" else len(self._bids) + self._bids[what]
-        )
-        return len(self._holders) + after
+        if row[0] == "owner":
+            bidder, lots, group = row[1]
+            return len(self._holders) + self._first[bidder, self._rules.group_of(lots, group)]
+        if row[0] == "link":
+            return len(self._holders) + len(self._bids) + self._bids[row[1]]
+        return self._holders[row]

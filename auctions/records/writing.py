@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +13,7 @@ from auctions.records.canonical import digest, timestamp
 from auctions.records.proofs import ProofWriter
 from auctions.records.signing import Signer
 from mechanisms.model.bidbook import Bid, BidBook
+from mechanisms.model.limits import Limit, Scope, details_of, named_bidders
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
 from mechanisms.model.rules import Rules
@@ -30,9 +32,9 @@ def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.
     return cast(fmt.Entry, link | content)
 
 
-def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None) -> dict[str, Any]:
+def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None, pseudonyms: Mapping[str, str] | None = None) -> dict[str, Any]:
     """What the first entry says. It takes only the lots and the unit from the book, and leaves out
-    the richer rules that are not in use."""
+    the richer rules that are not in use. Without `pseudonyms`, limits use the reserved ones."""
     listed = [
         {
             "name": lot.name,
@@ -51,6 +53,9 @@ def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None)
         name: f"{value.normalize():f}" if isinstance(value, Decimal) else value
         for name, value in rules.stated().items()
     }
+    if rules.limits:
+        reserved = {name: pseudonym(n) for name, n in reserved_numbers(rules).items()}
+        stated["limits"] = [_limit(limit, book, pseudonyms or reserved) for limit in rules.limits]
     return {
         "kind": "opening",
         "rules": stated | {"decimals": book.unit.decimals},
@@ -58,6 +63,19 @@ def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None)
         "seed_hash": digest("seed", seed),
         "hosting": hosting,
     }
+
+
+def reserved_numbers(rules: Rules) -> dict[str, int]:
+    """A hosted auction's first pseudonyms are kept for the bidders whom its limits name."""
+    return {name: number for number, name in enumerate(named_bidders(rules.limits), 1)}
+
+
+def _limit(limit: Limit, book: BidBook, pseudonyms: Mapping[str, str]) -> dict[str, Any]:
+    """Its own name could give a bidder's away. A record's lots have no columns to pick them by."""
+    bidders = replace(limit.bidders, names=tuple(pseudonyms[name] for name in limit.bidders.names))
+    lots = Scope(names=tuple(limit.lots.among(details_of(book.lots))))
+    lots = lots if limit.lots.column else limit.lots
+    return replace(limit, rule="", scenario="", bidders=bidders, lots=lots).to_dict()
 
 
 def bid(lots: Iterable[str], amount: str, group: str) -> fmt.Bid:
@@ -147,7 +165,7 @@ class RecordWriter:
         is_repeatable = outcome.proof and outcome.proof.repeatable
         if outcome.proof:
             names = {name: sheet["bidder"] for name, sheet in self.sheets.items()}
-            proof = ProofWriter(outcome.book, self._keys, names).written(outcome.proof)
+            proof = ProofWriter(outcome.book, outcome.rules, self._keys, names).written(outcome.proof)
         is_announced = log[0]["kind"] == "opening" and "ties" in (log[0]["hosting"] or {})
         ties = {"ties": self._ties(outcome, seed)} if is_announced or outcome.ties else {}
         has_free_offer = outcome.book.procurement and not all(b.amount for b in outcome.book.bids)

@@ -71,6 +71,7 @@ def review(
     ],
     lots: shell.Lots = None,
     *,
+    limits: shell.Limits = None,
     decimal: shell.DecimalMark = None,
     currency: shell.Currency = None,
     time_limit: shell.TimeLimit = time_limits.CLEARING,
@@ -82,12 +83,13 @@ def review(
     from lotwise.terminal.audit import review_report
 
     with shell.errors_as_messages():
-        _check_report(report, bids, winners, lots)
+        _check_report(report, bids, winners, lots, limits)
         with progress_bar() as progress:
             found = lotwise.review(
                 bids,
                 winners,
                 lots=lots,
+                limits=limits,
                 decimal=decimal,
                 currency=currency,
                 time_limit=time_limit,

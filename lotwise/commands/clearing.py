@@ -19,6 +19,7 @@ def clear(
     bids: shell.Bids,
     lots: shell.Lots = None,
     *,
+    limits: shell.Limits = None,
     seed: Annotated[
         str | None,
         typer.Option(metavar="S", help="Fix the draw, and break ties. Any number or text will do."),
@@ -50,6 +51,7 @@ def clear(
 ) -> None:
     """Choose the winners among a file of bids, and price them."""
     from auctions.clearing import clearing
+    from auctions.files.bids.limit_table import with_limits
     from auctions.files.bids.reader import read_book
     from auctions.files.export import check_destination
     from auctions.records.from_file import check_record_paths
@@ -57,7 +59,7 @@ def clear(
 
     with shell.errors_as_messages():
         announced = Rules.from_keywords(rules)
-        inputs = [path for path in (bids, lots, signing_key) if path]
+        inputs = [path for path in (bids, lots, limits, signing_key) if path]
         if out:
             check_destination(out, inputs)
         check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
@@ -72,6 +74,7 @@ def clear(
                 sheet=sheet,
                 currency=currency,
             )
+            book, announced = with_limits(book, announced, limits, decimal)
             outcome = clearing.clear(
                 book,
                 announced,

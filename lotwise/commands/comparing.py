@@ -16,6 +16,7 @@ def compare(
     bids: shell.Bids,
     lots: shell.Lots = None,
     *,
+    limits: shell.Limits = None,
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="How long each exact mechanism may search.")
     ] = time_limits.COMPARING,
@@ -28,6 +29,7 @@ def compare(
 ) -> None:
     """Clear the same bids by every mechanism, and set the results side by side."""
     from auctions.clearing import comparing
+    from auctions.files.bids.limit_table import with_limits
     from auctions.files.bids.reader import read_book
     from lotwise.terminal.trials import trials_report
 
@@ -43,5 +45,6 @@ def compare(
                 sheet=sheet,
                 currency=currency,
             )
+            book, announced = with_limits(book, announced, limits, decimal)
             trials = comparing.compare(book, announced, time_limit, progress)
         shell.show(trials.to_dict() if as_json else trials_report(trials), trials.warnings)

@@ -25,6 +25,10 @@ Bids = Annotated[
 Lots = Annotated[
     Path | None, typer.Option(metavar="FILE", help="A table of lot, supply and reserve.")
 ]
+Limits = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of limits on winners, lots, units or spend."),
+]
 Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The worksheet that holds the bids.")
 ]

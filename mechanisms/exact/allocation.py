@@ -17,9 +17,12 @@ from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
+from solvers.exact.conditioned import NoSolutionError, conflict, fits
+from solvers.exact.conditioned_ties import settle_under
 from solvers.exact.effort import Answer, Standing
 from solvers.exact.ties import settle
 from solvers.lp.vertex import Vertex
+from solvers.model.conditions import unmet
 from solvers.model.filling import fill, tied_in_turn
 from solvers.model.hypergraph import Matching
 
@@ -44,12 +47,12 @@ class BestAllocation:
         context.progress("Finding the best allocation", 0, 1)
         kept = min(max(context.seconds_left(), 0), 1e9) * _FOR_PRICES * has_prices
         effort = effort_for(context, self._allocation_stage, kept)
-        self._optimiser = optimiser_for(self.market.graph, context, effort)
+        self._optimiser = optimiser_for(self.market.graph, context, effort, self.market.conditions)
         self._relaxed = self._optimiser.relaxed
         self._lot_prices: dict[str | None, Mapping[Holder, int]] = {}
         self.unproved = set[str]()
         self._tied: Collection[int] = ()
-        found = self._optimiser.best() if proved is None else self._as_answer(proved)
+        found = self._best() if proved is None else self._as_answer(proved)
         self._ties_by_rule = found.proved
         self.choose(self._with_ties_broken(found, has_prices))
 
@@ -62,10 +65,10 @@ class BestAllocation:
         """Settle on an allocation. Bids exactly at reserve add no weight, and take what is left."""
         graph, luck = self.market.graph, self.context.luck
         spare = [e for e, weight in enumerate(graph.weights.tolist()) if not weight * found.proved]
-        if luck and found.proved and spare:
+        if luck and found.proved and spare and not self.market.conditions:
             spare.sort(key=self._luck, reverse=True)
             self._tied = {*self._tied, *tied_in_turn(graph, found.matching, [spare])}
-        self.allocation = fill(graph, found.matching, spare)
+        self.allocation = self._filled(found.matching, spare)
         self.found = found.or_better(self.allocation, graph)
         self.winners = self.market.by_bidder(self.allocation)
         self.values = self._values(self.winners)
@@ -114,6 +117,23 @@ class BestAllocation:
             proof=self._proof() if self.context.proof else None,
         )
 
+    def _best(self) -> Answer:
+        try:
+            return self._optimiser.best()
+        except NoSolutionError:
+            market, effort = self.market, self._optimiser.effort
+            numbers = conflict(market.graph, market.conditions, effort)
+            raise self.rules.limits_on(market.book).unmet_error(numbers) from None
+
+    def _filled(self, matching: Matching, spare: list[int]) -> Matching:
+        graph, conditions = self.market.graph, self.market.conditions
+        if not conditions:
+            return fill(graph, matching, spare)
+        for edge in spare:
+            if fits(graph, more := {**matching, edge: 1}) and not unmet(conditions, more):
+                matching = more
+        return matching
+
     def _as_answer(self, proved: Collection[BidKey]) -> Answer:
         matching = {edge: 1 for edge, bid in enumerate(self.market.bids) if bid.key in proved}
         return Answer(matching, weight := self.market.graph.weight(matching), weight)
@@ -127,7 +147,11 @@ class BestAllocation:
             return found
         kept = min(max(self.context.seconds_left(), 0), 1e9) / 2 * has_prices
         effort = effort_for(self.context, lambda _: ("Looking for ties", 0, 1), kept)
-        settled = settle(self.market.graph, found.matching, self._relaxed, self._luck, effort)
+        graph, conditions = self.market.graph, self.market.conditions
+        if conditions:
+            settled = settle_under(graph, conditions, found.matching, self._luck, effort)
+        else:
+            settled = settle(graph, found.matching, self._relaxed, self._luck, effort)
         self._tied, self._ties_by_rule = settled.tied, settled.is_by_rule
         return replace(found, matching=settled.matching)
 

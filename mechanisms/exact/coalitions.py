@@ -42,7 +42,7 @@ def strongest_coalition(
     (widened, staying_out, links), bids = _with_gains(market, gains), market.bids
     context.progress(*(stage := ("Looking for a better offer", matched or 0, (matched or 0) + 1)))
     effort = replace(effort_for(context, lambda _: stage), any_better=matched is not None)
-    optimiser = optimiser_for(widened, context, effort)
+    optimiser = optimiser_for(widened, context, effort, market.conditions)
     best = optimiser.best(known)
     chosen = [edge for edge in best.matching if edge < len(bids)]
     given_up = sum(max(gains.get(name, 0), 0) for name in {bids[edge].bidder for edge in chosen})

@@ -1,17 +1,27 @@
 """A clearing's context, as a search wants it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from mechanisms.model.context import Context
-from solvers.exact.effort import Effort, Standing
+from mechanisms.model.market import Market
+from solvers.exact.conditioned import Conditioned, heaviest_meeting, holding
+from solvers.exact.effort import Answer, Effort, Standing
 from solvers.exact.integer import Optimiser
+from solvers.model.conditions import Condition
 from solvers.model.hypergraph import Hypergraph
 
 
-def optimiser_for(graph: Hypergraph, context: Context, effort: Effort) -> Optimiser:
+def optimiser_for(
+    graph: Hypergraph, context: Context, effort: Effort, conditions: Sequence[Condition] = ()
+) -> Optimiser:
     """Small LPs go to the context's own solver, if it has one. The usual one is slow to load."""
-    is_usual = context.solve_lp is Context.solve_lp
-    return Optimiser(graph, effort, None if is_usual else context.solve_lp)
+    own = None if context.solve_lp is Context.solve_lp else context.solve_lp
+    return Conditioned(graph, effort, own, conditions) if conditions else Optimiser(graph, effort, own)
+
+
+def best_with(market: Market, edge: int, effort: Effort) -> Answer | None:
+    """The best allocation within all the limits in which this bid wins, if there is any."""
+    return heaviest_meeting(market.graph, [*market.conditions, holding([edge], at_least=1)], effort)
 
 
 def effort_for(

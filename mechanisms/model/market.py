@@ -52,14 +52,15 @@ class Market:
         lots = _number({lot for bid in bids for lot in bid.lots}, first=0)
         caps = _number(book.caps, first=len(lots))
         cases, of_limits = _joint(limits, bids, first=len(lots) + len(caps))
-        owners = sorted({(b.bidder, b.group) for b in bids}, key=lambda o: (_digest(o[0]), o[1]))
+        owned = [(bid.bidder, rules.group_of(bid.lots, bid.group)) for bid in bids]
+        owners = sorted(set(owned), key=lambda owner: (_digest(owner[0]), owner[1]))
         side = {owner: v for v, owner in enumerate(owners, len(lots) + len(caps) + len(cases))}
         edges = [
             [
                 *sorted([lots[lot] for lot in bid.lots]),
                 *(caps[category] for category in book.capped_categories(bid.lots)),
                 *of_limits.get(edge, ()),
-                side[bid.bidder, bid.group],
+                side[owned[edge]],
             ]
             for edge, bid in enumerate(bids)
         ]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Holder = tuple[Literal["lot", "category"], str] | tuple[Literal["limit"], LimitCase]
 """Something that bids compete for."""
-Row = Holder | tuple[Literal["owner", "link"], BidKey]
+Row = Holder | tuple[Literal["owner"], BidKey] | tuple[Literal["link"], BidKey]
 """Or the limit on the wins of a bid's owner; or what keeps a bid from its bidder's staying out."""
 
 

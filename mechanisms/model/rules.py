@@ -82,6 +82,12 @@ class Rules:
         from_bids=lambda book: any(bid.group for bid in book.bids),
         richer="bidders' own OR-groups",
     )
+    separate_bids: bool = _rule(
+        False,
+        kind=Switch(on="Yes: they can all win"),
+        label="Bids in no group stand alone",
+        meaning="With `or_groups`, each bid that is in no group is a group of its own.",
+    )
     procurement: bool = _rule(
         False,
         kind=Switch(),
@@ -188,6 +194,10 @@ class Rules:
     def alpha(self, book: BidBook) -> Fraction:
         """The scale at which every LP solution can be packed. A cap is one more vertex of a bid."""
         return Fraction(self.max_bundle + bool(book.caps))
+
+    def group_of(self, lots: tuple[str, ...], group: str) -> tuple[str, ...]:
+        """What a bid shares with those of its bidder's that count towards the same `max_wins`."""
+        return (group, *lots) if self.separate_bids and self.or_groups and not group else (group,)
 
     def limits_on(self, book: BidBook) -> LimitSet:
         """The limits, for a book's lots and bidders."""

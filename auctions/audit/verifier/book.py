@@ -2,11 +2,13 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
 from auctions.audit.verifier.claims import FalseClaimError
+from auctions.audit.verifier.limits import Award, Limits
 from auctions.records import format as fmt
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import words_for
@@ -14,8 +16,8 @@ from mechanisms.wording.vocabulary import words_for
 
 @dataclass(frozen=True, slots=True)
 class Bid:
-    """`lots` are the lots' numbers, and `uses` adds its capped category's. `weight` is what the
-    amount beats their reserves by. `owner` is its bidder, together with any group."""
+    """`lots` are the lots' numbers, and `uses` adds its capped category's and its limits' rows.
+    `weight` is what the amount beats their reserves by. `owner` is its bidder, with any group."""
 
     bidder: str
     lots: tuple[int, ...]
@@ -24,6 +26,8 @@ class Bid:
     uses: tuple[int, ...]
     owner: str
     can_win: bool
+    barred_by: int | None = None
+    """The number of a limit that it breaks on its own."""
 
     @property
     def holders(self) -> tuple[int | str, ...]:
@@ -47,6 +51,9 @@ class Book:
         """The least amount that is an offer. In version 1, an ask of nothing was not."""
         self.words = words_for(self.sign < 0)
         self._categories = self._add_categories(opening["lots"])
+        self._first_row, self._rows = len(self.names), dict[str, int]()
+        bidders = list(dict.fromkeys(sheet["bidder"] for sheet in sheets if sheet["bids"]))
+        self.limits = Limits(self.rules, opening["lots"], bidders)
         self.bids: list[Bid] = []
         self.owners: dict[str, set[str]] = {}
         self._bid_numbers: dict[tuple[str, tuple[str, ...], str], int] = {}
@@ -81,9 +88,19 @@ class Book:
             raise FalseClaimError(f"There is no bid number {number}.")
         if not (bid := self.bids[int(number)]).can_win:
             raise FalseClaimError(
-                f"A share goes to {self.describe(bid)}, which is {self.words.below_reserve}."
+                f"A share goes to {self.describe(bid)}, which is {self.why_not(bid)}."
             )
         return bid
+
+    def why_not(self, bid: Bid) -> str:
+        """What a bid is that cannot win."""
+        return f"beyond limit {bid.barred_by}" if bid.barred_by else self.words.below_reserve
+
+    def check_limits(self, winners: Iterable[Bid], where: str) -> None:
+        """These bids together must meet every limit."""
+        awards = (self._award(bid.bidder, bid.lots, bid.amount) for bid in winners)
+        if self.limits.all and (fault := self.limits.breach(list(awards))):
+            raise FalseClaimError(f"{where}, {fault}.")
 
     def find(self, bidder: str, lots: list[str], group: str) -> int | None:
         """The number of a bidder's bid on a bundle."""
@@ -109,6 +126,8 @@ class Book:
     def over_capacity(self, holder: int | str) -> str:
         """Says that a lot or a bidder got too much."""
         most = self.capacity(holder)
+        if isinstance(holder, int) and holder >= self._first_row:
+            return f"{self.names[holder]} is broken, which allows at most {most:,}"
         if isinstance(holder, int) and holder >= len(self._reserves):
             return f"category {quote(self.names[holder])} has more than its cap of {most:,} awards"
         if isinstance(holder, int):
@@ -138,10 +157,32 @@ class Book:
         lots, amount = tuple(self._lot_numbers[name] for name in names), self.units(bid["amount"])
         weight = self.sign * (amount - sum(self._reserves[n] for n in lots))
         owner = f"{bidder}, in group {json.dumps(group)}," if group else bidder
+        if not group and self.rules.get("separate_bids") and self.rules.get("or_groups"):
+            owner = f"{bidder}, on {json.dumps(key[1])},"
         self._bid_numbers[key] = len(self.bids)
         self.owners.setdefault(bidder, set()).add(owner)
         uses, can_win = (*lots, *self._capped(names)), amount >= self._least and weight >= 0
-        self.bids.append(Bid(bidder, lots, amount, weight, uses, owner, can_win))
+        barred_by = None
+        if self.limits.all:
+            award = self._award(bidder, lots, amount)
+            uses, barred_by = (*uses, *self._rows_of(award)), self.limits.barring(award)
+        can_win = can_win and not barred_by
+        self.bids.append(Bid(bidder, lots, amount, weight, uses, owner, can_win, barred_by))
+
+    def _award(self, bidder: str, lots: Iterable[int], amount: int) -> Award:
+        money = Fraction(amount, 10 ** self.rules["decimals"])
+        return Award(bidder, [self.names[lot] for lot in lots], money)
+
+    def _rows_of(self, bid: Award) -> list[int]:
+        """Limits' rows are numbered on from the categories, as the bids meet them."""
+        uses = []
+        for name, capacity, units in self.limits.rows(bid):
+            if name not in self._rows:
+                self._rows[name] = len(self.names)
+                self.names.append(name)
+                self.supplies.append(capacity)
+            uses += [self._rows[name]] * units
+        return uses
 
     def _fault(self, names: list[str], group: str) -> str | None:
         if not 1 <= len(names) <= self.rules["max_bundle"]:

@@ -60,7 +60,7 @@ class Optima:
         self._lots = np.array([lot for bid in book.bids for lot in bid.uses], dtype=np.int64)
         self._numbers = {name: n for n, name in enumerate({bid.owner for bid in book.bids})}
         self._bidders = np.array([self._numbers[bid.owner] for bid in book.bids], dtype=np.int64)
-        weights = [max(bid.weight, 0) * self._price_scale for bid in book.bids]
+        weights = [bid.weight * bid.can_win * self._price_scale for bid in book.bids]
         # Machine integers where nothing can overflow them, and Python's own elsewhere.
         listed = [solution["prices"] for solution in (proof["optimum"], *proof["without"].values())]
         listed += [proof["core"]["prices"]] if "core" in proof else []
@@ -155,6 +155,9 @@ class Optima:
         for holder, load in loads.items():
             if self._loads[holder] + load > self.book.capacity(holder) * self.one:
                 raise FalseClaimError(f"{where}, {self.book.over_capacity(holder)}.")
+        if not self.book.limits.are_all_rows:
+            shares = self.shares | solution["shares"]
+            self.book.check_limits((self.book.bid(n) for n, x in shares.items() if int(x)), where)
         return loads, weight
 
     def _repriced(self, before: np.ndarray, changes: Mapping[str, str]) -> np.ndarray:

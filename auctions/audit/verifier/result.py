@@ -21,7 +21,9 @@ def feasible(case: Case) -> str:
     for holder, load in loads.items():
         if load > case.book.capacity(holder):
             raise FalseClaimError(f"Among the winners, {case.book.over_capacity(holder)}.")
-    return f"No lot is {case.words.oversold}, and no bidder wins too often."
+    case.book.check_limits((bid for bid, _ in case.winners), "Among the winners")
+    limits = " Every limit is met." * bool(case.book.limits.all)
+    return f"No lot is {case.words.oversold}, and no bidder wins too often.{limits}"
 
 
 def check_price_range(case: Case) -> None:

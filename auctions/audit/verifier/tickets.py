@@ -24,7 +24,8 @@ def feasible(case: Case, lottery: fmt.Lottery) -> str:
             if (load := load + change) > book.capacity(holder):
                 raise FalseClaimError(f"On ticket {ticket:,}, {book.over_capacity(holder)}.")
     tickets = count(lottery["tickets"], "ticket")
-    return f"Across {tickets}, no lot is {case.words.oversold} and no bidder wins too often."
+    limits = " No bid that a limit bars holds one." * bool(book.limits.all)
+    return f"Across {tickets}, no lot is {case.words.oversold} and no bidder wins too often.{limits}"
 
 
 def holders_of(ticket: int, lottery: fmt.Lottery) -> list[str]:

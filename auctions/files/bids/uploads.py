@@ -4,7 +4,7 @@ They come from strangers and are read while a request waits, so their limits are
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from auctions.files import limits
@@ -81,9 +81,14 @@ def read_lots(
 
 
 def read_pasted_lots(
-    text: str, currency: str, decimal: DecimalMark | None, findings: Findings, rules: Rules
+    text: str,
+    currency: str,
+    decimal: DecimalMark | None,
+    findings: Findings,
+    rules: Rules,
+    columns: Sequence[str] = tuple(LOTS.synonyms),
 ) -> list[Lot]:
-    """The lots in pasted rows. Without a header they are name, supply, reserve, description."""
+    """The lots in pasted rows. Without a header they have these `columns`."""
     first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
     complete, roles = LOTS.fit(first)
     roles += len(LOT_TERMS.matches(first)) + sum(map(gives_a_size, first))
@@ -91,7 +96,7 @@ def read_pasted_lots(
     is_header = complete and (roles > 1 or (len(first) == 1 and heading_key(first[0]) in _OF_LOTS))
     added = int(not is_header)
     separator = next((mark for mark in "\t;" if mark in text), ",")
-    text = f"{separator.join(LOTS.synonyms)}\n" * added + text
+    text = f"{separator.join(columns)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
     return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)

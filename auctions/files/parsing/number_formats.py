@@ -1,4 +1,4 @@
-"""What a cell's number format makes of its number: a date, a duration, or money."""
+"""What a cell's number format makes of its number: a date, a duration, a share, or money."""
 
 import re
 from dataclasses import dataclass
@@ -6,11 +6,13 @@ from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 from auctions.files.tables.currencies import currency_mark
-from auctions.files.tables.sheet_cells import Moment, Money
+from auctions.files.tables.sheet_cells import Moment, Money, Percentage
 from auctions.files.tables.table import Cell
 
 BUILT_IN = {str(n): "d" for n in (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))} | {
-    "46": "[h]"
+    "46": "[h]",
+    "9": "0%",
+    "10": "0.00%",
 }
 """The formats that a workbook names by number alone. Those for money vary with the computer."""
 
@@ -27,6 +29,7 @@ class NumberFormat:
 
     is_date: bool = False
     is_duration: bool = False
+    is_percentage: bool = False
     currency: str = ""
     has_cents: bool = False
     """Whether it shows `¥` with two decimals, which tells yuan from yen."""
@@ -44,11 +47,15 @@ class NumberFormat:
         currency = next(filter(None, marks), "")
         if re.search("[dmyhs]", bare, re.IGNORECASE) and not (currency and "0" in bare):
             return cls(is_date=True)
+        if "%" in bare and not currency:
+            return cls(is_percentage=True)
         has_cents = currency == "¥" and ".00" in bare
         return cls(currency=currency, has_cents=has_cents) if currency else None
 
     def show(self, number: Decimal, *, from_1904: bool) -> Cell:
         """The cell that holds this number in this format."""
+        if self.is_percentage:
+            return Percentage(number)
         if self.currency:
             is_whole = number.is_finite() and number == number.to_integral_value()
             padded = Decimal(f"{number:.2f}") if self.has_cents and is_whole else number

@@ -18,6 +18,12 @@ class Money(Decimal):
         return money
 
 
+class Percentage(Decimal):
+    """A number that is shown in percent: 0.4 for 40%."""
+
+    __slots__ = ()
+
+
 class NoAmount(str):
     """A cell that must not be taken as a number. `cause` ends a sentence that starts with it."""
 

@@ -110,6 +110,7 @@ def _demand(
     for holder, load in Counter(holder for bid in bids for holder in bid.holders).items():
         if load > book.capacity(holder):
             raise FalseClaimError(f"In a rival offer, {book.over_capacity(holder)}.")
+    book.check_limits(bids, "In a rival offer")
     inside = {bid.bidder for bid in bids}
     kept = sum(w.least + w.most * (bidder in inside) for bidder, w in winners.items())
     return [b for b in winners if b not in inside], sum(bid.weight for bid in bids) - kept

@@ -1,0 +1,132 @@
+"""An auction's limits: changing them while it is a draft, and what they then forbid."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from sqlalchemy import select
+
+from auctions.files.bids.limit_table import MOST_LIMITS, read_limits
+from auctions.files.findings import Findings
+from auctions.files.limits import refuse_beyond
+from auctions.files.tables.amounts import DecimalMark
+from auctions.files.tables.table import Cell, Row, Table, is_blank
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.access.refusals import StaleVersionError
+from auctions.hosting.access.stages import ANNOUNCED, require
+from auctions.hosting.setup.lots import empty_book
+from auctions.storage.tables import Bidder
+from mechanisms import registry
+from mechanisms.model.bidbook import Lot
+from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.limits import Limit, details_of, named_bidders
+from mechanisms.wording.quoting import quote
+
+COLUMNS = ("rule", "measure", "bidders", "lots", "at_least", "at_most")
+
+
+def as_typed(limit: Limit) -> dict[str, str]:
+    """A limit's cells, which would be read as the same limit."""
+    return {column: str(getattr(limit, column) or "") for column in COLUMNS}
+
+
+def fingerprint(limits: Iterable[Limit]) -> str:
+    """Changes whenever the limits do, so that a form can tell that it is out of date."""
+    return hashlib.sha256(repr(list(limits)).encode()).hexdigest()[:16]
+
+
+def typed_table(rows: Iterable[tuple[int, Mapping[str, Cell]]]) -> Table:
+    """Numbered rows as a table. One that has nothing but its measure was not filled in."""
+    filled = (
+        Row(number, [row[column] for column in COLUMNS])
+        for number, row in rows
+        if not all(is_blank(row[column]) for column in COLUMNS if column != "measure")
+    )
+    return Table("Limits", COLUMNS, list(filled))
+
+
+def set_limits(
+    access: OrganiserAccess,
+    table: Table,
+    findings: Findings,
+    *,
+    decimal: DecimalMark | None = None,
+    adding: bool = False,
+    based_on: str | None = None,
+) -> None:
+    """Replace a draft's limits by a table's, or add those. The mechanism need not take them yet."""
+    auction, book = access.auction, empty_book(access)
+    require(auction, "change the limits", "draft")
+    if based_on not in (None, fingerprint(auction.rules.limits)):
+        raise StaleVersionError(
+            "The limits were changed elsewhere, perhaps in another tab. Nothing was saved; saving "
+            "again will put these rows over those changes."
+        )
+    known = dict.fromkeys(_bidders(access), ()), details_of(book.lots)
+    read = read_limits(table, *known, findings, decimal, auction.currency) if table.rows else ()
+    findings.problems += replace(auction.rules, limits=read).limits_on(book).problems()
+    findings.raise_problems()
+    limits = (*auction.rules.limits * adding, *(replace(limit, scenario="") for limit in read))
+    refuse_beyond(MOST_LIMITS, len(limits), "limits", table.source)
+    auction.rules = replace(auction.rules, limits=tuple(dict.fromkeys(limits)))
+
+
+def obstacles(access: OrganiserAccess) -> list[str]:
+    """The lots and bidders that limits name, and that a draft no longer has."""
+    rules = access.auction.rules
+    if not rules.limits:
+        return []
+    found = [f"Change the {p.place}: {p.cause}" for p in rules.limits_on(empty_book(access)).problems()]
+    invited = set(_bidders(access))
+    return found + [
+        f"Invite {quote(name)}, or change the limit that names them."
+        for name in named_bidders(rules.limits)
+        if name not in invited
+    ]
+
+
+def refusals(access: OrganiserAccess) -> list[str]:
+    """Why the chosen mechanism cannot take the limits, and which can."""
+    rules, book = access.auction.rules, empty_book(access)
+    needs = set(rules.limits_on(book).needs) - {""}
+    mechanism = registry.find(rules.mechanism)
+    found = mechanism.refusals(rules.in_use(book)) if needs - mechanism.takes else []
+    return [problem.cause for problem in found]
+
+
+def check_amended(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
+    """Refuse lots under which an open auction's limits would not be the ones that were signed."""
+    rules, book = access.auction.rules, empty_book(access)
+    if not rules.limits:
+        return
+    before, after = details_of(book.lots), details_of(lots)
+    problems = [
+        Problem(
+            f"lot {quote(name)}",
+            f"the limit {quote(limit.rule)} was signed with its list of lots, and a new one with "
+            f"{quote(limit.lots)} cannot join that. Give it another value.",
+        )
+        for limit in rules.limits
+        if limit.lots.column
+        for name in limit.lots.among(after)
+        if name not in before
+    ]
+    in_use = rules.in_use(replace(book, lots=tuple(lots)))
+    problems += [
+        Problem("supply", f"with a supply above 1, {why}")
+        for why in registry.find(rules.mechanism).why_not(in_use)
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def announced(access: BidderAccess) -> list[str]:
+    """The limits as a bidder reads them: with no rival's name, and not in a draft."""
+    auction = access.auction
+    require(auction, "see the limits", *ANNOUNCED)
+    return [limit.sentence(auction.currency, access.bidder.name) for limit in auction.rules.limits]
+
+
+def _bidders(access: OrganiserAccess) -> Sequence[str]:
+    own = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
+    return access.session.scalars(own).all()
