@@ -102,7 +102,8 @@ def incentives(
     best, sheet, lie = max(search.tried.values(), key=lambda found: found[0])
     # Each of two sets of prices is rounded by up to half a unit, on each bid that wins.
     pays = best - honest > min(
-        rules.max_wins * len({rules.group_of(*key[1:]) for key in search.values}), len(search.values)
+        rules.max_wins * len({rules.group_of(*key[1:]) for key in search.values}),
+        len(search.values),
     )
     return Incentives(
         bidder=bidder,

@@ -9,7 +9,17 @@ from auctions.clearing.explanation import counted, money
 
 Conclusion = Literal["sound", "unsound", "not_established"]
 
-_BEYOND_A_RECORD = ("receipt", "links", "disqualified", "amendments", "signer", "foresight", "deadline", "order", "ties",)
+_BEYOND_A_RECORD = (
+    "receipt",
+    "links",
+    "disqualified",
+    "amendments",
+    "signer",
+    "foresight",
+    "deadline",
+    "order",
+    "ties",
+)
 """No proof could settle these, so they are caveats. Any other open claim denies `sound`."""
 _ENDINGS = {
     "failed": "failed",

@@ -32,7 +32,13 @@ def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.
     return cast(fmt.Entry, link | content)
 
 
-def opening(rules: Rules, book: BidBook, seed: str, hosting: fmt.Hosting | None, pseudonyms: Mapping[str, str] | None = None) -> dict[str, Any]:
+def opening(
+    rules: Rules,
+    book: BidBook,
+    seed: str,
+    hosting: fmt.Hosting | None,
+    pseudonyms: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
     """What the first entry says. It takes only the lots and the unit from the book, and leaves out
     the richer rules that are not in use. Without `pseudonyms`, limits use the reserved ones."""
     listed = [
@@ -165,7 +171,9 @@ class RecordWriter:
         is_repeatable = outcome.proof and outcome.proof.repeatable
         if outcome.proof:
             names = {name: sheet["bidder"] for name, sheet in self.sheets.items()}
-            proof = ProofWriter(outcome.book, outcome.rules, self._keys, names).written(outcome.proof)
+            proof = ProofWriter(outcome.book, outcome.rules, self._keys, names).written(
+                outcome.proof
+            )
         is_announced = log[0]["kind"] == "opening" and "ties" in (log[0]["hosting"] or {})
         ties = {"ties": self._ties(outcome, seed)} if is_announced or outcome.ties else {}
         has_free_offer = outcome.book.procurement and not all(b.amount for b in outcome.book.bids)

@@ -9,15 +9,16 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from mechanisms.exact.searching import effort_for, optimiser_for
+from mechanisms.exact.searching import conflict, effort_for, optimiser_for
 from mechanisms.model.bidbook import BidBook, BidKey
 from mechanisms.model.context import Context
+from mechanisms.model.limit_set import UnmetLimitsError
 from mechanisms.model.market import Market
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
-from solvers.exact.conditioned import NoSolutionError, conflict, fits
+from solvers.exact.conditioned import NoSolutionError, fits
 from solvers.exact.conditioned_ties import settle_under
 from solvers.exact.effort import Answer, Standing
 from solvers.exact.ties import settle
@@ -121,9 +122,8 @@ class BestAllocation:
         try:
             return self._optimiser.best()
         except NoSolutionError:
-            market, effort = self.market, self._optimiser.effort
-            numbers = conflict(market.graph, market.conditions, effort)
-            raise self.rules.limits_on(market.book).unmet_error(numbers) from None
+            effort = effort_for(self.context, lambda _: ("Finding the limits that conflict", 0, 1))
+            raise UnmetLimitsError.of(conflict(self.market.book, self.rules, effort)) from None
 
     def _filled(self, matching: Matching, spare: list[int]) -> Matching:
         graph, conditions = self.market.graph, self.market.conditions

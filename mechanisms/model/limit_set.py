@@ -32,6 +32,13 @@ NEEDS = {
 class UnmetLimitsError(InputError, SolverError):
     """No allocation meets the limits. It names no bid, since they may still be sealed."""
 
+    @classmethod
+    def of(cls, limits: Sequence[Limit]) -> "UnmetLimitsError":
+        """Says that these cannot hold together."""
+        names = ", ".join(dict.fromkeys(quote(limit.rule) for limit in limits))
+        which = f"the limits {names} together" if limits[1:] else f"the limit {names}"
+        return cls(Problem("", f"No choice of these bids meets {which}, so there is no result."))
+
 
 class LimitSet:
     """`one_win` is whether just one of a bidder's bids can win."""
@@ -101,14 +108,6 @@ class LimitSet:
         """The limits that neither bar bids nor are joint, as conditions on these bids' numbers."""
         rest = (n for n, need in enumerate(self.needs) if need not in ("", "joint_limits"))
         return [condition for number in rest for condition in self._conditions(number, bids)]
-
-    def unmet_error(self, numbers: Sequence[int]) -> UnmetLimitsError:
-        """Says that these limits cannot hold together."""
-        names = ", ".join(quote(self.limits[number].rule) for number in numbers)
-        which = f"the limits {names} together" if numbers[1:] else f"the limit {names}"
-        others = " within the other limits" * (len(numbers) < len(self.limits))
-        cause = f"No choice of these bids meets {which}{others}, so there is no result."
-        return UnmetLimitsError(Problem("", cause))
 
     @cached_property
     def _joint(self) -> list[int]:

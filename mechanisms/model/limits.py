@@ -129,7 +129,9 @@ class Limit:
         who, where = self._who(reader), self._where()
         verb, how_many = "must" if self.at_least else "may", self._how_many(currency)
         if self.measure == "winners":
-            among = f"Among {who}, " if self.bidders.names else "For each bidder, " * self.bidders.each
+            among = (
+                f"Among {who}, " if self.bidders.names else "For each bidder, " * self.bidders.each
+            )
             return sentence(f"{among}there {verb} be {how_many}{where and f' of {where}'}.")
         is_several = not self.bidders.each and (len(self.bidders.names) != 1 or self.bidders.column)
         on = "on" if self.measure == "spend" else "of"

@@ -65,7 +65,11 @@ class Market:
             for edge, bid in enumerate(bids)
         ]
         supplies = {lot.name: lot.supply for lot in book.lots}
-        capacities = [*map(supplies.get, lots), *map(book.caps.get, caps), *map(limits.capacity, cases)]
+        capacities = [
+            *map(supplies.get, lots),
+            *map(book.caps.get, caps),
+            *map(limits.capacity, cases),
+        ]
         graph = Hypergraph(
             edges,
             np.array([weight for _, weight in netted], dtype=object),

@@ -49,7 +49,9 @@ def with_costs(
     weights = (graph.weights // step).astype(np.float64) * (graph.most_copies > 0)
     scale = 2.0 ** (int(weights.max()) // _LARGEST_COST).bit_length()
     program = Program(upper, method=method)
-    program.add_columns(matrix, np.append(weights / scale, np.zeros(len(most) - len(weights))), most)
+    program.add_columns(
+        matrix, np.append(weights / scale, np.zeros(len(most) - len(weights))), most
+    )
     return program
 
 

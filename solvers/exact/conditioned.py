@@ -130,19 +130,6 @@ def heaviest_meeting(
     return best
 
 
-def conflict(graph: Hypergraph, conditions: Sequence[Condition], effort: Effort) -> list[int]:
-    """The sources of conditions that no solution meets together. Given the time, none is spare."""
-    graph, needed = replace(graph, weights=graph.weights * 0), {c.source for c in conditions}
-    for source in sorted(needed):
-        rest = [c for c in conditions if c.source in needed and c.source != source]
-        try:
-            if effort.seconds_left() > 0 and heaviest_meeting(graph, rest, effort) is None:
-                needed.remove(source)
-        except SolverError:
-            break
-    return sorted(needed)
-
-
 def holding(edges: Iterable[int], *, at_least: int = 0, at_most: int = 0) -> Condition:
     """That a solution has `at_least` so many of these edges, or else `at_most`."""
     tally = Tally([({edge}, 1) for edge in edges])

@@ -23,7 +23,10 @@ def settle_under(
     effort: Effort,
 ) -> Settled:
     """From one heaviest solution that meets the conditions to the one that the rule picks."""
-    choice, order = _Choice(graph, conditions, best, effort), sorted(range(len(graph.edges)), key=luck)
+    choice, order = (
+        _Choice(graph, conditions, best, effort),
+        sorted(range(len(graph.edges)), key=luck),
+    )
     weighty = [edge for edge in order if graph.weights[edge]]
     is_by_rule = True
     try:

@@ -16,19 +16,23 @@ COUNTS = ("winners", "lots", "units")
 def random_auction(rng, *, single_units=False):
     """A book in which everyone bids, and its rules. Few amounts make ties common."""
     buying, grouped = rng.random() < 0.2, not single_units and rng.random() < 0.25
-    lots = [
-        {"lot": n, "supply": rng.choice([1, 1, 2, 3]), "band": BAND[n]}
-        | ({"ceiling": 6} if buying else {"reserve": rng.choice([0, 0, 1])})
-        for n in LOTS
-    ]
+    lots = tuple(
+        lotwise.Lot(
+            name,
+            rng.choice([1, 1, 2, 3]),
+            Decimal(6 if buying else rng.choice([0, 0, 1])),
+            details=(("band", BAND[name]),),
+        )
+        for name in LOTS
+    )
     pick, bids = rng.sample if single_units else lambda *a: rng.choices(a[0], k=a[1]), {}
     for bidder in [*BIDDERS, *rng.choices(BIDDERS, k=rng.randint(1, 4))]:
         amount = rng.choice([rng.randint(1, 6), Decimal(rng.randint(1, 1200)) / 100])
         bids[bidder, tuple(sorted(pick(LOTS, rng.randint(1, 3))))] = amount
     rules = {"max_bundle": 3, "max_wins": rng.choice([1, 1, 2]), "procurement": buying}
     rules |= {"or_groups": grouped, "separate_bids": grouped}
-    book = lotwise.read_bids([(*key, n) for key, n in bids.items()], lots, procurement=buying)
-    return book, rules
+    made = tuple(lotwise.Bid(*key, Decimal(amount)) for key, amount in bids.items())
+    return lotwise.BidBook(lots, made, procurement=buying), rules
 
 
 def random_limit(rng, kind):

@@ -25,7 +25,9 @@ def feasible(case: Case, lottery: fmt.Lottery) -> str:
                 raise FalseClaimError(f"On ticket {ticket:,}, {book.over_capacity(holder)}.")
     tickets = count(lottery["tickets"], "ticket")
     limits = " No bid that a limit bars holds one." * bool(book.limits.all)
-    return f"Across {tickets}, no lot is {case.words.oversold} and no bidder wins too often.{limits}"
+    return (
+        f"Across {tickets}, no lot is {case.words.oversold} and no bidder wins too often.{limits}"
+    )
 
 
 def holders_of(ticket: int, lottery: fmt.Lottery) -> list[str]:

@@ -102,7 +102,9 @@ class ScopeReader:
             if value.casefold() not in values:
                 hint = self._hint(value, values.values())
                 raise CellError(f"no {self._what} has {quote(value)} as its {quote(column)}.{hint}")
-        return Scope(names=tuple(dict.fromkeys(values[v.casefold()] for v in wanted)), column=column)
+        return Scope(
+            names=tuple(dict.fromkeys(values[v.casefold()] for v in wanted)), column=column
+        )
 
     def _hint(self, typed: str, known: Iterable[str]) -> str:
         self._faults += 1

@@ -76,7 +76,9 @@ def obstacles(access: OrganiserAccess) -> list[str]:
     rules = access.auction.rules
     if not rules.limits:
         return []
-    found = [f"Change the {p.place}: {p.cause}" for p in rules.limits_on(empty_book(access)).problems()]
+    found = [
+        f"Change the {p.place}: {p.cause}" for p in rules.limits_on(empty_book(access)).problems()
+    ]
     invited = set(_bidders(access))
     return found + [
         f"Invite {quote(name)}, or change the limit that names them."

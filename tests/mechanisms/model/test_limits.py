@@ -188,7 +188,12 @@ def test_a_mechanism_refuses_what_it_cannot_take_and_names_those_that_can(row, m
 
 
 def test_a_cent_decides_beside_a_trillion():
-    bids = [("a", "X", 10**12), ("b", "X", "999999999999.99"), ("c", "Y", "0.02"), ("d", "Z", "0.01")]
+    bids = [
+        ("a", "X", 10**12),
+        ("b", "X", "999999999999.99"),
+        ("c", "Y", "0.02"),
+        ("d", "Z", "0.01"),
+    ]
     for most, winners in (("1000000000000.02", "bcd"), ("999999999999.98", "cd")):
         rows = [("Budget", "spend", "", "", "", most), ("Three", "winners", "", "", 2, "")]
         outcome = lotwise.clear(bids, mechanism="pay-as-bid", limits=rows)
@@ -207,7 +212,9 @@ def test_at_the_time_limit_the_limits_still_hold_and_nothing_is_called_optimal()
 
 def test_the_spectrum_cap_stops_one_bidder_from_taking_most_of_the_low_bands(examples):
     bids, lots, limits = (examples / f"spectrum/{n}.csv" for n in ("band-bids", "bands", "limits"))
-    free, capped = (lotwise.clear(bids, lots=lots, limits=n, mechanism="vcg") for n in (None, limits))
+    free, capped = (
+        lotwise.clear(bids, lots=lots, limits=n, mechanism="vcg") for n in (None, limits)
+    )
     assert [w.bid for w in free.winners] == [420, 140, 30]
     assert [w.bid for w in capped.winners] == [260, 185, 115]
     assert any("1 bid can never win under it" in warning for warning in capped.warnings)

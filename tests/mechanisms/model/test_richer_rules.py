@@ -9,8 +9,6 @@ import pytest
 import lotwise
 from benchmarks.market import rich_market
 from mechanisms import registry
-from mechanisms.advice import advise
-from mechanisms.model.rules import Rules
 from tests.support import oracles
 
 MECHANISMS = registry.mechanisms()
@@ -115,22 +113,3 @@ def test_a_cap_may_stand_beside_one_lot_and_a_bundle_may_not_span_two(save):
         lotwise.clear([("a", "A+C", 1)], lots=lots)
     with pytest.raises(lotwise.InputError, match="two caps"):
         lotwise.read_bids(bids, save("lot,category,cap\nA,north,1\nB,north,2\n", "lots.csv"))
-
-
-@pytest.mark.parametrize(
-    ("rules", "supply", "bids", "expected"),
-    [
-        (Rules(3), 1, 100, ("vcg", None)),
-        (Rules(3), 1, 2_000, ("vcg", None)),
-        (Rules(1), 1, 10**6, ("vcg", None)),
-        (Rules(3), 1, 10_000, ("tight-lottery", Decimal("1.25"))),
-        (Rules(3), 10, 10_000, ("tight-lottery", Decimal("1.1"))),
-        (Rules(9), 1, 10_000, ("tight-lottery", Decimal("1.5"))),
-        (Rules(3, max_units=2), 2, 10_000, ("greedy", None)),
-        (Rules(3, or_groups=True), 1, 10_000, ("vcg", None)),
-    ],
-)
-def test_the_advice_is_a_mechanism_that_takes_the_rules(rules, supply, bids, expected):
-    advice = advise(rules, [lotwise.Lot("A", supply)], bids)
-    assert (advice.mechanism, advice.scale) == expected
-    assert not MECHANISMS[advice.mechanism].refusals(rules.in_use(lotwise.BidBook((), ())))

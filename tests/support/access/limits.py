@@ -1,6 +1,13 @@
 from tests.support.access.rule import ANN, API, OWNER, A, Rule
 
-_ROW = dict(rule="Cap", measure="units", bidders="each", lots="A+B", at_least="", at_most="1")
+_ROW = {
+    "rule": "Cap",
+    "measure": "units",
+    "bidders": "each",
+    "lots": "A+B",
+    "at_least": "",
+    "at_most": "1",
+}
 RULES = {
     f"GET {A}/limits": Rule(OWNER, "draft"),
     f"POST {A}/limits": Rule(OWNER, "draft", _ROW),

@@ -58,7 +58,10 @@ def workbook(percent):
         ),
         workbook("0.0%"),
         workbook(10),
-        Upload("l.json", json.dumps({"limits": [*RIGHT[:2], RIGHT[2] | {"lots": "region=North"}]}).encode()),
+        Upload(
+            "l.json",
+            json.dumps({"limits": [*RIGHT[:2], RIGHT[2] | {"lots": "region=North"}]}).encode(),
+        ),
     ],
 )
 def test_a_table_reads_the_same_however_it_was_saved(source):
@@ -107,8 +110,12 @@ def test_what_an_auction_would_not_obey_is_refused(column, cells, said):
 
 
 def test_the_command_says_how_it_read_the_limits_and_which_bids_they_bar(examples):
-    bids, lots, limits = (str(examples / f"spectrum/{n}.csv") for n in ("band-bids", "bands", "limits"))
-    result = CliRunner().invoke(app, ["clear", bids, "--lots", lots, "--limits", limits, "--mechanism", "vcg"])
+    bids, lots, limits = (
+        str(examples / f"spectrum/{n}.csv") for n in ("band-bids", "bands", "limits")
+    )
+    result = CliRunner().invoke(
+        app, ["clear", bids, "--lots", lots, "--limits", limits, "--mechanism", "vcg"]
+    )
     said = " ".join(result.output.split())
     assert "Each bidder may win at most 3 units of the lots whose band is Low." in said
     assert '1 bid can never win under it: "Nationwide" on' in said

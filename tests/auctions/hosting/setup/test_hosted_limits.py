@@ -19,7 +19,12 @@ def limited(world, *limits, **terms):
 def test_a_named_bidder_is_limited_and_no_rival_learns_who(world):
     ann, bob, cy = limited(
         world,
-        {"rule": "Curb Bobtail", "measure": "units", "bidders": ["Cyprian", "Bobtail"], "at_most": 1},
+        {
+            "rule": "Curb Bobtail",
+            "measure": "units",
+            "bidders": ["Cyprian", "Bobtail"],
+            "at_most": 1,
+        },
         max_wins=2,
     )
     world.open()
@@ -31,7 +36,9 @@ def test_a_named_bidder_is_limited_and_no_rival_learns_who(world):
     world.finish()
     record = ann.api("GET", f"/bidders/{ann.id}/record")
     seen = [ann.get(f"/bid/{ann.id}{page}").text for page in ("", "/lots")]
-    seen += [json.dumps(ann.api("GET", f"/bidders/{ann.id}{p}")) for p in ("", "/limits", "/result")]
+    seen += [
+        json.dumps(ann.api("GET", f"/bidders/{ann.id}{p}")) for p in ("", "/limits", "/result")
+    ]
     assert not [t for t in [*seen, json.dumps(record)] if "Bobtail" in t or "Cyprian" in t]
     assert "2 particular bidders together" in seen[1]
     won = {(w["bidder"], *w["lots"]) for w in record["result"]["winners"]}
@@ -63,7 +70,13 @@ def test_limits_that_no_bids_meet_end_in_a_failure_that_says_so(world):
 
 
 def test_a_draft_cannot_open_with_limits_that_could_not_be_kept(world):
-    row = {"rule": "Few", "measure": "winners", "bidders": "Annabel+Bobtail", "lots": "C", "at_most": 1}
+    row = {
+        "rule": "Few",
+        "measure": "winners",
+        "bidders": "Annabel+Bobtail",
+        "lots": "C",
+        "at_most": 1,
+    }
     ann, *_ = limited(world, row, mechanism="lottery")
     world.owner.api("PUT", f"{world.path}/lots", {"lots": LOTS[:2]})
     world.owner.api("DELETE", f"{world.path}/bidders/{ann.id}")
@@ -86,7 +99,14 @@ def test_limits_are_frozen_at_opening_with_the_bidders_whom_they_name(world):
 def test_the_form_keeps_what_was_typed_and_never_overwrites_unseen_changes(world):
     path = f"{world.path}/limits"
     seen = field_of(world.owner.get(path), "seen")
-    row = dict(rule="Cap", measure="units", bidders="anne", lots="", at_least="", at_most="1")
+    row = {
+        "rule": "Cap",
+        "measure": "units",
+        "bidders": "anne",
+        "lots": "",
+        "at_least": "",
+        "at_most": "1",
+    }
     refused = world.owner.post(path, seen=seen, **row)
     assert (refused.status_code, field_of(refused, "bidders")) == (422, "anne")
     assert 'Did you mean "ann"?' in text_of(refused)
