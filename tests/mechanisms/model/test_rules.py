@@ -77,7 +77,7 @@ def test_a_keyword_that_a_function_does_not_take_is_an_error(function, keyword):
 
 
 def test_a_record_can_hold_every_rule():
-    assert set(RULES) | {"decimals"} == set(get_type_hints(fmt.Rules))
+    assert set(RULES) | {"decimals", "limits"} == set(get_type_hints(fmt.Rules))
 
 
 THREE_AND_ONE = [("a", "A", 5), ("a", "B", 4), ("a", "A+B", 6), ("b", "A", 3)]
