@@ -31,6 +31,7 @@ class Trial:
     """One mechanism's result, on average over its tickets; or why it has none.
 
     `spread` is the standard deviation of the value over tickets, and `sold` counts units of lots.
+    In a procurement, `value` is the ceilings less the asks, and `savings` the same less the cost.
     """
 
     mechanism: str
@@ -38,6 +39,7 @@ class Trial:
     refusal: str | None = None
     value: float | None = None
     revenue: float | None = None
+    savings: float | None = None
     sold: float | None = None
     spread: float | None = None
     seconds: float | None = None
@@ -65,17 +67,20 @@ class Trials:
         del found["reading"]
         return {"reading": list(self.reading), **found}
 
-    def table(self) -> tuple[list[str], list[list[str]]]:
-        """Headings and rows, of which the first two columns are text."""
+    def table(self, *, titles: bool = False) -> tuple[list[str], list[list[str]]]:
+        """Headings and rows, of which the first two columns are text. Mechanisms go by the names
+        that one types, or by their `titles`."""
         words = words_for(self.procurement)
         money = [sentence(words.value), "Of bound", sentence(words.revenue)]
+        money += ["Savings"] * self.procurement
         rows = [
             [
-                trial.mechanism,
+                registry.described(words)[trial.mechanism].title if titles else trial.mechanism,
                 trial.guarantee,
                 f"{trial.value:,.{self.decimals}f}",
                 f"{trial.value / self.lp_bound:.0%}" if self.lp_bound else "–",
                 f"{trial.revenue:,.{self.decimals}f}",
+                *([f"{trial.savings:,.{self.decimals}f}"] if self.procurement else []),
                 f"{trial.sold:,.1f}".removesuffix(".0"),
                 f"±{trial.spread:,.{self.decimals}f}" if trial.spread else "0",
                 f"{trial.seconds:.2f}",
@@ -141,11 +146,18 @@ def _tried(
         seconds=time.perf_counter() - started,
         value=outcome.expected_welfare,
         revenue=round(math.fsum(float(c.price) * c.odds for c in outcome.chances), 9),
+        savings=_savings(outcome),
         sold=round(math.fsum(len(c.key[1]) * c.odds for c in outcome.chances), 9),
         spread=_spread(outcome),
         optimal=outcome.optimal,
     )
     return measured, too_slow or not outcome.allocation_proved
+
+
+def _savings(outcome: Outcome) -> float | None:
+    book = outcome.book
+    saved = (book.net_units(c.key[1], c.price) * c.odds for c in outcome.chances)
+    return round(math.fsum(saved) * book.unit_size, 9) if book.procurement else None
 
 
 def _guarantee(promised: str, outcome: Outcome) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
 from mechanisms import registry
@@ -13,6 +13,8 @@ from solvers.packing.ranges import size, union
 
 _MOST_NAMES = 40
 _WASTEFUL_BUNDLE = 3
+Money = Callable[[Decimal], str]
+"""Writes an amount for its reader."""
 
 
 def money(amount: Decimal | int) -> str:
@@ -79,14 +81,22 @@ def price_reason(rules: Rules, proved: bool = True) -> str:
 
 
 def crowding_reason(rules: Rules, proved: bool = True) -> str:
-    """The end of the sentence "The bid was about good enough, but …"."""
+    """Why a bid lost that is not known to have fallen short."""
     if not proved:
-        return "was not among the best that the search had found by its time limit"
+        return "It was not among the best that the search had found by its time limit."
     if not registry.is_built_in(rules.mechanism):
-        return "the announced mechanism did not choose it"
-    if rules.mechanism == "greedy":
-        return "bids that ranked higher for their size came first"
-    return "tied with the bids that were chosen, or did not fit beside them"
+        return "The announced mechanism did not choose it."
+    return "It tied with the bids that were chosen, or did not fit beside them."
+
+
+def needed(rules: Rules, amount: Decimal, written: str, *, exact: bool, lottery: bool) -> str:
+    """What a losing bid would have had to be: an amount, or a bound on it."""
+    if rules.procurement and amount <= 0:
+        return "Even for nothing it would not have beaten the bids that were chosen."
+    if exact:
+        return f"Anything {rules.words.above} {written} would have won."
+    aim = "hold a ticket" if lottery else "win"
+    return f"Nothing {rules.words.below} {written} would have been enough to {aim}."
 
 
 def no_winner(outcome: Outcome) -> str:
@@ -183,7 +193,10 @@ def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
     """The unsold lots, grouped by why they are unsold."""
     book, in_draw = outcome.book, _lots_in_draw(outcome)
     bid_on = {lot for bid in book.bids for lot in bid.lots}
-    wanted = {lot for bid in book.bids if book.can_win(bid) for lot in bid.lots}
+    gone = set(withdrawn(outcome))
+    offered = [bid for bid in book.bids if book.can_win(bid)]
+    wanted = {lot for bid in offered if gone.isdisjoint(bid.lots) for lot in bid.lots}
+    with_gone = {lot for bid in offered for lot in bid.lots} - wanted
     supplies = {lot.name: lot.supply for lot in book.lots}
     groups: dict[str, list[str]] = {}
     for lot, left in outcome.unsold.items():
@@ -191,11 +204,18 @@ def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
             reason = "In the lottery, but not on the drawn ticket"
         elif lot in wanted:
             reason = "Wanted only in bids that lost"
+        elif lot in with_gone:
+            reason = "Wanted only together with a withdrawn lot"
         else:
             reason = f"No bid {outcome.rules.words.met_the_reserve}" if lot in bid_on else "No bids"
         label = lot if supplies[lot] == 1 else f"{lot} ({left:,} of {supplies[lot]:,})"
         groups.setdefault(reason, []).append(label)
     return dict(sorted(groups.items()))
+
+
+def withdrawn(outcome: Outcome) -> list[str]:
+    """The lots that have no supply. They count as neither sold nor unsold."""
+    return [lot.name for lot in outcome.book.lots if not lot.supply]
 
 
 def why_lots_stay_unsold(outcome: Outcome) -> str | None:
@@ -234,6 +254,9 @@ def figures(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
         money(outcome.revenue),
         "",
     )
+    if outcome.savings is not None:
+        yield "Savings (the ceilings, less what is paid)", money(outcome.savings), ""
+        net = " (ceilings less asks)"
     yield (
         f"{sentence(words.value)} of the winning bids{net}",
         money(outcome.welfare),

@@ -61,6 +61,13 @@ def _sheets(outcome: Outcome) -> dict[str, Rows]:
         ("largest bundle", outcome.rules.max_bundle),
         ("wins per bidder", outcome.rules.max_wins),
     ]
+    if outcome.savings is not None:
+        summary += [("savings (ceilings less cost)", outcome.savings)]
+    if other := outcome.alternative:
+        under = f"under {other.mechanism}"
+        summary += [(f"units {words.sold} {under}", other.sold)]
+        summary += [(f"sum of winning bids {under}", other.bid_total)]
+        summary += [(f"{words.revenue} {under}", other.revenue)] * (other.revenue is not None)
     if outcome.book.currency:
         summary += [("currency", outcome.book.currency)]
     if outcome.gap is not None:

@@ -7,7 +7,7 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from auctions.clearing import explanation, ties
+from auctions.clearing import alternative, explanation, ties
 from auctions.clearing.explanation import chance, money
 from lotwise.terminal.tables import table
 from mechanisms.model.bidbook import with_counts
@@ -39,6 +39,7 @@ def report(outcome: Outcome) -> RenderableType:
         "Certificates": map(Text, explanation.certificates(outcome)),
         f"{sentence(outcome.rules.words.unsold)} lots": map(Text, explanation.unsold(outcome)),
         "Value": _value(outcome),
+        "Under another mechanism": _alternative(outcome),
     }
     for title, content in sections.items():
         if lines := list(content):
@@ -95,7 +96,11 @@ def _value(outcome: Outcome) -> Iterator[RenderableType]:
     if waste := explanation.wastefulness(outcome):
         yield Text(
             f"\n{waste} --mechanism vcg is also truthful and finds the best allocation, if the "
-            "auction is small enough for it to finish; tight-lottery keeps most of the "
-            "value at any "
-            "size. Choose the mechanism before bidding opens."
+            "auction is small enough for it to finish; tight-lottery keeps most of the value at "
+            "any size."
         )
+
+
+def _alternative(outcome: Outcome) -> Iterator[RenderableType]:
+    if other := outcome.alternative:
+        yield Text(" ".join(alternative.told(outcome, f"--mechanism {other.mechanism}")))

@@ -1,13 +1,14 @@
 """Who won what at what price, and the lottery that decided it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from mechanisms.model.alternative import Alternative
 from mechanisms.model.bidbook import Bid, BidBook, BidKey
 from mechanisms.model.proof import Proof
 from mechanisms.model.rules import Rules
@@ -106,20 +107,16 @@ class Tie:
 TIE_RULE = "The seed puts the bidders in a random order, and a tie goes against the later ones."
 
 StatusKind = Literal[
-    "won", "not_drawn", "below_reserve", "outbid", "own_bid_preferred", "crowded_out"
+    "won",
+    "not_drawn",
+    "own_bid_preferred",
+    "crowded_out",
+    "outbid",
+    "limited",
+    "below_reserve",
+    "withdrawn",
 ]
-
-
-@dataclass(frozen=True)
-class BidStatus:
-    """`shortfall` is exact below reserve, and rough when outbid.
-
-    A bid is `crowded_out` when it was high enough on its own, but tied with the bids that were
-    chosen or did not fit beside them.
-    """
-
-    kind: StatusKind
-    shortfall: Decimal | None = None
+"""What became of a bid, in the order in which its bidder is told."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,6 +146,15 @@ class Outcome:
     certificates: Mapping[str, Certificate] | None = field(default=None, repr=False, hash=False)
     """In a tight lottery, one for every bidder."""
     proof: Proof | None = field(default=None, compare=False, repr=False)
+    alternative_of: "Callable[[Outcome], Alternative | None] | Alternative | None" = field(
+        default=None, compare=False, repr=False
+    )
+    """The `alternative`, or the search for it, which is not run until somebody asks."""
+
+    @cached_property
+    def alternative(self) -> Alternative | None:
+        """After a lottery: what another mechanism would have made of the same bids."""
+        return self.alternative_of(self) if callable(self.alternative_of) else self.alternative_of
 
     @property
     def bid_total(self) -> Decimal:
@@ -164,6 +170,12 @@ class Outcome:
     def revenue(self) -> Decimal:
         """The sum of the prices."""
         return self.book.unit.total(winner.price for winner in self.winners)
+
+    @property
+    def savings(self) -> Decimal | None:
+        """In a procurement: the ceilings of the lots bought, less what is paid for them."""
+        saved = sum(self.book.net_units(w.lots, w.price) for w in self.winners)
+        return self.book.unit.amount(saved) if self.book.procurement else None
 
     @property
     def expected_welfare(self) -> float:
@@ -211,6 +223,8 @@ class Outcome:
             "welfare": f"{self.welfare:f}",
             "revenue": f"{self.revenue:f}",
             "bid_total": f"{self.bid_total:f}",
+            "savings": None if self.savings is None else f"{self.savings:f}",
+            "alternative": self.alternative and self.alternative.to_dict(),
             "winners": [_priced_bid(winner) for winner in self.winners],
             "lp_bound": self.lp_bound,
             "expected_welfare": self.expected_welfare,
@@ -234,6 +248,7 @@ class Outcome:
     def from_dict(cls, stored: dict[str, Any], book: BidBook) -> "Outcome":
         """The outcome whose `to_dict` this was, given the book that it cleared."""
         lottery, held = stored["lottery"], stored.get("certificates")
+        other = stored.get("alternative")
         return cls(
             mechanism=stored["mechanism"],
             book=book,
@@ -254,6 +269,7 @@ class Outcome:
             ties_by_rule=stored.get("ties_by_rule", True),
             seed=stored["seed"],
             warnings=tuple(stored["warnings"]),
+            alternative_of=other and Alternative.from_dict(other),
         )
 
 

@@ -5,15 +5,18 @@ All show a bounded number of things, so they read the same at 5 bids and at 10,0
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from auctions.audit.incentives import Incentives
-from mechanisms.model.bidbook import Bid
+from mechanisms.model.bidbook import Bid, BidKey
 from mechanisms.model.outcome import Draw, Outcome
 
 MOST_BIDDERS = 12
 MOST_LOTS = 18
+_MOST_WINNERS, _MOST_SOLD = 24, 40
+"""The graph grows up to these, where it then holds every winning bid."""
+_ROOM_FOR_LOSERS = 4
 _MOST_BIDS_EACH = 6
 _MOST_BARS = 96
 _KINDS = ("won", "in-draw", "lost")
@@ -27,28 +30,35 @@ class Graph:
     lots: list[tuple[str, bool]]
     links: list[tuple[float, float, str]]
     bids_shown: int
+    wins_left_out: int
+    """How many winning bids are missing, in whole or in part."""
 
 
 def graph(outcome: Outcome, focus: str = "") -> Graph:
-    """The bids around a bidder or lot, or else around the largest winners, as far as they fit."""
+    """The bids around a bidder or lot; or else every winning bid, if there is room, and otherwise
+    those around the largest. Between a bidder and a lot that are shown, a win is always drawn."""
     won = {winner.key for winner in outcome.winners}
     in_draw = {entry.key for entry in outcome.lottery.entries} if outcome.lottery else set()
+    winners, sold = {key[0] for key in won}, {lot for key in won for lot in key[1]}
 
     def rank(bid: Bid) -> int:
         return 0 if bid.key in won else 1 if bid.key in in_draw else 2
 
     bids = sorted(outcome.book.bids, key=lambda bid: (rank(bid), -bid.amount, bid.bidder, bid.lots))
-    wanted = focus.casefold()
+    wins, wanted = bids[: len(won)], focus.casefold()
+    has_room = not focus and len(winners) <= _MOST_WINNERS and len(sold) <= _MOST_SOLD
     seeds = [b for b in bids if wanted in (b.bidder.casefold(), *map(str.casefold, b.lots))]
-    seeds = seeds if focus else bids[: MOST_BIDDERS // 3]
+    seeds = seeds if focus else wins if has_room and wins else bids[: MOST_BIDDERS // 3]
     near = {lot for bid in seeds for lot in bid.lots}
     rivals = [bid for bid in bids if near.intersection(bid.lots)]
-    shown = _as_many_as_fit([*seeds, *rivals, *([] if focus else bids)])
+    candidates = dict.fromkeys([*seeds, *rivals, *([] if focus else bids)])
+    shown, places = _as_many_as_fit(candidates, won, wins if has_room else [], wanted)
 
     bidders = list(dict.fromkeys(bid.bidder for bid in shown))
+    shown += [b for b in wins if b.bidder in bidders and b not in shown and places & {*b.lots}]
     ends: defaultdict[str, dict[int, int]] = defaultdict(dict)
     for bid in sorted(shown, key=rank, reverse=True):
-        for lot in bid.lots[:MOST_LOTS]:
+        for lot in filter(places.__contains__, bid.lots):
             ends[lot][bidders.index(bid.bidder)] = rank(bid)
     # Each lot goes opposite its best bidder, so that the boldest links do not cross.
     lots = sorted(ends, key=lambda lot: min(ends[lot], key=lambda row: (ends[lot][row], row)))
@@ -57,15 +67,12 @@ def graph(outcome: Outcome, focus: str = "") -> Graph:
         for index, lot in enumerate(lots)
         for row, kind in ends[lot].items()
     ]
-    winners, sold = (
-        {bidder for bidder, _, _ in won},
-        {lot for _, bundle, _ in won for lot in bundle},
-    )
     return Graph(
         bidders=[(name, name in winners) for name in bidders],
         lots=[(name, name in sold) for name in lots],
         links=sorted(links, key=lambda link: -_KINDS.index(link[2])),
         bids_shown=len(shown),
+        wins_left_out=sum(b.bidder not in bidders or not places.issuperset(b.lots) for b in wins),
     )
 
 
@@ -116,13 +123,21 @@ def utility_plot(found: Incentives) -> Plot:
     )
 
 
-def _as_many_as_fit(bids: Iterable[Bid]) -> list[Bid]:
+def _as_many_as_fit(
+    bids: Iterable[Bid], won: Container[BidKey], sure: list[Bid], focus: str
+) -> tuple[list[Bid], set[str]]:
+    """Bids by bidder, and lots. The `sure` bids are shown whole, and others may be cut short."""
     by_bidder: dict[str, list[Bid]] = {}
-    lots: set[str] = set()
+    for bid in sure:
+        by_bidder.setdefault(bid.bidder, []).append(bid)
+    lots = {lot for bid in sure for lot in bid.lots}
+    most_bidders = max(MOST_BIDDERS, len(by_bidder) + _ROOM_FOR_LOSERS)
+    most_lots = max(MOST_LOTS, len(lots))
     for bid in bids:
         own = by_bidder.get(bid.bidder, [])
-        has_row = len(own) < _MOST_BIDS_EACH if own else len(by_bidder) < MOST_BIDDERS
-        with_it = lots.union(bid.lots[:MOST_LOTS])
-        if has_row and len(with_it) <= MOST_LOTS and bid not in own:
-            by_bidder[bid.bidder], lots = [*own, bid], with_it
-    return [bid for own in by_bidder.values() for bid in own]
+        has_turn = len(own) < _MOST_BIDS_EACH or bid.key in won
+        if has_turn and (own or len(by_bidder) < most_bidders) and bid not in own:
+            first = sorted(dict.fromkeys(bid.lots), key=lambda lot: lot.casefold() != focus)
+            if len(with_it := lots.union(first[:MOST_LOTS])) <= most_lots:
+                by_bidder[bid.bidder], lots = [*own, bid], with_it
+    return [bid for own in by_bidder.values() for bid in own], lots

@@ -115,4 +115,4 @@ def _kind_of(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "The server ran out of memory."
-    return f"An unexpected {type(error).__name__} stopped it; the server's log shows where."
+    return "An unexpected fault stopped it; the server's log shows which, and where."

@@ -3,21 +3,23 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any, get_args
 
 from pydantic import BaseModel
 from sqlalchemy import select
 
+from auctions.clearing.bid_statuses import BidStatus, Precision, can_be_exact
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.setup.lots import format_of
 from auctions.storage.tables import Bidder, BidderResult, Job, Sheet
 from mechanisms.formats.format import Format
-from mechanisms.model.bidbook import Bid, BidBook
-from mechanisms.model.outcome import BidStatus, Certificate, Outcome, StatusKind
+from mechanisms.model.bidbook import Bid, BidBook, BidKey
+from mechanisms.model.outcome import Certificate, Outcome, StatusKind
 from mechanisms.model.rules import Rules
 
-_TELLING_ORDER = ["won", "not_drawn", "own_bid_preferred", "crowded_out", "outbid", "below_reserve"]
+_TELLING_ORDER = get_args(StatusKind)
 
 
 class BidResult(BaseModel):
@@ -32,6 +34,9 @@ class BidResult(BaseModel):
     ranges: tuple[tuple[int, int], ...] = ()
     group: str = ""
     tied: bool = False
+    needed: Decimal | None = None
+    precision: Precision | None = "rough"
+    limit: str = ""
 
 
 class OwnResult(BaseModel):
@@ -45,6 +50,8 @@ class OwnResult(BaseModel):
     certificate: Certificate | None = None
     optimal: bool = True
     gap: Decimal | None = None
+    disqualified: str | None = None
+    can_work_out: bool = False
 
 
 def closed_auction(access: OrganiserAccess) -> Format:
@@ -79,7 +86,40 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
 def own_result(access: BidderAccess) -> OwnResult:
     """The bidder's own part, once the result is final."""
     require(access.auction, "see the result", "cleared", now=access.now)
-    return OwnResult.model_validate(access.session.get_one(BidderResult, access.bidder.id).document)
+    own = OwnResult.model_validate(access.session.get_one(BidderResult, access.bidder.id).document)
+    own.disqualified = access.bidder.disqualified
+    for bid in own.bids:
+        if bid.precision == "rough" and bid.fate in ("won", "not_drawn", "below_reserve"):
+            bid.precision = None
+    is_proved, mechanism = own.optimal or own.gap == 0, access.auction.rules.mechanism
+    own.can_work_out = bool(_inexact(own)) and can_be_exact(mechanism, is_proved)
+    return own
+
+
+def to_work_out(access: BidderAccess) -> tuple[Outcome, set[BidKey]] | None:
+    """The bidder's bids that a longer search could settle, if any, and the outcome to search in.
+    That holds everyone's bids, and must not be shown."""
+    if not (own := own_result(access)).can_work_out:
+        return None
+    outcome = outcome_of(OrganiserAccess(access.session, access.now, access.auction))
+    return outcome, {(access.bidder.name, bid.lots, bid.group) for bid in _inexact(own)}
+
+
+def _inexact(own: OwnResult) -> list[BidResult]:
+    return [bid for bid in own.bids if bid.precision in ("at_least", "rough")]
+
+
+def keep_worked_out(access: BidderAccess, statuses: Mapping[Bid, BidStatus]) -> None:
+    """Store what the search found. An amount that is already exact stays."""
+    own, found = own_result(access), {(b.lots, b.group): status for b, status in statuses.items()}
+    for n, bid in enumerate(own.bids):
+        if bid.precision != "exact" and (status := found.get((bid.lots, bid.group))):
+            own.bids[n] = bid.model_copy(update=_fields_of(status))
+    access.session.get_one(BidderResult, access.bidder.id).document = own.model_dump(mode="json")
+
+
+def _fields_of(status: BidStatus) -> dict[str, Any]:
+    return {"fate" if name == "kind" else name: value for name, value in vars(status).items()}
 
 
 def split_by_bidder(
@@ -97,13 +137,12 @@ def split_by_bidder(
             BidResult(
                 lots=bid.lots,
                 bid=bid.amount,
-                fate=status.kind,
                 price=prices.get(bid.key),
                 group=bid.group,
-                shortfall=status.shortfall,
                 odds=entry.odds if entry else float(status.kind == "won"),
                 ranges=entry.ranges if entry else (),
                 tied=bid.key in tied,
+                **_fields_of(status),
             )
         )
 

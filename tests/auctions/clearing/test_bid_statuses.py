@@ -1,20 +1,64 @@
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import lotwise
-from auctions.clearing import bid_statuses as module
 from auctions.clearing.bid_statuses import bid_statuses
+from benchmarks.market import benchmark_market
 from mechanisms.model.outcome import Outcome
 from tests.support import oracles
 from tests.support.markets import markets
+
+CENT = Decimal("0.01")
 
 
 def told(bids, **options):
     found = bid_statuses(lotwise.clear(bids, **options))
     return {(bid.bidder, "+".join(bid.lots)): (f.kind, f.shortfall) for bid, f in found.items()}
+
+
+def at(book, bid, amount):
+    bids = tuple(replace(b, amount=amount) if b == bid else b for b in book.bids)
+    return replace(book, bids=bids, currency_unit=book.unit)
+
+
+@st.composite
+def richer_markets(draw):
+    """Sales and procurements, with several units, groups, a cap, and many ties."""
+    procurement, cap = draw(st.booleans()), draw(st.sampled_from([None, 1, 2]))
+    reserves = st.integers(3, 9) if procurement else st.sampled_from([0, 0, 1, 3])
+    lots = [lotwise.Lot(n, draw(st.integers(1, 2)), Decimal(draw(reserves))) for n in "ABC"]
+    lots[0] = replace(lots[0], category="first", cap=cap)
+    bundles = st.lists(st.sampled_from("ABC"), min_size=1, max_size=3).map(sorted).map(tuple)
+    keys = st.tuples(st.sampled_from("pqrs"), bundles, st.sampled_from(["", "", "g"]))
+    bids = [
+        lotwise.Bid(bidder, bundle, Decimal(draw(st.integers(1, 12))), group=group)
+        for bidder, bundle, group in draw(st.lists(keys, min_size=4, max_size=10, unique=True))
+    ]
+    book = lotwise.BidBook(tuple(lots), tuple(bids), procurement=procurement)
+    return book, {"max_wins": draw(st.integers(1, 2)), "procurement": procurement}
+
+
+def totals(book, max_wins, bid):
+    """By brute force: the best total of the other bids beside this one, and without it."""
+    others = [b for b in book.bids if b != bid and oracles.weight(book, b) > 0]
+
+    def best(taken, first):
+        fitting = (
+            n
+            for n in range(first, len(others))
+            if oracles.obeys(book, max_wins, [*taken, others[n]])
+        )
+        return max(
+            (oracles.weight(book, others[n]) + best([*taken, others[n]], n + 1) for n in fitting),
+            default=0,
+        )
+
+    return best([bid], 0), best([], 0)
 
 
 def test_each_loser_is_told_why():
@@ -24,9 +68,83 @@ def test_each_loser_is_told_why():
         ("g", "A+B"): ("won", None),
         ("x", "A"): ("outbid", 44),
         ("y", "B"): ("outbid", 44),
-        ("g", "C"): ("own_bid_preferred", None),
+        ("g", "C"): ("own_bid_preferred", 44),
         ("z", "C"): ("below_reserve", 2),
     }
+
+
+def test_the_amount_is_not_the_lps():
+    """The LP would give half of each pair, worth 450, and lose only 150 by giving up A."""
+    bids = [("p", "A+B", 400), ("q", "B+C", 130), ("r", "A+C", 370), ("s", "A", 0.01)]
+    assert told(bids, mechanism="vcg")["s", "A"] == ("outbid", Decimal("269.99"))
+
+
+@given(richer_markets())
+def test_an_exact_mechanisms_amounts_and_bounds_agree_with_brute_force(market):
+    book, rules = market
+    outcome = lotwise.clear(book, mechanism="pay-as-bid", **rules)
+    found, bounds = bid_statuses(outcome, seconds=600), bid_statuses(outcome, seconds=0)
+    assert set(found) == set(bounds) == set(book.bids)
+    for bid, status in found.items():
+        if not oracles.obeys(book, rules["max_wins"], [bid]):
+            assert (status.kind, status.needed) == ("withdrawn", None)
+        elif status.kind != "won":
+            beside, without = totals(book, rules["max_wins"], bid)
+            short = without - beside - oracles.weight(book, bid)
+            assert status.precision == "exact"
+            assert book.sign * (status.needed - bid.amount) == short
+            assert status.kind == "below_reserve" or (status.shortfall or 0) == short
+            assert bounds[bid].precision == "at_least"
+            assert book.sign * (bounds[bid].needed - status.needed) <= 0
+
+
+@pytest.mark.parametrize("mechanism", ["pay-as-bid", "greedy"])
+def test_in_a_tangled_market_a_cent_more_wins_and_a_cent_less_loses(mechanism):
+    book = benchmark_market(300)
+    some = {bid.key for bid in book.bids[::70]}
+    found = bid_statuses(lotwise.clear(book, mechanism=mechanism), only=some, seconds=600)
+    for bid in (bid for bid, status in found.items() if status.kind != "won"):
+        for step in (CENT, -CENT):
+            again = lotwise.clear(at(book, bid, found[bid].needed + step), mechanism=mechanism)
+            assert (bid.key in {winner.key for winner in again.winners}) == (step > 0)
+
+
+@settings(max_examples=settings.default.max_examples // 5)
+@given(richer_markets())
+def test_greedys_amount_is_where_the_bid_starts_to_win(market):
+    book, rules = market
+    bids = {(bid.bidder, bid.lots): replace(bid, group="") for bid in book.bids}
+    book, rules = replace(book, bids=tuple(bids.values())), rules | {"mechanism": "greedy"}
+    for bid, status in bid_statuses(lotwise.clear(book, **rules)).items():
+        for step in (CENT, -CENT) if status.needed and status.needed > 0 else ():
+            again = lotwise.clear(at(book, bid, status.needed + book.sign * step), **rules)
+            assert (bid.key in {winner.key for winner in again.winners}) == (step > 0)
+
+
+@settings(max_examples=settings.default.max_examples // 4)
+@given(markets(), st.sampled_from([0, 600]))
+def test_short_of_its_bound_a_lotterys_bid_has_no_share_in_the_lp(market, seconds):
+    """If it had one at the bound, then raising it to there would have raised the optimum."""
+    book, rules = market
+    found = bid_statuses(lotwise.clear(book, **rules, seed=1), seconds=seconds)
+    optimum = oracles.exact_lp(*oracles.as_packing(book, rules["max_wins"]))
+
+    def raised(bid, amount):
+        return oracles.exact_lp(*oracles.as_packing(at(book, bid, amount), rules["max_wins"]))
+
+    for bid, status in found.items():
+        if status.needed is not None:
+            assert (status.precision, raised(bid, status.needed)) == ("at_least", optimum)
+            rounding = (status.needed - bid.amount) / 10 + CENT
+            assert not seconds or Fraction(raised(bid, status.needed + rounding)) > optimum
+
+
+def test_a_result_that_was_cut_short_claims_no_exact_amount():
+    outcome = lotwise.clear(
+        benchmark_market(300, smallest_bundle=2), mechanism="vcg", time_limit=1e-9
+    )
+    assert outcome.gap
+    assert {status.precision for status in bid_statuses(outcome).values()} == {None, "at_least"}
 
 
 def test_a_tie_and_an_unlucky_draw_are_not_called_being_outbid():
@@ -34,29 +152,12 @@ def test_a_tie_and_an_unlucky_draw_are_not_called_being_outbid():
     assert told([("a", "A", 5)], max_bundle=10_000, seed=1) == {("a", "A"): ("not_drawn", None)}
 
 
-def test_the_shortfall_has_two_significant_digits():
-    assert told([("a", "A", "1334.56"), ("b", "A", 100)])["b", "A"] == ("outbid", 1200)
-
-
-@pytest.mark.parametrize("most_re_solves", [500, 0])
-@given(market=markets())
-def test_an_outbid_bid_could_not_have_gained_from_a_smaller_raise(most_re_solves, market):
-    """With one win each, the LP cannot serve a bid in full until it covers its shortfall."""
-    book, rules = market
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(module, "_MOST_RE_SOLVES", most_re_solves)
-        found = bid_statuses(lotwise.clear(book, max_bundle=rules["max_bundle"], seed=1))
-    assert set(found) == set(book.bids)
-    optimum = oracles.exact_lp(*oracles.as_packing(book, 1))
-    for bid, fate in found.items():
-        if fate.kind == "outbid":
-            lots = [replace(lot, supply=lot.supply - (lot.name in bid.lots)) for lot in book.lots]
-            rest = oracles.as_packing(replace(book, lots=tuple(lots)), 1, without=bid.bidder)
-            needed = optimum - oracles.exact_lp(*rest) - oracles.net(book, bid.lots, bid.amount)
-            assert 0 < (fate.shortfall - Decimal("0.005")) * Decimal("0.95") <= needed
+def test_a_lotterys_shortfall_is_rounded_down_to_two_significant_digits():
+    assert told([("a", "A", "1394.56"), ("b", "A", 100)])["b", "A"] == ("outbid", 1200)
 
 
 @given(markets())
 def test_an_outcome_survives_being_stored(market):
     outcome = lotwise.clear(market[0], **market[1])
-    assert Outcome.from_dict(outcome.to_dict(), market[0]) == outcome
+    stored = Outcome.from_dict(outcome.to_dict(), market[0])
+    assert (stored, stored.alternative) == (outcome, outcome.alternative)

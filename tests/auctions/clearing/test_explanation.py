@@ -1,3 +1,7 @@
+import re
+
+import openpyxl
+
 import lotwise
 from tests.support.paths import FAULTS
 
@@ -21,3 +25,19 @@ def test_a_lot_that_more_wins_would_not_sell_is_not_blamed_on_the_limit():
     outcome = lotwise.clear(bids, lots=[("A", 1, 0), ("B", 1, 0), ("C", 1, 2)], mechanism="vcg")
     assert list(outcome.unsold) == ["B", "C"]
     assert "The limit of" not in lotwise.describe(outcome)
+
+
+def test_savings_are_the_ceilings_less_what_is_paid(tmp_path):
+    """Ann asks 60 of a ceiling of 100, and is paid Bob's 90. Nobody offers B."""
+    tender = {"bids": [("ann", "A", 60), ("bob", "A", 90)], "lots": [("A", 1, 100), ("B", 1, 50)]}
+    outcome = lotwise.clear(**tender, procurement=True, mechanism="vcg")
+    printed = outcome.to_dict()
+    assert (printed["savings"], printed["welfare"]) == ("10.00", "40.00")
+    assert re.findall(r"(?im)^.*savings.*?([\d.]+)$", lotwise.describe(outcome)) == ["10.00"]
+    lotwise.write_outcome(outcome, tmp_path / "result.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "result.xlsx")["Summary"].values
+    assert [value for name, value in summary if "savings" in name] == [10]
+    headings, rows = lotwise.compare(**tender, procurement=True).table()
+    saved = {row[0]: row[headings.index("Savings")] for row in rows}
+    assert (saved["vcg"], saved["pay-as-bid"]) == ("10.00", "40.00")
+    assert lotwise.clear([("ann", "A", 60)]).savings is None

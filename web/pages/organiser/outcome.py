@@ -1,19 +1,23 @@
 """The whole result, as its organiser sees it; and as a practice auction's visitor does."""
 
+from functools import partial
 from typing import Literal
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from auctions.clearing import alternative
 from auctions.clearing.comparing import CAVEAT
 from auctions.files.export import EXPORTS
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.closing import ending, public_value, results
 from auctions.storage.paging import page_of
+from mechanisms import registry
 from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import PageNumber, window
 from web.jobs import audits
 from web.rendering import outcome_charts
+from web.rendering.environment import money
 
 router = APIRouter()
 
@@ -74,12 +78,15 @@ def _result(
             outcome=None,
         )
     outcome = results.outcome_of(access)
+    title = f"“{registry.find(outcome.alternative.mechanism).title}”" if outcome.alternative else ""
+    written = partial(money, currency=access.auction.paid_in)
     return ctx.render(
         template,
         auction=access.auction,
         now=access.now,
         outcome=outcome,
         winners=page_of(outcome.winners, window(page, 25)),
+        otherwise=list(alternative.told(outcome, title, written)),
         focus=focus,
         graph=outcome_charts.graph(outcome, focus.strip()),
         bars=outcome_charts.ticket_values(outcome.lottery) if outcome.lottery else [],
