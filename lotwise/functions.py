@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from auctions.clearing import clearing, comparing
 from auctions.clearing.comparing import Trials
 from auctions.compute import time_limits
-from auctions.files.bids.limit_table import with_limits
-from auctions.files.bids.reader import Source, book_from, read_book
+from auctions.files.bids.limit_table import read_auction
+from auctions.files.bids.reader import Source, read_book
 from auctions.files.loading import File
 from auctions.files.tables.amounts import DecimalMark
 from lotwise.rule_keywords import ALL, ALL_BUT_MECHANISM, taking_rules
@@ -79,7 +79,7 @@ def clear(
     """
     announced = Rules.from_keywords(rules)
     return clearing.clear(
-        *with_limits(book_from(bids, lots, announced, currency=currency), announced, limits),
+        *read_auction(bids, lots, limits, announced, currency=currency),
         seed=seed,
         all_prices=all_prices,
         proof=proof,
@@ -110,8 +110,8 @@ def compare(
     10.0
     """
     announced = Rules.from_keywords(rules)
-    book = book_from(bids, lots, announced, currency=currency)
-    return comparing.compare(*with_limits(book, announced, limits), time_limit, progress)
+    book, announced = read_auction(bids, lots, limits, announced, currency=currency)
+    return comparing.compare(book, announced, time_limit, progress)
 
 
 @taking_rules(("max_wins",))

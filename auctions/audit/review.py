@@ -15,8 +15,8 @@ from auctions.clearing.clearing import clear
 from auctions.clearing.explanation import counted, money
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
-from auctions.files.bids.limit_table import with_limits
-from auctions.files.bids.reader import Source, book_from
+from auctions.files.bids.limit_table import read_auction
+from auctions.files.bids.reader import Source
 from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
 from auctions.files.loading import File
@@ -91,8 +91,8 @@ def review(
     """Hold a table of winners against its bids. All the searches share `time_limit` seconds."""
     check_time_limit(time_limit)
     findings, seconds_left = Findings(), countdown(time_limit)
-    book = book_from(bids, lots, rules, decimal=decimal, currency=currency)
-    book, rules = with_limits(book, rules.for_book(book), limits, decimal)
+    book, rules = read_auction(bids, lots, limits, rules, decimal=decimal, currency=currency)
+    rules = rules.for_book(book)
     if reasons := registry.find("vcg").why_not(rules.in_use(book)):
         raise InputError.at("--limits", f"a review sets the result beside VCG's, and {reasons[0]}")
     if book.procurement or book.caps or any(bid.group for bid in book.bids):

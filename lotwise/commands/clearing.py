@@ -51,8 +51,7 @@ def clear(
 ) -> None:
     """Choose the winners among a file of bids, and price them."""
     from auctions.clearing import clearing
-    from auctions.files.bids.limit_table import with_limits
-    from auctions.files.bids.reader import read_book
+    from auctions.files.bids.limit_table import read_auction
     from auctions.files.export import check_destination
     from auctions.records.from_file import check_record_paths
     from lotwise.terminal.outcome import report
@@ -65,16 +64,16 @@ def clear(
         check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
         with progress_bar() as progress:
             progress("Reading the bids", 0, 1)
-            book = read_book(
+            book, announced = read_auction(
                 bids,
                 lots,
+                limits,
                 announced,
                 decimal=decimal,
                 encoding=encoding,
                 sheet=sheet,
                 currency=currency,
             )
-            book, announced = with_limits(book, announced, limits, decimal)
             outcome = clearing.clear(
                 book,
                 announced,

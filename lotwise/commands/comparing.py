@@ -29,22 +29,21 @@ def compare(
 ) -> None:
     """Clear the same bids by every mechanism, and set the results side by side."""
     from auctions.clearing import comparing
-    from auctions.files.bids.limit_table import with_limits
-    from auctions.files.bids.reader import read_book
+    from auctions.files.bids.limit_table import read_auction
     from lotwise.terminal.trials import trials_report
 
     with shell.errors_as_messages():
         announced = Rules.from_keywords(rules)
         with progress_bar() as progress:
-            book = read_book(
+            book, announced = read_auction(
                 bids,
                 lots,
+                limits,
                 announced,
                 decimal=decimal,
                 encoding=encoding,
                 sheet=sheet,
                 currency=currency,
             )
-            book, announced = with_limits(book, announced, limits, decimal)
             trials = comparing.compare(book, announced, time_limit, progress)
         shell.show(trials.to_dict() if as_json else trials_report(trials), trials.warnings)

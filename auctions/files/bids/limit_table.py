@@ -9,7 +9,7 @@ from typing import Any
 
 from auctions.files import limits
 from auctions.files.bids.limit_scopes import ScopeReader
-from auctions.files.bids.reader import Source, is_file
+from auctions.files.bids.reader import Source, book_from, is_file
 from auctions.files.bids.uploads import small_table
 from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.files.loading import load
@@ -55,15 +55,18 @@ _PERCENT = re.compile(r"([-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,12})?|[.,][0-9]{1,12})
 _NO_BOUND = ("", "-", "–", "—", "n/a")
 
 
-def with_limits(
-    book: BidBook, rules: Rules, source: Source | None, decimal: DecimalMark | None = None
+def read_auction(
+    bids: BidBook | Source, lots: Source | None, source: Source | None, rules: Rules, **how: Any
 ) -> tuple[BidBook, Rules]:
-    """The rules with a table's limits; and the book, which then says how they were read and which
-    of its bids they bar."""
+    """A book, and the rules with the limits of a `source`. The book says how those were read, and
+    which of its bids they bar. `how` is for `read_book`."""
     if source is None:
-        return book, rules
-    findings = Findings()
+        return book_from(bids, lots, rules, **how), rules
+    findings, decimal = Findings(), how.get("decimal")
     table = limit_table(source, findings)
+    cells = (text for c in LIMITS.matches(table.columns).get("lots", ()) for text in table.texts(c))
+    columns = {tidy(cell.partition("=")[0]).casefold() for cell in cells if "=" in cell}
+    book = book_from(bids, lots, rules, picked_by=columns, **how)
     known = dict.fromkeys(book.bidders, ()), details_of(book.lots)
     rules = replace(rules, limits=read_limits(table, *known, findings, decimal, book.currency))
     findings.raise_problems()

@@ -1,7 +1,7 @@
 """Reading a bid book: tell the format from the content, and hand it to that format's reader."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -55,11 +55,15 @@ def read_book(
     encoding: str | None = None,
     sheet: str | None = None,
     currency: str | None = None,
+    picked_by: Collection[str] = (),
 ) -> BidBook:
-    """A book from a file of any format, or from rows. Raises `InputError` with every bad row."""
+    """A book from a file of any format, or from rows. Raises `InputError` with every bad row.
+
+    `picked_by` has the further columns of the lots that are of use, without case.
+    """
     if decimal not in (None, "point", "comma"):
         raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
-    reading = _Reading(decimal, encoding, sheet, rules, Pricing.given(currency))
+    reading = _Reading(decimal, encoding, sheet, rules, Pricing.given(currency), picked_by)
     try:
         if lots is not None:
             reading.use_lots(reading.lot_table(lots))
@@ -99,6 +103,7 @@ class _Reading:
     sheet: str | None
     rules: Rules
     pricing: Pricing
+    picked_by: Collection[str]
     findings: Findings = field(default_factory=Findings)
     catalogue: Catalogue = field(default_factory=Catalogue)
 
@@ -120,7 +125,14 @@ class _Reading:
 
     def use_lots(self, table: Table) -> None:
         self.pricing.look_at(table, LOTS)
-        lots = read_lot_table(table, self.decimal, self.findings, self.rules, self.pricing.stated)
+        lots = read_lot_table(
+            table,
+            self.decimal,
+            self.findings,
+            self.rules,
+            self.pricing.stated,
+            picked_by=self.picked_by,
+        )
         self.catalogue = Catalogue.closed(lots, self.rules.words)
 
     def bids(self, source: Source) -> list[Bid]:

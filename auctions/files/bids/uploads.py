@@ -77,7 +77,8 @@ def read_lots(
     """The lots in an uploaded table."""
     table = small_table(data, source, LOTS, "lots", findings)
     Pricing.given(currency, "the auction's currency").look_at(table, LOTS)
-    return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)
+    listed = read_lot_table(table, decimal, findings, rules, currency, for_bidders=True)
+    return _to_announce(listed, findings)
 
 
 def read_pasted_lots(
@@ -92,6 +93,7 @@ def read_pasted_lots(
     first = re.split(r"[\t;,]", text.strip().partition("\n")[0])
     complete, roles = LOTS.fit(first)
     roles += len(LOT_TERMS.matches(first)) + sum(map(gives_a_size, first))
+    roles += len(first) > 1 and first[1].strip()[:1].isalpha() and not re.search(r"\d", first[1])
     # On its own, a word such as "Stall" is a lot.
     is_header = complete and (roles > 1 or (len(first) == 1 and heading_key(first[0]) in _OF_LOTS))
     added = int(not is_header)
@@ -99,7 +101,8 @@ def read_pasted_lots(
     text = f"{separator.join(columns)}\n" * added + text
     table = small_table(text.encode(errors="replace"), "pasted lots", LOTS, "lots", findings)
     table = replace(table, rows=[Row(row.number - added, row.cells) for row in table.rows])
-    return _to_announce(read_lot_table(table, decimal, findings, rules, currency), findings)
+    listed = read_lot_table(table, decimal, findings, rules, currency, for_bidders=True)
+    return _to_announce(listed, findings)
 
 
 def _to_announce(listed: LotList, findings: Findings) -> list[Lot]:
@@ -128,7 +131,7 @@ def _to_announce(listed: LotList, findings: Findings) -> list[Lot]:
 def small_table(data: bytes, source: str, layout: Layout, key: str, findings: Findings) -> Table:
     """The table in a file of any format. In JSON it is the list named `key`."""
     if data.startswith(ZIP):
-        sheets = read_sheets(data, source, _SHARE_OF_LIMITS)
+        sheets = read_sheets(data, source, _SHARE_OF_LIMITS, as_shown=layout is LOTS)
         chosen = max(sheets, key=lambda s: (not s.hidden, layout.fit(s.table(layout).columns)))
         say_what_was_read(sheets, [chosen], source, findings)
         table = chosen.table(layout)

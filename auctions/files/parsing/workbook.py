@@ -45,11 +45,12 @@ class Sheet:
         return f"the {'hidden ' * self.hidden}sheet {quote(self.name)}"
 
 
-def read_sheets(data: bytes, source: str, share: float = 1) -> list[Sheet]:
-    """Every worksheet in a workbook that is within this share of the size limits."""
+def read_sheets(data: bytes, source: str, share: float = 1, as_shown: bool = False) -> list[Sheet]:
+    """Every worksheet in a workbook that is within this share of the size limits. Plain numbers
+    keep their formats only if they are wanted `as_shown`, which takes a second pass."""
     parts = checked_parts(data, source, share)
     try:
-        details = Details(parts)
+        details = Details(parts, as_shown)
         book = CalamineWorkbook.from_filelike(without_styles(parts))
         listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets = []

@@ -31,10 +31,10 @@ class Hidden:
 class Details:
     """A workbook's settings, by which each sheet's values are then put right."""
 
-    def __init__(self, parts: Mapping[str, bytes]) -> None:
+    def __init__(self, parts: Mapping[str, bytes], as_shown: bool = False) -> None:
         self.from_1904 = self.is_stale = False
         """Whether dates count from 1904, and whether the writer left formulas to the reader."""
-        self.formats = _formats(parts.get(STYLES, b""))
+        self.formats = _formats(parts.get(STYLES, b""), as_shown)
         by_path = {last_steps(name): content for name, content in parts.items()}
         targets = {
             found.get("Id"): last_steps(found.get("Target", ""))
@@ -143,7 +143,7 @@ class _Cells:
                         cells[column] = UNCALCULATED
 
 
-def _formats(styles: bytes) -> dict[str, NumberFormat]:
+def _formats(styles: bytes, as_shown: bool) -> dict[str, NumberFormat]:
     """The formats that matter, by the number of the style that has them."""
     codes, used = dict(BUILT_IN), []
     for parent, name, found in _elements(styles):
@@ -151,7 +151,7 @@ def _formats(styles: bytes) -> dict[str, NumberFormat]:
             codes[found.get("numFmtId", "")] = found.get("formatCode", "")
         elif (parent, name) == ("cellXfs", "xf"):
             used.append(found.get("numFmtId", "0"))
-    formats = {number: NumberFormat.of(codes.get(number, "")) for number in set(used)}
+    formats = {number: NumberFormat.of(codes.get(number, ""), as_shown) for number in set(used)}
     return {str(style): shown for style, number in enumerate(used) if (shown := formats[number])}
 
 

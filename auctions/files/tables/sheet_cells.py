@@ -4,7 +4,14 @@ from decimal import Decimal
 from typing import Self
 
 
-class Money(Decimal):
+class Formatted(Decimal):
+    """A number, with the `code` of the format in which its sheet shows it."""
+
+    __slots__ = ("code",)
+    code: str
+
+
+class Money(Formatted):
     """A number whose format shows a currency."""
 
     __slots__ = ("currency",)
@@ -18,7 +25,7 @@ class Money(Decimal):
         return money
 
 
-class Percentage(Decimal):
+class Percentage(Formatted):
     """A number that is shown in percent: 0.4 for 40%."""
 
     __slots__ = ()
