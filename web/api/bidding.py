@@ -1,6 +1,8 @@
 """What a bidder does, with their private key as the token."""
 
 import random
+from collections.abc import Mapping
+from decimal import Decimal
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header
@@ -8,9 +10,9 @@ from starlette.responses import Response
 
 from auctions.files.findings import Findings
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.bidding import documents, practice, sheets
-from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.mistakes import likely_mistakes
+from auctions.hosting.bidding import amendments, documents, practice, sheets
+from auctions.hosting.bidding.checking import BidChecker, per_unit
+from auctions.hosting.bidding.mistakes import amended, likely_mistakes
 from auctions.hosting.closing import ending, results, sealing
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import lots
@@ -54,11 +56,12 @@ def search_lots(
 
 @router.get("/bidders/{bidder_id}/sheet")
 def get_sheet(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Sheet:
-    """All your bids, and their version."""
+    """All your bids, and their version. A bid warns of any amendment to its lots since then."""
     with ctx.host.as_bidder(token, bidder_id) as access:
         standing, checker = sheets.standing(access), BidChecker(access)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing)
-    return _show(standing, checker, receipt)
+        touched = amendments.touched_lots(access)
+    return show_sheet(standing, checker, receipt, touched)
 
 
 @router.put("/bidders/{bidder_id}/sheet", response_model=schemas.Sheet)
@@ -73,18 +76,20 @@ def put_sheet(
 
     A `version` that is not the latest is refused with `stale_version`.
     """
-    checked = None
+    checked, bundles = None, [bid.lots for bid in sent.bids]
     if sum(len(bid.lots) + 1 for bid in sent.bids) > _CHECKED_UNDER_THE_LOCK:
         with ctx.host.as_bidder(token, bidder_id) as access:
-            checker = BidChecker(access)
+            checker = BidChecker.of_sheet(access, bundles)
         checked = checker, _offers(sent, checker)
     with ctx.bidding(token, bidder_id) as access:
-        checker, offers = checked or ((checker := BidChecker(access)), _offers(sent, checker))
+        if not checked or checked[0].auction.amendments != access.auction.amendments:
+            checked = (checker := BidChecker.of_sheet(access, bundles)), _offers(sent, checker)
+        checker, offers = checked
         standing = sheets.submit(access, offers, sent.version, idempotency_key, sent.word)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing)
     # A model that is returned waits for a second thread, behind all the other saves.
     return Response(
-        _show(standing, checker, receipt).model_dump_json(), media_type="application/json"
+        show_sheet(standing, checker, receipt, {}).model_dump_json(), media_type="application/json"
     )
 
 
@@ -125,22 +130,36 @@ def _offers(sent: schemas.NewSheet, checker: BidChecker) -> sheets.Offers:
     return offers
 
 
-def _show(
-    standing: sheets.Standing, checker: BidChecker, receipt: dict[str, Any] | None
-) -> schemas.Sheet:
-    offers = standing.offers or {}
+def show_bids(
+    offers: Mapping[sheets.Line, Decimal], checker: BidChecker, touched: Mapping[str, str]
+) -> list[schemas.Bid]:
+    """Each with its warnings."""
     doubts = likely_mistakes(offers, checker.lots, checker.auction.rules)
-    bids = [
+    flags, unit = amended(offers, touched), checker.book.unit
+    return [
         schemas.Bid(
-            lots=[*line.lots], amount=amount, warnings=doubts.get(line, []), group=line.group
+            lots=[*line.lots],
+            amount=amount,
+            per_unit=per_unit(line.lots, amount, unit),
+            warnings=[*flags.get(line, ()), *doubts.get(line, ())],
+            group=line.group,
         )
         for line, amount in offers.items()
     ]
+
+
+def show_sheet(
+    standing: sheets.Standing,
+    checker: BidChecker,
+    receipt: dict[str, Any] | None,
+    touched: Mapping[str, str],
+) -> schemas.Sheet:
+    """A sheet in its public form."""
     return schemas.Sheet(
         version=standing.version,
         received_at=standing.received_at,
         sealed=standing.sealed,
-        bids=bids,
+        bids=show_bids(standing.offers or {}, checker, touched),
         word=standing.word,
         receipt=receipt,
     )

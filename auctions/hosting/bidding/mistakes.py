@@ -1,14 +1,15 @@
 """Likely mistakes in a sheet. Only the bidder's own bids and the public reserves are consulted."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from itertools import groupby
 
 from auctions.clearing.explanation import money
 from auctions.hosting.bidding.sheets import Line
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.rules import Rules
-from mechanisms.wording.quoting import sentence
+from mechanisms.wording.quoting import quote, sentence
 
 _TIMES_OWN_BIDS = 7
 """An extra zero is ten times; honest bids differ too, so the line is drawn a little lower."""
@@ -23,13 +24,38 @@ def likely_mistakes(
     reserves = {line: sum((lots[lot].reserve for lot in line.lots), Decimal(0)) for line in offers}
     found: defaultdict[Line, list[str]] = defaultdict(list)
     for line, amount in offers.items():
-        if amount > reserves[line] if rules.procurement else amount < reserves[line]:
+        if gone := _beyond_supply(line, lots, rules):
+            found[line].append(gone)
+        elif amount > reserves[line] if rules.procurement else amount < reserves[line]:
             beyond = f"{sentence(rules.words.below)} the {rules.words.reserve}"
             found[line].append(f"{beyond} of {money(reserves[line])}: it cannot win.")
     zeros = _missing_zeros if rules.procurement else _extra_zeros
     for line, warning in (*zeros(offers, reserves), *_under_a_part(offers)):
         found[line].append(warning)
     return dict(found)
+
+
+def amended(offers: Iterable[Line], touched: Mapping[str, str]) -> dict[Line, list[str]]:
+    """For each bid on a lot that was amended since it was saved, what changed."""
+    said = {
+        lot: f"Lot {quote(lot)} was amended since you last saved. {sentence(change)}"
+        for lot, change in touched.items()
+    }
+    return {
+        line: [said[lot] for lot in dict.fromkeys(line.lots) if lot in said]
+        for line in offers
+        if said and not said.keys().isdisjoint(line.lots)
+    }
+
+
+def _beyond_supply(line: Line, lots: Mapping[str, Lot], rules: Rules) -> str | None:
+    """Only an amendment can leave a bid so."""
+    for name, units in ((name, len([*run])) for name, run in groupby(line.lots)):
+        if not (supply := lots[name].supply):
+            return f"Lot {quote(name)} has been withdrawn: this bid cannot win."
+        if units > supply:
+            return f"The {rules.words.supply} of {quote(name)} is {supply:,}: this bid cannot win."
+    return None
 
 
 def _missing_zeros(

@@ -1,6 +1,7 @@
 """A bidder's sheet as a file: the template to fill in, and the preview of an upload."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from auctions.files.bids.uploads import read_sheet
 from auctions.files.export import Rows, as_csv, as_xlsx
@@ -10,7 +11,7 @@ from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.sheets import Line, Offers, check_size, standing
 from auctions.hosting.setup.lots import announced_lots
-from mechanisms.model.bidbook import with_counts
+from mechanisms.model.bidbook import Lot, with_counts
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
 
@@ -28,7 +29,7 @@ def template(access: BidderAccess, *, as_workbook: bool) -> bytes:
     offers, lots = standing(access).offers or {}, announced_lots(access)
     rows: Rows = [("lots", "amount", "group")]
     rows += [("+".join(with_counts(n.lots)), amount, n.group) for n, amount in offers.items()]
-    rows += [(lot.name, "", "") for lot in lots if Line((lot.name,)) not in offers]
+    rows += [(lot.name, "", "") for lot in lots if lot.supply and Line((lot.name,)) not in offers]
     rows = [row if access.auction.rules.or_groups else row[:2] for row in rows]
     if not as_workbook:
         return as_csv(rows)
@@ -43,7 +44,7 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     findings, currency = Findings(), checker.auction.currency
     try:
         bids = read_sheet(
-            data, name, checker.lots, currency, decimal, findings, checker.auction.rules
+            data, name, _as_held(checker), currency, decimal, findings, checker.auction.rules
         )
     except InputError as error:
         return Preview({}, Findings([*findings.problems, *error.problems]))
@@ -64,3 +65,13 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
     except InputError as error:
         findings.problems += error.problems
     return Preview(offers, findings)
+
+
+def _as_held(checker: BidChecker) -> dict[str, Lot]:
+    """The lots, each with room for any saved bid. Whether a bid may stay is the checker's to say."""
+    lots = dict(checker.lots)
+    for line in checker.held:
+        for name, units in Counter(line.lots).items():
+            if units > lots[name].supply:
+                lots[name] = replace(lots[name], supply=units)
+    return lots

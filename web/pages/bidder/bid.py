@@ -1,87 +1,58 @@
 """A bidder's page: their bids while the auction is open, and their result afterwards."""
 
-import json
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from functools import partial
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import CellError, Findings
 from auctions.hosting.access.stages import require
-from auctions.hosting.bidding import documents, sheets
-from auctions.hosting.bidding.checking import BidChecker
-from auctions.hosting.bidding.mistakes import likely_mistakes
-from auctions.hosting.bidding.sheets import Line, Offers
+from auctions.hosting.bidding import amendments, documents, sheets
+from auctions.hosting.bidding.checking import per_unit
+from auctions.hosting.bidding.mistakes import amended, likely_mistakes
+from auctions.hosting.bidding.revising import Proposal, Revision
 from auctions.hosting.closing import ending, public_value, results
 from auctions.hosting.setup import fields, lots
 from auctions.storage.paging import page_of
+from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
-from mechanisms.model.rules import LARGEST_BUNDLE, Rules
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
+from web.pages.bidder import bid_form
+from web.pages.bidder.bid_form import Row
 from web.pages.bidder.frame import bidder_frame
-from web.rendering.environment import query_with
 
 router = APIRouter(prefix="/bid/{bidder_id}")
 
-_LOTS_SHOWN = 10
+_LOTS_SHOWN = 20
 _BIDS_SHOWN = 25
-_FIELDS = {"lots": "lot", "amount": "bid"}
-"""The fields of the form that hold those parts of a bid."""
-
-
-@dataclass(frozen=True)
-class _Row:
-    """One bid in the form: what was saved when the page was made, and what is typed now."""
-
-    line: Line
-    was: str
-    amount: str
-    removed: bool = False
-
-    @property
-    def key(self) -> str:
-        lots, group = self.line
-        return json.dumps({"lots": lots, "group": group} if group else lots, ensure_ascii=False)
-
-    @property
-    def changed(self) -> bool:
-        return self.removed or self.amount != self.was
+_EDITS = {"bundle", "was", "amount", "remove"}
 
 
 @router.get("")
-def bid_page(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1, find: str = "") -> Response:
-    return _page(ctx, bidder_id, page, Form(), find=find)
+def bid_page(
+    ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1, find: str = "", done: str = ""
+) -> Response:
+    return _page(ctx, bidder_id, page, Form(), find, done)
 
 
 @router.post("/add")
-def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
-    """The form's buttons search or add. Enter searches if the search was changed, else adds."""
-    searching = form["search"] != form["searched"]
-    if form["action"] == "search" or (form["action"] == "enter" and searching):
-        return _page(ctx, bidder_id, 1, form)
-    try:
-        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
-            sheets.amend(access, _added(form, BidChecker(access)), *form.based_on)
-    except CORRECTABLE as error:
-        return _page(ctx, bidder_id, 1, form, **refused(error))
-    return redirect(f"/bid/{bidder_id}?done=saved")
+def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber = 1) -> Response:
+    """The form's buttons search, show a wish's bids, or save new bids along with any edits."""
+    action = bid_form.action(form)
+    if action in ("search", "show"):
+        page = _number(form["turn_bids"], page if form["find"] == form["found"] else 1)
+        return _page(ctx, bidder_id, page, form, form["find"])
+    return _save(ctx, bidder_id, page, form, action)
 
 
 @router.post("/revise")
-def revise(
-    ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber = 1, find: str = ""
-) -> Response:
-    try:
-        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
-            changes = _changes(_typed_rows(form), BidChecker(access))
-            sheets.amend(access, changes, *form.based_on)
-    except CORRECTABLE as error:
-        return _page(ctx, bidder_id, page, form, find=find, **refused(error))
-    return redirect(f"/bid/{bidder_id}{query_with(ctx.request, done='saved')}")
+def revise(ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber = 1) -> Response:
+    return _save(ctx, bidder_id, page, form, "revise")
 
 
 @router.post("/withdraw")
@@ -104,55 +75,58 @@ def set_word(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     return redirect(f"/bid/{bidder_id}?done=word")
 
 
-def _added(form: Form, checker: BidChecker) -> Offers:
-    """The bid in the form for adding one. Each problem's place is its field."""
-    picked = fields.read_one("lot", partial(_picked, checker.auction.rules), form)
+def _save(ctx: RequestContext, bidder_id: str, page: int, form: Form, action: str) -> Response:
     try:
-        return dict([checker.offer(picked, form["bid"], form["group"])])
+        with ctx.bidding(ctx.bidder_key, bidder_id) as access:
+            revision, findings = Revision(access), Findings()
+            revision.changes = bid_form.changes(form, revision.checker, findings)
+            proposal = None if action == "revise" else _proposal(form, revision, findings)
+            findings.raise_problems()
+            if not (unseen := proposal and _is_unseen(proposal, form, revision)):
+                revision.save(proposal.offers if proposal else {}, *form.based_on)
+    except CORRECTABLE as error:
+        return _page(ctx, bidder_id, page, form, form["find"], **refused(error))
+    if unseen:
+        return _page(ctx, bidder_id, page, form, form["find"], status=409, held_back=True)
+    done = "saved" if form["seen"] in ("", str(access.auction.amendments)) else "overtaken"
+    if proposal:
+        return redirect(f"/bid/{bidder_id}?done={done}")
+    if bid_form.is_begun(form):
+        begun = Form([field for field in form.fields if field[0] not in _EDITS])
+        return _page(ctx, bidder_id, page, begun, form["find"], done)
+    query = urlencode({"page": page, "find": form["find"], "done": done}, errors="replace")
+    return redirect(f"/bid/{bidder_id}?{query}")
+
+
+def _proposal(form: Form, revision: Revision, findings: Findings) -> Proposal | None:
+    try:
+        new = bid_form.new_bids(form, revision.checker)
+        return revision.propose(new, keep_earlier=form["action"] == "keep")
     except InputError as error:
-        placed = (replace(p, place=_FIELDS.get(p.place, p.place)) for p in error.problems)
-        raise InputError(*placed) from None
+        findings.problems += error.problems
+        return None
 
 
-def _picked(rules: Rules, form: Form) -> list[str]:
-    """The ticked lots, each as many times as its field says."""
-    count = fields.whole_number(1, rules.max_units)
-    units = [(lot, count(form[f"units of {lot}"] or "1")) for lot in form.all("lot")]
-    if sum(n for _, n in units) > max(LARGEST_BUNDLE, len(units)):
-        raise CellError(f"the rules allow {rules.max_bundle} lots in a bundle.")
-    return [lot for lot, n in units for _ in range(n)]
-
-
-def _typed_rows(form: Form) -> list[_Row]:
-    rows, removed = [], set(form.all("remove"))
-    for row in form.rows("bundle", "was", "amount"):
-        try:
-            key = json.loads(row["bundle"])
-            key = key if isinstance(key, dict) else {"lots": key, "group": ""}
-            line = Line(tuple(map(str, key["lots"])), str(key["group"]))
-        except (ValueError, TypeError, KeyError, RecursionError):
-            line = Line((row["bundle"],))
-        rows.append(_Row(line, row["was"], row["amount"], row["bundle"] in removed))
-    return rows
-
-
-def _changes(rows: list[_Row], checker: BidChecker) -> dict[Line, Decimal | None]:
-    findings, changes = Findings(), dict[Line, Decimal | None]()
-    for row in (row for row in rows if row.changed):
-        label, (names, group) = row.line.label, row.line
-        if not row.removed:
-            changes |= checker.offers([(label, names, row.amount, group)], findings)
-        elif line := fields.read(findings, label, partial(checker.line, names), group):
-            changes[line] = None
-    findings.raise_problems()
-    return changes
+def _is_unseen(proposal: Proposal, form: Form, revision: Revision) -> bool:
+    """A wish is saved, and an earlier bid replaced, only from a preview that is still true."""
+    if form.based_on[0] != revision.standing.version:
+        return False  # It is a repeat or is stale, and will change nothing.
+    if bid_form.kind(form) == "together" and not proposal.clashes:
+        return False
+    return form["action"] not in ("confirm", "keep") or form["offers"] != proposal.fingerprint
 
 
 def _page(
-    ctx: RequestContext, bidder_id: str, page: int, form: Form, find: str = "", **context: Any
+    ctx: RequestContext,
+    bidder_id: str,
+    page: int,
+    form: Form,
+    find: str = "",
+    done: str = "",
+    **context: Any,
 ) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        if form.fields:  # Once bidding has closed, the error page shows what was typed.
+        if form.fields and not done:  # After the close, the error page shows what was typed.
             require(access.auction, "change your bids", "open", now=access.now)
         context |= bidder_frame(ctx, access)
         if access.auction.state == "cleared":
@@ -161,32 +135,65 @@ def _page(
             alpha = access.auction.rules.alpha(lots.empty_book(access))
             context["scale"] = float(min(access.auction.rules.scale or alpha, alpha))
             return ctx.render("bidder/result.html", result=result, bids=shown, **context)
-        standing, job = sheets.standing(access), ending.job_of(access)
+        revision, touched = Revision(access), amendments.touched_lots(access)
         context |= {"tracker": documents.tracker(access), "wait": public_value.wait_of(access)}
-        listed = {lot.name: lot for lot in lots.lots_of(access)}
-    offers, typed = standing.offers or {}, {r.line: r for r in _typed_rows(form) if r.changed}
-    doubts = likely_mistakes(offers, listed, access.auction.rules)
+        context |= {"job": ending.job_of(access), "standing": revision.standing}
+    revision.changes = bid_form.changes(form, revision.checker, Findings())
+    context |= _sheet(revision, touched, form, find, page) | _picker(revision.checker.lots, form)
+    context = _preview(revision, form) | context
+    return ctx.render("bidder/bids.html", form=form, done=done, per_unit=per_unit, **context)
+
+
+def _sheet(
+    revision: Revision, touched: Mapping[str, str], form: Form, find: str, page: int
+) -> dict[str, Any]:
+    offers, checker = revision.standing.offers or {}, revision.checker
+    doubts = likely_mistakes(offers, checker.lots, checker.auction.rules)
+    flags = amended(offers, touched)
     found = [b for b in offers if find.casefold() in " ".join((*b.lots, b.group)).casefold()]
-    bids = page_of(sorted(found, key=lambda b: b not in doubts), window(page, _BIDS_SHOWN))
+    found.sort(key=lambda line: (line not in flags, line not in doubts))
+    bids = page_of(found, window(page, _BIDS_SHOWN))
     # What was typed wins over what is saved, and stays even if its bid has gone meanwhile.
-    rows = {b: _Row(b, f"{offers[b]:f}", f"{offers[b]:f}") for b in bids.items}
-    for line, row in typed.items():
-        rows[line] = replace(row, was=f"{offers[line]:f}" if line in offers else "")
-    picked = [listed[name] for name in dict.fromkeys(form.all("lot")) if name in listed]
-    matches = lots.matching(listed.values(), form["search"])
-    return ctx.render(
-        "bidder/bids.html",
-        standing=standing,
-        job=job,
-        bids=bids,
-        rows=list(rows.values()),
-        doubts=doubts,
-        find=find,
-        page=page,
-        form=form,
-        lot_count=len(listed),
-        picked=picked,
-        offered=[lot for lot in matches[:_LOTS_SHOWN] if lot not in picked],
-        more_lots=max(0, len(matches) - _LOTS_SHOWN),
-        **context,
-    )
+    rows = {b: Row(b, f"{offers[b]:f}", f"{offers[b]:f}") for b in bids.items}
+    for row in bid_form.edited_rows(form):
+        rows[row.line] = replace(row, was=f"{offers[row.line]:f}" if row.line in offers else "")
+    bid_on = {lot for line in flags for lot in line.lots}
+    return {
+        "bids": bids,
+        "rows": list(rows.values()),
+        "typed": revision.changes,
+        "doubts": doubts,
+        "flags": flags,
+        "touched": [(lot, change) for lot, change in touched.items() if lot in bid_on],
+        "find": find,
+        "page": page,
+    }
+
+
+def _picker(listed: Mapping[str, Lot], form: Form) -> dict[str, Any]:
+    """The ticked lots stay at the top, whatever is searched for and whichever page is shown."""
+    page = _number(form["lots_page"], 1) if form["search"] == form["searched"] else 1
+    page = _number(form["turn_lots"], page)
+    found = page_of(lots.matching(listed.values(), form["search"]), window(page, _LOTS_SHOWN))
+    picked = {name: listed[name] for name in form.all("lot") if name in listed}
+    return {
+        "positions": {name: position for position, name in enumerate(listed)},
+        "picked": picked,
+        "offered": [*picked.values(), *(lot for lot in found.items if lot.name not in picked)],
+        "found": found,
+        "kind": bid_form.kind(form),
+    }
+
+
+def _preview(revision: Revision, form: Form) -> dict[str, Any]:
+    """What the form's new bid stands for, or else what is in its way."""
+    findings, is_asked = Findings(), bid_form.action(form) == "show"
+    proposal = _proposal(form, revision, findings) if is_asked or bid_form.is_priced(form) else None
+    shown = {"proposal": proposal, "obstacles": findings.problems, "is_asked": is_asked}
+    return shown | (refused(InputError(*findings.problems)) if is_asked and not proposal else {})
+
+
+def _number(text: str, otherwise: int) -> int:
+    with suppress(CellError):
+        return fields.whole_number(1, 1_000_000)(text)
+    return otherwise

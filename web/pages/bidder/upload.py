@@ -11,7 +11,7 @@ from auctions.files.loading import Upload
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import sheet_files, sheets
-from auctions.hosting.bidding.checking import BidChecker
+from auctions.hosting.bidding.checking import BidChecker, per_unit
 from auctions.hosting.bidding.mistakes import likely_mistakes
 from auctions.hosting.bidding.sheet_files import Preview
 from mechanisms.model.errors import InputError
@@ -33,7 +33,7 @@ def template(ctx: CurrentRequest, bidder_id: str, kind: Literal["csv", "xlsx"]) 
 def preview(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         require(access.auction, "upload bids", "open", now=access.now)
-        checker = BidChecker(access)
+        checker = BidChecker(access, sheets.standing(access).offers or {})
     file = next(iter(form.uploads("file")), Upload("upload", b""))
     read = sheet_files.preview(checker, file.data, file.name, form.decimal)
     problems = read.findings.problems
@@ -44,11 +44,14 @@ def preview(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
 def confirm(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
     findings = Findings()
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        checker = BidChecker(access)
-    offers = checker.offers(_previewed(form["offers"]), findings)
+        bids = _previewed(form["offers"])
+        checker = BidChecker.of_sheet(access, (names for _, names, _, _ in bids))
+    offers = checker.offers(bids, findings)
     findings.raise_problems()
     try:
         with ctx.bidding(ctx.bidder_key, bidder_id) as access:
+            if access.auction.amendments != checker.auction.amendments:
+                raise StaleVersionError("The lots were just amended. Check, and save again.")
             sheets.submit(access, offers, *form.based_on)
     except StaleVersionError as error:
         return _preview(ctx, bidder_id, Preview(offers, findings), **refused(error))
@@ -72,6 +75,7 @@ def _preview(ctx: RequestContext, bidder_id: str, read: Preview, **context: Any)
             "bidder/preview.html",
             read=read,
             doubts=doubts,
+            per_unit=per_unit,
             lines=sorted(read.offers, key=lambda line: line not in doubts),
             carried=json.dumps(carried, ensure_ascii=False, separators=(",", ":")),
             **bidder_frame(ctx, access),
