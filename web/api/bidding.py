@@ -56,7 +56,7 @@ def search_lots(
 
 @router.get("/bidders/{bidder_id}/sheet")
 def get_sheet(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Sheet:
-    """All your bids, and their version. A bid warns of any amendment to its lots since then."""
+    """All your bids, and their version. Only here does a bid warn of amendments to its lots."""
     with ctx.host.as_bidder(token, bidder_id) as access:
         standing, checker = sheets.standing(access), BidChecker(access)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing)

@@ -36,15 +36,11 @@ def likely_mistakes(
 
 
 def amended(offers: Iterable[Line], touched: Mapping[str, str]) -> dict[Line, list[str]]:
-    """For each bid on a lot that was amended since it was saved, what changed."""
-    said = {
-        lot: f"Lot {quote(lot)} was amended since you last saved. {sentence(change)}"
-        for lot, change in touched.items()
-    }
+    """For each bid on a lot that was amended under it, what changed."""
     return {
-        line: [said[lot] for lot in dict.fromkeys(line.lots) if lot in said]
+        line: [f"Amended. {touched[lot]}" for lot in dict.fromkeys(line.lots) if lot in touched]
         for line in offers
-        if said and not said.keys().isdisjoint(line.lots)
+        if touched and not touched.keys().isdisjoint(line.lots)
     }
 
 

@@ -3,10 +3,11 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, reduce
 from heapq import nlargest
+from itertools import count
 from operator import and_
 
 from auctions.clearing.explanation import money
@@ -16,6 +17,7 @@ from auctions.hosting.bidding import sheets
 from auctions.hosting.bidding.checking import BidChecker
 from auctions.hosting.bidding.sheets import Line, Offers, Standing
 from auctions.hosting.bidding.wishes import Expansion
+from mechanisms.wording.quoting import quote
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,10 @@ class Proposal:
         auction = self.checker.auction
         if auction.rules.procurement:
             return None
-        groups: defaultdict[str, list[Decimal]] = defaultdict(list)
+        groups: defaultdict[tuple[str, ...], list[Decimal]] = defaultdict(list)
         dearest = nlargest(self.together, self.offers.items(), key=lambda bid: bid[1])
         for line, amount in (*dearest, *self.others.items()):
-            groups[line.group].append(amount)
+            groups[auction.rules.group_of(*line)].append(amount)
         winning = (nlargest(auction.rules.max_wins, amounts) for amounts in groups.values())
         return auction.paid_in.unit.total(amount for amounts in winning for amount in amounts)
 
@@ -83,7 +85,7 @@ class Proposal:
         if self.budget_holds is False:
             found.append(
                 "The budget bounds each of these bids, but cannot bound what you owe in all. "
-                f"{'With your other bids, that' if self.others else 'That'} could be up to "
+                f"{'With your other bids, that' if self.others else 'That'} is at most "
                 f"{money(self.most_owed or 0)}."
             )
         rates = {"a buyer's premium": auction.premium, "tax": auction.tax}
@@ -104,11 +106,13 @@ class Revision:
 
     def propose(self, new: Expansion, *, keep_earlier: bool = False) -> Proposal:
         """What these bids would do to the sheet as changed so far. Too many are refused."""
-        sheet = self._offers()
+        sheet, rules = self._offers(), self.checker.auction.rules
+        if len({rules.group_of(*line) for line in new.offers}) > 1:
+            new = _in_one_group(new, sheet)
         clashes = {line: sheet[line] for line, n in new.offers.items() if sheet.get(line, n) != n}
         offers = {n: new.offers[n] for n in new.offers if not (keep_earlier and n in clashes)}
         others = {line: amount for line, amount in sheet.items() if line not in offers}
-        sheets.check_size(others | offers, self.checker.auction.rules, "bids")
+        sheets.check_size(others | offers, rules, "bids")
         return Proposal(new, offers, clashes, others, self.checker)
 
     def save(self, added: Mapping[Line, Decimal], based_on: int, key: str | None) -> Standing:
@@ -121,3 +125,20 @@ class Revision:
     def _offers(self) -> Offers:
         offers = {**(self.standing.offers or {}), **self.changes}
         return {line: amount for line, amount in offers.items() if amount is not None}
+
+
+def _in_one_group(new: Expansion, sheet: Offers) -> Expansion:
+    """Where bids would stand alone, a wish needs a group. Stated again, it gets the same one."""
+    taken: defaultdict[str, set[str]] = defaultdict(set)
+    for line in sheet:
+        taken[line.group].update(line.lots)
+    lots = {lot for line in new.offers for lot in line.lots}
+    same = (group for group in taken if group and taken[group] == lots)
+    name = next(same, None) or next(str(n) for n in count(1) if str(n) not in taken)
+    joins = "join your earlier bids on these lots in" if name in taken else "are put in"
+    return replace(
+        new,
+        offers={Line(line.lots, name): amount for line, amount in new.offers.items()},
+        lowered={Line(line.lots, name): amount for line, amount in new.lowered.items()},
+        notes=[*new.notes, f"They {joins} group {quote(name)}, so that they are alternatives."],
+    )

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -44,7 +45,7 @@ def test_a_cap_on_bids_is_announced_and_holds_however_they_come_in(world):
         ann.post(f"{page}/confirm", version=1, offers=three),
     ):
         assert (answer.status_code, cause in text_of(answer)) == (422, True)
-    assert ann.post(f"{page}/add", version=1, lot="A", bid="10").is_redirect
+    assert ann.post(f"{page}/revise", version=1, bundle='["A"]', was="9", amount="10").is_redirect
     assert ann.bids == {"A": "10.00", "B": "8.00"}
 
 
@@ -113,7 +114,7 @@ def test_a_typed_amount_is_read_or_handed_back(opened, typed, saved):
     assert opened.ann.bids.get("A+C") == saved
     if not saved:
         assert (response.status_code, field_of(response, "bid")) == (422, typed)
-        assert response.text.count(" checked>") == 2
+        assert re.findall(r'name="lot" value="(.)" checked', response.text) == ["A", "C"]
 
 
 @pytest.mark.parametrize("bid", ["77.25", "77.25 or so"])
