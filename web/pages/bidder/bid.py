@@ -178,6 +178,7 @@ def _picker(listed: Mapping[str, Lot], form: Form) -> dict[str, Any]:
     picked = {name: listed[name] for name in form.all("lot") if name in listed}
     return {
         "positions": {name: position for position, name in enumerate(listed)},
+        "has_multiples": any(lot.supply > 1 for lot in listed.values()),
         "picked": picked,
         "offered": [*picked.values(), *(lot for lot in found.items if lot.name not in picked)],
         "found": found,

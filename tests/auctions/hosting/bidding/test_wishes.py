@@ -108,7 +108,9 @@ def test_no_bids_that_can_win_together_come_to_more_than_is_said(drawn, wins, gr
 
 def send(world, wish, route="", expect=None, **headers):
     wish = wish if route else {"version": world.ann.sheet["version"]} | wish
-    answer = world.ann.api("POST", f"/bidders/{world.ann.id}/wishes{route}", wish, expect, **headers)
+    answer = world.ann.api(
+        "POST", f"/bidders/{world.ann.id}/wishes{route}", wish, expect, **headers
+    )
     return answer["error"]["problems"][0] if expect == 422 else answer
 
 
