@@ -68,7 +68,7 @@ def preview(checker: BidChecker, data: bytes, name: str, decimal: DecimalMark | 
 
 
 def _as_held(checker: BidChecker) -> dict[str, Lot]:
-    """The lots, each with room for any saved bid. Whether a bid may stay is the checker's to say."""
+    """The lots, each with room for any saved bid. The checker then says which bids may stay."""
     lots = dict(checker.lots)
     for line in checker.held:
         for name, units in Counter(line.lots).items():

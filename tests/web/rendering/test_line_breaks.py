@@ -3,8 +3,9 @@ import re
 
 import pytest
 
-from tests.support.bad_bodies import path_of, routes
+from tests.support.bad_bodies import routes
 from tests.support.world import TERMS
+from tests.web.http.test_guard import path_of
 from web.rendering.environment import ENVIRONMENT
 
 _WITHIN_A_LINE = r"</?(a|b|bdi|em|strong)\b[^>]*>"
