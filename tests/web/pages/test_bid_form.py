@@ -219,7 +219,7 @@ def test_any_two_of_five_within_500_takes_ten_actions_and_2000_lots_can_be_searc
         ]
 
         terms = {"mechanism": "vcg", "max_bundle": 6, "max_units": 5}
-        path, _ = server.open_auction(owner, ["x"], 0, opens=False, **terms)
+        path, _ = server.open_auction(owner, ["x"], 1, opens=False, **terms)
         water = {"name": "Water", "supply": 9, "description": "Shares in the well"}
         server.call("PUT", f"{path}/lots", owner, lots=[*lots, water])
         bidder, bids = seated(browser, setting, server, owner, path)
