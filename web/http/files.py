@@ -10,6 +10,7 @@ from auctions.files.attached import NewFile
 from auctions.files.loading import Upload
 from auctions.hosting.bidding import catalogue
 from auctions.hosting.setup import attachments
+from auctions.storage.tables.catalogue import Attachment
 from mechanisms.model.errors import InputError
 from web.http.context import RequestContext
 from web.jobs import photos
@@ -32,11 +33,8 @@ def received(
     return photos.prepared(ctx.request.app.state.jobs, uploads)
 
 
-def served(
-    ctx: RequestContext, access: attachments.Reader, file_id: str, thumbnail: bool
-) -> Response:
+def served(ctx: RequestContext, file: Attachment, thumbnail: bool) -> Response:
     """A photo that this server encoded is shown. Anything else is a download of no type."""
-    file = attachments.file_in(access, file_id)
     if thumbnail and file.thumbnail:
         return Response(file.thumbnail, 200, _INERT | _KEPT_BY_THE_BROWSER, "image/jpeg")
     plain = re.sub(r"[^A-Za-z0-9._-]", "_", file.name)

@@ -116,7 +116,7 @@ def decline(access: OrganiserAccess, question_id: str, reason: str) -> Asked:
     return _asked(access, question)
 
 
-def published(access: BidderAccess, window: Window) -> Page[Published]:
+def published(access: OrganiserAccess | BidderAccess, window: Window) -> Page[Published]:
     """The answered questions, newest first."""
     answered = _own(access).where(Question.number.is_not(None)).order_by(Question.number.desc())
     page = page_from(access.session, answered, window)
