@@ -149,7 +149,7 @@ class Case:
             if number is None or book.bids[number].amount != book.units(winner["bid"]):
                 raise FalseClaimError(f"{what}, but made no bid of {winner['bid']} on it.")
             if number in prices or not book.bids[number].can_win:
-                how = "twice" if number in prices else self.words.below_reserve
+                how = "twice" if number in prices else book.why_not(book.bids[number])
                 raise FalseClaimError(f"{what} {how}.")
             prices[number] = book.units(winner["price"])
         return prices

@@ -17,6 +17,7 @@ from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log, period, sheets
 from auctions.hosting.setup import attachments, fields
 from auctions.hosting.setup import lots as auction_lots
+from auctions.hosting.setup.limits import check_amended
 from auctions.hosting.setup.terms import local_time
 from auctions.records import format as fmt
 from auctions.records.canonical import digest
@@ -144,7 +145,9 @@ def _changed(
     book = auction_lots.empty_book(access)
     if book.procurement and (open_ended := [lot.name for lot in lots if not lot.reserve]):
         raise InputError.at("reserve", f"give {listing(open_ended)} a ceiling.")
-    auction_lots.store(access, [*{lot.name: lot for lot in (*book.lots, *lots)}.values()])
+    after = [*{lot.name: lot for lot in (*book.lots, *lots)}.values()]
+    check_amended(access, after)
+    auction_lots.store(access, after)
     now = replace(book, lots=tuple(auction_lots.stored_lots(access)))
     return [lot for lot in auction_log.signed_lots(now) if lot != signed.get(lot["name"])]
 

@@ -52,6 +52,7 @@ def start(access: OrganiserAccess, seed: str) -> None:
     opening = writing.entry_after(None, access.now, **content)
     _store(access, opening)
     auction.opening_hash = digest("entry", opening)
+    auction.pseudonyms = len(writing.reserved_numbers(auction.rules))
 
 
 def signed_lots(book: BidBook) -> list[fmt.Lot]:
@@ -88,9 +89,10 @@ def log_sheet(
 
 
 def pseudonym_of(access: OrganiserAccess | BidderAccess, bidder: Bidder) -> str:
-    """A bidder is given one with their first entry."""
+    """A bidder is given one with their first entry. The first few are for those whom limits name."""
     if (number := bidder.number) is None:
-        access.change(access.auction, pseudonyms=(number := access.auction.pseudonyms + 1))
+        if (number := writing.reserved_numbers(access.auction.rules).get(bidder.name)) is None:
+            access.change(access.auction, pseudonyms=(number := access.auction.pseudonyms + 1))
         access.change(bidder, number=number)
     return writing.pseudonym(number)
 
