@@ -31,6 +31,7 @@ from mechanisms.wording.quoting import sentence
 from mechanisms.wording.vocabulary import SALE, words_for
 from web.rendering.line_breaks import KeepLineBreaks
 from web.rendering.outcome_charts import utility_plot
+from web.rendering.places import place_label
 from web.rendering.simulation_charts import plots
 
 
@@ -84,6 +85,7 @@ ENVIRONMENT.filters.update(
     from_now=from_now,
     local_time=local_time,
     money=money,
+    place_label=place_label,
     sentence=sentence,
     with_counts=with_counts,
     thousands="{:,}".format,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
 
+from auctions.clearing.alternative import find_alternative
 from auctions.clearing.draw import luck_from_seed, ticket_from_seed
 from auctions.clearing.explanation import cut_short
 from auctions.compute import executors
@@ -57,10 +58,10 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     if not outcome.optimal:
         outcome = _accepted(outcome, auction, seconds)
     seed = drawing.seed if outcome.lottery else auction.seed if outcome.ties else None
-    outcome = replace(outcome, seed=seed)
-    record = drawing.record(outcome)
+    outcome = replace(outcome, seed=seed, alternative_of=find_alternative)
+    record, stored = drawing.record(outcome), outcome.to_dict()
     with lease.held() as (access, job):
-        job.outcome, job.lottery = outcome.to_dict(), None
+        job.outcome, job.lottery = stored, None
         if record:
             access.session.add(StoredRecord(auction_id=auction.id, content=record))
     return outcome

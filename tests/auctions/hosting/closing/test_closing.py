@@ -79,7 +79,7 @@ def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
     monkeypatch.setattr(Format, "clear", broken)
     triangle(world).work()
     error = world.owner.api("GET", world.path)["error"]
-    assert "ValueError" in error
+    assert "unexpected fault" in error
     assert "18.01" not in error + caplog.text
 
 
