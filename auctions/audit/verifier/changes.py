@@ -80,9 +80,9 @@ def terms(case: Case) -> str:
 def disqualified(case: Case) -> str:
     """A record holds the reason, and cannot tell whether it is true."""
     _hosted(case)
-    reasons = [f"{b}, for {quote(e['reason'], 500)}" for b, e in case.disqualified.items()]
+    reasons = [f"{b} ({_reason(e)})" for b, e in case.disqualified.items()]
     raise NotCheckableError(
-        f"The organiser disqualified {_some(reasons, '; ')}. Their bids are left out, and the "
+        f"The organiser disqualified {_some(reasons)}. Their bids are left out, and the "
         "record cannot show that this was just."
     )
 
@@ -92,7 +92,7 @@ def told_first(case: Case, you: str | None) -> str | None:
     if out := case.disqualified.get(you or ""):
         return (
             f"You were disqualified at {when(out['at'])}, so the result does not rest on your "
-            f"bids. The organiser's reason: {quote(out['reason'], 500)}."
+            f"bids. The organiser's reason: {_reason(out)}."
         )
     if entry := overtaken(case).get(you or ""):
         return (
@@ -100,6 +100,10 @@ def told_first(case: Case, you: str | None) -> str | None:
             "your bids. Those counted under the amended ones."
         )
     return None
+
+
+def _reason(entry: fmt.Disqualification) -> str:
+    return quote(entry["reason"].rstrip("."), 500)
 
 
 def _hosted(case: Case) -> None:
@@ -118,6 +122,6 @@ def _is_before(sheet: fmt.Submission, entry: fmt.Amendment) -> bool:
     return sheet["index"] < entry["index"] or sheet.get("arrived", sheet["at"]) < entry["at"]
 
 
-def _some(names: list[str], between: str = ", ") -> str:
+def _some(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
-    return between.join(names[:_MOST_NAMED]) + more
+    return ", ".join(names[:_MOST_NAMED]) + more

@@ -150,7 +150,7 @@ def test_a_disqualified_bidders_bids_stay_sealed_and_count_for_nothing(sale):
     audit = audited(record, receipt)
     assert audit.sound
     assert audit.alarm.startswith("You were disqualified")
-    assert any('bidder-1, for "No deposit"' in caveat for caveat in audited(record).caveats)
+    assert any('bidder-1 ("No deposit")' in caveat for caveat in audited(record).caveats)
 
 
 def entry(record, kind):
