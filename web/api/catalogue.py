@@ -122,7 +122,7 @@ def get_file(
 ) -> Response:
     """A file's bytes, or a photo's thumbnail."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return files.served(ctx, attachments.file_in(access, file_id), thumbnail)
+        return files.served(ctx, access, file_id, thumbnail)
 
 
 @router.post("/auctions/{auction_id}/files/{file_id}/move", status_code=204)
@@ -204,7 +204,7 @@ def get_own_file(
 ) -> Response:
     """A file's bytes, or a photo's thumbnail, for a bidder."""
     with ctx.host.as_bidder(token, bidder_id) as access:
-        return files.served(ctx, attachments.file_in(access, file_id), thumbnail)
+        return files.served(ctx, access, file_id, thumbnail)
 
 
 @router.get("/bidders/{bidder_id}/questions")

@@ -10,16 +10,17 @@ from auctions.files.attached import NewFile
 from auctions.files.loading import Upload
 from auctions.hosting.bidding import catalogue
 from auctions.hosting.setup import attachments
-from auctions.storage.tables.catalogue import Attachment
 from mechanisms.model.errors import InputError
 from web.http.context import RequestContext
 from web.jobs import photos
 
-_INERT = {
-    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'; sandbox",
-    "Cross-Origin-Resource-Policy": "same-origin",
+_POLICY = "default-src 'none'; frame-ancestors 'none'; sandbox"
+_INERT = {"Content-Security-Policy": _POLICY, "Cross-Origin-Resource-Policy": "same-origin"}
+_PHOTO = _INERT | {
+    # A browser's own viewer centres a picture with inline styles.
+    "Content-Security-Policy": f"style-src 'unsafe-inline'; {_POLICY}",
+    "Cache-Control": "private, max-age=3600",
 }
-_KEPT_BY_THE_BROWSER = {"Cache-Control": "private, max-age=3600"}
 
 
 def received(
@@ -33,16 +34,19 @@ def received(
     return photos.prepared(ctx.request.app.state.jobs, uploads)
 
 
-def served(ctx: RequestContext, file: Attachment, thumbnail: bool) -> Response:
+def served(
+    ctx: RequestContext, access: attachments.Reader, file_id: str, thumbnail: bool
+) -> Response:
     """A photo that this server encoded is shown. Anything else is a download of no type."""
+    file = attachments.file_in(access, file_id)
     if thumbnail and file.thumbnail:
-        return Response(file.thumbnail, 200, _INERT | _KEPT_BY_THE_BROWSER, "image/jpeg")
+        return Response(file.thumbnail, 200, _PHOTO, "image/jpeg")
     plain = re.sub(r"[^A-Za-z0-9._-]", "_", file.name)
     how = "inline" if file.photo_type else "attachment"
     name = f"filename=\"{plain}\"; filename*=UTF-8''{quote(file.name, safe='')}"
-    headers = _INERT | {"Content-Disposition": f"{how}; {name}", "Content-Length": str(file.size)}
+    headers = {"Content-Disposition": f"{how}; {name}", "Content-Length": str(file.size)}
     return StreamingResponse(
         attachments.content_of(ctx.host.database, file),
-        headers=headers | (_KEPT_BY_THE_BROWSER if file.photo_type else {}),
+        headers=headers | (_PHOTO if file.photo_type else _INERT),
         media_type=file.photo_type or "application/octet-stream",
     )

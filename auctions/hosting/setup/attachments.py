@@ -15,6 +15,7 @@ from auctions.files.attached import NewFile
 from auctions.files.findings import counted
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.access.kinds import WatcherAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.records.format import Document
@@ -30,15 +31,15 @@ MOST_BYTES_IN_ALL = 500_000_000
 PART_BYTES = 2**17
 _PARTS_AT_ONCE = 4
 _GONE = "This auction has no such file. It may have been removed."
-_Reader = OrganiserAccess | BidderAccess
+Reader = OrganiserAccess | BidderAccess | WatcherAccess
 
 
-def files_of(access: _Reader) -> Sequence[Attachment]:
+def files_of(access: Reader) -> Sequence[Attachment]:
     """All of the auction's files, in the organiser's order."""
     return access.session.scalars(_own(access)).all()
 
 
-def files_on(access: _Reader, lots: Collection[str | None]) -> dict[str | None, list[Attachment]]:
+def files_on(access: Reader, lots: Collection[str | None]) -> dict[str | None, list[Attachment]]:
     """The files of each of a few lots. None stands for the whole auction."""
     wanted = Attachment.lot.in_([lot for lot in lots if lot]) | Attachment.lot.is_(None)
     found: dict[str | None, list[Attachment]] = {lot: [] for lot in lots}
@@ -47,7 +48,7 @@ def files_on(access: _Reader, lots: Collection[str | None]) -> dict[str | None, 
     return found
 
 
-def file_in(access: _Reader, file_id: str) -> Attachment:
+def file_in(access: Reader, file_id: str) -> Attachment:
     """One of the auction's own files."""
     file = access.session.scalar(_own(access).where(Attachment.id == file_id))
     if file is None:
@@ -177,7 +178,7 @@ def require_lots(access: OrganiserAccess, lots: Collection[str | None]) -> None:
             raise InputError.at("lot", f"no lot is named {quote(lot)}.{suggest(lot, names)}")
 
 
-def _own(access: _Reader) -> Select[Attachment]:
+def _own(access: Reader) -> Select[Attachment]:
     if isinstance(access, BidderAccess):
         require(access.auction, "see the files", *ANNOUNCED)
     own = select(Attachment).where(Attachment.auction_id == access.auction.id)

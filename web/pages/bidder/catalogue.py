@@ -50,4 +50,4 @@ def bidders_file(
     ctx: CurrentRequest, bidder_id: str, file_id: str, thumbnail: bool = False
 ) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        return files.served(ctx, attachments.file_in(access, file_id), thumbnail)
+        return files.served(ctx, access, file_id, thumbnail)

@@ -93,7 +93,7 @@ def organisers_file(
     ctx: CurrentRequest, auction_id: str, file_id: str, thumbnail: bool = False
 ) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        return files.served(ctx, attachments.file_in(access, file_id), thumbnail)
+        return files.served(ctx, access, file_id, thumbnail)
 
 
 def _typed(form: Form) -> list[tuple[str, str]]:
