@@ -36,7 +36,11 @@ def list_templates(window: Paging) -> Listing[schemas.Template]:
     return listing(
         page_of(list(TEMPLATES), window),
         lambda name: schemas.Template(
-            name=name, title=TEMPLATES[name].title, blurb=TEMPLATES[name].blurb
+            name=name,
+            title=TEMPLATES[name].title,
+            blurb=TEMPLATES[name].blurb,
+            job=TEMPLATES[name].job,
+            mechanism=TEMPLATES[name].rules.mechanism,
         ),
     )
 
@@ -83,7 +87,7 @@ def set_terms(
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        drafts.set_terms(access, _terms(sent, access.auction.reusable_invitations))
+        drafts.set_terms(access, _terms(sent, access.auction.reusable_invitations, access.auction.job))
         return show_auction(access)
 
 
@@ -197,9 +201,9 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
 
 
 def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
-    shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict()
+    shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict() | {"job": auction.job or None}
     return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)
 
 
-def _terms(sent: schemas.NewTerms, reusable: bool) -> Terms:
-    return read_terms({"reusable_invitations": str(reusable)} | as_typed(sent))
+def _terms(sent: schemas.NewTerms, reusable: bool, job: str = "") -> Terms:
+    return read_terms({"reusable_invitations": str(reusable), "job": job} | as_typed(sent))

@@ -18,6 +18,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
+from auctions.hosting.setup.jobs import JobName
 from auctions.records.format import Access, Source
 from auctions.storage.tables import Delivery, State
 from mechanisms.model.outcome import StatusKind
@@ -134,6 +135,8 @@ class Template(Shown):
     name: str
     title: str
     blurb: str
+    job: JobName
+    mechanism: str = Field(description="The one that is recommended for its job.")
 
 
 @_with_rules
@@ -151,6 +154,9 @@ class NewTerms(Sent):
         None,
         description="Whether a spent invitation works again after the result. Left out, it is "
         "true for a new auction, and otherwise stays as it is.",
+    )
+    job: JobName | None = Field(
+        None, description="It chooses the pages' words and advice. Left out, it stays as it is."
     )
 
 
@@ -209,6 +215,7 @@ class AuctionSummary(Shown):
     draw_note: str
     draw_wait_minutes: int
     reusable_invitations: bool
+    job: JobName | None = Field(description="What it was set up to do, if that was said.")
 
 
 class Auction(AuctionSummary):
@@ -308,6 +315,11 @@ class Bid(Shown):
     amount: Money
     warnings: list[str]
     group: str = _ONLY_IN_A_GROUP
+    per_unit: Money | None = Field(
+        None,
+        exclude_if=lambda amount: amount is None,
+        description="Where a lot is repeated: `amount`, the total, over all the units, rounded.",
+    )
 
 
 class Sheet(Shown):

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
@@ -10,6 +11,7 @@ from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.bidding import practice
 from auctions.hosting.people import accounts
 from auctions.hosting.setup import drafts
+from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.templates import TEMPLATES
 from web.http.context import CurrentRequest
 from web.http.forms import PageNumber, window
@@ -19,13 +21,15 @@ router = APIRouter()
 
 @router.get("/")
 def home(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
+    offered: dict[str, Any] = {"jobs": JOBS, "templates": TEMPLATES}
     with suppress(NotSignedInError), ctx.host.as_account(ctx.session) as account:
         auctions = drafts.auctions_of(account, window(page, 20))
         return ctx.render(
-            "organiser/home.html", auctions=auctions, templates=TEMPLATES, now=account.now
+            "organiser/home.html", auctions=auctions, now=account.now, **offered
         )
     with ctx.host.database.transaction() as transaction:
-        return ctx.render("welcome.html", first_run=not accounts.has_organisers(transaction))
+        first_run = not accounts.has_organisers(transaction)
+    return ctx.render("welcome.html", first_run=first_run, **offered)
 
 
 @router.post("/practice")

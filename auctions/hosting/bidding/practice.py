@@ -1,21 +1,24 @@
 """A practice auction: one visitor against simulated traders."""
 
 import random
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import BidderAccess
-from auctions.hosting.bidding import period, sheets
+from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.bidding import conditions, period, sheets
 from auctions.hosting.bidding.sheets import Line
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import drafts
 from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms
 from auctions.storage.database import Transaction
+from mechanisms.model.bidbook import Bid, Lot, reading_order
+from mechanisms.model.rules import Rules
 
 KEPT_FOR = timedelta(days=1)
-_OPEN_FOR = timedelta(hours=2)
+OPEN_FOR = timedelta(hours=2)
 _RIVALS = ("Bakery", "Cheese cart", "Florist", "Honey farm")
 _BRIEF = (
     "You sell coffee, and want a pitch at Saturday's market. Any one pitch is worth about €90 to "
@@ -28,19 +31,31 @@ def start(transaction: Transaction, rng: random.Random) -> tuple[str, str]:
     """Open a practice auction, and return the visitor's bidder identifier and private key."""
     lots = TEMPLATES["market-stalls"].lots
     terms = Terms(
-        title="Practice auction", description=_BRIEF, deadline=transaction.now + _OPEN_FOR
+        title="Practice auction",
+        description=_BRIEF,
+        deadline=transaction.now + OPEN_FOR,
+        rules=Rules(mechanism="vcg"),
     )
-    access = drafts.create(transaction, None, terms, lots)
+    return open_with(drafts.create(transaction, None, terms, lots), list(_traders_bids(lots, rng)))
+
+
+def open_with(access: OrganiserAccess, bids: Sequence[Bid]) -> tuple[str, str]:
+    """Open a draft that has no organiser, place these bids, and let one more bidder in."""
     period.open_bidding(access)
-    names = ["You", *(f"{name} (simulated)" for name in _RIVALS)]
+    names = ["You", *dict.fromkeys(bid.bidder for bid in bids)]
     player, *rivals = invitations.invite(access, [("", name, "") for name in names])
     for rival in rivals:
-        pair = sorted(rng.sample(lots, 2), key=lambda lot: lot.name)
-        worth = {lot.name: float(lot.reserve) * rng.uniform(1.3, 2.4) for lot in pair}
-        offers: sheets.Offers = {
-            Line((name,)): Decimal(round(value)) for name, value in worth.items()
-        }
-        together = Decimal(round(sum(worth.values()) * rng.uniform(1.1, 1.3)))
         as_rival = BidderAccess(access.session, access.now, access.auction, rival)
-        sheets.submit(as_rival, {**offers, Line(tuple(worth)): together}, based_on=0)
-    return player.id, keys.issue(transaction, "bidder", bidder_id=player.id)
+        if access.auction.conditions:
+            conditions.accept(as_rival, conditions.hash_of(access.auction))
+        own = (bid for bid in bids if bid.bidder == rival.name)
+        offers = {Line(tuple(sorted(bid.lots, key=reading_order))): bid.amount for bid in own}
+        sheets.submit(as_rival, offers, based_on=0)
+    return player.id, keys.issue(access, "bidder", bidder_id=player.id)
+
+
+def _traders_bids(lots: Sequence[Lot], rng: random.Random) -> Iterator[Bid]:
+    for name in (f"{rival} (simulated)" for rival in _RIVALS):
+        worth = {lot.name: float(lot.reserve) * rng.uniform(1.3, 2.4) for lot in rng.sample(lots, 2)}
+        yield from (Bid(name, (lot,), Decimal(round(value))) for lot, value in worth.items())
+        yield Bid(name, tuple(worth), Decimal(round(sum(worth.values()) * rng.uniform(1.1, 1.3))))

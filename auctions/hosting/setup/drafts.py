@@ -1,5 +1,6 @@
 """An organiser's auctions: creating a draft, changing its terms, copying and deleting."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime, timedelta
@@ -10,8 +11,9 @@ from sqlalchemy import delete, select
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import AccountAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
-from auctions.hosting.setup import attachments, zones
+from auctions.hosting.setup import attachments, open_rules, payment, zones
 from auctions.hosting.setup.fields import currency_today
+from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
 from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, time_zones
@@ -31,11 +33,15 @@ def auctions_of(account: AccountAccess, window: Window) -> Page[Auction]:
 
 
 def create(
-    transaction: Transaction, organiser_id: int | None, terms: Terms, lots: Sequence[Lot] = ()
+    transaction: Transaction,
+    organiser_id: int | None,
+    terms: Terms,
+    lots: Sequence[Lot] = (),
+    new_id: str = "",
 ) -> OrganiserAccess:
     """A new draft."""
     auction = Auction(
-        id=keys.new_id(),
+        id=new_id or keys.new_id(),
         organiser_id=organiser_id,
         state="draft",
         created_at=transaction.now,
@@ -50,7 +56,11 @@ def create(
 
 
 def create_from(
-    account: AccountAccess, template: str, time_zone: str, record_access: Access, **rules: Any
+    account: AccountAccess,
+    template: str,
+    time_zone: str,
+    record_access: Access | None = None,
+    **rules: Any,
 ) -> OrganiserAccess:
     """A new draft from a template, closing in a week, with these `rules` added."""
     if template not in TEMPLATES:
@@ -62,29 +72,48 @@ def create_from(
         deadline=_in_a_week(account.now, time_zone),
         time_zone=time_zone,
         rules=replace(chosen.rules, **rules),
-        record_access=record_access,
+        record_access=record_access or JOBS[chosen.job].record_access,
+        job=chosen.job,
     )
     return create(account, account.organiser.id, terms, chosen.lots)
 
 
 def copy(access: OrganiserAccess) -> OrganiserAccess:
     """A new draft with the same rules, lots and bidders; with new links, and no bids."""
-    old = access.auction
+    old, rules = access.auction, access.auction.rules
+    if old.job and old.state != "draft":
+        rules = open_rules.reopened(rules, _offered(access), registry.find(rules.mechanism))
     terms = replace(
         terms_of(old),
         title=f"Copy of {old.title}"[:200],
         deadline=_in_a_week(access.now, old.time_zone),
+        rules=rules,
     )
-    new = create(access, old.organiser_id, terms, lots_of(access))
-    for name in ("job", "conditions", "premium", "tax"):
-        setattr(new.auction, name, getattr(old, name))
-    attachments.copy_all(access, new)
-    invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, ~Bidder.revoked)
+    new = duplicate(access, old.organiser_id, terms)
+    is_welcome = ~Bidder.revoked & Bidder.disqualified.is_(None)
+    invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, is_welcome)
     access.session.add_all(
         Bidder(id=keys.new_id(), auction_id=new.auction.id, name=name, email=email)
         for name, email in access.session.execute(invited).all()
     )
     return new
+
+
+def duplicate(
+    access: OrganiserAccess, organiser_id: int | None, terms: Terms, new_id: str = ""
+) -> OrganiserAccess:
+    """A new draft under these terms, with all else that this auction's bidders see."""
+    new = create(access, organiser_id, terms, _offered(access), new_id)
+    for name in ("conditions", "premium", "tax", "tax_on"):
+        setattr(new.auction, name, getattr(access.auction, name))
+    attachments.copy_all(access, new)
+    payment.copy_all(access, new)
+    return new
+
+
+def rehearsal_id(auction_id: str) -> str:
+    """That of the one practice auction in which a draft is rehearsed."""
+    return hashlib.sha256(f"rehearsal of {auction_id}".encode()).hexdigest()[:16]
 
 
 def terms_of(auction: Auction) -> Terms:
@@ -103,22 +132,38 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
         setattr(access.auction, name, value)
 
 
+def fit_rules(access: OrganiserAccess) -> None:
+    """As a draft opens, put a number to the units that its job left open."""
+    if access.auction.job:
+        access.auction.rules = open_rules.fitted(access.auction.rules, lots_of(access))
+
+
 def obstacles(access: OrganiserAccess) -> list[str]:
     """What must still be done before a draft can open."""
+    is_late = access.auction.deadline <= access.now
+    return obstacles_to_bids(access) + ["Move the deadline into the future."] * is_late
+
+
+def obstacles_to_bids(access: OrganiserAccess) -> list[str]:
+    """What is wrong with a draft's lots and rules."""
     book, mechanism = empty_book(access), registry.find(access.auction.rules.mechanism)
     found = [] if book.lots else ["Add at least one lot."]
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")
     found += [refusal.cause for refusal in mechanism.refusals(access.auction.rules.in_use(book))]
-    return found + (
-        ["Move the deadline into the future."] * (access.auction.deadline <= access.now)
-    )
+    return found
 
 
 def remove(access: OrganiserAccess) -> None:
     """Delete an auction with its lots, bidders, bids and result. A running one must end first."""
     require(access.auction, "delete it now", "draft", "failed", "cleared", "cancelled")
-    access.session.execute(delete(Auction).where(Auction.id == access.auction.id))
+    both = access.auction.id, rehearsal_id(access.auction.id)
+    access.session.execute(delete(Auction).where(Auction.id.in_(both)))
+
+
+def _offered(access: OrganiserAccess) -> list[Lot]:
+    """Without those that an amendment has withdrawn."""
+    return [lot for lot in lots_of(access) if lot.supply]
 
 
 def _in_a_week(now: datetime, time_zone: str) -> datetime:

@@ -13,13 +13,14 @@ from babel.numbers import get_territory_currencies
 
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
-from auctions.hosting.setup import fields, zones
+from auctions.hosting.setup import fields, open_rules, zones
+from auctions.hosting.setup.jobs import JOBS, Job
 from auctions.records.format import Access, Source
 from mechanisms import registry
 from mechanisms.advice import Advice, advise
 from mechanisms.model.bidbook import BidBook, Lot
 from mechanisms.model.errors import InputError
-from mechanisms.model.rules import DEFAULT_SCALE, Rules
+from mechanisms.model.rules import DEFAULT_SCALE, LARGEST_BUNDLE, Rules
 from mechanisms.wording.quoting import quote, suggest
 
 MOST_BIDS = 10_000
@@ -51,13 +52,15 @@ class Terms:
     """How long after the close the drand round is, which is the time for fixing the lottery."""
     reusable_invitations: bool = False
     """Whether a spent invitation works again after the result, for whoever still has it."""
+    job: str = ""
 
 
 def read_terms(typed: Mapping[str, str]) -> Terms:
     """Terms from text fields of the same names. Raises `InputError` with every bad field."""
-    terms, findings = _read_fields(typed), Findings()
+    chosen = registry.mechanisms().get(typed.get("mechanism", ""), registry.find("vcg"))
+    terms, findings = _read_fields(open_rules.filled(typed, chosen)), Findings()
     rules, mechanism = terms.rules, registry.find(terms.rules.mechanism)
-    if rules.max_units > rules.max_bundle:
+    if rules.max_bundle < rules.max_units < LARGEST_BUNDLE:
         findings.problem("max_units", "every unit counts in the largest bundle, so raise that too.")
     if (rules.max_bids or 0) > MOST_BIDS:
         findings.problem("max_bids", f"a sheet holds at most {MOST_BIDS:,} bids.")
@@ -67,10 +70,18 @@ def read_terms(typed: Mapping[str, str]) -> Terms:
     return replace(terms, rules=mechanism.own(replace(rules, scale=rules.scale or DEFAULT_SCALE)))
 
 
-def advice_for(typed: Mapping[str, str], lots: Sequence[Lot]) -> Advice:
-    """The mechanism to choose under these terms, whichever they name, for `expected_bids` bids."""
+def advice_for(typed: Mapping[str, str], lots: Sequence[Lot], job: Job, saved: Rules) -> Advice:
+    """The mechanism to choose under these rules, whichever they name, for `expected_bids` bids."""
     bids = fields.read_one("expected_bids", fields.whole_number(1, 10**9), typed["expected_bids"])
-    return advise(_read_fields(typed).rules, lots, bids)
+    rules = replace(rules_under(registry.TIGHT, typed), limits=saved.limits)
+    return advise(rules, lots, bids, job.exact)
+
+
+def rules_under(mechanism: str, typed: Mapping[str, str]) -> Rules:
+    """The typed rules, as they would be saved if this mechanism were chosen."""
+    chosen = registry.find(mechanism)
+    rules = Rules.from_text(open_rules.filled(typed, chosen))
+    return chosen.own(replace(rules, scale=rules.scale or DEFAULT_SCALE))
 
 
 def _read_fields(typed: Mapping[str, str]) -> Terms:
@@ -86,6 +97,7 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
         "draw_note": partial(fields.prose, longest=300),
         "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
         "reusable_invitations": lambda text: _one_of(("false", "true"))(text.lower()) == "true",
+        "job": lambda text: text and _one_of(JOBS)(text),
     }
     optional = ("record_access", "draw_source", "draw_wait_minutes", "reusable_invitations")
     typed = {**typed, **{n: str(getattr(Terms, n)) for n in optional if not typed.get(n)}}

@@ -1,4 +1,4 @@
-"""An organiser's overview of one auction, its rules, and the steps of its life."""
+"""An organiser's overview of one auction, and the steps of its life."""
 
 from typing import Any
 
@@ -8,53 +8,31 @@ from starlette.responses import Response
 from auctions.hosting.bidding import period
 from auctions.hosting.closing import ending, public_value
 from auctions.hosting.people import invitations
-from auctions.hosting.setup import drafts, terms
+from auctions.hosting.setup import cautions, drafts, terms
+from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.lots import lots_of
-from mechanisms.advice import advise
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Posted, refused
-from web.rendering.environment import clock_value
+from web.pages.organiser import readings
 
 router = APIRouter(prefix="/auctions")
 
-_USUAL_BIDS = 100
+_LOTS_SHOWN = 10
 
 
 @router.post("")
 def create_auction(ctx: CurrentRequest, form: Posted) -> Response:
     with ctx.host.as_account(ctx.session, write=True) as account:
         access = drafts.create_from(
-            account, form["template"], form["time_zone"], "bidders", **terms.SUGGESTED_RULES
+            account, form["template"], form["time_zone"], **terms.SUGGESTED_RULES
         )
     return redirect(f"/auctions/{access.auction.id}/rules")
 
 
 @router.get("/{auction_id}")
-def overview(ctx: CurrentRequest, auction_id: str) -> Response:
-    return _overview(ctx, auction_id)
-
-
-@router.get("/{auction_id}/rules")
-def rules_page(ctx: CurrentRequest, auction_id: str) -> Response:
-    return _rules(ctx, auction_id, {})
-
-
-@router.post("/{auction_id}/rules")
-def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
-    typed = {"expected_bids": ""} | dict(form.fields)
-    try:
-        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            if not (asked := form["action"] == "advise"):
-                drafts.set_terms(access, terms.read_terms(typed))
-            lots = lots_of(access)
-        if asked:
-            advice = terms.advice_for(typed, lots)
-            chosen = {"mechanism": advice.mechanism, "scale": str(advice.scale or "")}
-            return _rules(ctx, auction_id, typed | chosen, advice=advice)
-    except InputError as error:
-        return _rules(ctx, auction_id, typed, **refused(error))
-    return redirect(f"/auctions/{auction_id}/lots?done=rules")
+def overview(ctx: CurrentRequest, auction_id: str, read: str = "", seal: str = "") -> Response:
+    return show_overview(ctx, auction_id, reading=readings.if_ours(ctx, auction_id, read, seal))
 
 
 @router.post("/{auction_id}/open")
@@ -70,7 +48,7 @@ def extend(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             period.extend(access, form["deadline"])
     except InputError as error:
-        return _overview(ctx, auction_id, typed_deadline=form["deadline"], **refused(error))
+        return show_overview(ctx, auction_id, typed_deadline=form["deadline"], **refused(error))
     return redirect(f"/auctions/{auction_id}?done=extended")
 
 
@@ -108,7 +86,7 @@ def give_public_value(ctx: CurrentRequest, auction_id: str, form: Posted) -> Res
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             public_value.supply(access, form["value"])
     except InputError as error:
-        return _overview(ctx, auction_id, typed_value=form["value"], **refused(error))
+        return show_overview(ctx, auction_id, typed_value=form["value"], **refused(error))
     return redirect(f"/auctions/{auction_id}/result")
 
 
@@ -126,37 +104,22 @@ def delete(ctx: CurrentRequest, auction_id: str) -> Response:
     return redirect("/?done=deleted")
 
 
-def _overview(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
+def show_overview(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        lots = lots_of(access)
         return ctx.render(
             "organiser/overview.html",
             auction=access.auction,
             now=access.now,
-            lot_count=len(lots_of(access)),
+            purpose=job_of(access.auction),
+            lot_count=len(lots),
+            first_lots=lots[:_LOTS_SHOWN],
+            cautions=cautions.of(access),
             turnout=invitations.turnout(access),
             obstacles=drafts.obstacles(access),
             notices=period.notices(access),
             job=ending.job_of(access),
             can_stop=ending.can_stop(access),
             wait=public_value.wait_of(access),
-            **context,
-        )
-
-
-def _rules(ctx: RequestContext, auction_id: str, typed: dict[str, str], **context: Any) -> Response:
-    with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        auction = access.auction
-        saved = vars(drafts.terms_of(auction)) | vars(auction.rules)
-        saved["deadline"] = clock_value(auction.deadline, auction.time_zone)
-        saved["expected_bids"] = _USUAL_BIDS
-        context.setdefault("advice", None)
-        return ctx.render(
-            "organiser/rules.html",
-            usual=advise(auction.rules, lots_of(access), _USUAL_BIDS),
-            auction=auction,
-            now=access.now,
-            typed=saved | typed,
-            currencies=terms.currencies(),
-            time_zones=terms.time_zones(),
-            **context,
+            **{"reading": "", "warnings": [], **context},
         )

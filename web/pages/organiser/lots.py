@@ -2,18 +2,20 @@
 
 from dataclasses import asdict
 from typing import Any
-from urllib.parse import urlencode
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.bids import uploads
 from auctions.files.findings import Findings
-from auctions.hosting.setup import lots
+from auctions.hosting.setup import cautions, lots
+from auctions.hosting.setup.jobs import job_of
+from auctions.hosting.setup.templates import are_samples
 from auctions.storage.paging import page_of
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, PageNumber, Posted, refused, window
+from web.pages.organiser import readings
 
 router = APIRouter(prefix="/auctions/{auction_id}/lots")
 
@@ -32,8 +34,8 @@ def lots_page(
     read: str = "",
     seal: str = "",
 ) -> Response:
-    is_ours = ctx.host.has_signed("reading", f"{auction_id} {read}", seal)
-    return _page(ctx, auction_id, page, caps=caps, reading=read if is_ours else "")
+    reading = readings.if_ours(ctx, auction_id, read, seal)
+    return _page(ctx, auction_id, page, caps=caps, reading=reading)
 
 
 @router.post("")
@@ -59,7 +61,7 @@ def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
         if files := form.uploads("file"):
             added = uploads.read_lots(files[0].data, files[0].name, *how)
         else:
-            added = uploads.read_pasted_lots(form["pasted"], *how)
+            added = uploads.read_pasted_lots(form["pasted"], *how, job_of(access.auction).columns)
         findings.raise_problems()
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             lots.add_lots(access, added, replacing=bool(form["replace"]))
@@ -68,9 +70,7 @@ def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     reading = " ".join(findings.reading)
     if findings.warnings:
         return _page(ctx, auction_id, 1, reading=reading, warnings=findings.warnings)
-    # It travels in a link, which must not be able to put anyone else's words on the page.
-    said = {"read": reading, "seal": ctx.host.sign("reading", f"{auction_id} {reading}")}
-    return redirect(f"/auctions/{auction_id}/lots?{urlencode(said)}")
+    return redirect(f"/auctions/{auction_id}/lots?{readings.as_query(ctx, auction_id, reading)}")
 
 
 def _page(
@@ -88,7 +88,11 @@ def _page(
         "organiser/lots.html",
         auction=access.auction,
         now=access.now,
+        purpose=job_of(access.auction),
         lots=shown,
+        details={lot.name: lot.details for lot in shown.items},
+        has_samples=bool(listed) and are_samples(listed),
+        held_back=cautions.held_back(access.auction.rules, listed),
         page=page,
         caps=caps or any(lot.category for lot in listed),
         seen=lots.fingerprint(listed),

@@ -1,5 +1,108 @@
-"""Routes."""
+"""The page on which a draft is set up: its terms and rules, and its first lots and bidders."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
 
 from fastapi import APIRouter
+from starlette.responses import Response
 
-router = APIRouter()
+from auctions.hosting.people import invitations, setting_up
+from auctions.hosting.setup import cautions, drafts, open_rules, terms
+from auctions.hosting.setup.jobs import job_of
+from auctions.hosting.setup.lots import lots_of
+from auctions.hosting.setup.templates import are_samples
+from auctions.storage.tables import Auction
+from mechanisms import registry
+from mechanisms.advice import EXACT_BIDS, scale_for
+from mechanisms.model.bidbook import Lot
+from mechanisms.model.errors import InputError
+from web.http.context import CurrentRequest, RequestContext, redirect
+from web.http.forms import Posted, refused
+from web.pages.organiser import readings
+from web.pages.organiser.auction import show_overview
+from web.rendering.environment import clock_value
+
+router = APIRouter(prefix="/auctions/{auction_id}/rules")
+
+
+@router.get("")
+def rules_page(ctx: CurrentRequest, auction_id: str) -> Response:
+    return _page(ctx, auction_id, {})
+
+
+@router.post("")
+def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
+    typed = dict(form.fields)
+    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        auction = access.auction
+    try:
+        if form["action"] == "advise":
+            return _page(ctx, auction_id, typed, asked=True)
+        set_up = setting_up.read(auction, typed)
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            setting_up.save(access, set_up)
+    except InputError as error:
+        return _page(ctx, auction_id, typed, **refused(error))
+    if not set_up.lots:
+        return redirect(f"/auctions/{auction_id}/lots?done=rules")
+    reading = " ".join(set_up.findings.reading)
+    if warnings := set_up.findings.warnings:
+        return show_overview(ctx, auction_id, reading=reading, warnings=warnings)
+    return redirect(f"/auctions/{auction_id}?{readings.as_query(ctx, auction_id, reading)}")
+
+
+def _page(
+    ctx: RequestContext, auction_id: str, typed: dict[str, str], asked: bool = False, **context: Any
+) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        auction, lots, (_, bidders) = access.auction, lots_of(access), invitations.turnout(access)
+    saved = _as_typed(auction)
+    shown = saved | typed
+    job = job_of(auction, shown["procurement"].lower() == "true")
+    try:
+        advice = terms.advice_for(shown, lots, job, auction.rules)
+    except InputError:
+        if asked:
+            raise
+        advice = terms.advice_for(saved, lots, job, auction.rules)
+    if asked:
+        shown |= {"mechanism": advice.mechanism, "scale": str(advice.scale or shown["scale"])}
+    return ctx.render(
+        "organiser/rules.html",
+        auction=auction,
+        now=access.now,
+        purpose=job,
+        typed=shown,
+        advice=advice,
+        asked=asked,
+        held_back=_held_back(shown, lots),
+        lot_count=len(lots),
+        has_samples=are_samples(lots),
+        bidder_count=bidders,
+        currencies=terms.currencies(),
+        time_zones=terms.time_zones(),
+        **context,
+    )
+
+
+def _as_typed(auction: Auction) -> dict[str, str]:
+    rules = auction.rules
+    saved = vars(drafts.terms_of(auction)) | vars(rules) | open_rules.as_blanks(rules)
+    texts = {name: "" if value is None else str(value) for name, value in saved.items()}
+    least = 5 * EXACT_BIDS if rules.mechanism == registry.TIGHT else 0
+    return texts | {
+        "deadline": clock_value(auction.deadline, auction.time_zone),
+        "expected_bids": str(max(job_of(auction).expected_bids, least)),
+        "scale": str(rules.scale or scale_for(terms.rules_under(registry.TIGHT, texts))),
+        "pasted": "",
+        "bidders": "",
+    }
+
+
+def _held_back(typed: Mapping[str, str], lots: Sequence[Lot]) -> dict[str, str]:
+    """What each lottery would leave over, if the rules can be read."""
+    with suppress(InputError):
+        lotteries = "lottery", registry.TIGHT
+        return {name: cautions.held_back(terms.rules_under(name, typed), lots) for name in lotteries}
+    return {}

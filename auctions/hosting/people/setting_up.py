@@ -1,0 +1,45 @@
+"""A draft's terms, lots and bidders from one form, saved together or not at all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from auctions.files.bids.uploads import read_pasted_lots
+from auctions.files.findings import Findings
+from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.people import invitations
+from auctions.hosting.setup import drafts, lots
+from auctions.hosting.setup.jobs import job_of
+from auctions.hosting.setup.templates import are_samples
+from auctions.hosting.setup.terms import Terms, read_terms
+from auctions.storage.tables import Auction
+from mechanisms.model.bidbook import Lot
+
+
+@dataclass(frozen=True)
+class SetUp:
+    """What was typed, and how its lots were read."""
+
+    terms: Terms
+    lots: list[Lot]
+    people: list[tuple[str, str, str]]
+    findings: Findings
+
+
+def read(auction: Auction, typed: Mapping[str, str]) -> SetUp:
+    """It needs no transaction, so a long list holds no lock."""
+    terms, findings = read_terms({**typed, "job": auction.job}), Findings()
+    listed = []
+    if (pasted := typed.get("pasted", "")).strip():
+        columns = job_of(auction, terms.rules.procurement).columns
+        listed = read_pasted_lots(pasted, terms.currency, None, findings, terms.rules, columns)
+        findings.raise_problems()
+    return SetUp(terms, listed, invitations.read_people(typed.get("bidders", "")), findings)
+
+
+def save(access: OrganiserAccess, set_up: SetUp) -> None:
+    """Pasted lots take the place of samples, but never of lots that the organiser has listed."""
+    drafts.set_terms(access, set_up.terms)
+    if set_up.lots:
+        lots.add_lots(access, set_up.lots, replacing=are_samples(lots.lots_of(access)))
+    if set_up.people:
+        invitations.invite(access, set_up.people)

@@ -1,0 +1,76 @@
+"""What a draft's rules shut out or give away, for its organiser to read before opening it."""
+
+from collections.abc import Iterator, Sequence
+
+from auctions.files.findings import counted
+from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.setup.lots import lots_of
+from auctions.hosting.setup.templates import are_samples
+from mechanisms import registry
+from mechanisms.advice import share_held_back
+from mechanisms.model.bidbook import Lot
+from mechanisms.model.rules import Rules
+from mechanisms.wording.quoting import quote
+
+
+def of(access: OrganiserAccess) -> list[str]:
+    """None of them keeps the auction from opening."""
+    if access.auction.state != "draft" or not (lots := lots_of(access)):
+        return []
+    rules = access.auction.rules
+    found = ["These are still the sample lots."] * are_samples(lots)
+    found += filter(None, [held_back(rules, lots)])
+    return [*found, *_shut_out(rules, lots), *_given_away(rules, lots)]
+
+
+def held_back(rules: Rules, lots: Sequence[Lot]) -> str:
+    """What a lottery will leave over, in numbers. Nothing for another mechanism."""
+    if rules.mechanism not in ("lottery", registry.TIGHT):
+        return ""
+    unsold, units = rules.words.unsold, sum(lot.supply for lot in lots)
+    if not (share := share_held_back(rules, lots)):
+        return f"This lottery holds nothing back, but where bids clash, lots can stay {unsold}."
+    is_tight = rules.mechanism == registry.TIGHT
+    under = f"At scale {rules.scale}" if is_tight else f"With bundles of up to {rules.max_bundle:,}"
+    left = f"{float(share * units):,.1f}".removesuffix(".0")
+    own = f": {left} of your {counted(units, 'lot' if units == len(lots) else 'unit')}"
+    return (
+        f"{under}, this lottery leaves at least {float(share):.0%} {unsold} on average, however "
+        f"good the bids{own if lots else ''}. Even a bid with no rival wins only "
+        f"{float(1 - share):.0%} of the time."
+    )
+
+
+def _shut_out(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
+    if rules.max_bundle < len(lots):
+        yield (
+            f"A bid can hold at most {counted(rules.max_bundle, 'lot')}, so nobody can bid on all "
+            f"{len(lots):,} together."
+        )
+    units, largest = min(rules.max_units, rules.max_bundle), max(lots, key=lambda lot: lot.supply)
+    if units < largest.supply:
+        yield (
+            f"A bid can hold at most {counted(units, 'unit')} of a lot, and "
+            f"{quote(largest.name)} has {largest.supply:,}."
+        )
+    if rules.max_wins < len(lots) and not rules.or_groups:
+        yield (
+            f"At most {rules.max_wins:,} of a bidder's bids can win, so a lot can stay "
+            f"{rules.words.unsold} although it has a good bid and no rival."
+        )
+    if rules.max_bids and rules.max_bids < len(lots):
+        yield f"A bidder can make at most {counted(rules.max_bids, 'bid')}, not one for each lot."
+
+
+def _given_away(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
+    if rules.procurement:
+        return
+    if free := sum(not lot.reserve for lot in lots):
+        price = "any bid, however low" if rules.mechanism == "pay-as-bid" else "nothing"
+        has = "has" if free == 1 else "have"
+        yield f"{counted(free, 'lot')} {has} no reserve. With no rival, such a lot goes for {price}."
+    if rules.mechanism == "vcg" and min(rules.max_bundle, len(lots)) > 1:
+        yield (
+            "Under VCG, the winners of single lots can pay less between them than a losing bid "
+            "offered for those lots together."
+        )
