@@ -29,15 +29,17 @@ class Advice:
 def advise(rules: Rules, lots: Sequence[Lot], bids: int, exact: str = "vcg") -> Advice:
     """The `exact` mechanism where its search will finish, and otherwise the best of what the rules
     allow."""
-    book, merit = BidBook(tuple(lots), ()), _merit(exact, rules)
-    if rules.alpha(book) == 1:
+    in_use = rules.in_use(book := BidBook(tuple(lots), ()))
+    if refusals := registry.find(exact).why_not(in_use):
+        return Advice("pay-as-bid", None, f"It takes all these rules, where {refusals[0]}")
+    merit = _merit(exact, rules)
+    if rules.alpha(book) == 1 and not rules.limits:
         reason = "With single lots the best allocation is quick to find at any size."
         return Advice(exact, None, f"{merit} {reason}")
     if bids <= EXACT_BIDS:
         reason = f"Up to about {EXACT_BIDS:,} bids, the best allocation can be found in time."
         return Advice(exact, None, f"{merit} {reason}")
     large = f"Beyond about {EXACT_BIDS:,} bids, the best allocation may not be found in time"
-    in_use = rules.in_use(book)
     if not (refusals := registry.find(registry.TIGHT).why_not(in_use)):
         scale = scale_for(rules)
         kept = (

@@ -10,6 +10,7 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import period
 from auctions.hosting.closing import ending, public_value, sealing
+from auctions.hosting.people import team
 from auctions.hosting.setup import drafts, lots
 from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms, read_terms
@@ -187,6 +188,7 @@ def show_auction(access: OrganiserAccess | BidderAccess) -> schemas.Auction:
     return schemas.Auction(
         **_summary(access.auction, access.now).model_dump(),
         notices=[schemas.Notice.model_validate(notice) for notice in period.notices(access)],
+        auditors=team.auditors(access.auction),
         progress=schemas.Progress.model_validate(job) if job else None,
         waiting_for=schemas.Wait.model_validate(wait) if wait else None,
         error=job.error if job and isinstance(access, OrganiserAccess) else None,

@@ -220,6 +220,7 @@ class AuctionSummary(Shown):
 
 class Auction(AuctionSummary):
     notices: list[Notice]
+    auditors: list[str] = Field(description="They can read every bid after the result.")
     progress: Progress | None
     waiting_for: Wait | None = Field(description="The public value that the draw is waiting for.")
     error: str | None = Field(description="Why the clearing failed; shown to the organiser only.")
@@ -268,6 +269,9 @@ class Bidder(Shown):
     email_state: Delivery | None = Field(default=None, description="Of their latest invitation.")
     email_note: str = Field(default="", description="Why it is waiting, or has failed.")
     pseudonym: str | None = Field(default=None, description="Their name in the record.")
+    disqualified: str | None = Field(
+        default=None, description="The reason, if none of their bids count."
+    )
     link: str | None = Field(default=None, description="While the invitation can be accepted.")
     token: str | None = Field(default=None, description="The invitation's token, as in `link`.")
 

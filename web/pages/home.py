@@ -9,11 +9,11 @@ from starlette.responses import JSONResponse, Response
 
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.bidding import practice
-from auctions.hosting.people import accounts
+from auctions.hosting.people import accounts, team
 from auctions.hosting.setup import drafts
 from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.templates import TEMPLATES
-from web.http.context import CurrentRequest
+from web.http.context import CurrentRequest, redirect
 from web.http.forms import PageNumber, window
 
 router = APIRouter()
@@ -22,10 +22,12 @@ router = APIRouter()
 @router.get("/")
 def home(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
     offered: dict[str, Any] = {"jobs": JOBS, "templates": TEMPLATES}
-    with suppress(NotSignedInError), ctx.host.as_account(ctx.session) as account:
+    with suppress(NotSignedInError), ctx.host.as_signed_in(ctx.session) as account:
+        if account.is_guest:
+            return redirect("/watch")
         auctions = drafts.auctions_of(account, window(page, 20))
         return ctx.render(
-            "organiser/home.html", auctions=auctions, now=account.now, **offered
+            "organiser/home.html", auctions=auctions, watched=team.watched(account, window(1, 5)), now=account.now, **offered
         )
     with ctx.host.database.transaction() as transaction:
         first_run = not accounts.has_organisers(transaction)

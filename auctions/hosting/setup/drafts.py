@@ -9,9 +9,9 @@ from typing import Any
 from sqlalchemy import delete, select
 
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import AccountAccess, OrganiserAccess
+from auctions.hosting.access.host import AccountAccess, OrganiserAccess, require_owner, run_by
 from auctions.hosting.access.stages import require
-from auctions.hosting.setup import attachments, open_rules, payment, zones
+from auctions.hosting.setup import attachments, limits, payment, zones
 from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
@@ -27,8 +27,8 @@ from mechanisms.model.errors import InputError
 
 
 def auctions_of(account: AccountAccess, window: Window) -> Page[Auction]:
-    """An organiser's own auctions, newest first."""
-    own = select(Auction).where(Auction.organiser_id == account.organiser.id)
+    """The auctions that an organiser owns or helps to run, newest first."""
+    own = select(Auction).where(run_by(account))
     return page_from(account.session, own.order_by(Auction.created_at.desc(), Auction.id), window)
 
 
@@ -80,16 +80,13 @@ def create_from(
 
 def copy(access: OrganiserAccess) -> OrganiserAccess:
     """A new draft with the same rules, lots and bidders; with new links, and no bids."""
-    old, rules = access.auction, access.auction.rules
-    if old.job and old.state != "draft":
-        rules = open_rules.reopened(rules, _offered(access), registry.find(rules.mechanism))
+    old = access.auction
     terms = replace(
         terms_of(old),
         title=f"Copy of {old.title}"[:200],
         deadline=_in_a_week(access.now, old.time_zone),
-        rules=rules,
     )
-    new = duplicate(access, old.organiser_id, terms)
+    new = duplicate(access, access.co_organiser_id or old.organiser_id, terms)
     is_welcome = ~Bidder.revoked & Bidder.disqualified.is_(None)
     invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, is_welcome)
     access.session.add_all(
@@ -132,12 +129,6 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
         setattr(access.auction, name, value)
 
 
-def fit_rules(access: OrganiserAccess) -> None:
-    """As a draft opens, put a number to the units that its job left open."""
-    if access.auction.job:
-        access.auction.rules = open_rules.fitted(access.auction.rules, lots_of(access))
-
-
 def obstacles(access: OrganiserAccess) -> list[str]:
     """What must still be done before a draft can open."""
     is_late = access.auction.deadline <= access.now
@@ -151,11 +142,12 @@ def obstacles_to_bids(access: OrganiserAccess) -> list[str]:
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")
     found += [refusal.cause for refusal in mechanism.refusals(access.auction.rules.in_use(book))]
-    return found
+    return found + limits.obstacles(access)
 
 
 def remove(access: OrganiserAccess) -> None:
     """Delete an auction with its lots, bidders, bids and result. A running one must end first."""
+    require_owner(access, "delete it")
     require(access.auction, "delete it now", "draft", "failed", "cleared", "cancelled")
     both = access.auction.id, rehearsal_id(access.auction.id)
     access.session.execute(delete(Auction).where(Auction.id.in_(both)))

@@ -1,13 +1,11 @@
 """Rules that the organiser leaves open, so that they shut out no bid whatever the lots become.
 
-A draft holds each at its greatest value, and the form shows it as a blank.
+An auction holds each at its greatest value, and the form shows it as a blank.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
-from mechanisms.model.bidbook import Lot
 from mechanisms.model.rules import LARGEST_BUNDLE, MOST_WINS, Rules
 from mechanisms.registry import Mechanism
 
@@ -36,19 +34,3 @@ def filled(typed: Mapping[str, str], mechanism: Mechanism) -> dict[str, str]:
     if "max_wins" in blank:
         meant |= ANY_WINS if "or_groups" in mechanism.takes else {"max_wins": MOST_WINS}
     return {**typed, **{name: str(value) for name, value in meant.items()}}
-
-
-def fitted(rules: Rules, lots: Sequence[Lot]) -> Rules:
-    """For bidders, so that no bid holds more units than there are of any lot."""
-    is_open = rules.max_units == LARGEST_BUNDLE
-    return replace(rules, max_units=_most_units(rules, lots)) if is_open else rules
-
-
-def reopened(rules: Rules, lots: Sequence[Lot], mechanism: Mechanism) -> Rules:
-    """Undo `fitted`, for a copy that may be given other lots."""
-    was_open = "max_units" in mechanism.takes and rules.max_units >= _most_units(rules, lots)
-    return replace(rules, max_units=LARGEST_BUNDLE) if was_open else rules
-
-
-def _most_units(rules: Rules, lots: Sequence[Lot]) -> int:
-    return min(max((lot.supply for lot in lots), default=1), rules.max_bundle)

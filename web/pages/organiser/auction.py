@@ -111,6 +111,7 @@ def show_overview(ctx: RequestContext, auction_id: str, **context: Any) -> Respo
             "organiser/overview.html",
             auction=access.auction,
             now=access.now,
+            is_owner=access.is_owner,
             purpose=job_of(access.auction),
             lot_count=len(lots),
             first_lots=lots[:_LOTS_SHOWN],
