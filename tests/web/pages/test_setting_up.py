@@ -15,7 +15,7 @@ def test_twelve_actions_lead_from_the_front_page_to_an_open_auction(browser, set
         server.join()
         seller = Person(browser, setting, server.url)
         seller.press("Organiser sign-in", "link")
-        seller.type("E-mail address", EMAIL)
+        seller.type("E-mail address", "a@b.org")
         seller.type("Password", PASSWORD)
         seller.press("Sign in")
         seller.press("Sell land")
