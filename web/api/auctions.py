@@ -88,7 +88,9 @@ def set_terms(
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        drafts.set_terms(access, _terms(sent, access.auction.reusable_invitations, access.auction.job))
+        drafts.set_terms(
+            access, _terms(sent, access.auction.reusable_invitations, access.auction.job)
+        )
         return show_auction(access)
 
 
@@ -114,7 +116,7 @@ def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.N
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         findings, currency = Findings(), access.auction.paid_in
         read = [
-            lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings)
+            lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings, lot.details)
             for index, lot in enumerate(sent.lots)
         ]
         findings.raise_problems()

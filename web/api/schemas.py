@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -234,6 +235,9 @@ class NewLot(Sent):
     reserve: Amount = Field(Decimal(0), description="In a procurement, the ceiling.")
     category: Text = ""
     cap: int | None = Field(None, description="The most winning bids with lots of this category.")
+    details: dict[Text, Text] = Field(
+        {}, max_length=40, description="Free columns, which bidders see."
+    )
 
 
 class NewLots(Sent):
@@ -247,6 +251,7 @@ class Lot(Shown):
     reserve: Money
     category: str
     cap: int | None
+    details: Annotated[dict[str, str], BeforeValidator(lambda pairs: dict(pairs))]
 
 
 class NewBidder(Sent):

@@ -27,7 +27,11 @@ def home(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
             return redirect("/watch")
         auctions = drafts.auctions_of(account, window(page, 20))
         return ctx.render(
-            "organiser/home.html", auctions=auctions, watched=team.watched(account, window(1, 5)), now=account.now, **offered
+            "organiser/home.html",
+            auctions=auctions,
+            watched=team.watched(account, window(1, 5)),
+            now=account.now,
+            **offered,
         )
     with ctx.host.database.transaction() as transaction:
         first_run = not accounts.has_organisers(transaction)

@@ -15,6 +15,7 @@ from auctions.hosting.setup.templates import TEMPLATES
 from auctions.hosting.setup.terms import Terms
 from auctions.storage.database import Transaction
 from mechanisms.model.bidbook import Bid, Lot, reading_order
+from mechanisms.model.limits import named_bidders
 from mechanisms.model.rules import Rules
 
 KEPT_FOR = timedelta(days=1)
@@ -41,10 +42,11 @@ def start(transaction: Transaction, rng: random.Random) -> tuple[str, str]:
 
 def open_with(access: OrganiserAccess, bids: Sequence[Bid]) -> tuple[str, str]:
     """Open a draft that has no organiser, place these bids, and let one more bidder in."""
-    period.open_bidding(access)
-    names = ["You", *dict.fromkeys(bid.bidder for bid in bids)]
+    bidding = dict.fromkeys(bid.bidder for bid in bids)
+    names = dict.fromkeys(["You", *bidding, *named_bidders(access.auction.rules.limits)])
     player, *rivals = invitations.invite(access, [("", name, "") for name in names])
-    for rival in rivals:
+    period.open_bidding(access)
+    for rival in rivals[: len(bidding)]:
         as_rival = BidderAccess(access.session, access.now, access.auction, rival)
         if access.auction.conditions:
             conditions.accept(as_rival, conditions.hash_of(access.auction))
@@ -56,6 +58,8 @@ def open_with(access: OrganiserAccess, bids: Sequence[Bid]) -> tuple[str, str]:
 
 def _traders_bids(lots: Sequence[Lot], rng: random.Random) -> Iterator[Bid]:
     for name in (f"{rival} (simulated)" for rival in _RIVALS):
-        worth = {lot.name: float(lot.reserve) * rng.uniform(1.3, 2.4) for lot in rng.sample(lots, 2)}
+        worth = {
+            lot.name: float(lot.reserve) * rng.uniform(1.3, 2.4) for lot in rng.sample(lots, 2)
+        }
         yield from (Bid(name, (lot,), Decimal(round(value))) for lot, value in worth.items())
         yield Bid(name, tuple(worth), Decimal(round(sum(worth.values()) * rng.uniform(1.1, 1.3))))

@@ -18,6 +18,7 @@ from auctions.simulation.markets import own_lots
 from auctions.storage.tables import Auction
 from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Progress
+from mechanisms.model.limits import Limit, named_bidders
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import Rules
 
@@ -51,9 +52,12 @@ def of(access: OrganiserAccess, typed: Mapping[str, str]) -> Rehearsal:
         for name, usual, most in (("bidders", USUAL_BIDDERS, MOST_BIDDERS), ("sample", 1, 10**9))
     )
     findings.raise_problems()
-    job, rules = job_of(auction), replace(auction.rules, at_time_limit="accept")
-    names = [f"Simulated {job.bidder} {number + 1}" for number in range(count)]
-    book = own_lots.with_bids(empty_book(access), rules, names, job.lots_adjoin, sample)
+    job, named = job_of(auction), named_bidders(auction.rules.limits)
+    names = [f"Simulated {job.bidder} {number + 1}" for number in range(max(count, len(named)))]
+    stand_ins = dict(zip(named, names, strict=False))
+    limits = tuple(_for_stand_ins(limit, stand_ins) for limit in auction.rules.limits)
+    rules = replace(auction.rules, at_time_limit="accept", limits=limits)
+    book = own_lots.with_bids(empty_book(access), rules, names[:count], job.lots_adjoin, sample)
     return Rehearsal(book, rules, sample)
 
 
@@ -73,4 +77,11 @@ def join(access: OrganiserAccess, rehearsal: Rehearsal) -> tuple[str, str]:
         record_access="organiser" if auction.record_access == "organiser" else "bidders",
         job=auction.job or ("tender" if auction.rules.procurement else "sell-lots"),
     )
-    return practice.open_with(drafts.duplicate(access, None, terms, practice_id), rehearsal.book.bids)
+    return practice.open_with(
+        drafts.duplicate(access, None, terms, practice_id), rehearsal.book.bids
+    )
+
+
+def _for_stand_ins(limit: Limit, stand_ins: Mapping[str, str]) -> Limit:
+    names = tuple(stand_ins.get(name, name) for name in limit.bidders.names)
+    return replace(limit, bidders=replace(limit.bidders, names=names))

@@ -132,7 +132,8 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
 def obstacles(access: OrganiserAccess) -> list[str]:
     """What must still be done before a draft can open."""
     is_late = access.auction.deadline <= access.now
-    return obstacles_to_bids(access) + ["Move the deadline into the future."] * is_late
+    found = obstacles_to_bids(access) + attachments.obstacles(access)
+    return found + ["Move the deadline into the future."] * is_late
 
 
 def obstacles_to_bids(access: OrganiserAccess) -> list[str]:

@@ -7,6 +7,7 @@ from random import Random
 from statistics import median
 
 from auctions.simulation.markets.synthetic import RandomBundles, Regions
+from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import Bid, BidBook, Lot
 from mechanisms.model.rules import Rules
 
@@ -21,12 +22,14 @@ _WITHOUT_RESERVES = 100
 _DIGITS = 3
 
 
-def with_bids(book: BidBook, rules: Rules, names: Sequence[str], adjoin: bool, seed: int) -> BidBook:
+def with_bids(
+    book: BidBook, rules: Rules, names: Sequence[str], adjoin: bool, seed: int
+) -> BidBook:
     """Up to seven bids from each bidder, all within the rules. If the lots `adjoin`, bundles are
     of neighbours, and every third bidder also bids on the whole."""
     lots, rng = book.lots[:MOST_LOTS], Random(seed)
     usual = median([float(lot.reserve) for lot in lots if lot.reserve] or [_WITHOUT_RESERVES])
-    bids: list[Bid] = []
+    auction, bids = Sealed(rules, book), list[Bid]()
     for number, name in enumerate(names):
         wishes = list(_wishes(len(lots), min(rules.max_bundle, _BUNDLE), adjoin, rng))
         if adjoin and number % 3 == 0:
@@ -38,7 +41,7 @@ def with_bids(book: BidBook, rules: Rules, names: Sequence[str], adjoin: bool, s
             amount = reserves * (_MARGIN * keenness) ** book.sign
             rounded = book.unit.count(Decimal(f"{amount:.{_DIGITS}g}"))
             bid = Bid(name, tuple(lot.name for lot in units), book.unit.amount(max(rounded, 1)))
-            if not any(rules.faults(bid, book)):
+            if not auction.refusals(bid):
                 own.setdefault(bid.lots, bid)
         bids += list(own.values())[: rules.max_bids]
     return replace(book, bids=tuple(bids))

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting.bidding import period
+from auctions.hosting.bidding import period, questions
 from auctions.hosting.closing import ending, public_value
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import cautions, drafts, terms
@@ -118,6 +118,7 @@ def show_overview(ctx: RequestContext, auction_id: str, **context: Any) -> Respo
             cautions=cautions.of(access),
             turnout=invitations.turnout(access),
             obstacles=drafts.obstacles(access),
+            unanswered=questions.unanswered(access),
             notices=period.notices(access),
             job=ending.job_of(access),
             can_stop=ending.can_stop(access),

@@ -104,5 +104,7 @@ def _held_back(typed: Mapping[str, str], lots: Sequence[Lot]) -> dict[str, str]:
     """What each lottery would leave over, if the rules can be read."""
     with suppress(InputError):
         lotteries = "lottery", registry.TIGHT
-        return {name: cautions.held_back(terms.rules_under(name, typed), lots) for name in lotteries}
+        return {
+            name: cautions.held_back(terms.rules_under(name, typed), lots) for name in lotteries
+        }
     return {}

@@ -58,7 +58,8 @@ def test_a_rehearsal_leaves_no_trace_and_replaces_the_last(world):
 
 def test_simulated_bids_are_few_and_keep_to_the_rules(world):
     lots = [
-        {"name": f"L{n}", "supply": 10**6, "category": f"band {n % 2}", "cap": 9} for n in range(300)
+        {"name": f"L{n}", "supply": 10**6, "category": f"band {n % 2}", "cap": 9}
+        for n in range(300)
     ]
     rules = {"mechanism": "greedy", "max_bundle": 10_000, "max_units": 10_000, "max_bids": 4}
     world.new_auction(lots, currency="JPY", **rules)
@@ -77,3 +78,13 @@ def test_only_a_draft_with_lots_is_rehearsed(world):
     world.new_auction([])
     world.owner.api("POST", f"{world.path}/rehearsal", {"bidders": 2}, expect=409)
     assert "Add at least one lot" in text_of(world.owner.get(f"{world.path}/rehearsal"))
+
+
+def test_a_simulated_bidder_stands_in_for_one_whom_a_limit_names(world):
+    world.new_auction([{"name": "A"}], mechanism="pay-as-bid")
+    winners = [rehearse(world, bidders=2, sample=n)["winners"][0]["bidder"] for n in range(1, 7)]
+    sample = winners.index("Simulated bidder 1") + 1
+    barred = {"rule": "Not bob", "measure": "lots", "bidders": "bob", "at_most": "0"}
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": [barred]})
+    assert rehearse(world, bidders=2, sample=sample)["winners"][0]["bidder"] == "Simulated bidder 2"
+    assert "1 bid from 1 bidder" in close(world, join(world, bidders=2, sample=sample))

@@ -97,7 +97,9 @@ def test_a_template_sells_every_lot_that_has_an_uncontested_bid(name):
         scarce = {lot.name for lot in lots if demand[lot.name] > lot.supply}
         uncontested = {bid.key for bid in book.bids if scarce.isdisjoint(bid.lots)}
         assert uncontested <= won
-        checked.update(bundles=sum(len(set(key[1])) > 1 for key in uncontested), all=len(uncontested))
+        checked.update(
+            bundles=sum(len(set(key[1])) > 1 for key in uncontested), all=len(uncontested)
+        )
     assert checked["all"] >= 30
 
 
@@ -107,7 +109,9 @@ def test_what_is_preselected_is_recommended_and_saving_changes_nothing(world, na
     before, page = world.owner.api("GET", world.path), world.owner.get(f"{world.path}/rules")
     ticked = re.search(r'name="mechanism" value="(\S+)" checked>\s*<span><strong>(.*?)<', page.text)
     assert ticked[2].endswith(" (recommended)")
-    assert f"Recommended: {html.unescape(ticked[2]).removesuffix(' (recommended)')}" in text_of(page)
+    assert f"Recommended: {html.unescape(ticked[2]).removesuffix(' (recommended)')}" in text_of(
+        page
+    )
     assert save(world).status_code == 303
     assert world.owner.api("GET", world.path) == before
     by_api = world.owner.api("POST", "/auctions/from-template", {"template": name})
