@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -374,6 +374,15 @@ class Tie(Shown):
     lost: list[TiedBid]
 
 
+class Alternative(Shown):
+    mechanism: str
+    sold: int = Field(description="Units of lots.")
+    bid_total: Money
+    welfare: Money
+    revenue: Money | None = Field(description="Null if its prices were not worked out.")
+    best: bool = Field(description="Whether it is proved that no allocation has more welfare.")
+
+
 class Result(Shown):
     mechanism: str
     revenue: Money
@@ -389,6 +398,8 @@ class Result(Shown):
     ties_by_rule: bool = Field(description="False if time ran out, or a tie was too large.")
     optimal: Optimal
     gap: Gap
+    savings: Money | None = Field(description="In a procurement: the ceilings, less what is paid.")
+    alternative: Alternative | None = Field(description="After a lottery: another mechanism's.")
 
 
 class BidResult(Shown):
@@ -396,7 +407,12 @@ class BidResult(Shown):
     bid: Money
     fate: StatusKind
     price: Money | None
-    shortfall: Money | None = Field(description="Exact below reserve; rough when outbid.")
+    shortfall: Money | None = Field(description="How far it was from its reserve, or `needed`.")
+    needed: Money | None = Field(description="Beyond this it would have won, other bids unchanged.")
+    precision: Literal["exact", "at_least", "rough"] | None = Field(
+        description="With `at_least`, it is known only that nothing short of `needed` would do."
+    )
+    limit: str = Field(description="The limit that kept it out, if one did.")
     odds: float
     ranges: list[tuple[int, int]]
     group: str = _ONLY_IN_A_GROUP
@@ -415,5 +431,7 @@ class OwnResult(Shown):
     drawn: int | None
     bids: list[BidResult]
     certificate: Certificate | None
+    disqualified: str | None = Field(description="The reason, if none of your bids counted.")
+    can_work_out: bool = Field(description="Whether a longer search can make amounts exact.")
     optimal: Optimal
     gap: Gap

@@ -67,8 +67,8 @@ def _given_away(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
         return
     if free := sum(not lot.reserve for lot in lots):
         price = "any bid, however low" if rules.mechanism == "pay-as-bid" else "nothing"
-        has = "has" if free == 1 else "have"
-        yield f"{counted(free, 'lot')} {has} no reserve. With no rival, such a lot goes for {price}."
+        have = "1 lot has" if free == 1 else f"{free:,} lots have"
+        yield f"{have} no reserve. With no rival, such a lot goes for {price}."
     if rules.mechanism == "vcg" and min(rules.max_bundle, len(lots)) > 1:
         yield (
             "Under VCG, the winners of single lots can pay less between them than a losing bid "

@@ -49,7 +49,7 @@ def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, databas
         unlucky.sees("In the lottery, but not drawn. It held 50.0%", "15-not-drawn")
         bakery.sees("Another of your bids was preferred")
         script.sees("Below the reserve, by €5.00")
-        arabic.sees(re.compile(r"Outbid, by roughly €\d+"), "16-outbid")
+        arabic.sees(re.compile(r"Outbid, by (at least )?€\d+"), "16-outbid")
         audit(bakery, receipt)
         organiser.press("Account", "link")
         organiser.sees("API tokens", "17-account")

@@ -44,7 +44,7 @@ def test_a_rehearsal_leaves_no_trace_and_replaces_the_last(world):
     assert world.dump().splitlines() == before
     first, second = join(world), join(world)
     first.api("GET", f"/bidders/{first.id}", expect=401)
-    assert "Pay within a week." in text_of(second.get(f"/bid/{second.id}/terms"))
+    assert "Pay within a week." in text_of(second.get(f"/bid/{second.id}"))
     close(world, second)
     assert audited(second.api("GET", f"/bidders/{second.id}/record")).sound
     copy = second.api("GET", f"/bidders/{second.id}")["auction"]["id"]
