@@ -34,7 +34,7 @@ def rules_page(ctx: CurrentRequest, auction_id: str) -> Response:
 @router.post("")
 def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     typed = dict(form.fields)
-    with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
         auction = access.auction
     try:
         if form["action"] == "advise":
@@ -56,7 +56,9 @@ def _page(
     ctx: RequestContext, auction_id: str, typed: dict[str, str], asked: bool = False, **context: Any
 ) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        auction, lots, (_, bidders) = access.auction, lots_of(access), invitations.turnout(access)
+        if (auction := access.auction).state != "draft":
+            return ctx.render("organiser/rules.html", auction=auction, now=access.now, **context)
+        lots, (_, bidders) = lots_of(access), invitations.turnout(access)
     saved = _as_typed(auction)
     shown = saved | typed
     job = job_of(auction, shown["procurement"].lower() == "true")
