@@ -26,7 +26,7 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     """Take the bids by weight over the square root of their size."""
     market = Market.of(book, rules)
     edges, bids = market.graph.edges, market.bids
-    order, tied = _in_order(market, context)
+    order, tied = in_order(market, context)
 
     room: list[int] = market.graph.capacities.tolist()
     before: dict[str, tuple[int, list[int]]] = {}
@@ -64,7 +64,7 @@ def run(book: BidBook, rules: Rules, context: Context) -> Outcome:
     )
 
 
-def _in_order(market: Market, context: Context) -> tuple[list[int], set[int]]:
+def in_order(market: Market, context: Context) -> tuple[list[int], set[int]]:
     """The edges by rank and then by luck, and those whose fate that luck decides."""
     weights, bids, luck = market.graph.weights.tolist(), market.bids, context.luck
     common = math.lcm(*{len(bid.lots) for bid in bids})

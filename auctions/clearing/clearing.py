@@ -4,6 +4,7 @@ import secrets
 from dataclasses import replace
 from functools import partial
 
+from auctions.clearing.alternative import find_alternative
 from auctions.clearing.draw import luck_from_seed, seed_from_bidders, ticket_from_seed
 from auctions.compute import executors, time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
@@ -71,5 +72,8 @@ def clear(
     warnings += tuple(f"The search ran here, because {cause}" for cause in causes)
     has_counted = outcome.lottery or outcome.ties or not registry.is_built_in(chosen.name)
     return replace(
-        outcome, seed=seed if has_counted else None, warnings=warnings + outcome.warnings
+        outcome,
+        seed=seed if has_counted else None,
+        warnings=warnings + outcome.warnings,
+        alternative_of=find_alternative,
     )
