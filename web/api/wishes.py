@@ -87,7 +87,7 @@ def add_wish(
     with ctx.bidding(token, bidder_id) as access:
         proposal = _proposal(sent, revision := Revision(access))
         if sent.version == revision.standing.version:
-            _refuse_surprises(sent, proposal)
+            _refuse_surprises(sent, proposal, revision.standing.sealed)
         standing = revision.save(proposal.offers, sent.version, idempotency_key)
         receipt = documents.sheet_receipt(access, ctx.host.signer, standing)
     sheet = show_sheet(standing, revision.checker, receipt, {})
@@ -113,7 +113,10 @@ def _proposal(sent: Wish, revision: Revision) -> Proposal:
     return revision.propose(expansion, keep_earlier=sent.earlier == "keep")
 
 
-def _refuse_surprises(sent: NewWish, proposal: Proposal) -> None:
+def _refuse_surprises(sent: NewWish, proposal: Proposal, is_sealed: bool) -> None:
+    if is_sealed and sent.earlier != "replace":
+        cause = 'your bids are sealed from this key, and saving replaces them all. Send "replace".'
+        raise InputError.at("earlier", cause)
     if proposal.clashes and sent.earlier == "refuse":
         bundles = listing([line.label for line in proposal.clashes])
         raise InputError.at("earlier", f'you already bid on {bundles}. Send "replace" or "keep".')

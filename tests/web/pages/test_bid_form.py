@@ -36,11 +36,10 @@ def offered(response):
 
 def test_no_button_loses_an_edit_or_a_bid_that_is_begun(opened):
     opened.ann.submit({"A": 10})
-    for pressed in ("search", "show", "enter"), ("turn_lots", "turn_bids"):
-        for name in pressed:
-            button = {name: 1} if "turn" in name else {"action": name}
-            kept = post(opened, **EDIT, lot="B", bid="7", **button)
-            assert (field_of(kept, "amount"), field_of(kept, "bid")) == ("11", "7")
+    for name in ("search", "show", "enter", "turn_lots", "turn_bids"):
+        button = {name: 1} if "turn" in name else {"action": name}
+        kept = post(opened, **EDIT, lot="B", bid="7", **button)
+        assert (field_of(kept, "amount"), field_of(kept, "bid")) == ("11", "7")
     assert field_of(post(opened, **EDIT, lot="B", bid="seven"), "amount") == "11"
     assert opened.ann.bids == {"A": "10.00"}
     begun = post(opened, "revise", **EDIT, lot="B", bid="7")
@@ -173,6 +172,7 @@ def test_new_terms_leave_only_withdrawing_and_disqualifying_leaves_nothing(opene
     assert forms() == ["add", "word", "preview", "withdraw"]
     opened.owner.api("PUT", f"{opened.path}/terms", {"text": "No returns."})
     assert (forms(), "€10.00" in page(opened).text) == (["terms", "withdraw"], True)
+    assert "7341" in post(opened, action="search", lot="B", bid="7341").text
     post(opened, "terms", terms_hash=field_of(page(opened), "terms_hash"))
     assert "add" in forms()
     path = f"{opened.path}/bidders/{opened.ann.id}/disqualify"
@@ -185,8 +185,6 @@ def seated(browser, setting, server, owner, path):
     (invited,) = server.call("POST", f"{path}/bidders", owner, bidders=[{"name": "Ann"}])
     seat = f"/bidders/{invited['id']}"
     key = server.call("POST", f"{seat}/accept", token=invited["token"])["token"]
-    if terms := server.call("GET", f"{seat}/terms", key):
-        terms["text"] and server.call("POST", f"{seat}/terms", key, hash=terms["hash"])
     bidder = Person(browser, setting, f"{server.url}/bid/{invited['id']}/enter?key={key}")
     return bidder, lambda: server.call("GET", f"{seat}/sheet", key)["bids"]
 
@@ -253,4 +251,5 @@ def bid_among_many_lots(bidder):
     bidder.press("Next lots")
     bidder.bid("80", "Plot 25")
     bidder.sees("from €70.00 to €80.00", "52-again")
+    expect(bidder.page.get_by_role("alert")).to_be_in_viewport()
     bidder.press("Replace the earlier amount")

@@ -10,6 +10,7 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.files.findings import CellError, Findings
+from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import amendments, documents, sheets
 from auctions.hosting.bidding.checking import per_unit
@@ -128,7 +129,10 @@ def _page(
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         if form.fields and not done:  # After the close, the error page shows what was typed.
             require(access.auction, "change your bids", "open", now=access.now)
-        context |= bidder_frame(ctx, access)
+        must_agree = access.auction.conditions and not access.bidder.agreed_at
+        if must_agree and not done and (bid_form.is_begun(form) or bid_form.edited_rows(form)):
+            raise WrongStateError("Accept the terms first, as they now stand. Nothing was saved.")
+        context |= bidder_frame(ctx, access) | {"must_agree": must_agree}
         if access.auction.state == "cleared":
             result = results.own_result(access)
             shown = page_of(result.bids, window(page, _BIDS_SHOWN))

@@ -196,3 +196,23 @@ def test_what_cannot_be_bid_is_refused_with_its_cause_and_nothing_is_cut_short(w
     ]:
         assert cause in send(world, wish, expect=422)["cause"]
     assert world.ann.sheet["version"] == 0
+
+
+def test_bundles_that_a_limit_bars_are_named_and_so_are_charges_beyond_the_budget(world):
+    world.new_auction(FIVE, mechanism="pay-as-bid")
+    limit = {"measure": "units", "bidders": "each", "lots": ["A", "B", "C"], "at_most": "1"}
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": [limit]})
+    world.owner.api("PUT", f"{world.path}/payment", {"premium": "12.5"})
+    world.open()
+    barred, charged = send(world, ANY_TWO | {"budget": 500})["notes"]
+    assert barred.startswith("Left out A + B, A + C, B + C: this bid could never win.")
+    assert (len(world.ann.bids), "premium of 12.5%" in charged) == (7, True)
+
+
+def test_bids_that_are_sealed_from_a_new_link_are_replaced_only_when_asked(world):
+    opened_with(world)
+    world.ann.submit({"A": 7})
+    reissue = f"{world.path}/bidders/{world.ann.id}/reissue"
+    world.ann = world.accept(world.owner.api("POST", reissue))
+    assert "replaces them all" in send(world, ANY_TWO | {"budget": 9}, expect=422)["cause"]
+    assert send(world, ANY_TWO | {"budget": 9, "earlier": "replace"})["most_owed"] == "9.00"
