@@ -13,9 +13,9 @@ PAGES = [
     *_routers("pages", "home audit documents solve simulate watching joining"),
     *_routers("pages.organiser", "account auction rules rehearsal limits catalogue lots amending"),
     *_routers("pages.organiser", "questions bidders requests team outcome letters"),
-    *_routers("pages.bidder", "entry bid wishes upload catalogue questions conditions letter"),
+    *_routers("pages.bidder", "entry bid upload catalogue questions conditions letter shortfalls"),
 ]
 API = [
     *_routers("api", "accounts auctions rehearsal limits catalogue amending people team joining"),
-    *_routers("api", "watching results letters bidding wishes records"),
+    *_routers("api", "watching results letters bidding wishes shortfalls records"),
 ]

@@ -6,6 +6,7 @@ import logging
 import re
 import zipfile
 from contextlib import nullcontext
+from importlib import import_module
 from itertools import product
 from unittest.mock import patch
 
@@ -17,7 +18,6 @@ from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
 from mechanisms.formats.format import Format
 from solvers.model.errors import SolverError
-from tests.support.access import amending, catalogue, letters, limits, setup, team, wishes
 from tests.support.access.rule import (
     ACCOUNTS,
     ANN,
@@ -32,7 +32,7 @@ from tests.support.access.rule import (
     Rule,
 )
 from tests.support.bad_bodies import routes
-from tests.support.paths import STORED
+from tests.support.paths import ROOT, STORED
 from tests.support.teams import cheap_passwords, join_team
 from tests.support.world import PASSWORD, TERMS, Caller, World
 from web.http.throttle import Throttle
@@ -173,8 +173,8 @@ for prefix in ("", API):
         f"POST {prefix}{A}/bidders/{{bidder_id}}/reissue": Rule(OWNER),
         f"GET {prefix}{A}/result": Rule(OWNER, "cleared"),
     }
-for area in (limits, catalogue, team, letters, setup, wishes, amending):
-    RULES |= area.RULES
+for area in sorted((ROOT / "tests/support/access").glob("*.py")):
+    RULES |= getattr(import_module(f"tests.support.access.{area.stem}"), "RULES", {})
 
 ROUTES = routes()
 

@@ -9,7 +9,8 @@ from auctions.hosting.access import keys
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.people import applicants
 from auctions.storage.tables.team import Decision
-from web.api import auctions, schemas
+from web.api import schemas
+from web.api.auctions import summary
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext
 
@@ -120,7 +121,7 @@ def get_public_auction(ctx: CurrentRequest, auction_id: str, window: Paging) -> 
     """An auction that takes requests, with up to 25 of its lots at a time."""
     with ctx.host.as_visitor(auction_id) as access:
         return PublicAuction(
-            auction=auctions.summary(access.auction, access.now),
+            auction=summary(access.auction, access.now),
             terms=access.auction.conditions,
             lots=listing(applicants.public_lots(access, window), schemas.Lot.model_validate),
         )

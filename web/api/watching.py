@@ -9,7 +9,8 @@ from auctions.hosting.people import team
 from auctions.hosting.setup import attachments
 from auctions.storage.paging import page_of
 from auctions.storage.tables.team import Role
-from web.api import auctions, schemas
+from web.api import schemas
+from web.api.auctions import summary
 from web.api.catalogue import File
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http import files
@@ -40,16 +41,14 @@ def list_watched(ctx: CurrentRequest, token: Token, window: Paging) -> Listing[W
     """The auctions that you observe or audit."""
     with ctx.host.as_signed_in(token) as account:
         places, now = team.watched(account, window), account.now
-        return listing(
-            places, lambda at: Watched(role=at.role, auction=auctions.summary(at.auction, now))
-        )
+        return listing(places, lambda at: Watched(role=at.role, auction=summary(at.auction, now)))
 
 
 @router.get("/{auction_id}")
 def get_standing(ctx: CurrentRequest, token: Token, auction_id: str) -> Standing:
     """The rules, the turnout and the notices."""
     with ctx.host.as_watcher(token, auction_id) as access:
-        auction, standing = auctions.summary(access.auction, access.now), watching.standing(access)
+        auction, standing = summary(access.auction, access.now), watching.standing(access)
         return Standing(role=access.member.role, auction=auction, **vars(standing))
 
 

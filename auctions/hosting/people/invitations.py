@@ -21,6 +21,7 @@ from auctions.hosting.access.stages import require
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
 from auctions.storage.tables import Bidder
+from mechanisms.model.limits import named_bidders
 from mechanisms.wording.quoting import quote
 
 MOST_BIDDERS = 5_000
@@ -115,6 +116,10 @@ def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:
     require(access.auction, "remove a bidder", "draft", "open", now=access.now)
     if bidder.version:
         raise WrongStateError("A bidder who has bid cannot be removed. You can revoke their link.")
+    if access.auction.state == "open" and bidder.name in named_bidders(access.auction.rules.limits):
+        raise WrongStateError(
+            "A limit names this bidder, so they cannot be removed. You can revoke their link."
+        )
     access.session.delete(bidder)
 
 

@@ -64,7 +64,7 @@ def let_a_stranger_in(browser, owner):
     owner.press("Put up the public page")
     link = owner.page.get_by_label("Its link").input_value()
     stranger = Person(browser, owner.setting, link)
-    stranger.sees("2 lots", "team-3-public")
+    stranger.sees("Ada & Partners", "team-3-public")
     stranger.type("Your name", "<b>Bakery</b>")
     stranger.type("E-mail address", "bakery@example.org")
     stranger.type("Note to the organiser", "We have had the corner since spring.")

@@ -13,6 +13,7 @@ from auctions.hosting.access.host import bidder_in
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.bidding import links
 from auctions.hosting.people import applicants, invitations, mail
+from auctions.hosting.setup import cautions, drafts
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import PageNumber, Posted, refused, window
@@ -115,6 +116,8 @@ def _list(
             },
             emails=mail.statuses(access, bidders.items),
             turnout=invitations.turnout(access),
+            obstacles=drafts.obstacles(access),
+            cautions=cautions.of(access),
             asking=applicants.count_waiting(access),
             can_email=bool(ctx.host.settings.smtp_host),
             is_local=urlsplit(ctx.base_url).hostname in ("localhost", "127.0.0.1", "::1"),
