@@ -10,7 +10,7 @@ from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.people import applicants
 from auctions.storage.tables.team import Decision
 from web.api import schemas
-from web.api.auctions import summary
+from web.api.auctions import _summary as summary
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext
 
