@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 from functools import cache
 
@@ -77,7 +78,9 @@ def test_schemathesis_finds_no_server_error(world, stage):
 
     for case in generated_cases(world.app):
         world.app.state.throttle = Throttle()
-        case.path_parameters = {name: real[name] for name in real if name in case.path}
+        case.path_parameters = {
+            name: real.get(name, "0") for name in re.findall(r"{(\w+)}", case.path)
+        }
         caller = world.ann if case.path.startswith("/api/v1/bidders") else world.owner
         response = case.call_and_validate(
             headers={"Authorization": f"Bearer {caller.secret}"},
