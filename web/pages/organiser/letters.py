@@ -18,6 +18,9 @@ from web.http.forms import PageNumber, Posted, refused, window
 
 router = APIRouter(prefix="/auctions/{auction_id}")
 
+_PRINTED_AT_ONCE = 500
+"""A browser takes minutes to lay out thousands of sheets."""
+
 
 @router.get("/payment")
 def payment_page(ctx: CurrentRequest, auction_id: str) -> Response:
@@ -66,13 +69,19 @@ def invoices_csv(ctx: CurrentRequest, auction_id: str) -> Response:
 
 @router.get("/letters/print")
 def print_letters(
-    ctx: CurrentRequest, auction_id: str, to: Literal["all", "winners", "others"] = "all"
+    ctx: CurrentRequest,
+    auction_id: str,
+    to: Literal["all", "winners", "others"] = "all",
+    page: PageNumber = 1,
 ) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         found = letters.letters_of(access)
     shown = [n for n in found if to == "all" or (n.kind == "award") == (to == "winners")]
     return ctx.render(
-        "organiser/letters_to_print.html", auction=access.auction, now=access.now, letters=shown
+        "organiser/letters_to_print.html",
+        auction=access.auction,
+        now=access.now,
+        letters=page_of(shown, window(page, _PRINTED_AT_ONCE)),
     )
 
 
