@@ -42,7 +42,7 @@ def _by_vcg(outcome: Outcome) -> Alternative | None:
 
 
 def _by_greedy(outcome: Outcome) -> Alternative | None:
-    from mechanisms.greedy import in_order as in_order  # These load the solvers.
+    from mechanisms.greedy import in_order  # These load the solvers.
     from mechanisms.model.market import Market
     from solvers.model.filling import fill
 

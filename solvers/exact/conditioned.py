@@ -104,7 +104,7 @@ def heaviest_meeting(
     best = None if known is None else Answer(known, graph.weight(known), ceiling)
     if not weights:
         return None if unmet(conditions, ()) else Answer({}, 0, 0)
-    rows, further = _rows(conditions, len(weights))
+    rows, further = _rows(graph, conditions)
     step, weighty = math.gcd(*weights) or 1, [edge for edge, w in enumerate(weights) if w]
     grace = _LEAST_SECONDS * (best is None)
     effort = replace(effort, seconds_left=_with_grace(effort.seconds_left, grace))
@@ -147,19 +147,19 @@ def _with_grace(seconds_left: Callable[[], float], grace: float) -> Callable[[],
     return lambda: seconds_left() + more
 
 
-def _rows(conditions: Sequence[Condition], edges: int) -> tuple[list[_Row], int]:
+def _rows(graph: Hypergraph, conditions: Sequence[Condition]) -> tuple[list[_Row], int]:
     """The rows, and how many columns follow the edges': one for each tally, and one for each term
     of several edges, which is 1 exactly if any of them is taken."""
     rows: list[_Row] = []
     columns: dict[Tally, tuple[int, float]] = {}
-    width = edges
+    width = edges = len(graph.weights)
     for tally in dict.fromkeys(tally for c in conditions for _, tally in c.parts):
         largest = float(max((amount for _, amount in tally.terms), default=0))
         size = largest / _LARGEST_TERM if largest > _LARGEST_TERM else min(largest, 1) or 1
         total = defaultdict[int, float](float)
         for held, amount in tally.terms:
             if len(held) > 1:
-                rows += [({edge: 1, width: -1}, 0) for edge in held]
+                rows += _only_with(graph, held, width)
                 rows += [({width: 1} | dict.fromkeys(held, -1), 0), ({width: 1}, 1)]
                 width += 1
             total[width - 1 if len(held) > 1 else next(iter(held))] += float(amount) / size
@@ -171,6 +171,18 @@ def _rows(conditions: Sequence[Condition], edges: int) -> tuple[list[_Row], int]
         most = min(max(float(condition.most) / size, -1e15), 1e15) + _WIDER
         rows.append(({column: factor / size for column, factor in factors.items()}, most))
     return rows, width - edges
+
+
+def _only_with(graph: Hypergraph, edges: Collection[int], flag: int) -> list[_Row]:
+    """None of these edges is taken unless a column is 1. Saying so of each capacity that they
+    share, too, keeps the LP from spreading a small flag over many of them."""
+    users = defaultdict[int, dict[int, float]](dict)
+    for edge in edges:
+        for vertex, units in graph.columns[edge]:
+            users[vertex][edge] = units
+    shared = ((own, int(graph.capacities[vertex])) for vertex, own in users.items())
+    rows: list[_Row] = [({edge: 1, flag: -1}, 0) for edge in edges]
+    return rows + [(own | {flag: -most}, 0) for own, most in shared if sum(own.values()) > most]
 
 
 def _not_again(chosen: Collection[int], among: Iterable[int]) -> _Row:
