@@ -323,13 +323,21 @@ def readable(response):
         return "".join(archive.read(name).decode() for name in archive.namelist())
 
 
+OTHER_STAGES = ["clearing", "failed", "cancelled", *UNDER_OTHER_RULES]
+
+
 @pytest.mark.parametrize(
-    "stage", ["open", "clearing", "failed", "cancelled", "cleared", *UNDER_OTHER_RULES]
+    ("stage", "tried"),
+    [
+        *product(["open", "cleared"], ["everyone"]),
+        *product(OTHER_STAGES, ["admitted", "everyone again"]),
+    ],
 )
-@pytest.mark.thorough_only("postgresql")
+@pytest.mark.thorough_only("postgresql", "again")
 def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
-    stage, at_stage, caplog
+    stage, tried, at_stage, caplog
 ):
+    """Most requests are refused whatever the stage, so two stages try those for the rest."""
     caplog.set_level(logging.INFO, "lotwise")
     world, saw_it = at_stage(stage), set()
     insiders = ANN | OWNER | AUDITOR
@@ -337,7 +345,8 @@ def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
     invitation = world.host.sign("invitation", f"{world.ann.id}:1")
     for route in (route for route in ROUTES if route.startswith("GET")):
         send = prepared(world, route, RULES[route])
-        for role in ANYONE - (saw_it & readers):
+        roles = RULES[route].allowed if tried == "admitted" else ANYONE
+        for role in sorted(roles - saw_it):
             response = send(role)
             assert response.status_code < 500, (route, role)
             text = readable(response)
