@@ -196,7 +196,7 @@ def test_any_two_of_five_within_500_takes_ten_actions_and_2000_lots_can_be_searc
 ):
     with Server(tmp_path, workers=0) as server:
         owner = server.join()
-        made = server.call("POST", "/auctions/from-template", owner, template="airport-slots")
+        made = server.call("POST", "/auctions/from-template", owner, template="land")
         path = f"/auctions/{made['id']}"
         lots = [{"name": f"Plot {n}", "reserve": 50} for n in range(1, 2000)]
         server.call("PUT", f"{path}/lots", owner, lots=lots[:8])

@@ -4,7 +4,7 @@ from itertools import combinations, product
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from auctions.hosting.bidding import checking, revising
@@ -80,6 +80,12 @@ def test_a_wish_stands_for_the_bids_that_brute_force_finds_and_tells_of_the_rest
     st.integers(1, 3),
     st.sampled_from(["none", "groups", "separate"]),
     st.dictionaries(st.tuples(st.sampled_from("AD"), st.sampled_from(["", "g"])), amounts),
+)
+@example(
+    (Wish([Choice("B", Decimal(3))], budget=Decimal(5)), [*map(Lot, "ABD")], 1),
+    1,
+    "separate",
+    {("A", ""): Decimal(1), ("D", ""): Decimal(2)},
 )
 def test_no_bids_that_can_win_together_come_to_more_than_is_said(drawn, wins, grouping, earlier):
     wish, lots, largest = drawn
