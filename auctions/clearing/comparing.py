@@ -139,7 +139,8 @@ def _tried(
             context = Context(draw=lambda _: 0, seconds_left=left, all_prices=True, jobs=jobs)
             outcome = mechanism.run(book, mechanism.own(rules), context)
     except SolverError as error:
-        return replace(trial, refusal=f"{mechanism.name} failed: {error}."), too_slow
+        cause = str(error).removesuffix(".")
+        return replace(trial, refusal=f"{mechanism.name} failed: {cause}."), too_slow
     measured = replace(
         trial,
         guarantee=_guarantee(trial.guarantee, outcome),

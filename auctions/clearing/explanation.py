@@ -112,9 +112,9 @@ def no_winner(outcome: Outcome) -> str:
     if not outcome.optimal and outcome.gap != 0:
         return "Nobody: the search had found no winner by its time limit."
     if _in_the_running(outcome):
-        return (
-            f"Nobody: every bid in the running needs a lot with {words.no_supply}, or a full cap."
-        )
+        limit = ", or is kept out by a limit" if outcome.rules.limits else ""
+        needs = f"needs a lot with {words.no_supply}, or a full cap{limit}"
+        return f"Nobody: every bid in the running {needs}."
     above_zero = "" if outcome.book.procurement else "is above zero and "
     return f"Nobody: no bid {above_zero}{words.meets_its_reserve}."
 
@@ -124,7 +124,8 @@ def without_odds(outcome: Outcome) -> Iterator[str]:
     running = _in_the_running(outcome)
     out = [bidder for bidder, odds in outcome.odds.items() if not odds]
     if outbid := [bidder for bidder in out if bidder in running]:
-        yield f"No chance, because the lots went to other bids: {_names(outbid)}."
+        barred = ", or a limit barred theirs" if outcome.rules.limits else ""
+        yield f"No chance, because the lots went to other bids{barred}: {_names(outbid)}."
     if too_low := [bidder for bidder in out if bidder not in running]:
         zero = "" if outcome.book.procurement else "zero or "
         why = f"with every bid {zero}{outcome.rules.words.below_reserve}"
@@ -169,18 +170,22 @@ def unsold(outcome: Outcome) -> Iterator[str]:
 def held_back_by_wins(outcome: Outcome) -> str | None:
     """Which lots only the limit on wins left over: a winner bid on them, and they were free."""
     book, most, left = outcome.book, outcome.rules.max_wins, Counter(outcome.unsold)
-    wins = Counter((winner.bidder, winner.group) for winner in outcome.winners)
-    won = {winner.key for winner in outcome.winners}
+    rules, won = outcome.rules, {winner.key for winner in outcome.winners}
+    if outcome.lottery or not left:
+        return None
+    wins = Counter((w.bidder, rules.group_of(w.lots, w.group)) for w in outcome.winners)
+    limits, winning = rules.limits_on(book), [bid for bid in book.bids if bid.key in won]
     awards = Counter(c for w in outcome.winners for c in book.capped_categories(w.lots))
     held_back = {
         lot
         for bid in book.bids
-        if wins[bid.bidder, bid.group] >= most and bid.key not in won and book.can_win(bid)
-        if Counter(bid.lots) <= left
+        if wins[bid.bidder, rules.group_of(bid.lots, bid.group)] >= most
+        if bid.key not in won and book.can_win(bid) and Counter(bid.lots) <= left
         if all(awards[c] < book.caps[c] for c in book.capped_categories(bid.lots))
+        if not (rules.limits and limits.broken([*winning, bid]))
         for lot in bid.lots
     }
-    if not held_back or outcome.lottery:
+    if not held_back:
         return None
     lots = _names([lot for lot in outcome.unsold if lot in held_back])
     return (
@@ -195,15 +200,19 @@ def unsold_by_reason(outcome: Outcome) -> dict[str, list[str]]:
     bid_on = {lot for bid in book.bids for lot in bid.lots}
     gone = set(withdrawn(outcome))
     offered = [bid for bid in book.bids if book.can_win(bid)]
-    wanted = {lot for bid in offered if gone.isdisjoint(bid.lots) for lot in bid.lots}
-    with_gone = {lot for bid in offered for lot in bid.lots} - wanted
-    supplies = {lot.name: lot.supply for lot in book.lots}
+    whole = [bid for bid in offered if gone.isdisjoint(bid.lots)]
+    limits = outcome.rules.limits_on(book)
+    wanted = {lot for bid in whole if not limits.barring(bid) for lot in bid.lots}
+    barred, with_gone = ({lot for bid in bids for lot in bid.lots} for bids in (whole, offered))
+    supplies, is_limited = {lot.name: lot.supply for lot in book.lots}, any(limits.needs)
     groups: dict[str, list[str]] = {}
     for lot, left in outcome.unsold.items():
         if lot in in_draw:
             reason = "In the lottery, but not on the drawn ticket"
         elif lot in wanted:
-            reason = "Wanted only in bids that lost"
+            reason = "Wanted only in bids that lost" + ", perhaps to a limit" * is_limited
+        elif lot in barred:
+            reason = "Wanted only in bids that a limit bars"
         elif lot in with_gone:
             reason = "Wanted only together with a withdrawn lot"
         else:

@@ -15,6 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mechanisms.exact.searching import best_with
+from mechanisms.model.market import Market
 from solvers.exact.effort import Answer, Effort
 from solvers.exact.integer import Optimiser
 from solvers.lp.refinement import LpVertex
@@ -36,6 +38,10 @@ class Threshold(NamedTuple):
 
     weight: int
     is_exact: bool = False
+
+
+NEVER = Threshold(-1, True)
+"""Of an edge that no allowed solution holds."""
 
 
 class _Priced:
@@ -149,6 +155,20 @@ class InBestAllocation(_Priced):
         """The winners first, and then the nearest misses."""
         is_loser = ~np.isin(np.arange(len(self._surplus)), list(self._best))
         return np.lexsort((-self._surplus.astype(np.float64), is_loser))
+
+
+class UnderConditions(InBestAllocation):
+    """Where limits go beyond the graph. The LP's bound holds all the more."""
+
+    def __init__(self, market: Market, best: Collection[int]) -> None:
+        super().__init__(market.graph, best)
+        self._market = market
+
+    def settle(self, edge: int, seconds_left: Clock) -> Threshold:
+        """One integer program for each edge."""
+        if (found := best_with(self._market, edge, Effort(seconds_left))) is None:
+            return NEVER
+        return Threshold(self._optimum - found.ceiling + self.graph.weights[edge], found.proved)
 
 
 class InGreedyOrder:

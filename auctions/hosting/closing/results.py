@@ -91,8 +91,8 @@ def own_result(access: BidderAccess) -> OwnResult:
     for bid in own.bids:
         if bid.precision == "rough" and bid.fate in ("won", "not_drawn", "below_reserve"):
             bid.precision = None
-    is_proved, mechanism = own.optimal or own.gap == 0, access.auction.rules.mechanism
-    own.can_work_out = bool(_inexact(own)) and can_be_exact(mechanism, is_proved)
+    is_proved = own.optimal or own.gap == 0
+    own.can_work_out = bool(_inexact(own)) and can_be_exact(access.auction.rules, is_proved)
     return own
 
 

@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +11,7 @@ import lotwise
 from auctions.clearing.bid_statuses import bid_statuses
 from benchmarks.market import benchmark_market
 from mechanisms.model.outcome import Outcome
-from tests.support import oracles
+from tests.support import limits, oracles
 from tests.support.markets import markets
 
 CENT = Decimal("0.01")
@@ -137,6 +138,43 @@ def test_short_of_its_bound_a_lotterys_bid_has_no_share_in_the_lp(market, second
             assert (status.precision, raised(bid, status.needed)) == ("at_least", optimum)
             rounding = (status.needed - bid.amount) / 10 + CENT
             assert not seconds or Fraction(raised(bid, status.needed + rounding)) > optimum
+
+
+@pytest.mark.parametrize("kind", ["most", "any"])
+def test_under_limits_amounts_agree_with_brute_force(kind):
+    fates = set()
+    for seed in range(settings.default.max_examples // 3):
+        book, rules = limits.random_auction(rng := random.Random(seed))
+        rows = limits.random_limits(rng, kind)
+        if not (allowed := limits.allocations(book, rules, rows)):
+            continue
+        outcome = lotwise.clear(book, mechanism="pay-as-bid", limits=rows, **rules)
+        on_spend = any(row["measure"] == "spend" for row in rows)
+        for bid, status in bid_statuses(outcome, seconds=600).items():
+            fates.add(status.kind)
+            if status.kind in ("won", "withdrawn", "below_reserve"):
+                continue
+            holding = [weight for bids, weight in allowed.items() if bid in bids]
+            if on_spend and status.needed is not None and status.needed != bid.amount:
+                nearly = replace(bid, amount=status.needed - book.sign * CENT)
+                again = limits.allocations(at(book, bid, nearly.amount), rules, rows)
+                assert status.precision == "at_least"
+                assert all(nearly not in b for b in again if again[b] == max(again.values()))
+            elif not on_spend and holding:
+                short = max(allowed.values()) - max(holding)
+                assert (status.precision, status.shortfall or 0) == ("exact", short)
+            elif not on_spend:
+                assert (status.kind, status.needed) == ("limited", None)
+    assert {"limited", "outbid"} <= fates
+
+
+def test_a_limit_is_told_in_words_that_name_no_rival():
+    cap = {"rule": "Ann and Bob", "measure": "units", "bidders": "ann+bob", "at_most": 1}
+    bids = [("ann", "A", 9), ("bob", "B", 5)]
+    outcome = lotwise.clear(bids, mechanism="vcg", limits=[cap])
+    status = bid_statuses(outcome)[outcome.book.bids[1]]
+    assert (status.kind, status.needed) == ("limited", 9)
+    assert status.limit == "You and 1 other bidder together may win at most 1 unit."
 
 
 def test_a_result_that_was_cut_short_claims_no_exact_amount():
