@@ -12,6 +12,7 @@ from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Context
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.rules import RICHER_RULES, Rules
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote, sentence, suggest
 from mechanisms.wording.vocabulary import SALE, Vocabulary
 
@@ -52,16 +53,21 @@ class Mechanism:
     short_cut: str | None = None
     """`module:name` of a function that gives `chances` sooner than a whole run."""
 
+    @property
+    def called(self) -> str:
+        """Its name or its title, whichever the reader of a message knows."""
+        return cures().mechanism(self.name, self.title)
+
     def refusals(self, in_use: Iterable[str]) -> list[Problem]:
         """For each of these rules that it cannot take: why, and which mechanisms can."""
         wanted = set(in_use)
-        able = ", ".join(m.name for m in mechanisms().values() if wanted <= m.takes)
+        able = ", ".join(m.called for m in mechanisms().values() if wanted <= m.takes)
         return [Problem("--mechanism", f"{why} These can: {able}.") for why in self.why_not(wanted)]
 
     def why_not(self, in_use: Iterable[str]) -> list[str]:
         """A sentence for each of these rules that it cannot take."""
         return [
-            f"{self.name} cannot take {RICHER_RULES[rule]}: "
+            f"{self.called} cannot take {RICHER_RULES[rule]}: "
             f"{self.because.get(rule, 'it was not written for that')}."
             for rule in sorted(set(in_use) - self.takes)
         ]

@@ -18,6 +18,7 @@ from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Holder, Proof, Solution
 from mechanisms.model.prover import Prover
 from mechanisms.model.rules import Rules
+from mechanisms.wording.cures import cures
 from solvers.exact.conditioned import NoSolutionError, fits
 from solvers.exact.conditioned_ties import settle_under
 from solvers.exact.effort import Answer, Standing
@@ -219,6 +220,6 @@ class BestAllocation:
                 f"{len(self.winners)} winners are not proved and may favour them"
             )
         return (
-            f"The time limit was reached. {what}, so the mechanism's guarantee does not hold. "
-            "Raise --time-limit to finish the search."
+            f"The time limit was reached. {what}, so the mechanism's guarantee does not hold."
+            f"{cures().search_longer}"
         )

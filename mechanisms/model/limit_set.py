@@ -22,7 +22,7 @@ LimitCase = tuple[int, str, str]
 NEEDS = {
     "joint_limits": "a limit on what several bids win together",
     "counting_limits": "a limit on winners or lots that several bids may count towards only once",
-    "floors": "a limit that forces an award (at_least)",
+    "floors": "a limit that forces an award",
     "shares": "a limit in percent",
     "spend_limits": "a limit on spend",
 }

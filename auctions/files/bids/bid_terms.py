@@ -15,6 +15,7 @@ from auctions.files.tables.rule_columns import refuse_limits, sets_a_limit
 from auctions.files.tables.table import Table, is_blank
 from auctions.files.tables.vocabulary import heading_key, heading_words, word_set
 from mechanisms.model.rules import Rules
+from mechanisms.wording.cures import cures
 
 _MOST = word_set("max maximum limit")
 _WINS = word_set("wins win awards bids")
@@ -74,8 +75,9 @@ def check_limits(
         heading = table.columns[column]
         if sets_a_limit(heading) and not _is_kept(lines, table, column, decimal, rules):
             cure = (
-                "An auction has one number of wins for all bidders (--max-wins), and a bidder's "
-                "own groups (--or-groups); write any other limit as bids on whole bundles."
+                f"An auction has one number of wins for all bidders{cures().option('--max-wins')}, "
+                f"and a bidder's own groups{cures().option('--or-groups')}; write any other limit "
+                "as bids on whole bundles."
             )
             refuse_limits(table, [column], cure, findings)
 

@@ -15,6 +15,7 @@ from auctions.files import limits
 from auctions.files.findings import CellError
 from auctions.files.tables.names import tidy
 from mechanisms.model.rules import LARGEST_BUNDLE
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _KEPT_FROM_FORMULA = ("'=", "'+", "'-", "'@")
@@ -54,8 +55,8 @@ class _Split(NamedTuple):
 
 def _ambiguous(text: str) -> CellError:
     return CellError(
-        f'{quote(text)} could be one lot or several. Join lots with "+", or list the lots in a '
-        "table for --lots."
+        f'{quote(text)} could be one lot or several. Join lots with "+", or list the lots in '
+        f"{cures().lots_table}."
     )
 
 
@@ -177,7 +178,7 @@ class UnlistedLots:
         lot = _multiplied(text)
         if lot and not lot.isdigit() and (lot in self._alone or self._multiplied[lot] > 1):
             raise CellError(
-                f"{quote(text)} is several units. Give each lot's supply in a table for --lots."
+                f"{quote(text)} is several units. Give each lot's supply in {cures().lots_table}."
             )
         splits = self._splits.get(text, [])
         for split in splits:

@@ -12,6 +12,7 @@ from auctions.files.tables.rule_columns import sets_a_limit
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_key
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _YES = "1 x y yes true wahr vrai verdadero ja oui sí si ✓ ✔ ☑"
@@ -104,7 +105,7 @@ class MarkedLots:
         if self._catalogue.open_ended:
             raise CellError(
                 f"{quote(text)} is not 0 or 1. If it is a count of units, give each lot's supply "
-                "in a table for --lots."
+                f"in {cures().lots_table}."
             )
         return int(count[1])
 

@@ -24,6 +24,7 @@ from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key, is_no_bid, meaning_of, priced_per
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _FAR = 5
@@ -225,7 +226,8 @@ class _Grid:
             self.findings.problem(
                 self.table.source,
                 f"{quote(sign)} speaks of suppliers, and in a sale the highest price would win. "
-                'Run it as a procurement (--procurement), or write only "lot" and "bidder".',
+                f"Run it as a procurement{cures().option('--procurement')}, or write only "
+                '"lot" and "bidder".',
             )
 
     def check_scale(self, bidders: dict[str, _Strip], lots: dict[int, _Strip]) -> None:

@@ -198,7 +198,7 @@ def _plain(number: Decimal) -> Decimal:
 def _pointless(limit: Limit) -> str | None:
     least, most = limit.at_least, limit.at_most
     if not least and not most and limit.adjust is None:
-        return "give an at_most, or an at_least above 0."
+        return 'fill in "at most", or an "at least" above 0.'
     if least and most and least.is_share == most.is_share and least.value > most.value:
         return f"nothing is at least {least} and at most {most}."
     return None

@@ -24,6 +24,7 @@ from auctions.files.tables.vocabulary import (
 )
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _COUNTS = word_set(f"{QUANTITY} blocks licences licenses")
@@ -268,8 +269,8 @@ class Quantities:
             and not self.catalogue.listed.headings.get("supply")
         ):
             raise CellError(
-                f"a bid takes one unit of each of its lots, not {quote(count)}, unless a table for "
-                "--lots gives their supply."
+                f"a bid takes one unit of each of its lots, not {quote(count)}, unless "
+                f"{cures().lots_table} gives their supply."
             )
         elif count > 1:
             line.lots = self.catalogue.units({line.lots[0]: int(count)})

@@ -16,6 +16,7 @@ from auctions.files.parsing.json_rows import read_records
 from auctions.files.tables.headers import BIDS
 from auctions.files.tables.table import Table
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _LICENCES = ("licenses", "licences")
@@ -50,7 +51,7 @@ def sats_table(
         raise InputError.at(
             source,
             "these are SATS's XOR-Q bids, which do not say how many of each lot there are. Give "
-            f"--lots a table of lot and supply for {listing([*map(quote, generic)])}.",
+            f"{cures().lots_table} with the supply of {listing([*map(quote, generic)])}.",
         )
     if is_nested(records[0]):
         findings.read_as(f"{source} lists each bidder's bids under that bidder.")

@@ -17,7 +17,8 @@ from auctions.files.tables.headers import BIDS, LOT_TERMS, LOTS, Layout
 from auctions.files.tables.sheet_cells import Moment
 from auctions.files.tables.table import Cell, Table, is_blank
 from mechanisms.model.errors import InputError
-from mechanisms.wording.quoting import quote, suggest
+from mechanisms.wording.cures import cures
+from mechanisms.wording.quoting import quote, sentence, suggest
 
 ZIP = b"PK\x03\x04"
 """How every workbook starts."""
@@ -87,13 +88,13 @@ def bid_sheet(sheets: list[Sheet], name: str | None, source: str) -> Sheet:
     fits = {sheet.name: BIDS.fit(sheet.table(BIDS).columns) for sheet in filled}
     with_bids = [sheet for sheet in shown if fits[sheet.name][0]]
     if len(with_bids) > 1:
-        cause = f"the sheets {_names(with_bids)} all look like bids. Choose one with --sheet."
-        raise InputError.at(source, cause)
+        cause = f"the sheets {_names(with_bids)} all look like bids."
+        raise InputError.at(source, f"{cause} {sentence(cures().choose_sheet)}.")
     if with_bids:
         return with_bids[0]
     if unseen := [sheet for sheet in filled if fits[sheet.name][0]]:
         cause = f"only hidden sheets have a header of bids: {_names(unseen)}."
-        raise InputError.at(source, f"{cause} Unhide one, or choose a sheet with --sheet.")
+        raise InputError.at(source, f"{cause} Unhide one, or {cures().choose_sheet}.")
     return max(shown, key=lambda sheet: (fits[sheet.name], not _holds_lots(sheet.table(LOTS))))
 
 
@@ -102,8 +103,8 @@ def lot_sheet(sheets: Iterable[Sheet], source: str) -> Sheet | None:
     found = [sheet for sheet in sheets if _holds_lots(sheet.table(LOTS))]
     found = [sheet for sheet in found if not sheet.hidden] or found
     if len(found) > 1:
-        cause = f"the sheets {_names(found)} all look like lots. Give one of them with --lots."
-        raise InputError.at(source, cause)
+        cause = f"the sheets {_names(found)} all look like lots."
+        raise InputError.at(source, f"{cause} {sentence(cures().choose_lots_sheet)}.")
     return found[0] if found else None
 
 

@@ -84,7 +84,7 @@ def test_a_table_reads_the_same_however_it_was_saved(source):
         ("R,spend,each,,,1,200", "stands after the last column"),
         ("R,units,,,,-1", "negative"),
         ("R,units,,,3,2", "nothing is at least 3 and at most 2"),
-        ("R,units,each,,,", "row 2: give an at_most"),
+        ("R,units,each,,,", 'row 2: fill in "at most"'),
         (" / ".join(["R,units,,,,1"] * 501), "more than 500 limits"),
     ],
     ids=lambda value: value[:24],
