@@ -202,6 +202,16 @@ def test_a_lots_columns_are_edited_searched_and_amended(world):
 
 
 @light
+def test_new_reserves_leave_a_lots_columns_alone(world):
+    lot = {"name": "A", "details": {"Soil": "loam", "Area": " 9 ha", "Blank": ""}}
+    world.owner.api("PUT", f"{world.path}/lots", {"lots": [lot]})
+    world.owner.post(f"{world.path}/lots/import", pasted="lot,reserve\nA,7")
+    edit_lots(world, {"A": "Z"})
+    (kept,) = world.owner.api("GET", f"{world.path}/lots")["items"]
+    assert (kept["name"], [*kept["details"].items()]) == ("Z", [("Soil", "loam"), ("Area", "9 ha")])
+
+
+@light
 @pytest.mark.parametrize(
     ("headings", "text", "cause"),
     [
