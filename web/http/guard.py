@@ -57,7 +57,7 @@ class Guard:
             await send(message)
 
         try:
-            with on_a_page():
+            with on_a_page(titles=not scope["path"].startswith("/api/")):
                 await self._admit(RequestContext(request), marked_send)
         except ClientDisconnect:
             LOG.info("%s abandoned", line)

@@ -20,6 +20,7 @@ from auctions.files.tables.vocabulary import heading_key, heading_words
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 
@@ -149,8 +150,8 @@ def _roles(table: Table, rules: Rules, findings: Findings) -> dict[str, int]:
         findings.problem(
             table.source,
             f"{quote(table.columns[further['ceiling']])} is the most that a buyer pays, and this "
-            "is a sale, where the highest bids win. Run it as a procurement (--procurement), or "
-            "delete the column.",
+            "is a sale, where the highest bids win. Run it as a procurement"
+            f"{cures().option('--procurement')}, or delete the column.",
         )
         roles["reserve"] = further["ceiling"]
     elif "ceiling" in further:
