@@ -1,6 +1,6 @@
 """The terms of payment, letters and invoices, the bids by name, and e-mailed notices."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter
 from pydantic import BaseModel, Field
@@ -136,9 +136,9 @@ def export_named_bids(
     token: Token,
     auction_id: str,
     format: named_bids.Format = "csv",
-    table: Literal["bids", "lots"] = "bids",
+    table: named_bids.Table = "bids",
 ) -> Response:
-    """Those as a file for `lotwise clear`. A workbook has both tables."""
+    """Those as a file for `lotwise clear`. A workbook has all its tables."""
     with ctx.host.as_organiser(token, auction_id) as access:
         outcome = named_bids.unsealed(access)
     return download(named_bids.export(outcome, format, table), "", table, format)

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from sqlalchemy import insert
+from sqlalchemy import func, insert, select
 
 from auctions.files.export import Rows
 from auctions.hosting.access.host import OrganiserAccess
@@ -16,7 +16,7 @@ from auctions.hosting.letters.letters import (
     local_date,
 )
 from auctions.hosting.setup.payment import letterhead_of
-from auctions.storage.tables import Auction
+from auctions.storage.tables import Auction, Bidder
 from auctions.storage.tables.letters import InvoiceSeries, StoredInvoice
 
 
@@ -53,7 +53,10 @@ def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False
         )
         place = {"bidder_id": letter.bidder_id, "version": len(letter.invoices) + 1}
         document = INVOICE.dump_python(invoice, mode="json")
-        rows.append({**place, "issued_at": access.now, "document": document})
+        rows.append(
+            place
+            | {"series": series, "serial": number, "issued_at": access.now, "document": document}
+        )
     access.session.execute(insert(StoredInvoice), rows)
     return len(rows)
 
@@ -83,7 +86,10 @@ def _numbers(access: OrganiserAccess, series: str, count: int) -> range:
     access.take_turn(f"invoices of {organiser}")
     if not (counter := access.session.get(InvoiceSeries, (organiser, series))):
         access.session.add(counter := InvoiceSeries(organiser_id=organiser, name=series, last=0))
-    counter.last += count
+    held = select(func.max(StoredInvoice.serial)).join(Bidder).join(Auction)
+    held = held.where(Auction.organiser_id == organiser, StoredInvoice.series == series)
+    # An auction that was handed over brings its numbers with it.
+    counter.last = max(counter.last, access.session.scalar(held) or 0) + count
     return range(counter.last - count + 1, counter.last + 1)
 
 

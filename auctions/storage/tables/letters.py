@@ -48,5 +48,7 @@ class StoredInvoice(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     bidder_id: Mapped[str] = belongs_to("bidders.id")
     version: Mapped[int]
+    series: Mapped[str]
+    serial: Mapped[int]
     issued_at: Mapped[datetime]
     document: Mapped[dict[str, Any]] = mapped_column(JSON)

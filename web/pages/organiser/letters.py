@@ -106,7 +106,7 @@ def export_bids(
     ctx: CurrentRequest,
     auction_id: str,
     kind: named_bids.Format,
-    table: Literal["bids", "lots"] = "bids",
+    table: named_bids.Table = "bids",
 ) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         outcome = named_bids.unsealed(access)

@@ -79,6 +79,8 @@ def _invoices() -> None:
         id=sa.Integer,
         bidder_id=sa.String,
         version=sa.Integer,
+        series=sa.String,
+        serial=sa.Integer,
         issued_at=sa.DateTime,
         document=sa.JSON,
     )

@@ -3,7 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
+from sqlalchemy import select, update
 
+from auctions.storage.tables import Auction, Organiser
 from tests.support.world import text_of
 
 one_database = pytest.mark.thorough_only("postgresql")
@@ -86,6 +88,17 @@ def test_numbers_run_on_through_auctions_even_at_once_or_after_a_deletion(world)
     world.owner.api("PUT", f"{world.path}/payment", {"series": "elm/30-"})
     assert issue(world, replace=True) == 1
     assert numbers(world) == ["ELM/30-00001", "INV-00005"]
+
+
+@one_database
+def test_a_new_owner_does_not_repeat_the_numbers_that_came_with_an_auction(world):
+    sold(world)
+    issue(world, bidder_id=world.ann.id)
+    with world.host.database.transaction(write=True) as turn:
+        rival = select(Organiser.id).filter_by(email="rival@example.org").scalar_subquery()
+        turn.session.execute(update(Auction).values(organiser_id=rival))
+    world.owner = world.rival
+    assert (issue(world), numbers(world)) == (1, ["INV-00001", "INV-00002"])
 
 
 @one_database

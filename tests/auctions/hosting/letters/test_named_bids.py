@@ -21,6 +21,12 @@ from mechanisms.model.rules import Rules
 pytestmark = pytest.mark.thorough_only("postgresql", "tight-lottery")
 LOTS = ["A", "B", "A+B", "2×A", "C++", "A, B", "1", "007", "1-3", "(1)", '5" pipe', "O'Hare", "茶"]
 BIDDERS = ["Ann", "007", "Smith, J.", 'The "Best"', "Zoë", "Total", "#1"]
+LIMITS = [
+    {"rule": "North", "measure": "winners", "lots": "Region=North", "at_most": "1"},
+    {"rule": "Two each", "measure": "lots", "bidders": "each", "at_most": "2"},
+    {"rule": "Budget", "measure": "spend", "bidders": "di+ed", "at_most": "11.5"},
+    {"rule": "Absent", "measure": "units", "bidders": "ed", "at_most": "1"},
+]
 FORMULAS = ["=1+1", "-5", "@home"]
 
 
@@ -58,14 +64,20 @@ def test_the_files_read_back_as_the_same_book(kind, data):
         {"mechanism": "lottery"},
         {"mechanism": "tight-lottery", "scale": 1.25},
         {"mechanism": "core", "max_wins": 2, "or_groups": True},
+        {"mechanism": "pay-as-bid", "max_wins": 2, "limits": LIMITS},
         {"mechanism": "vcg", "procurement": True, "currency": "KWD"},
     ],
     ids=lambda terms: terms["mechanism"],
 )
 def test_the_workbook_clears_again_to_the_same_winners(world, terms, tmp_path, monkeypatch):
     reserve = "40" if terms.get("procurement") else "2"
-    lots = [{"name": name, "reserve": reserve} for name in "ABCDEF"]
-    world.new_auction(lots, ("=ann()", "bob", "cy", "di"), **terms)
+    rules = {name: value for name, value in terms.items() if name != "limits"}
+    world.new_auction([], ("=ann()", "bob", "cy", "di"), **rules)
+    rows = [f"{name},{reserve},{'North' if name < 'C' else 'South'}" for name in "ABCDEF"]
+    heading = f"lot,{'ceiling' if terms.get('procurement') else 'reserve'},Region"
+    world.owner.post(f"{world.path}/lots/import", pasted="\n".join([heading, *rows]))
+    world.invite("ed")
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": terms.get("limits", [])})
     world.open()
     sheets = {"AB": 31, "C": 7}, {"A": 13, "BC": 23}, {"AC": 29, "D": 3}, {"EF": 11}
     for bidder, sheet in zip(world.bidders, sheets, strict=True):
@@ -84,3 +96,4 @@ def test_the_workbook_clears_again_to_the_same_winners(world, terms, tmp_path, m
         return [(w["bidder"], w["lots"], Decimal(w["price"])) for w in winners]
 
     assert awards(again["winners"]) == awards(hosted["items"])
+    assert hosted["items"] or again["lottery"]
