@@ -73,7 +73,7 @@ def price_reason(rules: Rules, proved: bool = True) -> str:
     if mechanism == "pay-as-bid":
         return "is your own bid"
     if mechanism == "greedy":
-        return f"is the {words.least} that you could have bid and still won"
+        return f"is the {words.least} that would have matched other bidders and the {words.reserve}"
     if mechanism.startswith("core"):
         net = f"{words.value} {words.above} the {words.reserves}"
         return f"is your part of the total that no group of other bidders would beat in {net}"

@@ -26,4 +26,5 @@ class Alternative:
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         """The one whose `to_dict` this was."""
-        return cls(**stored | {name: stored[name] and Decimal(stored[name]) for name in _AMOUNTS})
+        amounts: dict[str, Any] = {n: Decimal(stored[n]) for n in _AMOUNTS if stored[n]}
+        return cls(**stored | amounts)
