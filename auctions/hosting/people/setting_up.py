@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from auctions.files.bids.uploads import read_pasted_lots
 from auctions.files.findings import Findings
+from auctions.files.tables.amounts import DecimalMark
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.people import invitations
-from auctions.hosting.setup import drafts, lots
+from auctions.hosting.setup import drafts, lots, pasting
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.templates import are_samples
 from auctions.hosting.setup.terms import Terms, read_terms
@@ -25,14 +25,13 @@ class SetUp:
     findings: Findings
 
 
-def read(auction: Auction, typed: Mapping[str, str]) -> SetUp:
+def read(auction: Auction, typed: Mapping[str, str], decimal: DecimalMark | None) -> SetUp:
     """It needs no transaction, so a long list holds no lock."""
     terms, findings = read_terms({**typed, "job": auction.job}), Findings()
     listed = []
     if (pasted := typed.get("pasted", "")).strip():
-        columns = job_of(auction, terms.rules.procurement).columns
-        listed = read_pasted_lots(pasted, terms.currency, None, findings, terms.rules, columns)
-        findings.raise_problems()
+        job = job_of(auction, terms.rules.procurement)
+        listed = pasting.read_lots(pasted, job, terms.currency, decimal, findings, terms.rules)
     return SetUp(terms, listed, invitations.read_people(typed.get("bidders", "")), findings)
 
 

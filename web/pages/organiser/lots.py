@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from auctions.files.bids import uploads
 from auctions.files.findings import Findings
-from auctions.hosting.setup import cautions, lots
+from auctions.hosting.setup import cautions, lots, pasting
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.templates import are_samples
 from auctions.storage.paging import page_of
@@ -61,7 +61,7 @@ def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
         if files := form.uploads("file"):
             added = uploads.read_lots(files[0].data, files[0].name, *how)
         else:
-            added = uploads.read_pasted_lots(form["pasted"], *how, job_of(access.auction).columns)
+            added = pasting.read_lots(form["pasted"], job_of(access.auction), *how)
         findings.raise_problems()
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             lots.add_lots(access, added, replacing=bool(form["replace"]))

@@ -39,7 +39,7 @@ def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
         if form["action"] == "advise":
             return _page(ctx, auction_id, typed, asked=True)
-        set_up = setting_up.read(auction, typed)
+        set_up = setting_up.read(auction, typed, form.decimal)
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             setting_up.save(access, set_up)
     except InputError as error:
@@ -98,6 +98,7 @@ def _as_typed(auction: Auction) -> dict[str, str]:
         "expected_bids": str(max(job_of(auction).expected_bids, least)),
         "scale": str(rules.scale or scale_for(terms.rules_under(registry.TIGHT, texts))),
         "pasted": "",
+        "decimal": "",
         "bidders": "",
     }
 

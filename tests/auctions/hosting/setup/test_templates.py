@@ -210,6 +210,37 @@ def test_a_refused_set_up_saves_nothing_and_keeps_what_was_typed(world, fault):
     assert ('id="expert" open' in page.text) == ("max_bundle" in fault)
 
 
+@pytest.mark.parametrize(
+    ("pasted", "decimal", "reserve"),
+    [
+        ("North, 80, 400,000", "", None),
+        ("North, 80, €400,000.50, Clay", "", None),
+        ("North,80,400,000", "", None),
+        ("North, 1,200, 400000", "", None),
+        ("North\t80\t400,000", "", None),
+        ("North\t80\t400,000", "point", "400000.00"),
+        ('North, 80, "400,000.00"', "", "400000.00"),
+        ("North,80,400", "", "400.00"),
+        ("North, 80, 400, 123", "", "400.00"),
+    ],
+)
+def test_a_pasted_reserve_is_never_cut_at_its_thousands(world, pasted, decimal, reserve):
+    start(world, "land")
+    page = save(world, pasted=pasted, decimal=decimal)
+    if reserve:
+        assert [lot["reserve"] for lot in lots_of(world)] == [reserve]
+    else:
+        assert (page.status_code, len(lots_of(world))) == (422, 8)
+        assert "decimal" in Untouched(page).fields
+
+
+def test_a_copy_leaves_out_a_withdrawn_lot(opened):
+    opened.owner.api("POST", f"{opened.path}/amendments", {"withdrawn": ["B"], "note": "Sold"})
+    assert "B Withdrawn" in text_of(opened.ann.get(f"/bid/{opened.ann.id}/lots"))
+    opened.path = f"/auctions/{opened.owner.api('POST', f'{opened.path}/copy')['id']}"
+    assert [lot["name"] for lot in lots_of(opened)] == ["A", "C"]
+
+
 def test_a_paste_replaces_samples_and_never_the_organisers_own_lots(world):
     start(world, "sell-lots")
     for pasted in ("Van", "Trailer"):
