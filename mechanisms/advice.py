@@ -12,8 +12,8 @@ from mechanisms.model.rules import DEFAULT_SCALE, Rules
 EXACT_BIDS = 2_000
 """Up to here, exact VCG takes under ten seconds on the benchmark markets. At 3,000 it may not."""
 SMALL_SCALE = Decimal("1.1")
-"""With bundles of up to three it keeps 90% of the value. A scale of 1 adds one point to that, and
-makes lies pay seven times as much."""
+"""With bundles of up to three it keeps 90% of the value on the benchmark market. A lower scale
+adds hardly any, and thins more bidders' odds."""
 _MEASURED_BUNDLE = 3
 
 

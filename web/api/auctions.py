@@ -205,7 +205,8 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
 
 
 def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
-    shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict() | {"job": auction.job or None}
+    shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict()
+    shown["job"] = auction.job or None
     return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)
 
 

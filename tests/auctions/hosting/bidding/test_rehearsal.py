@@ -19,6 +19,7 @@ def join(world, **sent):
 def close(world, player):
     player.api("POST", f"/bidders/{player.id}/practice/close")
     world.work()
+    assert "You had no bid in" in text_of(player.get(f"/bid/{player.id}"))
     return text_of(player.get(f"/bid/{player.id}/practice/result"))
 
 
