@@ -191,7 +191,7 @@ class _Reading:
                 key = ".".join(str(n + 1 if isinstance(n, int) else n) for n in fault["loc"])
                 cause = (
                     f"{quote(fault['input'])} will not do: it "
-                    f"{fault['msg'].removeprefix('Input ')}."
+                    f"{fault['msg'].removeprefix('Input ').replace('valid dictionary', 'table')}."
                 )
                 if fault["type"] == "extra_forbidden":
                     known = [*also, *(Role if fault["loc"][1:] else model).model_fields]

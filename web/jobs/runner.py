@@ -115,7 +115,7 @@ class _Turns:
 def _attempt(job: Job[_Result], progress: Progress) -> _Result:
     """In the job's own process. An unexpected error may quote a bid, so its text stays here."""
     try:
-        with on_a_page():
+        with on_a_page(titles=True):
             return job(progress=progress)
     except (InputError, MemoryError):
         raise

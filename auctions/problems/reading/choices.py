@@ -22,6 +22,7 @@ from auctions.problems.reading.lists import read_names
 from auctions.problems.reading.rules import RowRules, refuse_limits
 from auctions.problems.reading.weights import holds_weights, ordinal
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 _CHOICES = "choice preference pref pick wish rank priority wahl wunsch choix voeu opcion"
@@ -56,7 +57,8 @@ def find_choices(table: Table, hints: Hints) -> dict[int, int]:
         raise InputError.at(
             table.source,
             f"the numbers under {listing([*map(quote, headings)])} could name choices, or be "
-            'scores. Head choices "First choice" and so on, or give --maximise for scores.',
+            'scores. Head choices "First choice" and so on, or for scores choose '
+            f"{cures().higher_is_better}.",
         )
     return ranks
 

@@ -10,6 +10,7 @@ from auctions.problems.reading.columns import FREIGHT, OWNERS, has_word, meaning
 from auctions.problems.reading.draft import Hints
 from auctions.problems.reading.weights import Weights
 from mechanisms.model.errors import InputError
+from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 
 MONEY = "cost ask asking quote quoted quotation rate fee fare tariff price bid amount kosten preis"
@@ -101,7 +102,8 @@ def decided(
 
 def undecided(source: str, doubt: str) -> InputError:
     """A refusal that a direction settles."""
-    cure = "Choose --minimise, as for costs or ranks, or --maximise, as for scores."
+    lower, higher = cures().lower_is_better, cures().higher_is_better
+    cure = f"Choose {lower}, as for costs or ranks, or {higher}, as for scores."
     return InputError.at(source, f"{doubt}. {cure}")
 
 
