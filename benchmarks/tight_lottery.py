@@ -36,7 +36,7 @@ def main() -> None:
         "the same, no single-lot bids": benchmark_market(10_000, smallest_bundle=2),
     }
     for name, book in markets.items():
-        for scale in (None, 1.5, 1.25):
+        for scale in (None, 1.5, 1.25, 1.1):
             report(name, book, scale)
     for scale in (None, 1.1):
         report("200 bidders, 40 lots of supply 10", benchmark_market(2_000, supply=10), scale)

@@ -31,7 +31,7 @@ def with_bids(
     usual = median([float(lot.reserve) for lot in lots if lot.reserve] or [_WITHOUT_RESERVES])
     auction, bids = Sealed(rules, book), list[Bid]()
     for number, name in enumerate(names):
-        wishes = list(_wishes(len(lots), min(rules.max_bundle, _BUNDLE), adjoin, rng))
+        wishes = list(wishes(len(lots), min(rules.max_bundle, _BUNDLE), adjoin, rng))
         if adjoin and number % 3 == 0:
             wishes.append((range(len(lots)), rng.uniform(0.9, 1.4)))
         own: dict[tuple[str, ...], Bid] = {}
@@ -47,13 +47,13 @@ def with_bids(
     return replace(book, bids=tuple(bids))
 
 
-def _wishes(
+def wishes(
     lots: int, bundle: int, adjoin: bool, rng: Random
 ) -> Iterator[tuple[Sequence[int], float]]:
     """Single lots and then bundles, each with its worth as a multiple of the going prices."""
     bundles = (Regions if adjoin else RandomBundles)(lots=lots, bundle=bundle, bids=_BIDS)
     for market in (RandomBundles(lots=lots, bundle=1, bids=_BIDS), bundles):
-        for wanted, worth in market._wishes(rng, [1.0] * lots):
+        for wanted, worth in market.wishes(rng, [1.0] * lots):
             yield wanted, worth / len(wanted)
 
 

@@ -71,12 +71,12 @@ class _Generated(Market):
         rng, lots = Random(f"{series} {sample}"), self.empty_book.lots
         common, values = [rng.uniform(10, 100) for _ in lots], []
         for name in self.names:
-            wanted = {tuple(sorted(set(bundle))): v for bundle, v in self._wishes(rng, common)}
+            wanted = {tuple(sorted(set(bundle))): v for bundle, v in self.wishes(rng, common)}
             for bundle, value in list(wanted.items())[: self.bids]:
                 values.append(Offer(name, tuple(lots[n].name for n in bundle), value))
         return values
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         raise NotImplementedError
 
     def _size(self, rng: Random) -> int:
@@ -86,7 +86,7 @@ class _Generated(Market):
 class RandomBundles(_Generated):
     """Any lots, worth their common values give or take 40%, and 10% more per further lot."""
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         for _ in range(self.bids):
             bundle = rng.sample(range(self.lots), self._size(rng))
             synergy = 1 + 0.1 * (len(bundle) - 1)
@@ -99,7 +99,7 @@ class Regions(_Generated):
     lots: int = Field(default=9, ge=1, le=10_000)
     bundle: int = Field(default=3, ge=1, le=50)
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         width, home, size = math.isqrt(self.lots - 1) + 1, rng.randrange(self.lots), self._size(rng)
         taste: dict[int, float] = {}
         for _ in range(self.bids):
@@ -132,7 +132,7 @@ class Paths(_Generated):
             links[other].append((lot, one))
         return links
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         routes = [([rng.randrange(len(self._links))], list[int]())]
         for towns, used in routes:
             onward = self._links[towns[-1]] if len(used) < self.bundle else ()
@@ -152,7 +152,7 @@ class Matching(_Generated):
     lots: int = Field(default=8, ge=2, le=10_000)
     bundle: int = Field(default=2, ge=2, le=2)
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         slots = self.lots // 2
         flight, leaving = rng.randrange(min(3, slots)), rng.randrange(slots)
         worth = rng.uniform(0.5, 1.5) * (
@@ -169,7 +169,7 @@ class Scheduling(_Generated):
     lots: int = Field(default=8, ge=1, le=10_000)
     bundle: int = Field(default=3, ge=1, le=50)
 
-    def _wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
+    def wishes(self, rng: Random, common: list[float]) -> Iterator[tuple[Sequence[int], float]]:
         length = self._size(rng)
         deadline, worth = rng.randint(length, self.lots), length**1.2 * rng.uniform(25, 75)
         for end in sorted(range(length, self.lots + 1), key=lambda end: abs(end - deadline))[

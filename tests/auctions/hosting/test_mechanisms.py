@@ -124,7 +124,7 @@ def test_the_form_recommends_from_the_size_and_saves_nothing(world):
     assert "Recommended: Best allocation" in text_of(world.owner.get(f"{world.path}/rules"))
     page = world.owner.post(f"{world.path}/rules", expected_bids="20000", **form)
     assert 'value="tight-lottery" checked' in page.text
-    assert (field_of(page, "scale"), field_of(page, "title")) == ("1.25", "Changed")
+    assert (field_of(page, "scale"), field_of(page, "title")) == ("1.1", "Changed")
     assert world.owner.api("GET", world.path)["title"] != "Changed"
 
 
@@ -145,6 +145,7 @@ def test_a_buyer_takes_advice_and_a_supplier_reads_their_certificate(browser, se
         buyer.type("Password", "a long enough password")
         buyer.press("Create")
         buyer.press("Freight lanes")
+        buyer.unfold("Expert rules")
         buyer.page.get_by_label("Buying the lots").check()
         buyer.type("how many bids", "5000")
         buyer.press("Recommend")
