@@ -165,7 +165,9 @@ def local_date(moment: datetime, auction: Auction) -> date:
     return moment.astimezone(zones.zone(auction.time_zone)).date()
 
 
-def _letters(access: _Access, wins: Mapping[str, list[_Win]], only: Bidder | None) -> list[Letter]:
+def _letters(
+    access: _Access, wins: Mapping[str, Sequence[_Win]], only: Bidder | None
+) -> list[Letter]:
     auction, session = access.auction, access.session
     among = Bidder.id == only.id if only else Bidder.auction_id == auction.id
     invoices: defaultdict[str, list[Invoice]] = defaultdict(list)
@@ -203,7 +205,7 @@ def _differs(issued: Invoice, sender: Letterhead, addressee: Addressee) -> bool:
     return (replace(issued.sender, series=sender.series), issued.addressee) != (sender, addressee)
 
 
-def _statement(auction: Auction, wins: list[_Win], about: Mapping[str, str]) -> Statement:
+def _statement(auction: Auction, wins: Sequence[_Win], about: Mapping[str, str]) -> Statement:
     unit, charges = auction.paid_in.unit, charges_of(auction)
     lines = tuple(
         Line(

@@ -92,4 +92,4 @@ def _command(outcome: Outcome, *, with_limits: bool) -> str:
     words = ["lotwise", "clear", "bids.xlsx"] + ["--limits", "bids.xlsx"] * with_limits
     for name, value in outcome.rules.stated().items():
         words += [RULES[name].flag] + [str(value)] * (value is not True)
-    return shlex.join(words + ["--seed", outcome.seed] * bool(outcome.seed))
+    return shlex.join([*words, "--seed", outcome.seed] if outcome.seed else words)

@@ -56,7 +56,10 @@ def overview(access: OrganiserAccess) -> Notifying:
     """It takes a few queries, however many bidders there are."""
     auction, has_address = access.auction, Bidder.email != ""
     is_uninvited = has_address & Bidder.accepted_at.is_(None) & Bidder.emailed_at.is_(None)
-    counts = select(*(func.count().filter(c) for c in (has_address, ~has_address, is_uninvited)))
+    count = func.count()
+    counts = select(
+        count.filter(has_address), count.filter(~has_address), count.filter(is_uninvited)
+    )
     recipients, without_address, uninvited = access.session.execute(
         counts.where(Bidder.auction_id == auction.id, ~Bidder.revoked)
     ).one()
