@@ -45,6 +45,8 @@ def clear(
             "is only guaranteed to be best when the limit was announced before bidding: give it "
             "with --max-bundle.",
         )
+    if rules.separate_bids and not rules.or_groups:
+        warnings += ("Bids stand alone only with --or-groups, so --separate-bids had no effect.",)
     if rules.scale and rules.scale > (alpha := rules.alpha(book)):
         warnings += (f"The scale was lowered to {alpha}, at which everything fits.",)
     may_draw = chosen.draws or not registry.is_built_in(chosen.name)

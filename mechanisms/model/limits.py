@@ -137,7 +137,12 @@ class Limit:
         on = "on" if self.measure == "spend" else "of"
         wins = "have winning bids of" if self.measure == "spend" else "win"
         who += " together" if is_several else ""
-        return sentence(f"{who} {verb} {wins} {how_many}{where and f' {on} {where}'}.")
+        who = (
+            who
+            if reader is None and self.bidders.names and not self.bidders.column
+            else sentence(who)
+        )
+        return f"{who} {verb} {wins} {how_many}{where and f' {on} {where}'}."
 
     def _who(self, reader: str | None) -> str:
         scope, count = self.bidders, len(self.bidders.names)
@@ -169,7 +174,7 @@ class Limit:
 
     def _amount(self, bound: Bound, currency: str) -> str:
         if bound.is_share:
-            whole = {"winners": "all winners", "spend": "all winning bids"}
+            whole = {"winners": "all winners", "spend": "the total spend"}
             return f"{bound} of {whole.get(self.measure, f'the awarded {self.measure}')}"
         if self.measure == "spend":
             return f"{bound.value:,f} {currency}".strip()

@@ -104,19 +104,19 @@ def heaviest_meeting(
     best = None if known is None else Answer(known, graph.weight(known), ceiling)
     if not weights:
         return None if unmet(conditions, ()) else Answer({}, 0, 0)
-    rows, further = _rows(graph, conditions)
+    model = _Model(graph, conditions)
     step, weighty = math.gcd(*weights) or 1, [edge for edge, w in enumerate(weights) if w]
     grace = _LEAST_SECONDS * (best is None)
     effort = replace(effort, seconds_left=_with_grace(effort.seconds_left, grace))
     while effort.seconds_left() > 0 and not (best and best.proved):
-        chosen, is_finished = _solved(graph, rows, further, effort, best)
+        chosen, is_finished = model.solved(effort, best)
         if chosen is None and is_finished:
             return best and replace(best, ceiling=best.weight)
         if chosen is None or not fits(graph, chosen):
             break
         if broken := unmet(conditions, chosen):
             terms = (edges for _, tally in broken[0].parts for edges, _ in tally.terms)
-            rows.append(_not_again(chosen, set[int]().union(*terms)))
+            model.cut_off(chosen, set[int]().union(*terms))
             continue
         found = Answer(matching := dict.fromkeys(chosen, 1), graph.weight(matching), ceiling)
         best = best if best and best.weight >= found.weight else found
@@ -124,7 +124,7 @@ def heaviest_meeting(
             break
         if found.weight + best.weight // step // TRUSTED * 10 * step <= best.weight:
             return replace(best, ceiling=best.weight)
-        rows.append(_not_again(chosen, weighty))
+        model.cut_off(chosen, weighty)
     if best is None:
         raise SolverError("the time limit came before any allocation met the limits")
     return best
@@ -147,62 +147,70 @@ def _with_grace(seconds_left: Callable[[], float], grace: float) -> Callable[[],
     return lambda: seconds_left() + more
 
 
-def _rows(graph: Hypergraph, conditions: Sequence[Condition]) -> tuple[list[_Row], int]:
-    """The rows, and how many columns follow the edges': one for each tally, and one for each term
-    of several edges, which is 1 exactly if any of them is taken."""
-    rows: list[_Row] = []
-    columns: dict[Tally, tuple[int, float]] = {}
-    width = edges = len(graph.weights)
-    for tally in dict.fromkeys(tally for c in conditions for _, tally in c.parts):
-        largest = float(max((amount for _, amount in tally.terms), default=0))
+class _Model:
+    """An integer program. After the edges comes a flag for each term of several edges, which is 1
+    exactly if any of them is taken, and then a column for each tally."""
+
+    def __init__(self, graph: Hypergraph, conditions: Sequence[Condition]) -> None:
+        self._graph, self._rows, self._flags = graph, list[_Row](), dict[frozenset[int], int]()
+        tallies = dict.fromkeys(tally for c in conditions for _, tally in c.parts if tally.terms)
+        sums = {tally: self._summed(tally) for tally in tallies}
+        self._whole = len(graph.weights) + len(self._flags)
+        columns = {tally: column for column, tally in enumerate(sums, self._whole)}
+        self._width = self._whole + len(columns)
+        for tally, (factors, _) in sums.items():
+            row = factors | {columns[tally]: -1}
+            self._rows += [(row, 0), ({column: -factor for column, factor in row.items()}, 0)]
+        for condition in conditions:
+            factors = {columns[t]: float(f) * sums[t][1] for f, t in condition.parts if t.terms}
+            size = max(map(abs, factors.values()), default=0) or 1
+            most = min(max(float(condition.most) / size, -1e15), 1e15) + _WIDER
+            self._rows.append(({column: f / size for column, f in factors.items()}, most))
+
+    def cut_off(self, chosen: Collection[int], among: Iterable[int]) -> None:
+        """Forbid every solution that takes just the same of these edges."""
+        factors = {edge: 1 if edge in chosen else -1 for edge in among}
+        self._rows.append((factors, sum(factor > 0 for factor in factors.values()) - 1))
+
+    def solved(self, effort: Effort, best: Answer | None) -> tuple[set[int] | None, bool]:
+        """The edges of the best solution found, and whether the search came to its end."""
+        graph, rows, edges = self._graph, self._rows, len(self._graph.weights)
+        places = [(row, column) for row, (factors, _) in enumerate(rows) for column in factors]
+        values = [factor for factors, _ in rows for factor in factors.values()]
+        at = np.array(places, np.int64).reshape(-1, 2).T
+        below = sparse.coo_array((values, (at[0], at[1])), (len(rows), self._width), dtype=float)
+        beside = sparse.coo_array((len(graph.capacities), self._width - edges))
+        matrix = sparse.csc_array(sparse.vstack([sparse.hstack([graph.usage, beside]), below]))
+        upper = np.append(graph.capacities.astype(np.float64), [most for _, most in rows])
+        most = np.where(np.arange(self._width) < self._whole, 1, np.inf)
+        most[:edges] = graph.most_copies
+        program = with_costs(graph, matrix, upper, most, STRICTLY_WHOLE)
+        found = searched(program, self._whole, best or Answer({}, 0, 0), effort)
+        chosen = None if found.x is None else set(np.flatnonzero(found.x[:edges]).tolist())
+        return chosen, found.finished
+
+    def _summed(self, tally: Tally) -> tuple[dict[int, float], float]:
+        """A tally's factors by column, and what they were divided by to suit HiGHS."""
+        largest = float(max(amount for _, amount in tally.terms))
         size = largest / _LARGEST_TERM if largest > _LARGEST_TERM else min(largest, 1) or 1
-        total = defaultdict[int, float](float)
-        for held, amount in tally.terms:
-            if len(held) > 1:
-                rows += _only_with(graph, held, width)
-                rows += [({width: 1} | dict.fromkeys(held, -1), 0), ({width: 1}, 1)]
-                width += 1
-            total[width - 1 if len(held) > 1 else next(iter(held))] += float(amount) / size
-        rows += [({**total, width: -1}, 0), ({c: -f for c, f in total.items()} | {width: 1}, 0)]
-        columns[tally], width = (width, size), width + 1
-    for condition in conditions:
-        factors = {columns[t][0]: float(f) * columns[t][1] for f, t in condition.parts if t.terms}
-        size = max(map(abs, factors.values()), default=0) or 1
-        most = min(max(float(condition.most) / size, -1e15), 1e15) + _WIDER
-        rows.append(({column: factor / size for column, factor in factors.items()}, most))
-    return rows, width - edges
+        factors = defaultdict[int, float](float)
+        for edges, amount in tally.terms:
+            column = self._flag(frozenset(edges)) if len(edges) > 1 else next(iter(edges))
+            factors[column] += float(amount) / size
+        return dict(factors), size
 
-
-def _only_with(graph: Hypergraph, edges: Collection[int], flag: int) -> list[_Row]:
-    """None of these edges is taken unless a column is 1. Saying so of each capacity that they
-    share, too, keeps the LP from spreading a small flag over many of them."""
-    users = defaultdict[int, dict[int, float]](dict)
-    for edge in edges:
-        for vertex, units in graph.columns[edge]:
-            users[vertex][edge] = units
-    shared = ((own, int(graph.capacities[vertex])) for vertex, own in users.items())
-    rows: list[_Row] = [({edge: 1, flag: -1}, 0) for edge in edges]
-    return rows + [(own | {flag: -most}, 0) for own, most in shared if sum(own.values()) > most]
-
-
-def _not_again(chosen: Collection[int], among: Iterable[int]) -> _Row:
-    """Cuts off every solution that takes just the same of these edges."""
-    factors = {edge: 1 if edge in chosen else -1 for edge in among}
-    return factors, sum(factor > 0 for factor in factors.values()) - 1
-
-
-def _solved(
-    graph: Hypergraph, rows: Sequence[_Row], further: int, effort: Effort, best: Answer | None
-) -> tuple[set[int] | None, bool]:
-    edges = len(graph.weights)
-    places = [(row, column) for row, (factors, _) in enumerate(rows) for column in factors]
-    values = [factor for factors, _ in rows for factor in factors.values()]
-    at = np.array(places, np.int64).reshape(-1, 2).T
-    below = sparse.coo_array((values, (at[0], at[1])), (len(rows), edges + further), dtype=float)
-    above = sparse.hstack([graph.usage, sparse.coo_array((len(graph.capacities), further))])
-    matrix = sparse.csc_array(sparse.vstack([above, below]))
-    upper = np.append(graph.capacities.astype(np.float64), [most for _, most in rows])
-    most = np.append(graph.most_copies, np.full(further, np.inf))
-    program = with_costs(graph, matrix, upper, most, STRICTLY_WHOLE)
-    found = searched(program, edges, best or Answer({}, 0, 0), effort)
-    return None if found.x is None else set(np.flatnonzero(found.x).tolist()), found.finished
+    def _flag(self, edges: frozenset[int]) -> int:
+        """Tying it also to each capacity that its edges share keeps the LP from spreading a small
+        flag over many of them."""
+        if edges not in self._flags:
+            flag = self._flags[edges] = len(self._graph.weights) + len(self._flags)
+            users = defaultdict[int, dict[int, float]](dict)
+            for edge in edges:
+                self._rows.append(({edge: 1, flag: -1}, 0))
+                for vertex, units in self._graph.columns[edge]:
+                    users[vertex][edge] = units
+            self._rows.append(({flag: 1} | dict.fromkeys(edges, -1), 0))
+            for vertex, own in users.items():
+                if sum(own.values()) > (most := int(self._graph.capacities[vertex])):
+                    self._rows.append((own | {flag: -most}, 0))
+        return self._flags[edges]

@@ -31,7 +31,7 @@ def test_an_organiser_types_a_cap_and_uploads_more(browser, setting, tmp_path, s
         more = "rule,measure,bidders,at_most\nIncumbent,lots,bidder 0,2\nSpread,spend,each,60%"
         organiser.page.get_by_label("A file of limits").set_input_files(save(more))
         organiser.press("Add these limits")
-        organiser.sees("These can: pay-as-bid", "limits-3-three")
+        organiser.sees("cannot take a limit on spend", "limits-3-three")
         organiser.use(organiser.page.get_by_role("checkbox", name="Remove").last, "Space")
         organiser.press("Save the limits")
         organiser.sees("2 limits")

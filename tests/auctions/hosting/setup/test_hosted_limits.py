@@ -1,7 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
+from auctions.hosting.setup.limits import check_amended
+from auctions.hosting.setup.lots import lots_of
+from lotwise import InputError, Lot
 from tests.support.forgery import audited
 from tests.support.world import field_of, text_of
 
@@ -82,7 +86,7 @@ def test_a_draft_cannot_open_with_limits_that_could_not_be_kept(world):
     world.owner.api("DELETE", f"{world.path}/bidders/{ann.id}")
     refusal = world.owner.api("POST", f"{world.path}/open", expect=409)["error"]["message"]
     page = text_of(world.owner.get(f"{world.path}/limits"))
-    for said in ('lot "C" is not in the auction', 'Invite "Annabel"', "These can: vcg"):
+    for said in ('lot "C" is not in the auction', 'Invite "Annabel"', "cannot take a limit"):
         assert said in refusal
         assert said in page
 
@@ -98,7 +102,7 @@ def test_limits_are_frozen_at_opening_with_the_bidders_whom_they_name(world):
 
 def test_the_form_keeps_what_was_typed_and_never_overwrites_unseen_changes(world):
     path = f"{world.path}/limits"
-    seen = field_of(world.owner.get(path), "seen")
+    seen = field_of(world.owner.get(path), "was")
     row = {
         "rule": "Cap",
         "measure": "units",
@@ -107,9 +111,26 @@ def test_the_form_keeps_what_was_typed_and_never_overwrites_unseen_changes(world
         "at_least": "",
         "at_most": "1",
     }
-    refused = world.owner.post(path, seen=seen, **row)
+    refused = world.owner.post(path, was=seen, **row)
     assert (refused.status_code, field_of(refused, "bidders")) == (422, "anne")
     assert 'Did you mean "ann"?' in text_of(refused)
     assert world.owner.post(f"{path}/import", file=b"measure,at_most\nwinners,1").status_code == 303
-    assert world.owner.post(path, seen=seen, **row | {"bidders": "ann"}).status_code == 409
+    assert world.owner.post(path, was=seen, **row | {"bidders": "ann"}).status_code == 409
     assert [limit["measure"] for limit in world.owner.api("GET", path)["items"]] == ["winners"]
+
+
+def test_an_amendment_cannot_change_what_a_signed_limit_means(world):
+    world.new_auction(LOTS, mechanism="greedy")
+    world.owner.post(f"{world.path}/lots/import", file=b"lot,band\nA,Low\nB,Low")
+    row = {"measure": "lots", "lots": "band=low", "at_most": 1}
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": [row]})
+    world.open()
+    with world.host.as_organiser(world.owner.secret, world.path.split("/")[-1]) as access:
+        a, *rest = lots_of(access)
+        check_amended(access, [replace(a, supply=0), *rest, Lot("D", 5)])
+        for changed, said in [
+            ([a, replace(a, name="D")], "was signed with its list of lots"),
+            ([replace(a, supply=2)], "with a supply above 1, greedy cannot take"),
+        ]:
+            with pytest.raises(InputError, match=said):
+                check_amended(access, [*changed, *rest])
