@@ -11,7 +11,7 @@ _ROW = {
 }
 RULES = {
     f"GET {A}/limits": Rule(OWNER, "draft"),
-    f"POST {A}/limits": Rule(OWNER, "draft", _ROW | {"was": fingerprint(())}),
+    f"POST {A}/limits": Rule(OWNER, "draft", _ROW | {"seen": fingerprint(())}),
     f"POST {A}/limits/import": Rule(OWNER, "draft", {"file": b"measure,at_most\nwinners,1"}),
     f"GET {API}{A}/limits": Rule(OWNER),
     f"PUT {API}{A}/limits": Rule(OWNER, "draft", {"limits": [_ROW]}),

@@ -27,7 +27,7 @@ def save_limits(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     table = limits.typed_table((n, row) for n, row in enumerate(rows, 1) if str(n) not in removed)
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            limits.set_limits(access, table, findings, based_on=form["was"])
+            limits.set_limits(access, table, findings, based_on=form["seen"])
     except CORRECTABLE as error:
         return _page(ctx, auction_id, rows=rows, removed=removed, **refused(error))
     return _saved(ctx, auction_id, findings)

@@ -102,7 +102,7 @@ def test_limits_are_frozen_at_opening_with_the_bidders_whom_they_name(world):
 
 def test_the_form_keeps_what_was_typed_and_never_overwrites_unseen_changes(world):
     path = f"{world.path}/limits"
-    seen = field_of(world.owner.get(path), "was")
+    seen = field_of(world.owner.get(path), "seen")
     row = {
         "rule": "Cap",
         "measure": "units",
@@ -111,11 +111,11 @@ def test_the_form_keeps_what_was_typed_and_never_overwrites_unseen_changes(world
         "at_least": "",
         "at_most": "1",
     }
-    refused = world.owner.post(path, was=seen, **row)
+    refused = world.owner.post(path, seen=seen, **row)
     assert (refused.status_code, field_of(refused, "bidders")) == (422, "anne")
     assert 'Did you mean "ann"?' in text_of(refused)
     assert world.owner.post(f"{path}/import", file=b"measure,at_most\nwinners,1").status_code == 303
-    assert world.owner.post(path, was=seen, **row | {"bidders": "ann"}).status_code == 409
+    assert world.owner.post(path, seen=seen, **row | {"bidders": "ann"}).status_code == 409
     assert [limit["measure"] for limit in world.owner.api("GET", path)["items"]] == ["winners"]
 
 
