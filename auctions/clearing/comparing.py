@@ -106,7 +106,7 @@ def compare(book: BidBook, rules: Rules, seconds: float, progress: Progress = si
             trial = replace(trial, refusal=reasons[0])
         elif mechanism.exact and too_slow:
             trial = replace(
-                trial, refusal=f"{mechanism.name} needs the same search, so was not run."
+                trial, refusal=f"{mechanism.called} needs the same search, so was not run."
             )
         else:
             trial, too_slow = _tried(trial, mechanism, book, rules, seconds, too_slow)
@@ -140,7 +140,7 @@ def _tried(
             outcome = mechanism.run(book, mechanism.own(rules), context)
     except SolverError as error:
         cause = str(error).removesuffix(".")
-        return replace(trial, refusal=f"{mechanism.name} failed: {cause}."), too_slow
+        return replace(trial, refusal=f"{mechanism.called} failed: {cause}."), too_slow
     measured = replace(
         trial,
         guarantee=_guarantee(trial.guarantee, outcome),
