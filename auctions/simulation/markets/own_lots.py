@@ -31,7 +31,7 @@ def with_bids(
     usual = median([float(lot.reserve) for lot in lots if lot.reserve] or [_WITHOUT_RESERVES])
     auction, bids = Sealed(rules, book), list[Bid]()
     for number, name in enumerate(names):
-        wishes = list(wishes(len(lots), min(rules.max_bundle, _BUNDLE), adjoin, rng))
+        wishes = list(_wishes(len(lots), min(rules.max_bundle, _BUNDLE), adjoin, rng))
         if adjoin and number % 3 == 0:
             wishes.append((range(len(lots)), rng.uniform(0.9, 1.4)))
         own: dict[tuple[str, ...], Bid] = {}
@@ -47,7 +47,7 @@ def with_bids(
     return replace(book, bids=tuple(bids))
 
 
-def wishes(
+def _wishes(
     lots: int, bundle: int, adjoin: bool, rng: Random
 ) -> Iterator[tuple[Sequence[int], float]]:
     """Single lots and then bundles, each with its worth as a multiple of the going prices."""
