@@ -5,7 +5,7 @@ import json
 from datetime import UTC, datetime
 from typing import Literal
 
-Purpose = Literal["entry", "sheet", "seed", "lottery", "draw"]
+Purpose = Literal["entry", "sheet", "seed", "lottery", "draw", "terms"]
 
 
 def canonical(value: object) -> bytes:
