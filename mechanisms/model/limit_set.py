@@ -19,15 +19,6 @@ from solvers.model.errors import SolverError
 LimitCase = tuple[int, str, str]
 """A limit's number, with the bidder and the lot where it is about each."""
 
-NEEDS = {
-    "joint_limits": "a limit on what several bids win together",
-    "counting_limits": "a limit on winners or lots that several bids may count towards only once",
-    "floors": "a limit that forces an award",
-    "shares": "a limit in percent",
-    "spend_limits": "a limit on spend",
-}
-"""The kinds of limit that a mechanism may refuse. Any other merely bars some bids."""
-
 
 class UnmetLimitsError(InputError, SolverError):
     """No allocation meets the limits. It names no bid, since they may still be sealed."""

@@ -12,6 +12,14 @@ Measure = Literal["winners", "lots", "units", "spend"]
 Details = Mapping[str, Iterable[tuple[str, str]]]
 """Bidders or lots by name, each with the further headings and cells of its table."""
 
+NEEDS = {
+    "joint_limits": "a limit on what several bids win together",
+    "counting_limits": "a limit on winners or lots that several bids may count towards only once",
+    "floors": "a limit that forces an award",
+    "shares": "a limit in percent",
+    "spend_limits": "a limit on spend",
+}
+"""The kinds of limit that a mechanism may refuse. Any other merely bars some bids."""
 _MOST_NAMED = 12
 
 

@@ -10,16 +10,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError, Problem
-from mechanisms.model.limit_set import NEEDS, LimitSet
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import NEEDS, Limit
 from mechanisms.model.rule_kinds import Choice, Count, Factor, Name, Rule, Switch
 from mechanisms.wording.cures import cures
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import Vocabulary, words_for
+
+if TYPE_CHECKING:
+    from mechanisms.model.limit_set import LimitSet
 
 LARGEST_BUNDLE = 10_000
 MOST_WINS = 1_000_000
@@ -199,8 +201,10 @@ class Rules:
         """What a bid shares with those of its bidder's that count towards the same `max_wins`."""
         return (group, *lots) if self.separate_bids and self.or_groups and not group else (group,)
 
-    def limits_on(self, book: BidBook) -> LimitSet:
+    def limits_on(self, book: BidBook) -> "LimitSet":
         """The limits, for a book's lots and bidders."""
+        from mechanisms.model.limit_set import LimitSet  # It loads the solvers.
+
         return LimitSet(self.limits, book, one_win=self.max_wins == 1 and not self.or_groups)
 
     def in_use(self, book: BidBook) -> set[str]:

@@ -12,8 +12,7 @@ import lotwise
 from auctions.clearing import clearing
 from auctions.clearing.draw import luck_from_seed
 from mechanisms import registry
-from mechanisms.model.limit_set import NEEDS
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import NEEDS, Limit
 from tests.support import oracles
 from tests.support.forgery import audited, record_for
 from tests.support.limits import (
