@@ -79,7 +79,7 @@ assert (trials[-1].mechanism, trials[-1].revenue) == ("one-winner", 3)
 """
     pages = python("-c", script)
     assert "You pay €300.00, which follows from the announced mechanism" in pages
-    assert "the announced mechanism did not choose it" in pages
+    assert "The announced mechanism did not choose it" in pages
 
 
 @given(market=markets())

@@ -12,7 +12,7 @@ from auctions.hosting.bidding import period
 from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.people import team
 from auctions.hosting.setup import drafts, lots
-from auctions.hosting.setup.templates import TEMPLATES
+from auctions.hosting.setup.templates import TEMPLATES, promised_rules
 from auctions.hosting.setup.terms import Terms, read_terms
 from auctions.storage.paging import page_of
 from auctions.storage.tables import Auction
@@ -52,7 +52,7 @@ def list_auctions(
 ) -> Listing[schemas.AuctionSummary]:
     """Your auctions, newest first."""
     with ctx.host.as_account(token) as account:
-        return listing(drafts.auctions_of(account, window), lambda a: _summary(a, account.now))
+        return listing(drafts.auctions_of(account, window), lambda a: summary(a, account.now))
 
 
 @router.post("/auctions", status_code=201)
@@ -70,8 +70,9 @@ def create_from_template(
 ) -> schemas.Auction:
     """Create a draft with a template's rules and lots."""
     with ctx.host.as_account(token, write=True) as account:
+        rules = promised_rules(sent.template)
         return show_auction(
-            drafts.create_from(account, sent.template, sent.time_zone, sent.record_access)
+            drafts.create_from(account, sent.template, sent.time_zone, sent.record_access, **rules)
         )
 
 
@@ -188,7 +189,7 @@ def show_auction(access: OrganiserAccess | BidderAccess) -> schemas.Auction:
     """An auction as its organiser or one of its bidders may see it."""
     job, wait = ending.job_of(access), public_value.wait_of(access)
     return schemas.Auction(
-        **_summary(access.auction, access.now).model_dump(),
+        **summary(access.auction, access.now).model_dump(),
         notices=[schemas.Notice.model_validate(notice) for notice in period.notices(access)],
         auditors=team.auditors(access.auction),
         progress=schemas.Progress.model_validate(job) if job else None,
@@ -204,7 +205,8 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
     return {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in given}
 
 
-def _summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
+def summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
+    """An auction's terms and state."""
     shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict()
     shown["job"] = auction.job or None
     return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)

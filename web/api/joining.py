@@ -10,7 +10,7 @@ from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.people import applicants
 from auctions.storage.tables.team import Decision
 from web.api import schemas
-from web.api.auctions import _summary as summary
+from web.api.auctions import summary
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext
 
@@ -44,7 +44,7 @@ class Asked(schemas.Shown):
     link: str = Field(description="The same, as a page.")
 
 
-class Answer(schemas.Shown):
+class JoinAnswer(schemas.Shown):
     state: Decision
     bidder_id: str | None
     invitation: str | None = Field(description="The token to accept, while it can be accepted.")
@@ -138,12 +138,16 @@ def ask_to_join(ctx: CurrentRequest, auction_id: str, sent: NewRequest) -> Asked
 
 
 @router.get("/ask/{auction_id}/{request_id}")
-def get_answer(ctx: CurrentRequest, auction_id: str, request_id: str, token: str = "") -> Answer:
+def get_answer(
+    ctx: CurrentRequest, auction_id: str, request_id: str, token: str = ""
+) -> JoinAnswer:
     """The answer to your request. Once it is approved, accept the invitation as any bidder does."""
     with ctx.host.as_applicant(token, auction_id, request_id) as access:
         applicant, bidder = access.applicant, applicants.invited_as(access)
         invitation = ctx.host.invitation_token(bidder) if bidder else None
-        return Answer(state=applicant.state, bidder_id=applicant.bidder_id, invitation=invitation)
+        return JoinAnswer(
+            state=applicant.state, bidder_id=applicant.bidder_id, invitation=invitation
+        )
 
 
 def _public_page(ctx: RequestContext, access: OrganiserAccess) -> PublicPage:

@@ -10,7 +10,7 @@ from auctions.hosting.setup import attachments
 from auctions.storage.paging import page_of
 from auctions.storage.tables.team import Role
 from web.api import schemas
-from web.api.auctions import _summary as summary
+from web.api.auctions import summary
 from web.api.catalogue import File
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http import files

@@ -89,7 +89,7 @@ def log_sheet(
 
 
 def pseudonym_of(access: OrganiserAccess | BidderAccess, bidder: Bidder) -> str:
-    """A bidder is given one with their first entry. The first few are for those whom limits name."""
+    """A bidder is given one with their first entry. The first few are for those in the limits."""
     if (number := bidder.number) is None:
         if (number := writing.reserved_numbers(access.auction.rules).get(bidder.name)) is None:
             access.change(access.auction, pseudonyms=(number := access.auction.pseudonyms + 1))

@@ -16,7 +16,6 @@ from auctions.hosting.setup.terms import Terms
 from auctions.storage.database import Transaction
 from mechanisms.model.bidbook import Bid, Lot, reading_order
 from mechanisms.model.limits import named_bidders
-from mechanisms.model.rules import Rules
 
 KEPT_FOR = timedelta(days=1)
 OPEN_FOR = timedelta(hours=2)
@@ -35,7 +34,6 @@ def start(transaction: Transaction, rng: random.Random) -> tuple[str, str]:
         title="Practice auction",
         description=_BRIEF,
         deadline=transaction.now + OPEN_FOR,
-        rules=Rules(mechanism="vcg"),
     )
     return open_with(drafts.create(transaction, None, terms, lots), list(_traders_bids(lots, rng)))
 

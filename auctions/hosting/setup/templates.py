@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 from auctions.hosting.setup.jobs import JOBS, JobName
 from auctions.hosting.setup.open_rules import ANY_BUNDLE, ANY_WINS
@@ -159,7 +160,7 @@ TEMPLATES = {
         "sell-lots",
         "Market stalls",
         "Traders want one pitch, or two side by side.",
-        "Saturday pitches on the square. Bid on one pitch, or on several together.",
+        "Saturday pitches on the square. Bid on one pitch, or on two together.",
         _lots(
             ("Corner", 1, 40, "Open on two sides; the busiest spot"),
             ("Fountain", 1, 30, "In the middle of the square"),
@@ -169,3 +170,12 @@ TEMPLATES = {
     ),
     "blank": Template("sell-lots", "New auction", "Start with no lots, and add your own."),
 }
+_RELEASED_BUNDLES = {"airport-slots": 2, "freight-lanes": 3, "market-stalls": 2, "blank": 2}
+
+
+def promised_rules(template: str) -> dict[str, Any]:
+    """Over the API, four templates keep small bundles and one win each: programs count on that."""
+    if template not in _RELEASED_BUNDLES:
+        return {}
+    released = Rules(max_bundle=_RELEASED_BUNDLES[template])
+    return {name: getattr(released, name) for name in (*ANY_BUNDLE, *ANY_WINS)}

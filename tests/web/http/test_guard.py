@@ -140,7 +140,9 @@ def test_the_address_of_any_form_leads_to_a_page_when_it_is_loaded_again(opened)
     assert opened.ann.get(refused.url).headers["location"] == f"/bid/{opened.ann.id}?page=2"
     before = opened.dump()
     for route in routes():
-        if route.startswith("POST") and not re.search("/api/|/join|/ask|/invitation|{run_id}", route):
+        if route.startswith("POST") and not re.search(
+            "/api/|/join|/ask|/invitation|{run_id}", route
+        ):
             caller = opened.ann if "/bid/" in route else opened.owner
             answer = caller.get(path_of(route, opened))
             answer = caller.get(answer.headers["location"]) if answer.is_redirect else answer

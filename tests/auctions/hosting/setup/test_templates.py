@@ -253,3 +253,13 @@ def test_an_auction_made_over_the_api_keeps_the_lottery_whatever_its_job(world):
     assert [(a["mechanism"], a["job"]) for a in made] == [("lottery", None), ("lottery", "land")]
     assert world.owner.api("PUT", f"/auctions/{made[1]['id']}", TERMS)["job"] == "land"
     world.owner.api("POST", "/auctions", TERMS | {"job": "fishing"}, expect=422)
+
+
+@pytest.mark.parametrize(
+    ("name", "bundle"),
+    [("airport-slots", 2), ("freight-lanes", 3), ("market-stalls", 2), ("blank", 2)],
+)
+def test_over_the_api_a_released_template_keeps_its_bids_as_alternatives(world, name, bundle):
+    made = world.owner.api("POST", "/auctions/from-template", {"template": name})
+    kept = [made[rule] for rule in ("max_bundle", "max_wins", "max_units", "or_groups")]
+    assert (kept, made["separate_bids"]) == ([bundle, 1, 1, False], False)
