@@ -107,3 +107,16 @@ def test_requests_are_capped_for_an_auction_and_throttled_for_an_address(world, 
     world.stranger.api("POST", path, ASKING)
     world.stranger.api("POST", path, ASKING, expect=429)
     assert world.stranger.post(path, **ASKING).status_code == 429
+
+
+def test_the_page_has_the_lots_columns_and_terms_but_not_whom_a_limit_names(world):
+    world.new_auction([{"name": "A"}], names=("Zebedee", "Yolanda"), mechanism="vcg")
+    world.owner.api("PUT", f"{world.path}/lots/0/details", {"details": {"Soil": "Loam"}})
+    world.owner.api("PUT", f"{world.path}/terms", {"text": "Cash only."})
+    limit = {"measure": "units", "bidders": "Zebedee", "lots": "A", "at_most": "1"}
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": [limit]})
+    world.open()
+    path = put_up_public_page(world)
+    for public in (world.stranger.get(path).text, world.stranger.get(f"/api/v1{path}").text):
+        assert [word in public for word in ("Loam", "Cash only", "Zebedee")] == [True, True, False]
+    world.owner.api("DELETE", f"{world.path}/bidders/{world.ann.id}", expect=409)

@@ -171,3 +171,14 @@ def test_a_refused_invitation_names_the_cause_and_keeps_what_was_typed(world, mo
     invite_member(world, "observer")
     sent = {"role": "observer", "name": "Ada", "email": "ada@example.org"}
     world.owner.api("POST", f"{world.path}/team", sent, expect=422)
+
+
+def test_a_co_organiser_sees_who_is_disqualified_and_why(opened):
+    colleague = join_team(opened, "co-organiser")
+    opened.owner.api(
+        "POST", f"{opened.path}/bidders/{opened.ann.id}/disqualify", {"reason": "Late"}
+    )
+    listed = colleague.api("GET", f"{opened.path}/bidders")["items"]
+    assert [bidder["disqualified"] for bidder in listed] == ["Late", None]
+    page = text_of(colleague.get(f"{opened.path}/bidders"))
+    assert ("Disqualified" in page, "None of their bids count: Late" in page) == (True, True)
