@@ -159,3 +159,19 @@ def test_an_upgraded_auction_keeps_its_invitations_rule_and_its_pseudonyms(tmp_p
         assert world.owner.api("GET", world.path)["reusable_invitations"] is True
         receipt = world.accept(*world.invite("cy")).submit({"A": 6})["receipt"]
         assert receipt["sheet"]["bidder"] == "bidder-3"
+
+
+def test_a_stored_deal_keeps_its_files_people_answers_and_invoice(tmp_path, database):
+    with stored_auction(tmp_path, STORED / "database-0013.sql", "Dealt", **database) as world:
+        owner, path = world.owner, world.path
+        (file,), (question,), (request,), (limit,) = (
+            owner.api("GET", f"{path}/{part}")["items"]
+            for part in ("files", "questions", "requests", "limits")
+        )
+        assert owner.get(f"/api/v1{path}/files/{file['id']}").content == b"A plan."
+        assert (question["state"], request["name"], limit["at_most"]) == ("answered", "cy", "2")
+        assert owner.api("GET", f"{path}/team")["members"][0]["role"] == "auditor"
+        # Two reserves of 5, and the 13 that Bob loses under the cap; then 10% and 20%.
+        (invoice,) = world.ann.api("GET", f"/bidders/{world.ann.id}/letter")["invoices"]
+        assert (invoice["number"], invoice["statement"]["sums"]["total"]) == ("INV-00001", "30.36")
+        assert audited(owner.api("GET", f"{path}/record"), world.ann.sheet["receipt"]).sound

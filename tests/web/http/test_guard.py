@@ -134,15 +134,17 @@ def test_head_answers_as_get_does_but_with_no_body(public_server):
         assert head.headers["content-length"] == get.headers["content-length"]
 
 
+NEEDS_MORE = "/api/|/join|/ask|/invitation|{run_id}|POST /team/|/letters/{"
+"""The routes with no page, or whose page needs a token, a run or a result."""
+
+
 def test_the_address_of_any_form_leads_to_a_page_when_it_is_loaded_again(opened):
     refused = opened.ann.post(f"/bid/{opened.ann.id}/revise?page=2", version=7)
     assert refused.status_code == 409
     assert opened.ann.get(refused.url).headers["location"] == f"/bid/{opened.ann.id}?page=2"
     before = opened.dump()
     for route in routes():
-        if route.startswith("POST") and not re.search(
-            "/api/|/join|/ask|/invitation|{run_id}", route
-        ):
+        if route.startswith("POST") and not re.search(NEEDS_MORE, route):
             caller = opened.ann if "/bid/" in route else opened.owner
             answer = caller.get(path_of(route, opened))
             answer = caller.get(answer.headers["location"]) if answer.is_redirect else answer
