@@ -17,11 +17,13 @@ from tests.support.servers import Server
 from tests.support.world import World, text_of
 
 
+@pytest.mark.thorough_only("postgresql")
 def test_a_killed_server_loses_no_bid_and_draws_once(tmp_path, database):
     counts = Ordeal(tmp_path, **database).run(kills=2)
     assert counts["sound auctions"] == 2
 
 
+@pytest.mark.thorough_only("sqlite")
 def test_two_servers_keep_one_log_and_take_each_version_once(tmp_path, database):
     with Server(tmp_path, **database) as one, Server(tmp_path, "other.log", **database) as other:
         owner = other.join()

@@ -54,6 +54,7 @@ def test_a_stored_auction_keeps_its_people_bids_and_result(tmp_path, database, d
 
 @pytest.mark.parametrize("dump", DUMPS[1:], ids=lambda path: path.stem)
 @pytest.mark.parametrize("title", ["Finished", "Running", "Waiting"])
+@pytest.mark.thorough_only("postgresql")
 def test_a_stored_log_ends_in_a_record_that_bears_out_its_receipts(tmp_path, database, dump, title):
     with stored_auction(tmp_path, dump, title, **database) as world:
         receipt = world.ann.sheet["receipt"]

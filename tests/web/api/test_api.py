@@ -65,7 +65,7 @@ def generated_cases(app):
 
 
 @pytest.mark.parametrize("stage", ["draft", "open", "cleared"])
-@pytest.mark.thorough_only("sqlite-open", "postgresql-cleared")
+@pytest.mark.thorough_only("sqlite-open", "postgresql-draft", "postgresql-cleared")
 def test_schemathesis_finds_no_server_error(world, stage):
     """Each request gets real identifiers and a real token, so that it reaches past the door."""
     if stage != "draft":

@@ -13,6 +13,7 @@ from tests.support.servers import Server
     ("setting", "database_kind"),
     [*zip(SETTINGS, ["sqlite", "postgresql", "sqlite"], strict=True)],
 )
+@pytest.mark.thorough_only("keyboard")
 def test_an_organiser_and_three_bidders_run_an_auction(browser, setting, database, tmp_path):
     with Server(tmp_path, **database) as server:
         organiser = Person(browser, setting, server.join_link)
@@ -133,6 +134,7 @@ def bid_by_sheet(bidder, folder):
 
 
 @pytest.mark.parametrize("setting", ["keyboard", "phone-dark"])
+@pytest.mark.thorough_only("phone-dark")
 def test_a_stranger_sees_the_whole_cycle_in_a_practice_auction(browser, setting, public_server):
     visitor = Person(browser, setting, public_server.url)
     visitor.sees("There is no organiser yet", "20-welcome")

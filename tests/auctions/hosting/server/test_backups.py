@@ -24,6 +24,7 @@ def other_kind(database, postgres):
     return {} if database else {"database_url": postgres.new_database()}
 
 
+@pytest.mark.thorough_only("postgresql")
 def test_a_backup_during_bidding_restores_to_an_auction_that_bears_out_its_receipts(
     tmp_path, database, other_kind
 ):
