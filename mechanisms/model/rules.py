@@ -184,6 +184,15 @@ class Rules:
         found: dict[str, Any] = {name: take(book) for name, take in takers.items() if take}
         return replace(self, **found)
 
+    def narrowed(self, book: BidBook) -> Self:
+        """The same for these bids, without the freedom that was left open and that none of them
+        uses. More mechanisms can then be tried on them."""
+        left_open = {n for n in ("max_bundle", "max_units") if getattr(self, n) == LARGEST_BUNDLE}
+        rules = replace(self, unannounced=frozenset(left_open)).for_book(book)
+        if self.separate_bids and self.or_groups and not any(bid.group for bid in book.bids):
+            rules = replace(rules, or_groups=False, separate_bids=False, max_wins=MOST_WINS)
+        return replace(rules, unannounced=self.unannounced)
+
     @property
     def words(self) -> Vocabulary:
         """Those of a sale, or of a purchase."""

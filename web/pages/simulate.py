@@ -1,5 +1,6 @@
 """Simulations: run a scenario, follow it, and read its charts."""
 
+import json
 from typing import Any, Literal
 
 from fastapi import APIRouter
@@ -9,7 +10,9 @@ from auctions.files import examples
 from auctions.files.loading import Upload
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.bidding import documents
+from auctions.hosting.closing.results import what_if
 from auctions.simulation.results import Simulation
+from mechanisms import registry
 from mechanisms.model.errors import Problem
 from web.http.context import CurrentRequest, RequestContext, download, redirect
 from web.http.forms import Posted
@@ -18,7 +21,7 @@ from web.rendering import reports
 router = APIRouter(prefix="/simulate")
 
 _OF_AN_AUCTION = """# What if one of this auction's bidders had gamed it?
-mechanisms = ["lottery", "tight-lottery", "greedy"]
+mechanisms = %s
 samples = 100
 regret = false
 
@@ -36,7 +39,9 @@ count = 1
 @router.get("")
 def simulate_page(ctx: CurrentRequest, preset: str = "", auction: str = "") -> Response:
     presets = examples.scenarios()
-    text = _OF_AN_AUCTION if auction else presets.get(preset) or next(iter(presets.values()), "")
+    text = presets.get(preset) or next(iter(presets.values()), "")
+    if auction:
+        text = _OF_AN_AUCTION % json.dumps(_able(ctx, auction))
     return _form(ctx, text, auction)
 
 
@@ -71,6 +76,15 @@ def results(ctx: CurrentRequest, run_id: str, kind: Literal["csv", "json", "html
         raise NotFoundError("This run has no results.")
     content = reports.simulation_files(Simulation.from_dict(result))[kind]
     return download(content, "simulation", "results", kind)
+
+
+def _able(ctx: RequestContext, auction_id: str) -> list[str]:
+    """The mechanisms that are quick at any size; or exact ones, where its rules bar a lottery."""
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        book, rules = what_if(access, "")
+    able = {name for name, m in registry.mechanisms().items() if not m.why_not(rules.in_use(book))}
+    wanted = ("lottery", registry.TIGHT, "greedy") if "lottery" in able else ("vcg", "pay-as-bid")
+    return [name for name in wanted if name in able]
 
 
 def _form(ctx: RequestContext, text: str, auction: str, **context: Any) -> Response:

@@ -79,8 +79,8 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
     rules = access.auction.rules
     # Somebody waits for a comparison, so it keeps its own time limit.
     changes = {"scale": scale.strip() or rules.scale, "at_time_limit": None}
-    rules = Rules.from_dict(rules.to_dict() | changes)
-    return closed_auction(access).book, rules
+    book = closed_auction(access).book
+    return book, Rules.from_dict(rules.to_dict() | changes).narrowed(book)
 
 
 def own_result(access: BidderAccess) -> OwnResult:

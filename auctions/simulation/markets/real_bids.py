@@ -40,6 +40,11 @@ class RealBids(Market):
             if case is None or any(c.name == "rules" and c.status != "passed" for c in claims):
                 raise InputError.at(file.name, "this record is damaged. Audit it to see how.")
             book, rules = book_of(case)
+            rules = rules.narrowed(book)
+            if rules.procurement and any(limit.measure == "spend" for limit in rules.limits):
+                raise InputError.at(
+                    file.name, "a procurement's limit on spend cannot be simulated."
+                )
         else:
             rules = Rules.from_keywords({})
             book = read_book(file, files(self.lots) if self.lots else None, rules)

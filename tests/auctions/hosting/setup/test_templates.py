@@ -263,3 +263,29 @@ def test_over_the_api_a_released_template_keeps_its_bids_as_alternatives(world, 
     made = world.owner.api("POST", "/auctions/from-template", {"template": name})
     kept = [made[rule] for rule in ("max_bundle", "max_wins", "max_units", "or_groups")]
     assert (kept, made["separate_bids"]) == ([bundle, 1, 1, False], False)
+
+
+@pytest.mark.parametrize("group", ["", "either"])
+def test_a_jobs_auction_can_be_compared_and_simulated_by_all_that_its_bids_allow(world, group):
+    start(world, "class")
+    pair = ["Concert ticket", "Hotel room"]
+    run(world, {"ann": [(pair, 60, group), (["Train ticket"], 9)], "bob": [(["Hotel room"], 20)]})
+    trials = world.owner.api("GET", f"{world.path}/result/what-if")["mechanisms"]
+    value = {trial["mechanism"]: trial["value"] for trial in trials if not trial["refusal"]}
+    # Both of Ann's bids win, and beat their reserves by 35 and 4. A lottery of pairs keeps half.
+    assert (float(value["vcg"]), float(value.get("lottery", 0))) == (39, 0 if group else 19.5)
+    auction = world.path.split("/")[-1]
+    form = world.owner.get(f"/simulate?auction={auction}").text
+    scenario = html.unescape(re.search(r"<textarea[^>]*>(.*?)</textarea>", form, re.DOTALL)[1])
+    scenario = scenario.replace("samples = 100", "samples = 2")
+    started = world.owner.post("/simulate", scenario=scenario, auction=auction)
+    assert world.owner.get(f"{started.headers['location']}/results.json").status_code == 200
+
+
+def test_a_comparison_keeps_to_the_auctions_limits(world):
+    start(world, "class")
+    cap = {"measure": "units", "bidders": "each", "at_most": "1"}
+    world.owner.api("PUT", f"{world.path}/limits", {"limits": [cap]})
+    run(world, {"ann": [(["Hotel room"], 20), (["Train ticket"], 9)]})
+    trials = world.owner.api("GET", f"{world.path}/result/what-if")["mechanisms"]
+    assert {float(trial["value"]) for trial in trials if not trial["refusal"]} == {5}
