@@ -41,20 +41,6 @@ def opening(
 ) -> dict[str, Any]:
     """What the first entry says. It takes only the lots and the unit from the book, and leaves out
     the richer rules that are not in use. Without `pseudonyms`, limits use the reserved ones."""
-    listed = [
-        {
-            "name": lot.name,
-            "description": lot.description.encode(errors="replace").decode(),
-            "supply": lot.supply,
-            "reserve": f"{book.unit.total([lot.reserve]):f}",
-        }
-        | (
-            {"category": lot.category, "cap": book.caps[lot.category]}
-            if lot.category in book.caps
-            else {}
-        )
-        for lot in book.lots
-    ]
     stated = {
         name: f"{value.normalize():f}" if isinstance(value, Decimal) else value
         for name, value in rules.stated().items()
@@ -65,10 +51,28 @@ def opening(
     return {
         "kind": "opening",
         "rules": stated | {"decimals": book.unit.decimals},
-        "lots": listed,
+        "lots": signed_lots(book, with_details=hosting is not None),
         "seed_hash": digest("seed", seed),
         "hosting": hosting,
     }
+
+
+def signed_lots(book: BidBook, *, with_details: bool) -> list[fmt.Lot]:
+    """The lots as a log holds them. A hosted auction's bidders go by their details too."""
+    listed = []
+    for lot in book.lots:
+        signed = fmt.Lot(
+            name=lot.name,
+            description=lot.description.encode(errors="replace").decode(),
+            supply=lot.supply,
+            reserve=f"{book.unit.total([lot.reserve]):f}",
+        )
+        if lot.category in book.caps:
+            signed["category"], signed["cap"] = lot.category, book.caps[lot.category]
+        if with_details and lot.details:
+            signed["details"] = [list(detail) for detail in lot.details]
+        listed.append(signed)
+    return listed
 
 
 def reserved_numbers(rules: Rules) -> dict[str, int]:

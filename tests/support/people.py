@@ -7,6 +7,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.servers import PASSWORD
+
 WIDE, PHONE = {"width": 1200, "height": 800}, {"width": 360, "height": 740}
 SETTINGS = {
     "keyboard": {"viewport": WIDE},
@@ -104,6 +106,12 @@ class Person:
             self.page.keyboard.insert_text(text)
         else:
             field.fill(text)
+
+    def sign_in(self):
+        """As the organiser whom `Server.join` makes."""
+        self.type("E-mail address", "a@b.org")
+        self.type("Password", PASSWORD)
+        self.press("Sign in")
 
     def pick(self, lot):
         self.use(self.page.locator(f"#picker input[value='{lot}']"), "Space")

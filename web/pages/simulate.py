@@ -82,7 +82,8 @@ def _able(ctx: RequestContext, auction_id: str) -> list[str]:
     """The mechanisms that are quick at any size; or exact ones, where its rules bar a lottery."""
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         book, rules = what_if(access, "")
-    able = {name for name, m in registry.mechanisms().items() if not m.why_not(rules.in_use(book))}
+    in_use = rules.in_use(book)
+    able = {name for name, m in registry.mechanisms().items() if not m.why_not(in_use)}
     wanted = ("lottery", registry.TIGHT, "greedy") if "lottery" in able else ("vcg", "pay-as-bid")
     return [name for name in wanted if name in able]
 

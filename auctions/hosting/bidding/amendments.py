@@ -21,6 +21,7 @@ from auctions.hosting.setup.limits import check_amended
 from auctions.hosting.setup.terms import local_time
 from auctions.records import format as fmt
 from auctions.records.canonical import digest
+from auctions.records.writing import signed_lots
 from auctions.storage.tables import Auction, Sheet
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
@@ -149,7 +150,8 @@ def _changed(
     check_amended(access, after)
     auction_lots.store(access, after)
     now = replace(book, lots=tuple(auction_lots.stored_lots(access)))
-    return [lot for lot in auction_log.signed_lots(now) if lot != signed.get(lot["name"])]
+    listed = signed_lots(now, with_details=True)
+    return [lot for lot in listed if lot != signed.get(lot["name"])]
 
 
 def _without(these: list[fmt.Document], those: list[fmt.Document]) -> list[fmt.Document]:

@@ -6,7 +6,7 @@ from typing import cast
 from sqlalchemy import bindparam, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.bidding.stored_sheets import bids_in
+from auctions.hosting.bidding.stored_sheets import bids_in, counted
 from auctions.hosting.setup import attachments
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.lots import empty_book
@@ -14,8 +14,6 @@ from auctions.records import format as fmt
 from auctions.records import writing
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.tables import Bidder, LogEntry, Sheet
-from mechanisms.model.bidbook import BidBook
-from mechanisms.model.rules import Rules
 
 _LAST_ENTRY = (
     select(LogEntry.entry)
@@ -47,21 +45,11 @@ def start(access: OrganiserAccess, seed: str) -> None:
     if charges := charges_of(auction):
         hosting["premium"], hosting["tax"] = f"{charges.premium:f}", f"{charges.tax:f}"
         hosting["tax_on"] = charges.tax_on
-    content = writing.opening(auction.rules, book := empty_book(access), seed, hosting)
-    content["lots"] = signed_lots(book)
+    content = writing.opening(auction.rules, empty_book(access), seed, hosting)
     opening = writing.entry_after(None, access.now, **content)
     _store(access, opening)
     auction.opening_hash = digest("entry", opening)
     auction.pseudonyms = len(writing.reserved_numbers(auction.rules))
-
-
-def signed_lots(book: BidBook) -> list[fmt.Lot]:
-    """With their details, which bidders go by too."""
-    listed: list[fmt.Lot] = writing.opening(Rules(), book, "", None)["lots"]
-    for signed, lot in zip(listed, book.lots, strict=True):
-        if lot.details:
-            signed["details"] = [list(detail) for detail in lot.details]
-    return listed
 
 
 def append(
@@ -109,11 +97,7 @@ def as_logged(access: OrganiserAccess | BidderAccess, bidder: Bidder, sheet: She
 
 def counted_sheets(access: OrganiserAccess) -> dict[str, fmt.Sheet]:
     """Each bidder's last sheet, by name, in the order of their pseudonyms. For the worker only."""
-    counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
-    own = select(Bidder, Sheet).join(Sheet, counted).where(Bidder.auction_id == access.auction.id)
-    rows = access.session.execute(
-        own.where(Bidder.disqualified.is_(None)).order_by(Bidder.number)
-    ).all()
+    rows = counted(access.session, access.auction.id)
     return {bidder.name: as_logged(access, bidder, sheet) for bidder, sheet in rows}
 
 

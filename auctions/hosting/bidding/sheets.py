@@ -106,7 +106,7 @@ def submit(
         require(access.auction, "change your bids", now=access.now)
     if bidder.disqualified is not None:
         raise WrongStateError("You cannot bid: the organiser has disqualified you.")
-    if offers and access.auction.conditions and not bidder.agreed_at:
+    if offers and bidder.must_agree:
         raise WrongStateError(
             "Accept the auction's terms first, as they now stand. Nothing was saved."
         )

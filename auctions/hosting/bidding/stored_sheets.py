@@ -30,6 +30,14 @@ def sheet_of(session: Session, bidder_id: str, version: int) -> Sheet:
     return known or session.scalars(_SHEET, {"bidder": bidder_id, "version": version}).one()
 
 
+def counted(session: Session, auction_id: str) -> list[tuple[Bidder, Sheet]]:
+    """The last sheet of each bidder who is not disqualified, in the order of their pseudonyms."""
+    is_last = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
+    own = select(Bidder, Sheet).join(Sheet, is_last).where(Bidder.auction_id == auction_id)
+    rows = session.execute(own.where(Bidder.disqualified.is_(None)).order_by(Bidder.number))
+    return [(bidder, sheet) for bidder, sheet in rows]
+
+
 def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
     """A stored sheet's bids, exactly as they were hashed."""
     parts: list[Any] = json.loads(zlib.decompress(sheet.packed))

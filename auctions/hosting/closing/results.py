@@ -12,8 +12,9 @@ from auctions.clearing.bid_statuses import BidStatus, Precision, can_be_exact
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.stages import require
 from auctions.hosting.bidding.sheets import offers_in
+from auctions.hosting.bidding.stored_sheets import counted
 from auctions.hosting.setup.lots import format_of
-from auctions.storage.tables import Bidder, BidderResult, Job, Sheet
+from auctions.storage.tables import BidderResult, Job
 from mechanisms.formats.format import Format
 from mechanisms.model.bidbook import Bid, BidBook, BidKey
 from mechanisms.model.outcome import Certificate, Outcome, StatusKind
@@ -56,12 +57,8 @@ class OwnResult(BaseModel):
 
 def closed_auction(access: OrganiserAccess) -> Format:
     """The auction after every bidder's last sheet. Before the result, for the worker only."""
-    counted = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
-    sheets = select(Bidder.name, Sheet).join(Sheet, counted)
-    rows = access.session.execute(
-        sheets.where(Bidder.auction_id == access.auction.id, Bidder.disqualified.is_(None))
-    )
-    offers = ((n, *offer) for n, sheet in rows.all() for offer in offers_in(access, sheet).items())
+    rows = counted(access.session, access.auction.id)
+    offers = ((b.name, *offer) for b, sheet in rows for offer in offers_in(access, sheet).items())
     bids = tuple(Bid(name, line.lots, amount, group=line.group) for name, line, amount in offers)
     return format_of(access).after_round(bids)
 

@@ -189,8 +189,7 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
 def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Once the auction has opened, only an amendment may do this."""
     auction = access.auction
-    withdrawn = {lot.name for lot in lots if not lot.supply and auction.state != "draft"}
-    check_lots(lots, auction.paid_in, auction.rules.words, withdrawn)
+    check_lots(lots, auction.paid_in, auction.rules.words, may_withdraw=auction.state != "draft")
     unit, findings = access.auction.paid_in.unit, Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     findings.raise_problems()
@@ -214,7 +213,7 @@ def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
 
 
 def check_lots(
-    lots: Sequence[Lot], currency: Currency, words: Vocabulary, withdrawn: Collection[str] = ()
+    lots: Sequence[Lot], currency: Currency, words: Vocabulary, *, may_withdraw: bool = False
 ) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
@@ -227,7 +226,7 @@ def check_lots(
                 raise CellError('this would read as a bundle, since "+" joins the lots of one.')
             if likeness(lot.name) in seen:
                 raise CellError("another lot has this name, or one too like it.")
-            if lot.supply < 1 and lot.name not in withdrawn:
+            if lot.supply < (0 if may_withdraw else 1):
                 raise CellError(f"the {words.supply} must be at least 1.")
             if lot.cap == 0:
                 raise CellError("a cap must be at least 1.")

@@ -156,6 +156,11 @@ class Bidder(Base):
 
     auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
 
+    @property
+    def must_agree(self) -> bool:
+        """Whether there are conditions that they have yet to accept."""
+        return bool(self.auction.conditions) and not self.agreed_at
+
 
 class Sheet(Base):
     """One version of all of a bidder's bids. Sheets are only ever added."""

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.people import SETTINGS, Person
 from tests.support.postgres import free_port
-from tests.support.servers import PASSWORD, Server
+from tests.support.servers import Server
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -17,9 +17,7 @@ def test_an_organiser_charges_a_premium_and_prints_the_letters(browser, setting,
         owner, lots = server.join(), ["Corner", "Fountain", "Gate"]
         path, seats = server.open_auction(owner, lots, 3, opens=False, mechanism="pay-as-bid")
         organiser = Person(browser, setting, f"{server.url}{path}/payment")
-        organiser.type("E-mail address", "a@b.org")
-        organiser.type("Password", PASSWORD)
-        organiser.press("Sign in")
+        organiser.sign_in()
         organiser.type("Buyer's premium", "12.5")
         organiser.type("Tax, in percent", "20")
         organiser.type("Your name", "Town of Elm")

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.people import SETTINGS, Person
-from tests.support.servers import PASSWORD, Server
+from tests.support.servers import Server
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -14,9 +14,7 @@ def test_an_organiser_types_a_cap_and_uploads_more(browser, setting, tmp_path, s
         lots = ["700 MHz", "800 MHz", "3.6 GHz"]
         path, ((seat, key), _) = server.open_auction(owner, lots, 2, opens=False, mechanism="vcg")
         organiser = Person(browser, setting, f"{server.url}/sign-in")
-        organiser.type("E-mail address", "a@b.org")
-        organiser.type("Password", PASSWORD)
-        organiser.press("Sign in")
+        organiser.sign_in()
         organiser.page.goto(f"{server.url}{path}/limits")
         organiser.unfold("Examples")
         organiser.sees("No limits", "limits-1-none")

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.people import SETTINGS, Person
-from tests.support.servers import PASSWORD, Server
+from tests.support.servers import Server
 
 SHEETS = [{"AB": 400, "C": 20}, {"BC": 130}, {"AC": 370}, {"A": 10, "D": 50}]
 
@@ -29,9 +29,7 @@ def test_results_are_explained_in_a_browser(browser, setting, tmp_path):
 
         path, _ = finished("lottery")
         organiser = Person(browser, setting, f"{server.url}/sign-in")
-        organiser.type("E-mail address", "a@b.org")
-        organiser.type("Password", PASSWORD)
-        organiser.press("Sign in")
+        organiser.sign_in()
         organiser.page.goto(f"{server.url}{path}/result")
         organiser.sees("would have sold 2 for €370.00", "71-alternative")
         organiser.press("Letters and invoices", "link")

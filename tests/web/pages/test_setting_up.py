@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.people import SETTINGS, Person
-from tests.support.servers import PASSWORD, Server
+from tests.support.servers import Server
 
 TRACTS = "\n".join(f"Field {n}\t{40 * n}\t{150_000 * n}\tTillable" for n in range(1, 10))
 
@@ -15,9 +15,7 @@ def test_twelve_actions_lead_from_the_front_page_to_an_open_auction(browser, set
         server.join()
         seller = Person(browser, setting, server.url)
         seller.press("Organiser sign-in", "link")
-        seller.type("E-mail address", "a@b.org")
-        seller.type("Password", PASSWORD)
-        seller.press("Sign in")
+        seller.sign_in()
         seller.press("Sell land")
         seller.type("Title", "Hill Farm")
         seller.type("Paste your tracts", TRACTS)

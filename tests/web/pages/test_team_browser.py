@@ -13,9 +13,7 @@ def test_a_stranger_asks_to_bid_and_an_outside_auditor_audits(browser, setting, 
         token = server.join()
         path, [(seat, key)] = server.open_auction(token, ["Corner", "Gate"], 1, mechanism="vcg")
         owner = Person(browser, setting, f"{server.url}{path}/team")
-        owner.type("E-mail address", "a@b.org")
-        owner.type("Password", PASSWORD)
-        owner.press("Sign in")
+        owner.sign_in()
         auditor = name_an_auditor(browser, owner)
         let_a_stranger_in(browser, owner)
 

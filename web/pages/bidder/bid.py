@@ -129,7 +129,7 @@ def _page(
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         if form.fields and not done:  # After the close, the error page shows what was typed.
             require(access.auction, "change your bids", "open", now=access.now)
-        must_agree = access.auction.conditions and not access.bidder.agreed_at
+        must_agree = access.bidder.must_agree
         if must_agree and not done and (bid_form.is_begun(form) or bid_form.edited_rows(form)):
             raise WrongStateError("Accept the terms first, as they now stand. Nothing was saved.")
         context |= bidder_frame(ctx, access) | {"must_agree": must_agree}

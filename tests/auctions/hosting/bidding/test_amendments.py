@@ -10,7 +10,7 @@ from auctions.hosting.bidding import amendments
 from tests.support.forgery import audited, failed, hashed, rechained, signed, statuses
 from tests.support.paths import STORED
 from tests.support.people import SETTINGS, Person
-from tests.support.servers import PASSWORD, Server
+from tests.support.servers import Server
 from tests.support.world import DEADLINE, TERMS, text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql", "keyboard", "no-javascript")
@@ -200,9 +200,7 @@ def test_terms_and_an_amendment_in_a_browser(browser, setting, tmp_path):
     with Server(tmp_path, workers=0) as server:
         path, ((seat, key),) = server.open_auction(server.join(), ["North", "South"], 1)
         organiser = Person(browser, setting, f"{server.url}/sign-in")
-        organiser.type("E-mail address", "a@b.org")
-        organiser.type("Password", PASSWORD)
-        organiser.press("Sign in")
+        organiser.sign_in()
         organiser.page.goto(f"{server.url}{path}/terms")
         organiser.type("The terms", "A tenth is due on the day.")
         organiser.sees("Everyone must accept it", "60-terms")
