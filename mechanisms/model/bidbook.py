@@ -26,6 +26,10 @@ class Lot:
     cap: int | None = field(default=None, repr=False)
     details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
     """Its table's other columns: each heading, with its text."""
+    baseline: Decimal | None = field(default=None, compare=False, repr=False)
+    """In a tender, the last price that was paid for a unit."""
+    private: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    """Further details. These and the baseline are never shown to a bidder."""
 
 
 BidKey = tuple[str, tuple[str, ...], str]

@@ -150,3 +150,45 @@ def cost_scale(magnitude: float) -> float:
 
 def _range(count: int) -> NDArray[np.int32]:
     return np.arange(count, dtype=np.int32)
+
+
+@dataclass(frozen=True)
+class Cheapest:
+    """The best solution found, if any, and a bound on all. That is infinite where there is none."""
+
+    x: Floats | None
+    bound: float
+
+
+class Minimiser:
+    """Minimise `costs · x` between bounds. It starts with no rows."""
+
+    def __init__(self, costs: Floats, least: Floats, most: Floats) -> None:
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.addCols(len(costs), costs, least, most, 0, _range(0), _range(0), np.zeros(0))
+
+    def add_rows(self, matrix, lower: Floats, upper: Floats) -> None:
+        entries = matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+        self._highs.addRows(len(lower), lower, upper, *entries)
+
+    def search(self, whole, seconds_left, gap, start, method) -> Cheapest:
+        h = self._highs
+        h.changeColsIntegrality(len(whole), _range(len(whole)), whole.astype(np.uint8))
+        options = {
+            "mip_rel_gap": float(gap),
+            "mip_abs_gap": 0.0,
+            "time_limit": max(seconds_left(), 0.0),
+        }
+        for name, value in (options | dict(method)).items():
+            h.setOptionValue(name, value)
+        if start:
+            h.setSolution(
+                len(start), np.array(list(start), np.int32), np.array(list(start.values()), float)
+            )
+        h.run()
+        status, info = h.getModelStatus(), h.getInfo()
+        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            return Cheapest(None, math.inf)
+        has = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        return Cheapest(np.array(h.getSolution().col_value) if has else None, info.mip_dual_bound)

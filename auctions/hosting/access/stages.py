@@ -12,7 +12,7 @@ from datetime import datetime
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.storage.tables import Auction, State
 
-ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "cleared", "cancelled")
+ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "review", "cleared", "cancelled")
 """The stages at which bidders may see the lots."""
 
 _BECAUSE: dict[State, str] = {
@@ -20,6 +20,7 @@ _BECAUSE: dict[State, str] = {
     "open": "the auction is open, and its rules are frozen",
     "clearing": "bidding has closed, and the result is being worked out",
     "failed": "bidding has closed, and the result is delayed",
+    "review": "the round has closed, and the buyer is weighing the offers",
     "cleared": "bidding has closed, and the result is final",
     "cancelled": "the auction was cancelled",
 }

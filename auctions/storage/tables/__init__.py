@@ -1,6 +1,6 @@
 """What is stored. A change here needs a migration in `migrations/versions/`."""
 
-from auctions.storage.tables import catalogue, letters, team
+from auctions.storage.tables import catalogue, letters, queries, rounds, scenarios, team
 from auctions.storage.tables.auction import (
     Auction,
     Bidder,
@@ -40,5 +40,8 @@ __all__ = [
     "WebProcess",
     "catalogue",
     "letters",
+    "queries",
+    "rounds",
+    "scenarios",
     "team",
 ]

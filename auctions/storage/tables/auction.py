@@ -84,6 +84,12 @@ class Auction(Base):
     reusable_invitations: Mapped[bool] = mapped_column(server_default=true())
     job: Mapped[str] = mapped_column(default="", server_default="")
     """What its organiser set out to do, which chooses the words and the defaults."""
+    format: Mapped[str] = mapped_column(default="sealed", server_default="sealed")
+    """How its bids are gathered: `sealed`, or `tender`."""
+    settings: Mapped[dict[str, Any]] = mapped_column(JSON, default=dict, server_default="{}")
+    """Its format's own."""
+    round: Mapped[int] = mapped_column(default=1, server_default="1")
+    """The one that is open, or else the last."""
     conditions: Mapped[str] = mapped_column(default="", server_default="")
     """The terms that a bidder accepts before bidding."""
     premium: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
@@ -127,6 +133,8 @@ class LotRow(Base):
     category: Mapped[str] = mapped_column(server_default="")
     cap: Mapped[int | None]
     details: Mapped[list[list[str]]] = mapped_column(JSON, server_default="[]")
+    baseline: Mapped[Decimal | None]
+    private: Mapped[list[list[str]]] = mapped_column(JSON, server_default="[]")
 
 
 class Bidder(Base):
@@ -153,6 +161,12 @@ class Bidder(Base):
     """When they accepted the auction's conditions, as those now stand."""
     disqualified: Mapped[str | None]
     """The reason, if none of their bids count."""
+    details: Mapped[list[list[str]]] = mapped_column(JSON, default=list, server_default="[]")
+    """The further columns of a tender's table of suppliers."""
+    last_round: Mapped[int | None]
+    """Their last, if a shortlist left them out. Their offers then no longer count."""
+    declined: Mapped[str | None]
+    """Their reason, perhaps empty, if they declined an award. Their offers then no longer count."""
 
     auction: Mapped[Auction] = relationship(lazy="joined", innerjoin=True)
 

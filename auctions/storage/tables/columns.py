@@ -21,7 +21,7 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.rules import RULES, Rules
 from mechanisms.wording.quoting import quote
 
-State = Literal["draft", "open", "clearing", "failed", "cleared", "cancelled"]
+State = Literal["draft", "open", "clearing", "failed", "review", "cleared", "cancelled"]
 KeyKind = Literal["session", "api", "join", "bidder"]
 Access = Literal["organiser", "bidders", "public"]
 Source = Literal["none", "drand", "typed"]

@@ -1,0 +1,1 @@
+"""Tenders in and out: the buyer's workbook, a supplier's, and the award's."""

@@ -1,0 +1,8 @@
+"""Queries about a supplier's prices."""
+
+revision = "0015"
+down_revision = "0014"
+
+
+def upgrade() -> None:
+    pass

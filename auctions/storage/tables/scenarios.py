@@ -1,0 +1,1 @@
+"""A hosted tender's scenarios."""
