@@ -103,7 +103,8 @@ class TenderProgram:
         limit = reach.limit
         if limit.measure == "winners" and limit.at_most and not limit.lots.each:
             for supplier, own in groupby(self.units, key=lambda key: key[0]):
-                if all(reach.case(*key) for key in (keys := tuple(own))):
+                keys = tuple(own)
+                if all(reach.case(*key) for key in keys):
                     self._gates[supplier] = self._any(keys)
 
     def _add_discount(self, tiers: Tiers, *, is_exact: bool) -> None:
