@@ -149,7 +149,7 @@ def show_bids(
 
 
 def show_sheet(
-    standing: sheets.Standing,
+    standing: sheets.Standing[sheets.Offers],
     checker: BidChecker,
     receipt: dict[str, Any] | None,
     touched: Mapping[str, str],

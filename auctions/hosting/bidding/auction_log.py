@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import cast
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import bindparam, func, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.bidding.stored_sheets import bids_in, counted
@@ -106,6 +106,12 @@ def entries(access: OrganiserAccess | BidderAccess, *kinds: str) -> list[fmt.Ent
     own = select(LogEntry.entry).where(LogEntry.auction_id == access.auction.id)
     chosen = own.where(LogEntry.kind.in_(kinds)) if kinds else own
     return cast(list[fmt.Entry], list(access.session.scalars(chosen.order_by(LogEntry.position))))
+
+
+def last_closing(access: OrganiserAccess | BidderAccess) -> int | None:
+    """Where the last round that has been sealed ends."""
+    own = select(func.max(LogEntry.position)).filter_by(auction_id=access.auction.id)
+    return access.session.scalar(own.where(LogEntry.kind == "closing"))
 
 
 def entry_at(access: OrganiserAccess | BidderAccess, position: int) -> fmt.Entry:

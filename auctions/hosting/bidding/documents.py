@@ -43,7 +43,7 @@ def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
 
 
 def sheet_receipt(
-    access: BidderAccess, signer: Signer, standing: sheets.Standing
+    access: BidderAccess, signer: Signer, standing: sheets.Standing[Any]
 ) -> dict[str, Any] | None:
     """The receipt for one version of a sheet. It never changes, and it is small."""
     if standing.just_logged:

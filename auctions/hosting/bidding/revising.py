@@ -115,7 +115,9 @@ class Revision:
         sheets.check_size(others | offers, rules, "bids")
         return Proposal(new, offers, clashes, others, self.checker)
 
-    def save(self, added: Mapping[Line, Decimal], based_on: int, key: str | None) -> Standing:
+    def save(
+        self, added: Mapping[Line, Decimal], based_on: int, key: str | None
+    ) -> Standing[Offers]:
         """A request on an older version is a repeat or is stale, and so changes nothing."""
         self.changes.update(added)
         if based_on != self.standing.version:

@@ -1,10 +1,11 @@
 """A bidder's sealed bids. Each change stores a new version of their sheet."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from typing import NamedTuple
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
 
 from sqlalchemy import bindparam, select
 
@@ -14,16 +15,18 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.access.stages import require, takes_bid
 from auctions.hosting.bidding import auction_log, stored_sheets
+from auctions.hosting.bidding.stored_sheets import Written
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.terms import MOST_BIDS
 from auctions.records import format as fmt
 from auctions.records import writing
-from auctions.storage.tables import Sheet
+from auctions.storage.tables import Auction, Sheet
 from mechanisms.model.bidbook import reading_order, with_counts
 from mechanisms.model.errors import InputError
 from mechanisms.model.rules import Rules
 
 Bundle = tuple[str, ...]
+_Content = TypeVar("_Content")
 
 
 class Line(NamedTuple):
@@ -56,12 +59,31 @@ _SENT_WITH = select(Sheet.version).where(
 
 
 @dataclass(frozen=True)
-class Standing:
+class SheetKind(Generic[_Content]):
+    """What the sheets of one format hold, and how that goes into the record and back."""
+
+    format: str
+    noun: str
+    elsewhere: str
+    """Said to a bidder in an auction of another format."""
+    written: Callable[[Auction, _Content], tuple[_Content, Written]]
+    """In the order and the figures in which it is saved, and as the record holds that."""
+    read: Callable[[str, Written], _Content]
+    """Given its bidder's name."""
+
+    def require(self, auction: Auction) -> None:
+        """Refuse an auction whose sheets hold something else."""
+        if auction.format != self.format:
+            raise WrongStateError(self.elsewhere)
+
+
+@dataclass(frozen=True)
+class Standing(Generic[_Content]):
     """A sheet as its bidder may see it. A `sealed` one counts, but shows no offers."""
 
     version: int = 0
     received_at: datetime | None = None
-    offers: Mapping[Line, Decimal] | None = None
+    offers: _Content | None = None
     word: str = ""
     just_logged: tuple[fmt.Entry, fmt.Sheet] | None = field(default=None, compare=False)
     """What its receipt says, where that is still at hand."""
@@ -72,9 +94,29 @@ class Standing:
         return self.offers is None
 
 
-def standing(access: BidderAccess) -> Standing:
-    """The sheet that counts."""
-    return _version(access, access.bidder.version)
+def _written_bids(auction: Auction, offers: Offers) -> tuple[Offers, Written]:
+    unit = auction.paid_in.unit
+    in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
+    saved = {line: unit.total([offers[line]]) for line in in_order}
+    return saved, [writing.bid(line.lots, f"{saved[line]:f}", line.group) for line in saved]
+
+
+def _read_bids(_: str, bids: Written) -> Offers:
+    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in bids}
+
+
+BIDS = SheetKind(
+    "sealed",
+    "bids",
+    "This is a tender, which takes offers in place of bids: quotes, packages and discounts.",
+    _written_bids,
+    _read_bids,
+)
+
+
+def standing(access: BidderAccess) -> Standing[Offers]:
+    """The bids that count."""
+    return version_of(access, BIDS, access.bidder.version)
 
 
 def submit(
@@ -83,53 +125,72 @@ def submit(
     based_on: int,
     request_key: str | None = None,
     word: str | None = None,
-) -> Standing:
-    """Make these the bidder's only bids; no offers withdraws them all. No `word` keeps the last.
+) -> Standing[Offers]:
+    """Make these the bidder's only bids; no offers withdraws them all. No `word` keeps the last."""
+    word = _own_word(access, based_on) if word is None else fields.read_one("word", _word, word)
+    check = partial(check_size, offers, access.auction.rules, "bids")
+    return save(access, BIDS, offers, check, based_on, request_key, word)
+
+
+def save(
+    access: BidderAccess,
+    kind: SheetKind[_Content],
+    offers: _Content,
+    check: Callable[[], None],
+    based_on: int,
+    request_key: str | None,
+    word: str = "",
+) -> Standing[_Content]:
+    """Store a bidder's next sheet, unless `check` refuses it once all else is in order.
 
     It is in time if it arrived in time, and the log is sealed under the same lock as this takes.
     So a sheet that is acknowledged is counted, and one that is refused is not.
 
     A request that repeats an earlier one gets that one's answer, even after the deadline.
     """
-    bidder = access.bidder
-    word = _own_word(access, based_on) if word is None else fields.read_one("word", _word, word)
-    keyed = _sent_before(access, request_key)
+    kind.require(access.auction)
+    bidder, keyed = access.bidder, _sent_before(access, request_key)
+    offers, written = kind.written(access.auction, offers)
     if earlier := keyed or _stored(access, based_on + 1):
         # Without the key, only the latest sheet is a repeat: an older one has been overwritten.
         is_repeat = earlier.version == based_on + 1 and (keyed or earlier.version == bidder.version)
-        seen = _as_seen(access, earlier)
+        seen = _as_seen(access, kind, earlier)
         if is_repeat and (seen.offers, seen.word) == (offers, word):
             return seen
     if keyed:
-        raise StaleVersionError("This was already sent with different bids. Nothing was saved.")
+        raise StaleVersionError(
+            f"This was already sent with different {kind.noun}. Nothing was saved."
+        )
     if not takes_bid(access.auction, access.now):
-        require(access.auction, "change your bids", now=access.now)
+        require(access.auction, f"change your {kind.noun}", now=access.now)
     if bidder.disqualified is not None:
         raise WrongStateError("You cannot bid: the organiser has disqualified you.")
+    if bidder.last_round is not None or bidder.declined is not None:
+        raise WrongStateError("You cannot bid: you have no part in this round.")
     if offers and bidder.must_agree:
         raise WrongStateError(
             "Accept the auction's terms first, as they now stand. Nothing was saved."
         )
     if based_on != bidder.version:
         raise StaleVersionError(
-            f"Your bids were changed elsewhere, perhaps in another tab, and are now at version "
-            f"{bidder.version}. Nothing was saved: check them, then try again."
+            f"Your {kind.noun} were changed elsewhere, perhaps in another tab, and are now at "
+            f"version {bidder.version}. Nothing was saved: check them, then try again."
         )
-    check_size(offers, access.auction.rules, "bids")
-    return _store(access, offers, word, request_key)
+    check()
+    logged = _store(access, kind.noun, written, word, request_key)
+    return Standing(bidder.version, access.now, offers, word, logged)
 
 
-def _store(access: BidderAccess, offers: Offers, word: str, request_key: str | None) -> Standing:
-    bidder, unit = access.bidder, access.auction.paid_in.unit
-    in_order = sorted(offers, key=lambda line: [reading_order(n) for n in (line.group, *line.lots)])
-    saved = {line: unit.total([offers[line]]) for line in in_order}
-    bids = [writing.bid(line.lots, f"{amount:f}", line.group) for line, amount in saved.items()]
+def _store(
+    access: BidderAccess, noun: str, bids: Written, word: str, request_key: str | None
+) -> tuple[fmt.Entry, fmt.Sheet] | None:
+    bidder = access.bidder
     base, packed = stored_sheets.packed(access.session, bidder, bids)
     stored = bidder.stored + len(packed) + _BYTES_BESIDE_THE_BIDS
-    is_withdrawal = bidder.has_bid and not offers
+    is_withdrawal = bidder.has_bid and not bids
     if stored > MOST_STORED and not is_withdrawal:
         raise InputError.at(
-            "bids",
+            noun,
             f"the versions of your sheet would take over {MOST_STORED // 10**6} MB, which is the "
             "limit. The last one that was saved stands, and you can still withdraw it.",
         )
@@ -148,8 +209,8 @@ def _store(access: BidderAccess, offers: Offers, word: str, request_key: str | N
         position=logged and logged[0]["index"],
         salt=logged and logged[1]["salt"],
     )
-    access.change(bidder, version=version, has_bid=bool(offers), stored=stored)
-    return Standing(version, access.now, saved, word, logged)
+    access.change(bidder, version=version, has_bid=bool(bids), stored=stored)
+    return logged
 
 
 def check_size(offers: Offers, rules: Rules, place: str) -> None:
@@ -164,33 +225,48 @@ def amend(
     changes: Mapping[Line, Decimal | None],
     based_on: int,
     request_key: str | None,
-) -> Standing:
+) -> Standing[Offers]:
     """Set some bundles' amounts, or withdraw them with `None`, and keep the other bids."""
-    offers = {**(_version(access, based_on).offers or {}), **changes}
+    offers = {**(version_of(access, BIDS, based_on).offers or {}), **changes}
     kept = {line: amount for line, amount in offers.items() if amount is not None}
     return submit(access, kept, based_on, request_key)
 
 
-def set_word(access: BidderAccess, word: str, based_on: int, request_key: str | None) -> Standing:
+def set_word(
+    access: BidderAccess, word: str, based_on: int, request_key: str | None
+) -> Standing[Offers]:
     """Change the bidder's own contribution to the draw, and keep their bids."""
-    if (offers := _version(access, based_on).offers) is None:
+    if (offers := version_of(access, BIDS, based_on).offers) is None:
         raise WrongStateError("Your bids are sealed from this link. Bid again, then add a word.")
     return submit(access, dict(offers), based_on, request_key, word)
 
 
 def is_own(access: BidderAccess, sheet: Sheet) -> bool:
-    """Whether whoever holds the bidder's key now may read a sheet."""
-    return sheet.invitation == access.bidder.invitation or access.auction.state == "cleared"
+    """Whether whoever holds the bidder's key now may read a sheet. The organiser may hold it, and
+    sees a tender's offers once their round is sealed."""
+    if sheet.invitation == access.bidder.invitation or access.auction.state == "cleared":
+        return True
+    if access.auction.format == BIDS.format or access.bidder.disqualified is not None:
+        return False
+    return (sheet.position or 0) < (auction_log.last_closing(access) or 0)
 
 
 def offers_in(access: BidderAccess | OrganiserAccess, sheet: Sheet) -> Offers:
     """A stored sheet's bids."""
-    bids = stored_sheets.bids_in(access.session, sheet)
-    return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in bids}
+    return _read_bids("", stored_sheets.bids_in(access.session, sheet))
 
 
-def _as_seen(access: BidderAccess, sheet: Sheet) -> Standing:
-    own, offers = is_own(access, sheet), offers_in(access, sheet)
+def version_of(access: BidderAccess, kind: SheetKind[_Content], version: int) -> Standing[_Content]:
+    """One version of the bidder's sheet. One that does not exist is empty."""
+    kind.require(access.auction)
+    if (sheet := _stored(access, version)) is None:
+        return Standing(offers=kind.read(access.bidder.name, []))
+    return _as_seen(access, kind, sheet)
+
+
+def _as_seen(access: BidderAccess, kind: SheetKind[_Content], sheet: Sheet) -> Standing[_Content]:
+    offers = kind.read(access.bidder.name, stored_sheets.bids_in(access.session, sheet))
+    own = is_own(access, sheet)
     shown = offers if own or not offers else None
     return Standing(sheet.version, sheet.received_at, shown, sheet.word if own else "")
 
@@ -198,11 +274,6 @@ def _as_seen(access: BidderAccess, sheet: Sheet) -> Standing:
 def _stored(access: BidderAccess, version: int) -> Sheet | None:
     exists = 0 < version <= access.bidder.version
     return stored_sheets.sheet_of(access.session, access.bidder.id, version) if exists else None
-
-
-def _version(access: BidderAccess, version: int) -> Standing:
-    sheet = _stored(access, version)
-    return Standing(offers={}) if sheet is None else _as_seen(access, sheet)
 
 
 def _own_word(access: BidderAccess, version: int) -> str:

@@ -9,11 +9,13 @@ import zlib
 from math import isqrt
 from typing import Any
 
-from sqlalchemy import bindparam, select
-from sqlalchemy.orm import Session
+from sqlalchemy import bindparam, func, select
+from sqlalchemy.orm import Session, aliased
 
-from auctions.records import format as fmt
 from auctions.storage.tables import Bidder, Sheet
+
+Written = list[Any]
+"""A sheet's bids or offers, each as the record holds it."""
 
 _FEWEST_SHARED = 50
 """A shorter sheet is always stored whole."""
@@ -30,15 +32,29 @@ def sheet_of(session: Session, bidder_id: str, version: int) -> Sheet:
     return known or session.scalars(_SHEET, {"bidder": bidder_id, "version": version}).one()
 
 
-def counted(session: Session, auction_id: str) -> list[tuple[Bidder, Sheet]]:
-    """The last sheet of each bidder who is not disqualified, in the order of their pseudonyms."""
-    is_last = (Sheet.bidder_id == Bidder.id) & (Sheet.version == Bidder.version)
+def last_before(session: Session, bidder: Bidder, position: int) -> Sheet | None:
+    """The sheet that counted at this place in the log."""
+    own = select(Sheet).where(Sheet.bidder_id == bidder.id, Sheet.position < position)
+    return session.scalar(own.order_by(Sheet.version.desc()).limit(1))
+
+
+def counted(
+    session: Session, auction_id: str, before: int | None = None
+) -> list[tuple[Bidder, Sheet]]:
+    """The last sheet of each bidder who is not disqualified, in the order of their pseudonyms;
+    or the last `before` a place in the log."""
+    any_sheet = aliased(Sheet)
+    then = select(func.max(any_sheet.version)).where(
+        any_sheet.bidder_id == Bidder.id, any_sheet.position < (before or 0)
+    )
+    version = Bidder.version if before is None else then.correlate(Bidder).scalar_subquery()
+    is_last = (Sheet.bidder_id == Bidder.id) & (Sheet.version == version)
     own = select(Bidder, Sheet).join(Sheet, is_last).where(Bidder.auction_id == auction_id)
     rows = session.execute(own.where(Bidder.disqualified.is_(None)).order_by(Bidder.number))
     return [(bidder, sheet) for bidder, sheet in rows]
 
 
-def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
+def bids_in(session: Session, sheet: Sheet) -> Written:
     """A stored sheet's bids, exactly as they were hashed."""
     parts: list[Any] = json.loads(zlib.decompress(sheet.packed))
     if sheet.base is None:
@@ -47,7 +63,7 @@ def bids_in(session: Session, sheet: Sheet) -> list[fmt.Bid]:
     return [b for part in parts for b in (base[slice(*part)] if isinstance(part, list) else [part])]
 
 
-def packed(session: Session, bidder: Bidder, bids: list[fmt.Bid]) -> tuple[int | None, bytes]:
+def packed(session: Session, bidder: Bidder, bids: Written) -> tuple[int | None, bytes]:
     """The `base` and the bytes of a bidder's next sheet."""
     if bidder.version and len(bids) >= _FEWEST_SHARED:
         last = sheet_of(session, bidder.id, bidder.version)
@@ -59,21 +75,17 @@ def packed(session: Session, bidder: Bidder, bids: list[fmt.Bid]) -> tuple[int |
     return None, _compressed(bids)
 
 
-def _changes(base: list[fmt.Bid], bids: list[fmt.Bid]) -> list[Any]:
-    places = {_key(bid): place for place, bid in enumerate(base)}
+def _changes(base: Written, bids: Written) -> list[Any]:
+    places = {repr(bid): place for place, bid in enumerate(base)}
     parts: list[Any] = []
     for bid in bids:
-        if (place := places.get(_key(bid))) is None:
+        if (place := places.get(repr(bid))) is None:
             parts.append(bid)
         elif parts and isinstance(parts[-1], list) and parts[-1][1] == place:
             parts[-1][1] += 1
         else:
             parts.append([place, place + 1])
     return parts
-
-
-def _key(bid: fmt.Bid) -> tuple[str, ...]:
-    return bid["amount"], bid.get("group", ""), *bid["lots"]
 
 
 def _compressed(parts: list[Any]) -> bytes:
