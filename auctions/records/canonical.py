@@ -5,7 +5,7 @@ import json
 from datetime import UTC, datetime
 from typing import Literal
 
-Purpose = Literal["entry", "sheet", "seed", "lottery", "draw", "terms"]
+Purpose = Literal["entry", "sheet", "seed", "lottery", "draw", "terms", "shown", "award"]
 
 
 def canonical(value: object) -> bytes:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, cast
 
 from auctions.records import format as fmt
+from auctions.records import tender_format
 from auctions.records.canonical import digest, timestamp
 from auctions.records.proofs import ProofWriter
 from auctions.records.signing import Signer
@@ -17,6 +18,7 @@ from mechanisms.model.limits import Limit, Scope, details_of, named_bidders
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.proof import Plan
 from mechanisms.model.rules import Rules
+from mechanisms.model.tender import Tender
 
 
 def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.Entry:
@@ -57,18 +59,19 @@ def opening(
     }
 
 
-def signed_lots(book: BidBook, *, with_details: bool) -> list[fmt.Lot]:
+def signed_lots(book: BidBook | Tender, *, with_details: bool) -> list[fmt.Lot]:
     """The lots as a log holds them. A hosted auction's bidders go by their details too."""
-    listed = []
+    listed, caps = [], book.caps if isinstance(book, BidBook) else {}
     for lot in book.lots:
+        reserve = book.unit.total([lot.reserve])
         signed = fmt.Lot(
             name=lot.name,
             description=lot.description.encode(errors="replace").decode(),
             supply=lot.supply,
-            reserve=f"{book.unit.total([lot.reserve]):f}",
+            reserve=f"{max(reserve, lot.reserve):f}",  # A ceiling may be finer than the unit.
         )
-        if lot.category in book.caps:
-            signed["category"], signed["cap"] = lot.category, book.caps[lot.category]
+        if lot.category in caps:
+            signed["category"], signed["cap"] = lot.category, caps[lot.category]
         if with_details and lot.details:
             signed["details"] = [list(detail) for detail in lot.details]
         listed.append(signed)
@@ -120,7 +123,9 @@ def receipt(
 ) -> dict[str, Any]:
     """Some entries of a log, and perhaps the sheet behind one of them, signed."""
     content = {"opening_hash": opening_hash, "entries": list(entries), "sheet": sheet}
-    return signer.sign({"format": fmt.RECEIPT, "version": fmt.version_of(entries), **content})
+    is_new = tender_format.is_needed(entries, sheet)
+    version = tender_format.VERSION if is_new else fmt.version_of(entries)
+    return signer.sign({"format": fmt.RECEIPT, "version": version, **content})
 
 
 class RecordWriter:
