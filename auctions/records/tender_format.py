@@ -110,7 +110,7 @@ class Showing(TypedDict):
 
 
 class Round(fmt.Link):
-    """Bidding opened again, for those whose `shortlisting` entries follow."""
+    """Bidding opened again. An entry follows for each bidder, so that no receipt lists rivals."""
 
     kind: Literal["round"]
     number: Positive
@@ -119,12 +119,19 @@ class Round(fmt.Link):
 
 
 class Shortlisting(fmt.Link):
-    """One bidder is in this round. It stands apart so that no receipt need list their rivals."""
+    """A bidder goes on to this round, and was shown this of the last."""
 
     kind: Literal["shortlisting"]
     bidder: Pseudonym
     shown_hash: Hash
     released: NotRequired[list[Names]]
+
+
+class Exclusion(fmt.Link):
+    """A bidder is left off the shortlist, for good."""
+
+    kind: Literal["exclusion"]
+    bidder: Pseudonym
 
 
 class Approval(fmt.Link):
@@ -152,6 +159,7 @@ Entry = Annotated[
     | fmt.Closing
     | Round
     | Shortlisting
+    | Exclusion
     | Approval
     | Decline,
     Field(discriminator="kind"),
@@ -218,7 +226,7 @@ def is_needed(entries: Iterable[Mapping[str, Any]], sheet: Mapping[str, Any] | N
     """Whether no earlier version holds these."""
     has_offers = bool(sheet and any("kind" in bid for bid in sheet["bids"]))
     return has_offers or any(
-        entry["kind"] in ("round", "shortlisting", "approval", "decline")
+        entry["kind"] in ("round", "shortlisting", "exclusion", "approval", "decline")
         or "may_raise" in entry.get("rules", ())
         for entry in entries
     )

@@ -99,7 +99,8 @@ def opening(
 
 
 def next_round(number: int, deadline: datetime, showing: Showing) -> Json:
-    """A `shortlisting` follows it at once for each bidder who is in the round."""
+    """There follow at once, in any order, an `exclusion` for each bidder who is now left out, and
+    a `shortlisting` for each with a sheet who goes on."""
     levels = {"green": _text(showing.green), "amber": _text(showing.amber)}
     shown = {"feedback": showing.feedback, **levels}
     return {"kind": "round", "number": number, "deadline": timestamp(deadline), "showing": shown}
@@ -117,6 +118,11 @@ def shortlisting(
     hashed = digest("shown", [seed, number, bidder, sorted(shown.items())])
     entry: Json = {"kind": "shortlisting", "bidder": bidder, "shown_hash": hashed}
     return entry | {"released": freed} if (freed := sorted(map(sorted, released))) else entry
+
+
+def exclusion(bidder: str) -> Json:
+    """A supplier is left off the shortlist."""
+    return {"kind": "exclusion", "bidder": bidder}
 
 
 def decline(bidder: str) -> Json:
