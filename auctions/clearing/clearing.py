@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from auctions.clearing.alternative import find_alternative
-from auctions.clearing.draw import luck_from_seed, seed_from_bidders, ticket_from_seed
+from auctions.clearing.draw import check_seed, luck_from_seed, seed_from_bidders, ticket_from_seed
 from auctions.compute import executors, time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from mechanisms import registry
@@ -32,8 +32,7 @@ def clear(
     draws nothing gives the same winners each time. The outcome keeps a seed that counted."""
     chosen = registry.find(rules.mechanism)
     check_time_limit(time_limit)
-    if seed == "":
-        raise InputError.at("--seed", "the seed is empty. Give one, or leave the option out.")
+    check_seed(seed)
     if rules.scale is not None and chosen.name != registry.TIGHT:
         raise InputError.at(
             "--scale", f"only {registry.TIGHT} has one. Choose it with --mechanism."

@@ -2,9 +2,11 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from itertools import count
 
 from mechanisms.model.bidbook import Bid
+from mechanisms.model.errors import InputError
 
 
 def ticket_from_seed(seed: str, tickets: int) -> int:
@@ -17,6 +19,12 @@ def ticket_from_seed(seed: str, tickets: int) -> int:
     texts = (f"lotwise-draw:{n}:{seed}".encode(errors="surrogateescape") for n in count())
     numbers = (int.from_bytes(hashlib.sha256(text).digest()) >> spare_bits for text in texts)
     return next(number for number in numbers if number < tickets)
+
+
+def check_seed(seed: int | str | None) -> None:
+    """An empty one is more likely a slip than a choice."""
+    if seed == "":
+        raise InputError.at("--seed", "the seed is empty. Give one, or leave the option out.")
 
 
 def seed_from_bidders(bidders: Iterable[str]) -> str:
@@ -39,3 +47,17 @@ def luck_from_seed(seed: str, pseudonyms: Mapping[str, str] | None = None) -> Ca
         return int.from_bytes(b"".join(hashed[:8] for hashed in hashes))
 
     return luck
+
+
+@dataclass(frozen=True)
+class TenderLuck:
+    """For a supplier and a lot, a number from 0 to 1: the first 32 bits of the SHA-256 of
+    `lotwise-tie:{seed}:{supplier}`, a line break and the lot, over 2^32."""
+
+    seed: str
+    pseudonyms: Mapping[str, str] | None = None
+
+    def __call__(self, supplier: str, lot: str) -> float:
+        name = self.pseudonyms[supplier] if self.pseudonyms else supplier
+        text = f"lotwise-tie:{self.seed}:{name}\n{lot}".encode(errors="surrogatepass")
+        return int.from_bytes(hashlib.sha256(text).digest()[:4]) / 2**32

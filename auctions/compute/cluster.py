@@ -58,6 +58,8 @@ class Cluster(Executor):
                 "--scheduler", f"the scheduler at {self._address} has no workers."
             )
             raise unreachable if workers is None else empty
+        self.workers: int = workers
+        """How many it had at the start."""
         self._watcher = threading.Thread(target=self._watch, daemon=True)
         self._watcher.start()
 

@@ -58,9 +58,7 @@ def started(
 ) -> Iterator[Executor | None]:
     """A Dask cluster if one is named; else, or once it is lost, a local pool, or nothing for a
     single worker."""
-    if workers is not None and workers < 1:
-        raise InputError.at("--workers", f"{workers} is not a number from 1 up.")
-    count = workers or cores()
+    count = _counted(workers)
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
     spawning = multiprocessing.get_context("spawn")
@@ -78,6 +76,22 @@ def for_prices(scheduler: str | None, warn: Warn = _log) -> Iterator[Jobs]:
 
 
 @contextmanager
+def side_by_side(
+    workers: int | None, scheduler: str | None, warn: Warn
+) -> Iterator[tuple[Jobs, int]]:
+    """The same for searches in HiGHS, with how many run at once. A cluster that is down is only
+    worth a warning."""
+    count = _counted(workers)
+    with ExitStack() as stack:
+        try:
+            executor = stack.enter_context(_preferring(scheduler, ThreadPoolExecutor(count), warn))
+        except InputError as error:
+            warn(error.problems[0].cause)
+            executor = stack.enter_context(_preferring(None, ThreadPoolExecutor(count), warn))
+        yield on(executor), executor.workers if isinstance(executor, Cluster) else count
+
+
+@contextmanager
 def if_reachable(scheduler: str | None, warn: Warn) -> Iterator[Jobs]:
     """The same, but it connects for its first jobs. A cluster changes no result, so one that is
     down is only worth a warning."""
@@ -92,6 +106,12 @@ def if_reachable(scheduler: str | None, warn: Warn) -> Iterator[Jobs]:
                 return stack.enter_context(for_prices(None))
 
         yield lambda work, shared, items: connected()(work, shared, items)
+
+
+def _counted(workers: int | None) -> int:
+    if workers is not None and workers < 1:
+        raise InputError.at("--workers", f"{workers} is not a number from 1 up.")
+    return workers or cores()
 
 
 class _BackedCluster(Cluster):

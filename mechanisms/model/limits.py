@@ -152,17 +152,73 @@ class Limit:
         )
         return f"{who} {verb} {wins} {how_many}{where and f' {on} {where}'}."
 
-    def _who(self, reader: str | None) -> str:
+    def tender_sentence(self, currency: str = "", reader: str | None = None) -> str:
+        """The same in a buyer's words, with its penalty and its adjustment.
+
+        >>> Limit("", "spend", Scope(each=True), at_most=Bound(Decimal(40), True)).tender_sentence()
+        'No supplier gets more than 40% of the spend.'
+        """
+        said = [self._demand(currency, reader)] if self.at_least or self.at_most else []
+        if said and self.penalty is not None:
+            step = f"1 {currency}".strip() if self.measure == "spend" else self._noun(1)
+            way = " or ".join(["short"] * bool(self.at_least) + ["over"] * bool(self.at_most))
+            penalty = f"{self.penalty:,f} {currency}".strip()
+            said += [f"This may be missed, at a penalty of {penalty} for each {step} {way}."]
+        if self.adjust is not None:
+            whose = f" from {self._who(reader, 'supplier')}" * bool(self.bidders.names)
+            where = f" on {self._where()}" * bool(self.lots.names)
+            way = f"{abs(self.adjust):f}% {'cheaper' if self.adjust < 0 else 'dearer'}"
+            said += [f"Offers{whose}{where} are ranked as {way}, and paid as bid."]
+        return " ".join(said)
+
+    def _demand(self, currency: str, reader: str | None) -> str:
+        scope, who, where = self.bidders, self._who(reader, "supplier"), self._where()
+        ends = {"at least": self.at_least, "at most": self.at_most}
+        if self.at_least == self.at_most:
+            ends = {"exactly": self.at_most}
+        elif scope.each and not self.at_least:
+            who, ends = "no supplier", {"more than": self.at_most}
+        how_many = " and ".join(
+            f"{end} {self._part(bound, currency)}" for end, bound in ends.items() if bound
+        )
+        if self.measure == "winners" and not scope.each:
+            last = self.at_most or self.at_least
+            verb = "wins" if last == Bound(Decimal(1)) else "win"
+            among = f"among {who}, " * bool(scope.names)
+            return sentence(f"{among}{how_many} {verb}{where and f' {where}'}.")
+        if self.measure == "winners":
+            return sentence(f"{who} counts as {how_many}{where and f' on {where}'}.")
+        is_several = not scope.each and bool(len(scope.names) != 1 or scope.column)
+        verb = "together get" if is_several else "get" if who == "you" else "gets"
+        is_a_name = reader is None and scope.names and not scope.column
+        who = who if is_a_name else sentence(who)
+        on = "on" if self.measure == "spend" else "of"
+        if self.cap == 0 and not self.at_least:
+            how_many = "anything" if scope.each else "nothing"
+        return f"{who} {verb} {how_many}{where and f' {on} {where}'}."
+
+    def _part(self, bound: Bound, currency: str) -> str:
+        if bound.is_share:
+            return f"{bound} of the {self.measure}"
+        if self.measure == "spend":
+            return f"{bound.value:,f} {currency}".strip() + " of spend"
+        return f"{bound.value:,f} {self._noun(bound.value)}"
+
+    def _noun(self, count: Decimal | int) -> str:
+        plural = "suppliers" if self.measure == "winners" else self.measure
+        return plural.removesuffix("s" * (count == 1))
+
+    def _who(self, reader: str | None, noun: str = "bidder") -> str:
         scope, count = self.bidders, len(self.bidders.names)
         if not scope.names:
-            return "each bidder" if scope.each else "all bidders"
+            return f"each {noun}" if scope.each else f"all {noun}s"
         if scope.column:
-            return f"the bidders whose {scope.column} is {_listed(scope.names, 'or')}"
+            return f"the {noun}s whose {scope.column} is {_listed(scope.names, 'or')}"
         if reader is None:
             return _listed(scope.names, "and")
         if reader in scope.names:
-            return "you" + f" and {count - 1:,} other bidder{'s' * (count > 2)}" * (count > 1)
-        return "one particular bidder" if count == 1 else f"{count:,} particular bidders"
+            return "you" + f" and {count - 1:,} other {noun}{'s' * (count > 2)}" * (count > 1)
+        return f"one particular {noun}" if count == 1 else f"{count:,} particular {noun}s"
 
     def _where(self) -> str:
         scope = self.lots

@@ -1,0 +1,1 @@
+"""A tender's scenarios: running, explaining and comparing them."""
