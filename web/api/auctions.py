@@ -13,10 +13,11 @@ from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.people import team
 from auctions.hosting.setup import drafts, lots
 from auctions.hosting.setup.templates import TEMPLATES, promised_rules
-from auctions.hosting.setup.terms import Terms, read_terms
+from auctions.hosting.setup.terms import TENDER_FIELDS, Terms, read_terms
 from auctions.storage.paging import page_of
 from auctions.storage.tables import Auction
 from mechanisms import registry
+from mechanisms.model.errors import InputError
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest
@@ -89,9 +90,9 @@ def set_terms(
 ) -> schemas.Auction:
     """Replace a draft's title and rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        drafts.set_terms(
-            access, _terms(sent, access.auction.reusable_invitations, access.auction.job)
-        )
+        auction = access.auction
+        kept = {"job": auction.job, "format": auction.format, **auction.settings}
+        drafts.set_terms(access, _terms(sent, auction.reusable_invitations, **kept))
         return show_auction(access)
 
 
@@ -105,10 +106,10 @@ def delete_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> None:
 @router.get("/auctions/{auction_id}/lots")
 def list_lots(
     ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
-) -> Listing[schemas.Lot]:
+) -> Listing[schemas.OwnLot]:
     """An auction's lots."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return listing(page_of(lots.lots_of(access), window), schemas.Lot.model_validate)
+        return listing(page_of(lots.lots_of(access), window), schemas.OwnLot.model_validate)
 
 
 @router.put("/auctions/{auction_id}/lots", status_code=204)
@@ -117,8 +118,8 @@ def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.N
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         findings, currency = Findings(), access.auction.paid_in
         read = [
-            lots.read_lot(as_typed(lot), f"lots.{index}.", currency, findings, lot.details)
-            for index, lot in enumerate(sent.lots)
+            lots.read_lot(as_typed(lot), f"lots.{at}.", currency, findings, lot.details, lot.private)
+            for at, lot in enumerate(sent.lots)
         ]
         findings.raise_problems()
         lots.set_lots(access, [lot for lot in read if lot])
@@ -208,9 +209,20 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
 def summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:
     """An auction's terms and state."""
     shown = vars(drafts.terms_of(auction)) | auction.rules.to_dict()
-    shown["job"] = auction.job or None
+    shown |= {"job": auction.job or None, "round": auction.round, **auction.settings}
     return schemas.AuctionSummary(id=auction.id, state=stage(auction, now), **shown)
 
 
-def _terms(sent: schemas.NewTerms, reusable: bool, job: str = "") -> Terms:
-    return read_terms({"reusable_invitations": str(reusable), "job": job} | as_typed(sent))
+def _terms(sent: schemas.NewTerms, reusable: bool, **kept: object) -> Terms:
+    usual = {name: str(value) for name, value in {"reusable_invitations": reusable, **kept}.items()}
+    terms = read_terms(usual | as_typed(sent))
+    if terms.format != "tender" and sent.may_raise is not None:
+        raise InputError.at("may_raise", 'only a tender has this. Give `"format": "tender"`.')
+    if terms.format == "tender":
+        # A tender may be sent back as it was read, and a form of all the defaults does no harm.
+        own = vars(terms) | terms.rules.to_dict()
+        for name, about in type(sent).model_fields.items():
+            is_read = name in (*TENDER_FIELDS, "may_raise")
+            if not is_read and getattr(sent, name) not in (about.default, own[name]):
+                raise InputError.at(name, "this does not apply to a tender, so leave it out.")
+    return terms

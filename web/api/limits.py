@@ -32,6 +32,9 @@ class NewLimit(Sent):
     lots: _Scope = Field("", examples=[""])
     at_least: _Bound = Field("", examples=[""])
     at_most: _Bound = Field("", examples=["2"])
+    scenario: Text = Field("", description="In a tender. Without one, it holds in all.")
+    penalty: Text | Decimal = Field("", description="In a tender: the cost of each unit of breach.")
+    adjust: Text | Decimal = Field("", description="In a tender: rank these as so many % dearer.")
 
 
 class NewLimits(Sent):
@@ -49,6 +52,9 @@ class Limit(LimitSentence):
     lots: str
     at_least: str
     at_most: str
+    scenario: str
+    penalty: str
+    adjust: str
 
 
 @router.get("/auctions/{auction_id}/limits")

@@ -5,6 +5,7 @@ from fastapi import APIRouter
 from auctions.hosting.access.host import bidder_in
 from auctions.hosting.bidding import links
 from auctions.hosting.people import invitations, mail
+from auctions.hosting.setup import tenders
 from auctions.records.writing import pseudonym
 from auctions.storage.tables import Bidder
 from web.api import schemas
@@ -32,7 +33,11 @@ def invite_bidders(
     """Add bidders, and get their invitations."""
     people = [(f"bidders.{index}", new.name, new.email) for index, new in enumerate(sent.bidders)]
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        return [_show(ctx, bidder) for bidder in invitations.invite(access, people)]
+        invited = invitations.invite(access, people)
+        for (place, *_), bidder, new in zip(people, invited, sent.bidders, strict=True):
+            if new.details:
+                tenders.describe(access, bidder, new.details.items(), f"{place}.details")
+        return [_show(ctx, bidder) for bidder in invited]
 
 
 @router.post("/email")

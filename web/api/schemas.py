@@ -27,6 +27,7 @@ from mechanisms.model.rules import RULES
 
 Text = Annotated[str, Field(max_length=4000)]
 Money = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str)]
+Columns = Annotated[dict[str, str], BeforeValidator(lambda pairs: dict(pairs))]
 Amount = Annotated[
     Decimal,
     Field(ge=0, le=10**15, max_digits=20, description='Best sent as a string, such as `"12.50"`.'),
@@ -42,6 +43,7 @@ Deadline = Annotated[
         examples=["2099-03-01T17:00"],
     ),
 ]
+FormatName = Literal["sealed", "tender"]
 Optimal = Annotated[
     bool, Field(description="False if the rules accepted the best found at the time limit.")
 ]
@@ -159,12 +161,21 @@ class NewTerms(Sent):
     job: JobName | None = Field(
         None, description="It chooses the pages' words and advice. Left out, it stays as it is."
     )
+    format: FormatName | None = Field(
+        None, description="Left out, a new auction is `sealed`. It cannot be changed."
+    )
+    may_raise: bool | None = Field(
+        None,
+        description="In a tender: whether an offer may get worse once its round has closed. Left "
+        "out, it is true for a new one, and otherwise stays as it is.",
+    )
 
 
 class FromTemplate(Sent):
     template: Text = Field(examples=["market-stalls"])
     time_zone: Text = "UTC"
     record_access: RecordAccess = "organiser"
+    format: FormatName = Field("sealed", description="`tender` suits `tender` and `freight-lanes`.")
 
 
 class Extension(Sent):
@@ -217,6 +228,9 @@ class AuctionSummary(Shown):
     draw_wait_minutes: int
     reusable_invitations: bool
     job: JobName | None = Field(description="What it was set up to do, if that was said.")
+    format: FormatName
+    round: int = Field(description="The one that is open, or else the last.")
+    may_raise: bool | None = Field(None, description="Null unless it is a tender.")
 
 
 class Auction(AuctionSummary):
@@ -238,6 +252,10 @@ class NewLot(Sent):
     details: dict[Text, Text] = Field(
         {}, max_length=40, description="Free columns, which bidders see."
     )
+    baseline: Amount | None = Field(None, description="In a tender, the last price of a unit.")
+    private: dict[Text, Text] = Field(
+        {}, max_length=40, description="In a tender, free columns that suppliers never see."
+    )
 
 
 class NewLots(Sent):
@@ -251,12 +269,20 @@ class Lot(Shown):
     reserve: Money
     category: str
     cap: int | None
-    details: Annotated[dict[str, str], BeforeValidator(lambda pairs: dict(pairs))]
+    details: Columns
+
+
+class OwnLot(Lot):
+    baseline: Money | None
+    private: Columns
 
 
 class NewBidder(Sent):
     name: Text = Field(examples=["Bakery"])
     email: Text = ""
+    details: dict[Text, Text] = Field(
+        {}, max_length=40, description="In a tender, free columns by which a limit may pick them."
+    )
 
 
 class NewBidders(Sent):
@@ -277,6 +303,8 @@ class Bidder(Shown):
     disqualified: str | None = Field(
         default=None, description="The reason, if none of their bids count."
     )
+    details: Columns = Field(default={}, description="In a tender, their free columns.")
+    last_round: int | None = Field(default=None, description="If a shortlist left them out.")
     link: str | None = Field(default=None, description="While the invitation can be accepted.")
     token: str | None = Field(default=None, description="The invitation's token, as in `link`.")
 

@@ -4,12 +4,13 @@ draft → open → clearing → cleared
           ↓      ↓   ↑
   cancelled  ←  failed
 
-A clearing that its organiser stops has failed too.
+A clearing that its organiser stops has failed too. A tender's clearing solves its scenarios, and
+ends in `review`. From there it opens another round, clears again, is cancelled, or is approved.
 """
 
 from datetime import datetime
 
-from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.access.refusals import NotFoundError, WrongStateError
 from auctions.storage.tables import Auction, State
 
 ANNOUNCED: tuple[State, ...] = ("open", "clearing", "failed", "review", "cleared", "cancelled")
@@ -24,6 +25,14 @@ _BECAUSE: dict[State, str] = {
     "cleared": "bidding has closed, and the result is final",
     "cancelled": "the auction was cancelled",
 }
+_IN_A_TENDER: dict[State, str] = _BECAUSE | {
+    "draft": "the tender has not opened yet",
+    "open": "a round is open, and the tender's rules are frozen",
+    "clearing": "the round has closed, and its offers are being worked through",
+    "failed": "the round has closed, and the work on its offers is delayed",
+    "cleared": "the tender has been awarded",
+    "cancelled": "the tender was cancelled",
+}
 
 
 def stage(auction: Auction, now: datetime) -> State:
@@ -33,12 +42,28 @@ def stage(auction: Auction, now: datetime) -> State:
 
 def takes_bid(auction: Auction, arrived: datetime) -> bool:
     """Whether a bid was in time, and the log is still open for it."""
-    in_time = arrived < (auction.closed_at or auction.deadline)
+    in_time = (auction.reopened_at or arrived) <= arrived < (auction.closed_at or auction.deadline)
     return in_time and (auction.state == "open" or auction.awaits_bids)
 
 
 def require(auction: Auction, action: str, *allowed: State, now: datetime | None = None) -> None:
     """Refuse an action unless the auction is at one of these stages."""
     current = stage(auction, now) if now else auction.state
-    if current not in allowed:
-        raise WrongStateError(f"You cannot {action}: {_BECAUSE[current]}.")
+    if current in allowed:
+        return
+    because = (_IN_A_TENDER if auction.is_tender else _BECAUSE)[current]
+    if now and auction.reopened_at and now < auction.reopened_at:
+        because = f"this was sent before round {auction.round} opened"
+    raise WrongStateError(f"You cannot {action}: {because}.")
+
+
+def require_tender(auction: Auction) -> None:
+    """Refuse a sealed auction what only a tender has."""
+    if not auction.is_tender:
+        raise NotFoundError("Only a tender has this, and this is a sealed auction.")
+
+
+def require_sealed(auction: Auction) -> None:
+    """Refuse a tender what only a sealed auction has."""
+    if auction.is_tender:
+        raise NotFoundError("Only a sealed auction has this, and this is a tender.")

@@ -14,6 +14,7 @@ from auctions.hosting.setup.drafts import obstacles
 from auctions.hosting.setup.terms import local_time, read_deadline
 from auctions.records.canonical import timestamp
 from auctions.storage.tables import Notice
+from auctions.storage.tables.rounds import Round
 from mechanisms.model.errors import InputError
 
 
@@ -25,6 +26,9 @@ def open_bidding(access: OrganiserAccess, base_url: str = "") -> None:
     access.auction.state, access.auction.seed = "open", secrets.token_hex(32)
     access.auction.base_url = base_url
     auction_log.start(access, access.auction.seed)
+    if access.auction.is_tender:
+        first = {"number": 1, "opened_at": access.now, "showing": {}, "amendments": 0}
+        access.session.add(Round(auction_id=access.auction.id, **first))
 
 
 def extend(access: OrganiserAccess, deadline: str) -> None:

@@ -15,7 +15,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select, update
 
 from auctions.hosting.access.host import Host, OrganiserAccess
-from auctions.hosting.bidding import auction_log
+from auctions.hosting.bidding import auction_log, rounds
 from auctions.hosting.closing import ending
 from auctions.hosting.server.logs import LOG, frames
 from auctions.hosting.server.stamps import LONG_AGO
@@ -131,3 +131,5 @@ def _close(host: Host, auction_id: str, settled: datetime) -> None:
         if auction.awaits_bids and auction.closed_at and auction.closed_at <= settled:
             auction_log.append(access, auction.closed_at, kind="closing")
             auction.awaits_bids = False
+            if auction.is_tender:
+                rounds.keep_sheets(access)

@@ -31,9 +31,18 @@ def read(typed: Iterable[tuple[str, str]], place: str, findings: Findings) -> De
     return tuple(kept.items())
 
 
+def stored(pairs: Iterable[Sequence[str]]) -> Details:
+    """Headings and texts, from the database's JSON."""
+    return tuple((heading, text) for heading, text in pairs)
+
+
 def check(lots: Sequence[Lot], findings: Findings) -> None:
     """Note whatever is beyond the limits of an auction's columns."""
-    columns = headings(lots)
+    columns, hidden = headings(lots), private_headings(lots)
+    for heading in sorted(columns.keys() & hidden.keys()):
+        cause = "it is private for some lots, and not for others."
+        findings.problem(f"the heading {quote(heading)}", cause)
+    columns += hidden
     if len(columns) > MOST_COLUMNS:
         cause = f"they have {len(columns):,} further columns, and the limit is {MOST_COLUMNS}."
         findings.problem("lots", cause)
@@ -45,7 +54,7 @@ def check(lots: Sequence[Lot], findings: Findings) -> None:
             findings.problem(f"the heading {quote(heading)}", error)
     size = 0
     for lot in lots:
-        for heading, text in lot.details:
+        for heading, text in (*lot.details, *lot.private):
             size += len(heading) + len(text)
             if len(text) > LONGEST_TEXT:
                 cause = f"this is longer than {LONGEST_TEXT:,} characters. Attach it as a document."
@@ -58,6 +67,11 @@ def check(lots: Sequence[Lot], findings: Findings) -> None:
 def headings(lots: Iterable[Lot]) -> Counter[str]:
     """Each column, in the order first met, with the number of lots that fill it."""
     return Counter(heading for lot in lots for heading, _ in lot.details)
+
+
+def private_headings(lots: Iterable[Lot]) -> Counter[str]:
+    """The same for the columns that only a tender's buyer sees."""
+    return Counter(heading for lot in lots for heading, _ in lot.private)
 
 
 def fingerprint(lot: Lot) -> str:

@@ -88,10 +88,10 @@ def copy(access: OrganiserAccess) -> OrganiserAccess:
     )
     new = duplicate(access, access.co_organiser_id or old.organiser_id, terms)
     is_welcome = ~Bidder.revoked & Bidder.disqualified.is_(None)
-    invited = select(Bidder.name, Bidder.email).where(Bidder.auction_id == old.id, is_welcome)
+    invited = select(Bidder).where(Bidder.auction_id == old.id, is_welcome)
     access.session.add_all(
-        Bidder(id=keys.new_id(), auction_id=new.auction.id, name=name, email=email)
-        for name, email in access.session.execute(invited).all()
+        Bidder(id=keys.new_id(), auction=new.auction, name=b.name, email=b.email, details=b.details)
+        for b in access.session.scalars(invited).all()
     )
     return new
 
@@ -121,6 +121,8 @@ def terms_of(auction: Auction) -> Terms:
 def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     """Change a draft's title and rules."""
     require(access.auction, "change the rules", "draft")
+    if terms.format != access.auction.format:
+        raise InputError.at("format", "it cannot be changed. Start a new draft in the other one.")
     currency = currency_today(terms.currency)
     terms = replace(terms, rules=replace(terms.rules, limits=access.auction.rules.limits))
     check_lots(lots_of(access), currency, terms.rules.words)
@@ -140,6 +142,8 @@ def obstacles_to_bids(access: OrganiserAccess) -> list[str]:
     """What is wrong with a draft's lots and rules."""
     book, mechanism = empty_book(access), registry.find(access.auction.rules.mechanism)
     found = [] if book.lots else ["Add at least one lot."]
+    if access.auction.is_tender:
+        return found + limits.obstacles(access)
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")
     found += [refusal.cause for refusal in mechanism.refusals(access.auction.rules.in_use(book))]

@@ -21,6 +21,7 @@ _Value = TypeVar("_Value")
 _EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]+(\.[\w-]+)*")
 _WITHIN_WORDS = "\u200c\u200d\xb7\u0375\u05f3\u05f4\u0f0b\u30fb"
 """The joiners and dots that some scripts spell with, and that IDNA 2008 allows."""
+_FINEST_PRICE = Unit(6)
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 
 
@@ -95,5 +96,17 @@ def amount(currency: Currency) -> Callable[[str], Decimal]:
         if not holds(unit, [amount]):
             raise CellError(f"{quote(amount)} is finer than {code} can be paid in.")
         return unit.total([amount])
+
+    return reader
+
+
+def unit_price(currency: Currency) -> Callable[[str], Decimal]:
+    """A reader of what one unit costs, which may be finer than the currency can be paid in."""
+
+    def reader(text: str) -> Decimal:
+        price = AmountReader([text], "point", None, currency.code)(text)
+        if not holds(_FINEST_PRICE, [price]):
+            raise CellError(f"{quote(price)} has more than {_FINEST_PRICE.decimals} decimals.")
+        return currency.unit.total([price]) if holds(currency.unit, [price]) else price
 
     return reader

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from sqlalchemy import select
 
@@ -15,6 +16,7 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup.lots import empty_book
+from auctions.hosting.setup.tenders import empty_tender
 from auctions.storage.tables import Bidder
 from mechanisms import registry
 from mechanisms.model.bidbook import Lot
@@ -23,11 +25,13 @@ from mechanisms.model.limits import Limit, details_of, named_bidders
 from mechanisms.wording.quoting import quote
 
 COLUMNS = ("rule", "measure", "bidders", "lots", "at_least", "at_most")
+TENDER_COLUMNS = (*COLUMNS, "scenario", "penalty", "adjust")
 
 
 def as_typed(limit: Limit) -> dict[str, str]:
     """A limit's cells, which would be read as the same limit."""
-    return {column: str(getattr(limit, column) or "") for column in COLUMNS}
+    cells = ((column, getattr(limit, column)) for column in TENDER_COLUMNS)
+    return {column: "" if cell is None else format(cell, "f" * isinstance(cell, Decimal)) for column, cell in cells}
 
 
 def fingerprint(limits: Iterable[Limit]) -> str:
@@ -62,13 +66,28 @@ def set_limits(
             "The limits were changed elsewhere, perhaps in another tab. Nothing was saved; saving "
             "again will put these rows over those changes."
         )
-    known = dict.fromkeys(_bidders(access), ()), details_of(book.lots)
-    read = read_limits(table, *known, findings, decimal, auction.currency) if table.rows else ()
-    findings.problems += replace(auction.rules, limits=read).limits_on(book).problems()
-    findings.raise_problems()
-    limits = (*auction.rules.limits * adding, *(replace(limit, scenario="") for limit in read))
+    if auction.is_tender:
+        read = read_for_tender(access, table, findings, decimal)
+    else:
+        known = dict.fromkeys(_bidders(access), ()), details_of(book.lots)
+        read = read_limits(table, *known, findings, decimal, auction.currency) if table.rows else ()
+        findings.problems += replace(auction.rules, limits=read).limits_on(book).problems()
+        findings.raise_problems()
+        read = tuple(replace(limit, scenario="") for limit in read)
+    limits = (*auction.rules.limits * adding, *read)
     refuse_beyond(MOST_LIMITS, len(limits), "limits", table.source)
     auction.rules = replace(auction.rules, limits=tuple(dict.fromkeys(limits)))
+
+
+def read_for_tender(
+    access: OrganiserAccess, table: Table, findings: Findings, decimal: DecimalMark | None = None
+) -> tuple[Limit, ...]:
+    """A table's rules, which may pick suppliers and lots by any column. Raises `InputError`."""
+    tender = empty_tender(access)
+    known = tender.supplier_details, tender.known_lots
+    read = read_limits(table, *known, findings, decimal, tender.currency) if table.rows else ()
+    findings.raise_problems()
+    return read
 
 
 def obstacles(access: OrganiserAccess) -> list[str]:
@@ -76,6 +95,8 @@ def obstacles(access: OrganiserAccess) -> list[str]:
     rules = access.auction.rules
     if not rules.limits:
         return []
+    if access.auction.is_tender:
+        return _tender_obstacles(access)
     found = [
         f"Change the {p.place}: {p.cause}" for p in rules.limits_on(empty_book(access)).problems()
     ]
@@ -127,6 +148,20 @@ def announced(access: BidderAccess) -> list[str]:
     auction = access.auction
     require(auction, "see the limits", *ANNOUNCED)
     return [limit.sentence(auction.currency, access.bidder.name) for limit in auction.rules.limits]
+
+
+def _tender_obstacles(access: OrganiserAccess) -> list[str]:
+    tender, found = empty_tender(access), []
+    for limit in tender.limits:
+        for scope, known, kind in (
+            (limit.bidders, tender.supplier_details, "supplier"),
+            (limit.lots, tender.known_lots, "lot"),
+        ):
+            for name in scope.names:
+                if not (one := replace(scope, names=(name,))).among(known):
+                    missing = f"no {kind} {'has' if scope.column else 'is named'} {quote(one)}"
+                    found.append(f"Change the limit {quote(limit.rule)}: {missing}.")
+    return list(dict.fromkeys(found))
 
 
 def _bidders(access: OrganiserAccess) -> Sequence[str]:

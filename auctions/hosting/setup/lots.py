@@ -16,7 +16,6 @@ from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup import attachments, details, fields
 from auctions.storage.tables import LotRow
-from mechanisms.formats.format import Format
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
 from mechanisms.model.money import Currency
@@ -33,16 +32,21 @@ def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
 
 
 def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
-    """The auction's book, with no bids in it."""
+    """The auction's book, with no bids in it. Only the organiser's has the lots' private parts."""
     auction = access.auction
     signed_as = auction.amendment_hash or auction.opening_hash
     kept = _frozen_book(signed_as) if signed_as else []
     if not kept:
         lots, unit = tuple(stored_lots(access)), auction.paid_in.unit
-        kept[:] = [
-            BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
-        ]
-    return kept[0]
+        book = BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
+        kept[:] = book, replace(book, lots=tuple(map(_as_announced, lots)))
+    whole, announced = kept
+    return whole if isinstance(access, OrganiserAccess) else announced
+
+
+def _as_announced(lot: Lot) -> Lot:
+    is_public = lot.baseline is None and not lot.private
+    return lot if is_public else replace(lot, baseline=None, private=())
 
 
 @lru_cache(maxsize=32)
@@ -62,18 +66,20 @@ def stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
             LotRow.category,
             LotRow.cap,
             LotRow.details,
+            LotRow.baseline,
+            LotRow.private,
         )
         .where(LotRow.auction_id == access.auction.id)
         .order_by(LotRow.position)
     )
     return [
-        Lot(name, supply, reserve, about, category, cap, tuple((h, text) for h, text in further))
-        for name, supply, reserve, about, category, cap, further in rows
+        Lot(*plain, details.stored(shown), baseline, details.stored(private))
+        for *plain, shown, baseline, private in rows
     ]
 
 
-def format_of(access: OrganiserAccess | BidderAccess) -> Format:
-    """The auction as its first round opens."""
+def format_of(access: OrganiserAccess | BidderAccess) -> Sealed:
+    """A sealed auction as its round opens."""
     return Sealed(access.auction.rules, empty_book(access))
 
 
@@ -88,6 +94,7 @@ def fingerprint(lots: Iterable[Lot]) -> str:
     text = repr(
         [
             (lot.name, lot.supply, lot.reserve, lot.description, lot.category, lot.cap)
+            + (lot.baseline,) * (lot.baseline is not None)
             for lot in lots
         ]
     )
@@ -114,8 +121,10 @@ def read_lot(
     currency: Currency,
     findings: Findings,
     free_columns: Mapping[str, str] | None = None,
+    private_columns: Mapping[str, str] | None = None,
 ) -> Lot | None:
-    """A lot from its typed `name`, `supply`, `reserve`, `description`, `category` and `cap`.
+    """A lot from its typed `name`, `supply`, `reserve`, `description`, `category`, `cap` and
+    `baseline`.
 
     Each problem's place is the field's name after `place`.
     """
@@ -128,6 +137,7 @@ def read_lot(
     if name is None or supply is None or reserve is None:
         return None
     category, cap = typed.get("category", "").strip(), typed.get("cap", "").strip()
+    baseline, price = typed.get("baseline", "").strip(), fields.unit_price(currency)
     return Lot(
         name,
         supply,
@@ -136,6 +146,8 @@ def read_lot(
         (category and fields.read(findings, f"{place}category", read_name, category)) or "",
         fields.read(findings, f"{place}cap", supply_reader, cap) if cap else None,
         details.read((free_columns or {}).items(), f"{place}details", findings),
+        fields.read(findings, f"{place}baseline", price, baseline) if baseline else None,
+        details.read((private_columns or {}).items(), f"{place}private", findings),
     )
 
 
@@ -162,7 +174,8 @@ def edit_lots(
             continue
         lot = read_lot(row, f"row {number} ", access.auction.paid_in, findings)
         if lot and row["was"] in edited:
-            edited[row["was"]] = replace(lot, details=edited[row["was"]].details)
+            old = edited[row["was"]]
+            edited[row["was"]] = replace(lot, details=old.details, private=old.private)
         elif lot:
             added.append(lot)
     findings.raise_problems()
@@ -173,11 +186,17 @@ def edit_lots(
 
 def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) -> None:
     """Add lots, perhaps `replacing` all. One of the same name is replaced where it stands, and
-    keeps its free columns if it brings none."""
+    keeps its free columns and its baseline if it brings none."""
     kept = [] if replacing else lots_of(access)
-    known = {lot.name: lot.details for lot in kept}
-    added = [replace(lot, details=lot.details or known.get(lot.name, ())) for lot in added]
+    known = {lot.name: lot for lot in kept}
+    added = [_over(known.get(lot.name, lot), lot) for lot in added]
     set_lots(access, list({lot.name: lot for lot in [*kept, *added]}.values()))
+
+
+def _over(old: Lot, new: Lot) -> Lot:
+    columns = new if new.details or new.private else old
+    baseline = old.baseline if new.baseline is None else new.baseline
+    return replace(new, details=columns.details, private=columns.private, baseline=baseline)
 
 
 def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
@@ -192,6 +211,10 @@ def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     check_lots(lots, auction.paid_in, auction.rules.words, may_withdraw=auction.state != "draft")
     unit, findings = access.auction.paid_in.unit, Findings()
     lots = with_agreed_caps(lots, "lots", findings)
+    if auction.is_tender and any(lot.cap for lot in lots):
+        findings.problem("lots", "a tender has no caps. Make it a limit on that category.")
+    if not auction.is_tender and any(lot.private or lot.baseline is not None for lot in lots):
+        findings.problem("lots", "only a tender's lots have a baseline or private columns.")
     findings.raise_problems()
     access.session.execute(delete(LotRow).where(LotRow.auction_id == access.auction.id))
     rows = [
@@ -205,6 +228,8 @@ def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
             "category": lot.category,
             "cap": lot.cap,
             "details": [[fields.prose(text) for text in detail] for detail in lot.details],
+            "baseline": lot.baseline,
+            "private": [[fields.prose(text) for text in detail] for detail in lot.private],
         }
         for position, lot in enumerate(lots)
     ]

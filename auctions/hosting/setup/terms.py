@@ -27,6 +27,14 @@ MOST_BIDS = 10_000
 """On one sheet, whatever the rules say."""
 SUGGESTED_RULES: Mapping[str, Any] = {"max_bids": 1_000, "at_time_limit": "accept"}
 """What the form starts with, so that an auction ends by itself."""
+TENDER_RULES = Rules(
+    **open_rules.ANY_BUNDLE, **open_rules.ANY_WINS, procurement=True, mechanism="pay-as-bid"
+)
+"""What holds in every tender: any offers may win together, and are paid as made."""
+TENDER_FIELDS = (
+    *("title", "description", "currency", "deadline", "time_zone"),
+    *("record_access", "reusable_invitations"),
+)
 _YEARS = range(2000, 2200)
 _DOTTED_TIME = re.compile(r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])")
 _FRACTION_OF_A_SECOND = re.compile(r"(?:[0-9]{2}:[0-9]{2}:[0-9]{2}|[Tt ][0-9]{6})[.,][0-9]+")
@@ -53,10 +61,15 @@ class Terms:
     reusable_invitations: bool = False
     """Whether a spent invitation works again after the result, for whoever still has it."""
     job: str = ""
+    format: str = "sealed"
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Its format's own."""
 
 
 def read_terms(typed: Mapping[str, str]) -> Terms:
     """Terms from text fields of the same names. Raises `InputError` with every bad field."""
+    if typed.get("format") == "tender":
+        return _tender_terms(typed)
     chosen = registry.mechanisms().get(typed.get("mechanism", ""), registry.find("vcg"))
     terms, findings = _read_fields(open_rules.filled(typed, chosen)), Findings()
     rules, mechanism = terms.rules, registry.find(terms.rules.mechanism)
@@ -84,6 +97,14 @@ def rules_under(mechanism: str, typed: Mapping[str, str]) -> Rules:
     return chosen.own(replace(rules, scale=rules.scale or DEFAULT_SCALE))
 
 
+def _tender_terms(typed: Mapping[str, str]) -> Terms:
+    """A tender has no mechanism and no draw, so their fields are not read."""
+    applying = {name: typed[name] for name in TENDER_FIELDS if name in typed}
+    terms = _read_fields(applying | {n: str(v) for n, v in TENDER_RULES.stated().items()})
+    may_raise = fields.read_one("may_raise", _switch, typed.get("may_raise") or "true")
+    return replace(terms, job="tender", format="tender", settings={"may_raise": may_raise})
+
+
 def _read_fields(typed: Mapping[str, str]) -> Terms:
     findings = Findings()
     zone = fields.read(findings, "time_zone", _time_zone, typed.get("time_zone", ""))
@@ -96,7 +117,7 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
         "draw_source": _one_of(get_args(Source)),
         "draw_note": partial(fields.prose, longest=300),
         "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
-        "reusable_invitations": lambda text: _one_of(("false", "true"))(text.lower()) == "true",
+        "reusable_invitations": _switch,
         "job": lambda text: text and _one_of(JOBS)(text),
     }
     optional = ("record_access", "draw_source", "draw_wait_minutes", "reusable_invitations")
@@ -167,6 +188,10 @@ def _currency(text: str) -> str:
     if text.strip().upper() not in currencies():
         raise CellError(f"{quote(text)} is not a currency code such as EUR or USD.")
     return text.strip().upper()
+
+
+def _switch(text: str) -> bool:
+    return _one_of(("false", "true"))(text.lower()) == "true"
 
 
 def _one_of(choices: Collection[str]) -> Callable[[str], str]:

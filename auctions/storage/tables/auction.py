@@ -90,6 +90,8 @@ class Auction(Base):
     """Its format's own."""
     round: Mapped[int] = mapped_column(default=1, server_default="1")
     """The one that is open, or else the last."""
+    reopened_at: Mapped[datetime | None]
+    """When that round opened, unless it is the first."""
     conditions: Mapped[str] = mapped_column(default="", server_default="")
     """The terms that a bidder accepts before bidding."""
     premium: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
@@ -118,6 +120,11 @@ class Auction(Base):
     def paid_in(self) -> Currency:
         """Its currency and unit."""
         return Currency(self.currency, Unit(self.decimals))
+
+    @property
+    def is_tender(self) -> bool:
+        """Whether it has rounds, scenarios and an approval. A sealed procurement has none."""
+        return self.format == "tender"
 
 
 class LotRow(Base):

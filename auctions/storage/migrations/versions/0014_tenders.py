@@ -19,3 +19,27 @@ def upgrade() -> None:
     op.add_column("lots", sa.Column("baseline", sa.String()))
     op.add_column("bidders", sa.Column("last_round", sa.Integer()))
     op.add_column("bidders", sa.Column("declined", sa.String()))
+    op.add_column("auctions", sa.Column("reopened_at", sa.DateTime()))
+    op.create_table(
+        "rounds",
+        _belongs_to("rounds", "auction_id", "auctions.id"),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("opened_at", sa.DateTime(), nullable=False),
+        sa.Column("showing", sa.JSON(), nullable=False),
+        sa.Column("amendments", sa.Integer(), nullable=False),
+        sa.Column("closed_at", sa.DateTime()),
+        sa.PrimaryKeyConstraint("auction_id", "number", name="pk_rounds"),
+    )
+    op.create_table(
+        "round_sheets",
+        _belongs_to("round_sheets", "bidder_id", "bidders.id"),
+        sa.Column("round", sa.Integer(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("feedback", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("bidder_id", "round", name="pk_round_sheets"),
+    )
+
+
+def _belongs_to(table: str, name: str, owner: str) -> sa.Column[str]:
+    key = sa.ForeignKey(owner, name=f"fk_{table}_{name}", ondelete="CASCADE")
+    return sa.Column(name, sa.String(), key, nullable=False)
