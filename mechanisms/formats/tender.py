@@ -45,6 +45,8 @@ class TenderRounds:
     showing: Showing = Showing()  # noqa: RUF009
     amended: frozenset[str] = frozenset()
     """The lots that changed since the last close. Nobody is held to an offer for another job."""
+    released: frozenset[tuple[str, frozenset[str]]] = frozenset()
+    """The supplier and lots of each quote or package that the buyer queried as a likely mistake."""
 
     def refusals(self, placed: OwnOffers) -> list[Refusal]:
         """They depend only on this supplier's own offers, so they give no rival's away."""
@@ -64,7 +66,7 @@ class TenderRounds:
         carried = [offer for offer in self.tender.offers if offer.supplier not in latest]
         offers = [*carried, *(offer for own in latest.values() for offer in own)]
         tender = self.tender.with_offers(offers)
-        return replace(self, tender=tender, is_open=False, showing=Showing(), amended=frozenset())
+        return type(self)(tender, self.settings, self.round, False, self.left_out)
 
     def next_round(self, left_out: Collection[str], showing: Showing) -> Self:
         """Those who are left out stay out, and their offers no longer count."""
@@ -134,6 +136,7 @@ class TenderRounds:
                 binds = freed_quotes.isdisjoint(old.lots or self.tender.lot)
             else:
                 binds = freed.isdisjoint(_lots(old)) and self.tender.can_win(old)
+                binds &= (old.supplier, frozenset(_lots(old))) not in self.released
             if not binds:
                 continue
             successors = [list(self._worse(old, new)) for new in now[_subject(old)]]

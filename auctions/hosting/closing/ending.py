@@ -1,6 +1,6 @@
 """How an organiser ends the bidding: closing, cancelling, and stopping or retrying a clearing."""
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
@@ -29,6 +29,7 @@ def close(access: OrganiserAccess) -> None:
         announce(access, "The organiser closed the bidding before the deadline.")
     auction.state, auction.closed_at = "clearing", min(access.now, auction.deadline)
     auction.awaits_bids = True
+    access.session.execute(delete(Job).where(Job.auction_id == auction.id))  # An earlier round's.
     access.session.add(Job(auction_id=auction.id))
 
 

@@ -129,7 +129,7 @@ def _close(host: Host, auction_id: str, settled: datetime) -> None:
         if auction.state == "open" and auction.deadline <= access.now:
             ending.close(access)
         if auction.awaits_bids and auction.closed_at and auction.closed_at <= settled:
-            auction_log.append(access, auction.closed_at, kind="closing")
+            closing = auction_log.append(access, auction.closed_at, kind="closing")
             auction.awaits_bids = False
-            if auction.is_tender:
-                rounds.keep_sheets(access)
+            if closing and auction.is_tender:
+                rounds.mark_sealed(access, closing["index"])

@@ -67,27 +67,26 @@ def set_limits(
             "again will put these rows over those changes."
         )
     if auction.is_tender:
-        read = read_for_tender(access, table, findings, decimal)
+        given = read(access, table, findings, decimal)
+        findings.raise_problems()
     else:
         known = dict.fromkeys(_bidders(access), ()), details_of(book.lots)
-        read = read_limits(table, *known, findings, decimal, auction.currency) if table.rows else ()
-        findings.problems += replace(auction.rules, limits=read).limits_on(book).problems()
+        given = read_limits(table, *known, findings, decimal, book.currency) if table.rows else ()
+        findings.problems += replace(auction.rules, limits=given).limits_on(book).problems()
         findings.raise_problems()
-        read = tuple(replace(limit, scenario="") for limit in read)
-    limits = (*auction.rules.limits * adding, *read)
+        given = tuple(replace(limit, scenario="") for limit in given)
+    limits = (*auction.rules.limits * adding, *given)
     refuse_beyond(MOST_LIMITS, len(limits), "limits", table.source)
     auction.rules = replace(auction.rules, limits=tuple(dict.fromkeys(limits)))
 
 
-def read_for_tender(
+def read(
     access: OrganiserAccess, table: Table, findings: Findings, decimal: DecimalMark | None = None
 ) -> tuple[Limit, ...]:
-    """A table's rules, which may pick suppliers and lots by any column. Raises `InputError`."""
+    """A table's good rows as a tender's rules, which may pick suppliers and lots by any column."""
     tender = empty_tender(access)
     known = tender.supplier_details, tender.known_lots
-    read = read_limits(table, *known, findings, decimal, tender.currency) if table.rows else ()
-    findings.raise_problems()
-    return read
+    return read_limits(table, *known, findings, decimal, tender.currency) if table.rows else ()
 
 
 def obstacles(access: OrganiserAccess) -> list[str]:

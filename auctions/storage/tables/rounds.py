@@ -20,16 +20,18 @@ class Round(Base):
     amendments: Mapped[int]
     """How many there were before it opened."""
     closed_at: Mapped[datetime | None]
-    """Set once its log is sealed."""
+    closing: Mapped[int | None]
+    """The position of the entry that sealed it. Both are set only then."""
 
 
-class RoundSheet(Base):
-    """The version of a bidder's sheet that stood when a round closed."""
+class Shortlisting(Base):
+    """A bidder's place in a round after the first."""
 
-    __tablename__ = "round_sheets"
+    __tablename__ = "shortlistings"
 
     bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
     round: Mapped[int] = mapped_column(primary_key=True)
-    version: Mapped[int]
     feedback: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
-    """What they were told of it as the next round opened, by lot."""
+    """What they were told of the round before, by lot."""
+    released: Mapped[list[list[str]]] = mapped_column(JSON)
+    """The lots of each offer that they may take back in this round, whatever the settings say."""

@@ -28,15 +28,16 @@ def upgrade() -> None:
         sa.Column("showing", sa.JSON(), nullable=False),
         sa.Column("amendments", sa.Integer(), nullable=False),
         sa.Column("closed_at", sa.DateTime()),
+        sa.Column("closing", sa.Integer()),
         sa.PrimaryKeyConstraint("auction_id", "number", name="pk_rounds"),
     )
     op.create_table(
-        "round_sheets",
-        _belongs_to("round_sheets", "bidder_id", "bidders.id"),
+        "shortlistings",
+        _belongs_to("shortlistings", "bidder_id", "bidders.id"),
         sa.Column("round", sa.Integer(), nullable=False),
-        sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("feedback", sa.JSON(), nullable=False),
-        sa.PrimaryKeyConstraint("bidder_id", "round", name="pk_round_sheets"),
+        sa.Column("released", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("bidder_id", "round", name="pk_shortlistings"),
     )
 
 
