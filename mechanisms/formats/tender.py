@@ -54,9 +54,7 @@ class TenderRounds:
             return [Refusal("", "the round has closed.")]
         if placed.supplier in self.left_out:
             return [Refusal("", "you are not on the shortlist for this round.")]
-        if faults := list(self._faults(placed.offers)):
-            return faults
-        return [] if self.settings.may_raise else list(self._worsenings(placed))
+        return list(self._faults(placed.offers)) or list(self._worsenings(placed))
 
     def after_round(self, placed: Iterable[OwnOffers]) -> Self:
         """The buyer weighs the offers. Those of a supplier who placed none carry over."""
@@ -84,6 +82,22 @@ class TenderRounds:
             return {}
         own = (self.tender.quote.get((bidder, lot.name)) for lot in self.tender.lots)
         return {q.lot: self._standing(q) for q in own if q and self.tender.size(q)}
+
+    def binding(self, supplier: str) -> list[Offer]:
+        """Their offers that may not get worse for the buyer in this round."""
+        if self.settings.may_raise:
+            return []
+        before = [offer for offer in self.tender.offers if offer.supplier == supplier]
+        freed = self.amended | {lot.name for lot in self.tender.lots if not lot.supply}
+        freed_quotes = freed & {offer.lot for offer in before if isinstance(offer, Quote)}
+
+        def binds(old: Offer) -> bool:
+            if isinstance(old, Discount):
+                return freed_quotes.isdisjoint(old.lots or self.tender.lot)
+            is_released = (supplier, frozenset(_lots(old))) in self.released
+            return freed.isdisjoint(_lots(old)) and self.tender.can_win(old) and not is_released
+
+        return list(filter(binds, before))
 
     def _standing(self, own: Quote) -> int | Light:
         prices = self._prices[own.lot]
@@ -124,21 +138,11 @@ class TenderRounds:
                     return
 
     def _worsenings(self, placed: OwnOffers) -> Iterator[Refusal]:
-        """Each offer that stood at the last close needs one that is as good for the buyer."""
-        before = [offer for offer in self.tender.offers if offer.supplier == placed.supplier]
-        freed = self.amended | {lot.name for lot in self.tender.lots if not lot.supply}
-        freed_quotes = freed & {offer.lot for offer in before if isinstance(offer, Quote)}
+        """Each binding offer needs one that is as good for the buyer."""
         now = defaultdict[tuple[type, frozenset[str]], list[Offer]](list)
         for offer in placed.offers:
             now[_subject(offer)].append(offer)
-        for old in before:
-            if isinstance(old, Discount):
-                binds = freed_quotes.isdisjoint(old.lots or self.tender.lot)
-            else:
-                binds = freed.isdisjoint(_lots(old)) and self.tender.can_win(old)
-                binds &= (old.supplier, frozenset(_lots(old))) not in self.released
-            if not binds:
-                continue
+        for old in self.binding(placed.supplier):
             successors = [list(self._worse(old, new)) for new in now[_subject(old)]]
             gone = _refusal(old, "", f"{self._stood(_terms(old))}, and may not be withdrawn.")
             yield from min(successors, key=len, default=[gone])

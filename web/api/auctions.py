@@ -118,7 +118,9 @@ def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.N
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         findings, currency = Findings(), access.auction.paid_in
         read = [
-            lots.read_lot(as_typed(lot), f"lots.{at}.", currency, findings, lot.details, lot.private)
+            lots.read_lot(
+                as_typed(lot), f"lots.{at}.", currency, findings, lot.details, lot.private
+            )
             for at, lot in enumerate(sent.lots)
         ]
         findings.raise_problems()

@@ -10,8 +10,9 @@ from auctions.hosting.bidding.stored_sheets import bids_in, counted
 from auctions.hosting.setup import attachments
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.lots import empty_book
+from auctions.hosting.setup.tenders import empty_tender, settings_of
 from auctions.records import format as fmt
-from auctions.records import writing
+from auctions.records import tenders, writing
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.tables import Bidder, LogEntry, Sheet
 
@@ -45,11 +46,16 @@ def start(access: OrganiserAccess, seed: str) -> None:
     if charges := charges_of(auction):
         hosting["premium"], hosting["tax"] = f"{charges.premium:f}", f"{charges.tax:f}"
         hosting["tax_on"] = charges.tax_on
-    content = writing.opening(auction.rules, empty_book(access), seed, hosting)
+    reserved = writing.reserved_numbers(auction.rules)
+    if auction.is_tender:
+        named = {name: writing.pseudonym(number) for name, number in reserved.items()}
+        content = tenders.opening(empty_tender(access), settings_of(auction), seed, hosting, named)
+    else:
+        content = writing.opening(auction.rules, empty_book(access), seed, hosting)
     opening = writing.entry_after(None, access.now, **content)
     _store(access, opening)
     auction.opening_hash = digest("entry", opening)
-    auction.pseudonyms = len(writing.reserved_numbers(auction.rules))
+    auction.pseudonyms = len(reserved)
 
 
 def append(

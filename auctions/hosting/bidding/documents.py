@@ -17,7 +17,8 @@ from auctions.records.canonical import digest
 from auctions.records.signing import Signer
 from auctions.storage.tables import Bidder, Sheet, StoredRecord
 
-_ANNOUNCEMENTS = ("opening", "extension", "amendment", "closing", "lottery")
+_ANNOUNCEMENTS = ("opening", "extension", "amendment", "closing", "lottery", "round", "approval")
+_PERSONAL = ("acceptance", "disqualification", "shortlisting", "exclusion", "decline")
 
 
 def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict[str, Any]:
@@ -34,8 +35,9 @@ def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
         "entries": [],
         "sheet": None,
     }
-    if access.bidder.number and (access.bidder.agreed_at or access.bidder.disqualified):
-        personal = auction_log.entries(access, "acceptance", "disqualification")
+    may_have_any = access.auction.is_tender or access.bidder.agreed_at or access.bidder.disqualified
+    if access.bidder.number and may_have_any:
+        personal = auction_log.entries(access, *_PERSONAL)
         you = writing.pseudonym(access.bidder.number)
         entries += [entry for entry in personal if entry.get("bidder") == you]
     in_order = sorted([*entries, *own["entries"]], key=lambda entry: entry["index"])

@@ -54,8 +54,6 @@ def open_next(
     closed = TenderRounds(rounds.closed_tender(access), settings_of(auction), auction.round, False)
     opened = closed.next_round({supplier.name for supplier in left_out}, showing)
     released: Mapping[str, Any] = {}
-    for supplier in left_out:
-        supplier.last_round = auction.round
     auction.round, auction.state, auction.deadline = opened.round, "open", deadline
     auction.reopened_at, auction.closed_at = access.now, None
     access.session.execute(delete(Job).where(Job.auction_id == auction.id))
@@ -64,8 +62,11 @@ def open_next(
     begun.amendments = auction.amendments
     access.session.add(begun)
     auction_log.append(access, access.now, **written.next_round(opened.round, deadline, showing))
-    # The entries are not in the order of the names, which that would give away.
-    for supplier in sorted(chosen, key=lambda s: (s.number is None, s.number, s.id)):
+    for supplier in sorted(left_out, key=_anonymously):
+        supplier.last_round = closed.round
+        whose = auction_log.pseudonym_of(access, supplier)
+        auction_log.append(access, access.now, **written.exclusion(whose))
+    for supplier in sorted((s for s in chosen if s.version), key=_anonymously):
         shown, freed = opened.shown_to(supplier.name), released.get(supplier.name, [])
         whose = auction_log.pseudonym_of(access, supplier)
         entry = written.shortlisting(whose, opened.round, shown, auction.seed or "", freed)
@@ -100,6 +101,11 @@ def plan(
         findings.problem("shortlist", "choose at least one supplier.")
     findings.raise_problems()
     return deadline or access.now, showing, [still_in[key] for key in wanted]
+
+
+def _anonymously(supplier: Bidder) -> tuple[int, str]:
+    """An order for the log. That of their names would give those away."""
+    return supplier.number or 0, supplier.id
 
 
 def _future(text: str, zone: str, now: datetime) -> datetime:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy import select
 
@@ -11,8 +12,10 @@ from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.setup import fields as typed
 from auctions.hosting.setup.drafts import obstacles
+from auctions.hosting.setup.tenders import empty_tender
 from auctions.hosting.setup.terms import local_time, read_deadline
 from auctions.records.canonical import timestamp
+from auctions.records.tenders import pinned
 from auctions.storage.tables import Notice
 from auctions.storage.tables.rounds import Round
 from mechanisms.model.errors import InputError
@@ -25,10 +28,11 @@ def open_bidding(access: OrganiserAccess, base_url: str = "") -> None:
         raise WrongStateError(f"The auction cannot open yet. {' '.join(missing)}")
     access.auction.state, access.auction.seed = "open", secrets.token_hex(32)
     access.auction.base_url = base_url
-    auction_log.start(access, access.auction.seed)
     if access.auction.is_tender:
+        access.auction.rules = replace(access.auction.rules, limits=pinned(empty_tender(access)))
         first = {"number": 1, "opened_at": access.now, "showing": {}, "amendments": 0}
         access.session.add(Round(auction_id=access.auction.id, **first))
+    auction_log.start(access, access.auction.seed)
 
 
 def extend(access: OrganiserAccess, deadline: str) -> None:

@@ -45,7 +45,9 @@ def counts(bidder: Bidder) -> bool:
 def closed_tender(access: OrganiserAccess) -> Tender:
     """The tender with its fixed rules, and the offers that the last sealed round left standing."""
     tender, sealed = empty_tender(access), _last_sealed(access)
-    stood = stored_sheets.counted(access.session, access.auction.id, sealed.closing) if sealed else ()
+    stood = (
+        stored_sheets.counted(access.session, access.auction.id, sealed.closing) if sealed else ()
+    )
     return tender.with_offers(
         offer for who, sheet in stood if counts(who) for offer in offers_in(access, who, sheet)
     )
@@ -70,8 +72,18 @@ def require_place(access: BidderAccess) -> None:
 
 
 def refusals(access: BidderAccess, offers: Sequence[Offer]) -> list[Refusal]:
-    """Why these may not be the supplier's whole sheet. No rival's offer is read. Whether the sheet
-    is in time is for `stages.takes_bid` to say."""
+    """Why these may not be the supplier's whole sheet. Whether it is in time is for
+    `stages.takes_bid` to say."""
+    return _for_one(access).refusals(OwnOffers(access.bidder.name, offers))
+
+
+def bound_by(access: BidderAccess) -> list[Offer]:
+    """The supplier's offers of the last round that may not get worse in this one."""
+    return _for_one(access).binding(access.bidder.name)
+
+
+def _for_one(access: BidderAccess) -> TenderRounds:
+    """No rival's offer is read."""
     auction, name = access.auction, access.bidder.name
     settings, place = settings_of(auction), _place(access)
     is_bound = auction.round > 1 and not settings.may_raise
@@ -82,7 +94,7 @@ def refusals(access: BidderAccess, offers: Sequence[Offer]) -> list[Refusal]:
         left_out=frozenset([name] if access.bidder.last_round is not None else []),
         amended=amended_lots(access) if is_bound else frozenset(),
         released=frozenset((name, frozenset(lots)) for lots in (place.released if place else ())),
-    ).refusals(OwnOffers(name, offers))
+    )
 
 
 def amended_lots(access: OrganiserAccess | BidderAccess) -> frozenset[str]:

@@ -31,7 +31,10 @@ TENDER_COLUMNS = (*COLUMNS, "scenario", "penalty", "adjust")
 def as_typed(limit: Limit) -> dict[str, str]:
     """A limit's cells, which would be read as the same limit."""
     cells = ((column, getattr(limit, column)) for column in TENDER_COLUMNS)
-    return {column: "" if cell is None else format(cell, "f" * isinstance(cell, Decimal)) for column, cell in cells}
+    return {
+        column: "" if cell is None else format(cell, "f" * isinstance(cell, Decimal))
+        for column, cell in cells
+    }
 
 
 def fingerprint(limits: Iterable[Limit]) -> str:

@@ -7,7 +7,6 @@ from sqlalchemy import select
 
 from auctions.files.findings import Findings
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require_tender
 from auctions.hosting.setup import details
 from auctions.hosting.setup.lots import empty_book
@@ -16,7 +15,6 @@ from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.tender import Tender
 from mechanisms.model.tender_settings import TenderSettings
-from mechanisms.wording.quoting import quote
 
 
 def settings_of(auction: Auction) -> TenderSettings:
@@ -40,19 +38,11 @@ def empty_tender(access: OrganiserAccess | BidderAccess) -> Tender:
 def describe(
     access: OrganiserAccess, supplier: Bidder, columns: Iterable[tuple[str, str]], place: str
 ) -> None:
-    """Set a supplier's free columns. After the opening, that may not change whom a fixed rule is
-    about."""
+    """Set a supplier's free columns. Once it has opened, they bear on no fixed rule."""
     auction, findings = access.auction, Findings()
     if not auction.is_tender:
         raise InputError.at(place, "only a tender's suppliers have further columns.")
     read = details.read(columns, place, findings)
     details.check([Lot(supplier.name, details=read)], findings)
     findings.raise_problems()
-    before, after = {"": details.stored(supplier.details)}, {"": read}
-    for limit in auction.rules.limits if auction.state != "draft" else ():
-        if limit.bidders.among(before) != limit.bidders.among(after):
-            raise WrongStateError(
-                f"The limit {quote(limit.rule)} was signed with its list of suppliers, and "
-                f"{quote(supplier.name)} can neither join nor leave that."
-            )
     supplier.details = [list(pair) for pair in read]
