@@ -18,7 +18,7 @@ _BIDDERS = re.compile(r"/(?:bid|api/v1/bidders)/(?P<bidder>[^/]+)/(?!invitation|
 _ORGANISERS = re.compile(r"(?:/api/v1)?/(?:account|auctions(?:/(?!from-template)(?P<id>[^/]+))?)")
 _FILES = re.compile(r"(?P<api>/api/v1)?/auctions/(?!from-template)[^/]+/files")
 _FORMS_OWN_BYTES = 500_000
-_NOT_BIDS = ("/practice/close", "/questions")
+_NOT_BIDS = ("/practice/close", "/questions", "/queries")
 
 
 def takes_files(path: str) -> bool:
