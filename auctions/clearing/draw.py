@@ -51,8 +51,8 @@ def luck_from_seed(seed: str, pseudonyms: Mapping[str, str] | None = None) -> Ca
 
 @dataclass(frozen=True)
 class TenderLuck:
-    """For a supplier and a lot, a number from 0 to 1: the first 32 bits of the SHA-256 of
-    `lotwise-tie:{seed}:{supplier}`, a line break and the lot, over 2^32."""
+    """For a supplier and a lot, a number from 0 to 1: the first 64 bits of the SHA-256 of
+    `lotwise-tie:{seed}:{supplier}`, a line break and the lot, over 2^64."""
 
     seed: str
     pseudonyms: Mapping[str, str] | None = None
@@ -60,4 +60,4 @@ class TenderLuck:
     def __call__(self, supplier: str, lot: str) -> float:
         name = self.pseudonyms[supplier] if self.pseudonyms else supplier
         text = f"lotwise-tie:{self.seed}:{name}\n{lot}".encode(errors="surrogatepass")
-        return int.from_bytes(hashlib.sha256(text).digest()[:4]) / 2**32
+        return int.from_bytes(hashlib.sha256(text).digest()[:8]) / 2**64
