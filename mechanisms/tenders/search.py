@@ -51,7 +51,7 @@ def solve(
     """A `start`, such as another scenario's award, need not meet these limits."""
     program = TenderProgram(tender, limits, least_short(tender))
     program.mixed.column()
-    found = cheapest(program.mixed, search.seconds_left, search.gap, strictly=True)
+    found = cheapest(program.mixed, search.seconds_left, search.gap)
     if found.x is None:
         return Solved("infeasible" if found.bound == math.inf else "stopped")
     best = Scored(tender, limits, program.choice(found.x))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Floats, Ints
@@ -29,6 +29,7 @@ STRICTLY_WHOLE = {"mip_feasibility_tolerance": FEASIBLE}
 
 _Status = highspy.HighsModelStatus
 _BASIS = [highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)]
+_STOPPED = _Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt
 _PRIMAL_SIMPLEX = 4
 _MOST_NODES = 2**31 - 1
 
@@ -42,7 +43,28 @@ class Search:
     finished: bool
 
 
-class Program:
+class _Instance:
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        self._set(output_flag=False)
+
+    def stop_when(self, is_enough: Callable[[], bool]) -> None:
+        """A search asks this between its steps, which are the same ones in every run."""
+        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_enough()))
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def _run(self, what: str, *expected: object) -> object:
+        self._highs.run()
+        if (status := self._highs.getModelStatus()) not in expected:
+            ended = self._highs.modelStatusToString(status)
+            raise SolverError(f"HiGHS ended the {what} as {ended}")
+        return status
+
+
+class Program(_Instance):
     """Maximise `costs · x` over `0 ≤ x ≤ most`, with each row at most `upper` and at least `lower`.
 
     It starts with no columns. Once solved, it can be changed and solved again from its basis.
@@ -56,8 +78,8 @@ class Program:
     def __init__(
         self, upper: Floats, lower: Floats | None = None, method: Mapping[str, object] | None = None
     ) -> None:
-        self._highs = highspy.Highs()
-        self._set(output_flag=False, **method or {})
+        super().__init__()
+        self._set(**method or {})
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         lower, nothing = np.full(len(upper), -np.inf) if lower is None else lower, _range(0)
         self._highs.addRows(len(upper), lower, upper, 0, nothing, nothing, np.zeros(0))
@@ -97,10 +119,6 @@ class Program:
         self._set(time_limit=np.inf, solver="simplex")
         return bool(is_solved)
 
-    def stop_when(self, is_enough: Callable[[], bool]) -> None:
-        """A search asks this between its steps, which are the same ones in every run."""
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(is_enough()))
-
     def basis(self) -> tuple[Ints, Ints]:
         """The columns that are basic, and the rows whose slack is."""
         _, basic = self._highs.getBasicVariables()
@@ -121,35 +139,13 @@ class Program:
         self._set(mip_rel_gap=0.0, mip_abs_gap=0.0, time_limit=max(float(seconds), 0.0))
         if most_nodes is not None:
             self._set(mip_max_nodes=min(most_nodes, _MOST_NODES))
-        stopped = _Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt
-        status = self._run("search", _Status.kOptimal, _Status.kInfeasible, *stopped)
+        status = self._run("search", _Status.kOptimal, _Status.kInfeasible, *_STOPPED)
         if status == _Status.kInfeasible:
             return Search(None, 0, finished=True)
         info = self._highs.getInfo()
         x = np.rint(self._highs.getSolution().col_value[:whole]).astype(np.int64)
-        has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         bound = info.mip_dual_bound if info.mip_node_count > 0 else np.inf
-        return Search(x if has_solution else None, bound, status == _Status.kOptimal)
-
-    def _set(self, **options: object) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
-
-    def _run(self, what: str, *expected: object) -> object:
-        self._highs.run()
-        if (status := self._highs.getModelStatus()) not in expected:
-            ended = self._highs.modelStatusToString(status)
-            raise SolverError(f"HiGHS ended the {what} as {ended}")
-        return status
-
-
-def cost_scale(magnitude: float) -> float:
-    """A power of two that brings a weight of this size to where HiGHS is most accurate."""
-    return math.ldexp(1.0, math.frexp(magnitude)[1] - 10)
-
-
-def _range(count: int) -> NDArray[np.int32]:
-    return np.arange(count, dtype=np.int32)
+        return Search(x if _has_solution(info) else None, bound, status == _Status.kOptimal)
 
 
 @dataclass(frozen=True)
@@ -160,35 +156,98 @@ class Cheapest:
     bound: float
 
 
-class Minimiser:
-    """Minimise `costs · x` between bounds. It starts with no rows."""
+class Minimiser(_Instance):
+    """Minimise `costs · x` between bounds, with each row between its ends.
 
-    def __init__(self, costs: Floats, least: Floats, most: Floats) -> None:
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
+    >>> rows, ends = csr_array([[2.0, 2.0]]), (np.array([3.0]), np.array([np.inf]))
+    >>> program = Minimiser(np.array([1.0, 2.0]), np.zeros(2), np.ones(2), rows, *ends)
+    >>> program.relaxed(60).bound
+    2.0
+    """
+
+    def __init__(
+        self,
+        costs: Floats,
+        least: Floats,
+        most: Floats,
+        rows: "csr_array[np.float64]",
+        lower: Floats,
+        upper: Floats,
+    ) -> None:
+        super().__init__()
         self._highs.addCols(len(costs), costs, least, most, 0, _range(0), _range(0), np.zeros(0))
+        self._highs.addRows(
+            len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data
+        )
 
-    def add_rows(self, matrix, lower: Floats, upper: Floats) -> None:
-        entries = matrix.nnz, matrix.indptr, matrix.indices, matrix.data
-        self._highs.addRows(len(lower), lower, upper, *entries)
+    def set_bounds(self, column: int, least: float, most: float) -> None:
+        """The next LP starts from the last one's basis."""
+        self._highs.changeColBounds(column, least, most)
 
-    def search(self, whole, seconds_left, gap, start, method) -> Cheapest:
-        h = self._highs
-        h.changeColsIntegrality(len(whole), _range(len(whole)), whole.astype(np.uint8))
-        options = {
-            "mip_rel_gap": float(gap),
-            "mip_abs_gap": 0.0,
-            "time_limit": max(seconds_left(), 0.0),
-        }
-        for name, value in (options | dict(method)).items():
-            h.setOptionValue(name, value)
-        if start:
-            h.setSolution(
-                len(start), np.array(list(start), np.int32), np.array(list(start.values()), float)
-            )
-        h.run()
-        status, info = h.getModelStatus(), h.getInfo()
-        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+    def relaxed(self, seconds: float, cutoff: float = math.inf) -> Cheapest:
+        """The LP's optimum. There is no `x` once the bound passes the cutoff, or time runs out."""
+        limit = self._highs.getRunTime() + max(float(seconds), 0.0)
+        self._set(time_limit=limit, objective_bound=float(cutoff))
+        self._highs.run()
+        status, value = self._highs.getModelStatus(), self._highs.getObjectiveValue()
+        if status == _Status.kOptimal:
+            return Cheapest(np.array(self._highs.getSolution().col_value), value)
+        bounds = {_Status.kInfeasible: math.inf, _Status.kObjectiveBound: cutoff}
+        return Cheapest(None, bounds.get(status, -math.inf))
+
+    def reduced_costs(self) -> Floats:
+        """Those of the last LP."""
+        return np.array(self._highs.getSolution().col_dual)
+
+    def search(
+        self,
+        whole: NDArray[np.bool_],
+        seconds_left: Callable[[], float],
+        gap: float = 0,
+        start: Floats | None = None,
+        most_nodes: int = _MOST_NODES,
+        *,
+        strictly: bool = False,
+    ) -> Cheapest:
+        """Branch and cut, to within a relative gap. Whatever `seconds_left` raises ends it."""
+        highs, raised = self._highs, list[BaseException]()
+
+        def is_over() -> bool:
+            try:
+                return bool(raised) or seconds_left() <= 0
+            except BaseException as error:
+                raised.append(error)
+                return True
+
+        highs.changeColsIntegrality(len(whole), _range(len(whole)), whole.astype(np.uint8))
+        self._set(mip_rel_gap=float(gap), mip_abs_gap=0.0, mip_max_nodes=most_nodes)
+        self._set(time_limit=max(float(seconds_left()), 0.0), **STRICTLY_WHOLE if strictly else {})
+        if start is not None:
+            highs.setSolution(len(start), _range(len(start)), start)
+        self.stop_when(is_over)
+        none = _Status.kInfeasible, _Status.kUnboundedOrInfeasible
+        status = self._run("search", _Status.kOptimal, *none, *_STOPPED)
+        if raised:
+            raise raised[0]
+        if status in none:
             return Cheapest(None, math.inf)
-        has = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return Cheapest(np.array(h.getSolution().col_value) if has else None, info.mip_dual_bound)
+        info = highs.getInfo()
+        x = np.array(highs.getSolution().col_value) if _has_solution(info) else None
+        if not whole.any():
+            return Cheapest(
+                x, highs.getObjectiveValue() if status == _Status.kOptimal else -math.inf
+            )
+        return Cheapest(x, info.mip_dual_bound)
+
+
+def _has_solution(info: highspy.HighsInfo) -> bool:
+    return info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+
+
+def cost_scale(magnitude: float) -> float:
+    """A power of two that brings a weight of this size to where HiGHS is most accurate."""
+    return math.ldexp(1.0, math.frexp(magnitude)[1] - 10)
+
+
+def _range(count: int) -> NDArray[np.int32]:
+    return np.arange(count, dtype=np.int32)
