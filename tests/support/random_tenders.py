@@ -7,6 +7,7 @@ from decimal import Decimal
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.limits import Bound, Limit, Scope
 from mechanisms.model.tender import Discount, Package, Quote, Tender
+from tests.support.tender_oracle import Oracle
 
 EACH = Scope(each=True)
 _SHAPES = ((1, 1, 1, 1), (1, 1, 1), (2, 1, 1), (3, 2), (2, 2, 1), (4,), (1, 2, 0), (3, 1, 1))
@@ -64,8 +65,9 @@ def random_tender(seed, *, kept=True):
     tender = Tender(tuple(lots)).with_offers(offers or [Quote("Ann", "L1", price())])
     sizes = ("small", *(rng.choice(("small", "big")) for _ in range(3)))
     details = {s: (("size", size),) for s, size in zip(tender.suppliers, sizes, strict=False)}
+    oracle = Oracle(tender := replace(tender, supplier_details=details))
     limits = [
-        _limit(rng, tender, f"Rule {n - (n > 1 and rng.random() < 0.15)}")
+        _telling_limit(rng, oracle, f"Rule {n - (n > 1 and rng.random() < 0.15)}")
         for n in range(1, rng.choice((0, 1, 1, 2, 2, 3, 4, 5)) + 1)
     ]
     standing = {}
@@ -73,7 +75,7 @@ def random_tender(seed, *, kept=True):
         quote = rng.choice(tender.quotes)
         if size := tender.size(quote):
             standing = {(quote.supplier, quote.lot): rng.randint(1, size)}
-    return replace(tender, limits=tuple(limits), supplier_details=details, kept=standing)
+    return replace(tender, limits=tuple(limits), kept=standing)
 
 
 def shuffled(tender, seed):
@@ -118,6 +120,17 @@ def _offers(rng, supplier, lots, density, price):
     )
 
 
+def _telling_limit(rng, oracle, name):
+    """Most that are drawn blindly are met by every award or by none, so those are drawn again."""
+    sample = rng.sample(oracle.candidates, min(len(oracle.candidates), 12))
+    for _ in range(rng.choice((1, 8, 8, 8))):
+        limit = _limit(rng, oracle.tender, name)
+        hard = [replace(limit, penalty=None)]
+        if limit.adjust or len({bool(oracle.broken(award, hard)) for award in sample}) == 2:
+            break
+    return limit
+
+
 def _limit(rng, tender, name):
     measure = rng.choice(("winners", "lots", "units", "spend"))
     suppliers, lots = (
@@ -138,7 +151,7 @@ def _limit(rng, tender, name):
             return Bound(Decimal(rng.randint(2, 24) if is_least else rng.randint(16, 70)) / 2)
         return Bound(Decimal(rng.choice((1, 1, 2) if is_least else (0, 1, 1, 1, 2, 2, 3))))
 
-    ends = rng.choice(("most", "most", "most", "least", "both", "none"))
+    ends = rng.choice(("most", "most", "most", "least", "both", "most", "least", "none"))
     least = bound(True) if ends in ("least", "both") else None
     most = bound(False) if ends in ("most", "both") else None
     if least and most and least.is_share == most.is_share and least.value > most.value:
