@@ -1,0 +1,69 @@
+"""The awards that were approved, and what of them stands once a winner has declined."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import select
+
+from auctions.hosting.access.kinds import BidderAccess, OrganiserAccess, WatcherAccess
+from auctions.hosting.access.refusals import NotFoundError
+from auctions.hosting.access.stages import require, require_tender
+from auctions.storage.tables.scenarios import Approval
+from mechanisms.model.limits import Limit
+from mechanisms.model.tender_result import ScenarioResult
+
+AnyAccess = OrganiserAccess | BidderAccess | WatcherAccess
+
+
+@dataclass(frozen=True)
+class Approved:
+    """It names every winner and price, so a supplier may be shown only their own part."""
+
+    number: int
+    at: datetime
+    round: int
+    scenario_id: str
+    result: ScenarioResult
+    fixed: tuple[Limit, ...]
+    later: tuple[Limit, ...]
+
+
+def approvals(access: AnyAccess) -> list[Approved]:
+    """All that there have been, the oldest first."""
+    return [as_approved(row) for row in _rows(access)]
+
+
+def approved(access: AnyAccess) -> Approved:
+    """The award that stands."""
+    require(access.auction, "see the award", "cleared", now=access.now)
+    return as_approved(_rows(access)[-1])
+
+
+def record_of(access: OrganiserAccess, number: int) -> bytes:
+    """The record as it was signed at one approval, even if a later one has taken its place."""
+    for row in _rows(access):
+        if row.number == number:
+            return row.record
+    raise NotFoundError("This tender has no such approval.")
+
+
+def declined_approval(access: AnyAccess) -> Approval | None:
+    """The approval that the scenarios award again, if any. A new round starts from nothing."""
+    rows = _rows(access)
+    earlier = rows[:-1] if access.auction.state == "cleared" else rows
+    return earlier[-1] if earlier and earlier[-1].round == access.auction.round else None
+
+
+def as_approved(row: Approval) -> Approved:
+    """What a row holds."""
+    fixed, later = (tuple(map(Limit.from_dict, row.award[key])) for key in ("fixed", "later"))
+    result = ScenarioResult.from_dict(row.award["result"])
+    return Approved(
+        row.number, row.approved_at, row.round, row.award["scenario"], result, fixed, later
+    )
+
+
+def _rows(access: AnyAccess) -> list[Approval]:
+    require_tender(access.auction)
+    own = select(Approval).where(Approval.auction_id == access.auction.id)
+    return list(access.session.scalars(own.order_by(Approval.number)))
