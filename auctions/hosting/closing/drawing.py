@@ -48,7 +48,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
             draw=drawing.draw,
             luck=drawing.luck,
             commit=drawing.commit,
-            seconds_left=_clock(lease, seconds, goes_on=rule == "continue"),
+            seconds_left=clock(lease, seconds, goes_on=rule == "continue"),
             proof=bool(auction.opening_hash),
             progress=lease.report,
             sealed=True,
@@ -67,7 +67,7 @@ def drawn_outcome(lease: Lease, time_limit: float) -> Outcome:
     return outcome
 
 
-def _clock(lease: Lease, seconds: float, *, goes_on: bool) -> Callable[[], float]:
+def clock(lease: Lease, seconds: float, *, goes_on: bool = False) -> Callable[[], float]:
     """A search reads it often, and so learns soon that it was stopped."""
     left = countdown(seconds)
 

@@ -6,15 +6,16 @@ holder of the job's lease may write.
 """
 
 from contextlib import suppress
+from functools import partial
 
 from sqlalchemy import ColumnElement, delete, select
 
 from auctions.clearing.bid_statuses import bid_statuses
 from auctions.clearing.explanation import cut_short
 from auctions.hosting.access import keys
-from auctions.hosting.access.host import Host
+from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.hosting.bidding import period, practice
-from auctions.hosting.closing import beacon, lanes, sealing
+from auctions.hosting.closing import awarding, beacon, lanes, sealing
 from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
 from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, Worker, heartbeat
 from auctions.hosting.closing.results import split_by_bidder
@@ -52,7 +53,8 @@ def _claim(host: Host, auction_id: str) -> Lease | None:
         own = select(Job, Auction).join(Auction).where(Auction.id == auction_id)
         for job, auction in transaction.session.execute(own.where(_claimable(transaction, host))):
             if job.attempts >= MOST_ATTEMPTS:
-                _fail(auction, job, "The worker kept stopping, perhaps for lack of memory.")
+                access = OrganiserAccess(transaction.session, transaction.now, auction)
+                _fail(access, job, "The worker kept stopping, perhaps for lack of memory.")
                 continue
             job.lease, job.leased_until = keys.new_id(), transaction.now + LEASE
             job.attempts += 1
@@ -61,21 +63,21 @@ def _claim(host: Host, auction_id: str) -> Lease | None:
 
 
 def run_job(lease: Lease, time_limit: float, worker: Worker | None = None) -> None:
-    """Draw, explain and publish; or wait for the public value; or record why not."""
+    """Draw, explain and publish; or wait for the public value; or record why not. Of a tender,
+    solve the scenarios."""
     with suppress(LeaseLostError), heartbeat(lease, worker or Worker()):
         try:
+            with lease.held(write=False) as (access, _):
+                is_tender = access.auction.is_tender
+            if is_tender:
+                awarding.solve_due(lease, time_limit, partial(_logged_cause, lease))
+                return
             with suppress(AwaitingValueError):
                 _publish(lease, drawn_outcome(lease, time_limit))
-        except LeaseLostError:
-            raise
         except Exception as error:
-            if isinstance(error, DatabaseFailedError) and error.lost:
-                raise  # Once the database is back, the lease runs out and the job resumes.
-            # Only a solver's own messages are known to hold no bids, which are still sealed.
-            cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
-            LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
+            cause = _logged_cause(lease, error)
             with lease.held() as (access, job):
-                _fail(access.auction, job, cause)
+                _fail(access, job, cause)
 
 
 def tidy_up(database: Database) -> None:
@@ -106,8 +108,21 @@ def _claimable(transaction: Transaction, host: Host) -> ColumnElement[bool]:
     return is_sealed & Job.waiting_until.is_(None) & free & has_room
 
 
-def _fail(auction: Auction, job: Job, cause: str) -> None:
-    auction.state, job.error, job.lease = "failed", cause, None
+def _fail(access: OrganiserAccess, job: Job, cause: str) -> None:
+    if access.auction.is_tender:
+        awarding.fail(access, job, cause)
+    else:
+        access.auction.state, job.error, job.lease = "failed", cause, None
+
+
+def _logged_cause(lease: Lease, error: Exception) -> str:
+    """An error that is no fault of the clearing is raised again."""
+    if isinstance(error, LeaseLostError) or (isinstance(error, DatabaseFailedError) and error.lost):
+        raise error  # Once a lost database is back, the lease runs out and the job resumes.
+    # Only a solver's own messages are known to hold no bids, which are still sealed.
+    cause = str(error) if isinstance(error, SolverError) else _kind_of(error)
+    LOG.error("Clearing %s failed: %s\n%s", lease.auction_id, cause, frames(error))
+    return cause
 
 
 def _kind_of(error: Exception) -> str:

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import select
 
 from auctions.hosting.access.kinds import BidderAccess, OrganiserAccess, WatcherAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import require, require_tender
+from auctions.records.writing import pseudonym
+from auctions.storage.tables import Bidder
 from auctions.storage.tables.scenarios import Approval
 from mechanisms.model.limits import Limit
 from mechanisms.model.tender_result import ScenarioResult
@@ -30,18 +33,18 @@ class Approved:
 
 def approvals(access: AnyAccess) -> list[Approved]:
     """All that there have been, the oldest first."""
-    return [as_approved(row) for row in _rows(access)]
+    return [as_approved(row) for row in rows_of(access)]
 
 
 def approved(access: AnyAccess) -> Approved:
     """The award that stands."""
     require(access.auction, "see the award", "cleared", now=access.now)
-    return as_approved(_rows(access)[-1])
+    return as_approved(rows_of(access)[-1])
 
 
 def record_of(access: OrganiserAccess, number: int) -> bytes:
     """The record as it was signed at one approval, even if a later one has taken its place."""
-    for row in _rows(access):
+    for row in rows_of(access):
         if row.number == number:
             return row.record
     raise NotFoundError("This tender has no such approval.")
@@ -49,7 +52,7 @@ def record_of(access: OrganiserAccess, number: int) -> bytes:
 
 def declined_approval(access: AnyAccess) -> Approval | None:
     """The approval that the scenarios award again, if any. A new round starts from nothing."""
-    rows = _rows(access)
+    rows = rows_of(access)
     earlier = rows[:-1] if access.auction.state == "cleared" else rows
     return earlier[-1] if earlier and earlier[-1].round == access.auction.round else None
 
@@ -63,7 +66,19 @@ def as_approved(row: Approval) -> Approved:
     )
 
 
-def _rows(access: AnyAccess) -> list[Approval]:
+def as_stored(result: ScenarioResult) -> dict[str, Any]:
+    """With its bound as text, which a float could not hold exactly."""
+    return result.to_dict() | {"bound": None if result.bound is None else f"{result.bound:f}"}
+
+
+def pseudonyms(access: OrganiserAccess) -> dict[str, str]:
+    """Of each supplier who has one, by name."""
+    own = select(Bidder.name, Bidder.number).where(Bidder.auction_id == access.auction.id)
+    return {name: pseudonym(number) for name, number in access.session.execute(own) if number}
+
+
+def rows_of(access: AnyAccess) -> list[Approval]:
+    """The oldest first. An award or a record is read only when it is used."""
     require_tender(access.auction)
     own = select(Approval).where(Approval.auction_id == access.auction.id)
     return list(access.session.scalars(own.order_by(Approval.number)))

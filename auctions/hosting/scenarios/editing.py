@@ -121,7 +121,7 @@ def _free_name(text: str, others: Iterable[Scenario]) -> str:
 
 def _read(access: OrganiserAccess, change: Change) -> tuple[Limit, ...]:
     table, findings = change.table, change.findings
-    read = limits.read_for_tender(access, table, findings, change.decimal) if table else ()
+    read = limits.read(access, table, findings, change.decimal) if table else ()
     if table and not table.rows and not findings.problems:
         findings.problem(table.source, "there are no rules in it.")
     findings.raise_problems()

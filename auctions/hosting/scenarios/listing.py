@@ -7,8 +7,8 @@ as soon as the basis that it was solved for is no longer the scenario's own.
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain, count
 from typing import Literal
@@ -98,6 +98,17 @@ class Scenario:
         return _hash([self.row.solved_for, self.name, award])
 
 
+@dataclass(frozen=True, repr=False)
+class _Named(Tender):
+    """Unlike a table's, a hosted scenario need not have any rule that names it."""
+
+    names: tuple[str, ...] = ()
+
+    @cached_property
+    def scenarios(self) -> Mapping[str, tuple[Limit, ...]]:
+        return {name: tuple(m for m in self.limits if m.scenario == name) for name in self.names}
+
+
 def scenarios(access: OrganiserAccess) -> list[Scenario]:
     """Those that follow from the fixed rules, and then the buyer's own."""
     auction, offers = access.auction, _state_of_offers(access)
@@ -134,8 +145,14 @@ def tender_of(access: OrganiserAccess, *chosen: Scenario) -> Tender:
         for award in as_approved(earlier).result.awards:
             if award.supplier in tender.known_suppliers:
                 kept[award.supplier, award.lot] += award.quantity
-    limits = (replace(limit, scenario=s.name) for s in chosen for limit in s.limits)
-    return replace(tender, kept=dict(kept), limits=tuple(limits))
+    return with_scenarios(replace(tender, kept=dict(kept)), chosen)
+
+
+def with_scenarios(tender: Tender, chosen: Sequence[Scenario]) -> Tender:
+    """It has just these, whatever its rules were."""
+    limits = tuple(replace(limit, scenario=s.name) for s in chosen for limit in s.limits)
+    parts = {part.name: getattr(tender, part.name) for part in fields(Tender)} | {"limits": limits}
+    return _Named(**parts, names=tuple(scenario.name for scenario in chosen))
 
 
 def new_row(access: OrganiserAccess, key: str, position: int, name: str) -> StoredScenario:
