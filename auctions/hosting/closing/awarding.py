@@ -14,7 +14,7 @@ from auctions.clearing.tenders.running import run_scenarios, with_rule_costs
 from auctions.compute import executors
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.closing.drawing import clock
-from auctions.hosting.closing.leases import Lease
+from auctions.hosting.closing.leases import Lease, LeaseLostError
 from auctions.hosting.scenarios import listing, queue
 from auctions.hosting.scenarios.approvals import as_stored, pseudonyms
 from auctions.hosting.scenarios.listing import Scenario
@@ -56,6 +56,8 @@ def fail(access: OrganiserAccess, job: Job, cause: str) -> None:
 def _begin(lease: Lease, most: int) -> list[Scenario]:
     """The next awards to find; else the next to price; else none, and the buyer's turn."""
     with lease.held() as (access, _):
+        if access.auction.state != "clearing":
+            raise LeaseLostError
         found = listing.stored_scenarios(access)
         due = [scenario for scenario in found if scenario.is_due]
         unsolved = [scenario for scenario in due if not scenario.is_current]

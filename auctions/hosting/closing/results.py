@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from auctions.clearing.bid_statuses import BidStatus, Precision, can_be_exact
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.stages import require, require_sealed
 from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.bidding.stored_sheets import counted
 from auctions.hosting.setup.lots import format_of
@@ -65,6 +65,7 @@ def closed_auction(access: OrganiserAccess) -> Format:
 
 def outcome_of(access: OrganiserAccess) -> Outcome:
     """The whole outcome, with the bids, once it is final."""
+    require_sealed(access.auction)
     require(access.auction, "see the result", "cleared", now=access.now)
     stored = access.session.scalar(select(Job.outcome).where(Job.auction_id == access.auction.id))
     return Outcome.from_dict(stored or {}, closed_auction(access).book)
@@ -72,6 +73,7 @@ def outcome_of(access: OrganiserAccess) -> Outcome:
 
 def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
     """A finished auction's bids and rules, perhaps at another scale, for comparing mechanisms."""
+    require_sealed(access.auction)
     require(access.auction, "compare mechanisms", "cleared", now=access.now)
     rules = access.auction.rules
     # Somebody waits for a comparison, so it keeps its own time limit.
@@ -82,6 +84,7 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
 
 def own_result(access: BidderAccess) -> OwnResult:
     """The bidder's own part, once the result is final."""
+    require_sealed(access.auction)
     require(access.auction, "see the result", "cleared", now=access.now)
     own = OwnResult.model_validate(access.session.get_one(BidderResult, access.bidder.id).document)
     own.disqualified = access.bidder.disqualified

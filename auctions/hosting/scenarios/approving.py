@@ -56,7 +56,10 @@ def approve(
     opened, names = auction_log.entry_at(access, 0), approvals.pseudonyms(access)
     award = tenders.award(opened, tender, auction.rules.limits, scenario.later, result, names)
     auction_log.append(access, access.now, **tenders.approval(award, seed))
-    log, awards = auction_log.entries(access), tenders.awards_in(earlier[-1].record) if earlier else []
+    log, awards = (
+        auction_log.entries(access),
+        tenders.awards_in(earlier[-1].record) if earlier else [],
+    )
     record = canonical(tenders.record(signer, log, _sheets(access, log), [*awards, award], seed))
     row = Approval(
         auction_id=auction.id,

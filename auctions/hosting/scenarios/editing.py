@@ -33,7 +33,7 @@ AT_THE_END, ALL = slice(MOST_LIMITS, None), slice(None)
 
 @dataclass(frozen=True)
 class Change:
-    """A table's rules, or none, `instead` of some that are there. `based_on` is their fingerprint."""
+    """A table's rules, or none, `instead` of some there. `based_on` is their fingerprint."""
 
     table: Table | None
     instead: slice = field(default_factory=lambda: AT_THE_END)
@@ -52,7 +52,9 @@ def add(access: OrganiserAccess, name: str, change: Change) -> list[str]:
     else:
         title = _free_name(name, found) if name.strip() or not read else read[0].rule
         wanted = {title: list(read)}
-    return [_added(access, title, _placed((), own, found[0].fixed)) for title, own in wanted.items()]
+    return [
+        _added(access, title, _placed((), own, found[0].fixed)) for title, own in wanted.items()
+    ]
 
 
 def copy(access: OrganiserAccess, scenario_id: str) -> str:
@@ -166,5 +168,6 @@ def _added(access: OrganiserAccess, name: str, later: Sequence[Limit]) -> str:
     basis = one_of(scenarios(access), row.id).basis
     if twin := next((other.row for other in found if other.row.solved_for == basis), None):
         row.result, row.solved_for, row.solved_in = twin.result, basis, twin.solved_in
+        row.wants_costs = twin.wants_costs
     queue.start(access)
     return row.id

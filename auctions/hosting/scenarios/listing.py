@@ -19,7 +19,7 @@ from auctions.files.limits import NAME_LENGTH
 from auctions.files.tables.names import likeness
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import NotFoundError
-from auctions.hosting.access.stages import stage
+from auctions.hosting.access.stages import require_tender, stage
 from auctions.hosting.bidding import rounds
 from auctions.hosting.scenarios.approvals import as_approved, declined_approval
 from auctions.hosting.scenarios.sentences import shortened
@@ -111,6 +111,7 @@ class _Named(Tender):
 
 def scenarios(access: OrganiserAccess) -> list[Scenario]:
     """Those that follow from the fixed rules, and then the buyer's own."""
+    require_tender(access.auction)
     auction, offers = access.auction, _state_of_offers(access)
     own = select(StoredScenario).where(StoredScenario.auction_id == auction.id)
     rows = access.session.scalars(own.order_by(StoredScenario.position)).all()

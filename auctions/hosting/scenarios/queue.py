@@ -16,12 +16,12 @@ def start(access: OrganiserAccess) -> None:
         access.auction.state = "clearing"
 
 
-def solve_again(access: OrganiserAccess, scenario_id: str | None = None) -> None:
-    """One scenario, or all, that failed or was stopped, or whose result is stale."""
-    found = under_review(access, "solve the scenarios")
-    for scenario in [one_of(found, scenario_id)] if scenario_id else found:
-        if not scenario.is_current:
-            scenario.row.tried_for = None
+def solve_again(access: OrganiserAccess, scenario_id: str) -> None:
+    """One that failed, was stopped, ran out of time, or whose result is stale."""
+    scenario = one_of(under_review(access, "solve a scenario"), scenario_id)
+    if scenario.is_current and scenario.result and scenario.result.status == "stopped":
+        scenario.row.solved_for = None
+    scenario.row.tried_for = None
     start(access)
 
 
@@ -30,7 +30,8 @@ def ask_for_costs(access: OrganiserAccess, scenario_id: str) -> None:
     scenario = one_of(under_review(access, "work out the rules' costs"), scenario_id)
     if not (scenario.is_current and scenario.result and scenario.result.cost is not None):
         raise WrongStateError("You cannot work out the rules' costs: there is no current award.")
-    scenario.row.wants_costs, scenario.row.error = True, None
+    row = scenario.row
+    row.tried_for, row.error, row.wants_costs = scenario.basis, None, True
     start(access)
 
 

@@ -27,6 +27,9 @@ def result_page(
     ctx: CurrentRequest, auction_id: str, page: PageNumber = 1, focus: str = ""
 ) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        if access.auction.is_tender:
+            place = "award" if access.auction.state == "cleared" else "scenarios"
+            return redirect(f"/auctions/{auction_id}/{place}")
         return _result(ctx, access, "organiser/result.html", page, focus)
 
 
