@@ -1,5 +1,6 @@
 """Issuing invoices, or a procurement's orders. One that is issued never changes."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from sqlalchemy import func, insert, select
@@ -25,13 +26,19 @@ def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False
 
     With `replace`, an invoice whose details are out of date is cancelled by a new one.
     """
-    auction, sender = access.auction, letterhead_of(access)
     letters = [letter_to(access, bidder_id)] if bidder_id else letters_of(access)
-    wanting = [
-        (letter, letter.statement)
-        for letter in letters
-        if letter.statement and (not letter.invoice or (replace and letter.outdated))
-    ]
+    return _issue(access, [n for n in letters if not n.invoice or (replace and n.outdated)])
+
+
+def reissue(access: OrganiserAccess) -> None:
+    """Replace each order whose award has changed, if there is still a name to send it under."""
+    if letterhead_of(access).name:
+        _issue(access, [n for n in letters_of(access) if n.invoices and not n.invoice])
+
+
+def _issue(access: OrganiserAccess, letters: Sequence[Letter]) -> int:
+    auction, sender = access.auction, letterhead_of(access)
+    wanting = [(letter, letter.statement) for letter in letters if letter.statement]
     if not wanting:
         return 0
     if not sender.name:
@@ -46,10 +53,11 @@ def issue(access: OrganiserAccess, bidder_id: str = "", *, replace: bool = False
             number=f"{series}-{number:05}",
             issued=today,
             due=None if auction.rules.procurement else _due(letter, today),
-            replaces=letter.invoice.number if letter.invoice else None,
+            replaces=letter.invoices[-1].number if letter.invoices else None,
             sender=sender,
             addressee=letter.addressee,
             statement=statement,
+            revision=letter.revision,
         )
         place = {"bidder_id": letter.bidder_id, "version": len(letter.invoices) + 1}
         document = INVOICE.dump_python(invoice, mode="json")
@@ -67,15 +75,16 @@ def usual_series(auction: Auction) -> str:
 
 
 def register(access: OrganiserAccess) -> Rows:
-    """A row for each invoice, for the accounts. One that was replaced has no amounts, so that the
-    columns add up."""
+    """A row for each invoice, for the accounts. One that no longer stands has no amounts, so that
+    the columns add up."""
     rows: Rows = []
     for letter in letters_of(access):
         for n, later in zip(letter.invoices, (*letter.invoices[1:], None), strict=False):
             sums, to = n.statement.sums, n.addressee
-            amounts = ("",) * 4 if later else (sums.price, sums.premium, sums.tax, sums.total)
+            fate = later.number if later else "" if letter.invoice else "cancelled"
+            amounts = ("",) * 4 if fate else (sums.price, sums.premium, sums.tax, sums.total)
             about = n.number, str(n.issued), str(n.due or ""), to.name, to.tax_number
-            rows.append((*about, access.auction.currency, *amounts, later.number if later else ""))
+            rows.append((*about, access.auction.currency, *amounts, fate))
     headings = "number,issued,due,bidder,tax number,currency,price,premium,tax,total,replaced by"
     return [headings.split(","), *sorted(rows, key=lambda row: str(row[0]))]
 

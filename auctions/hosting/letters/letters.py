@@ -20,10 +20,10 @@ from auctions.hosting.setup.charges import Charges, Sums, charges_of
 from auctions.hosting.setup.lots import lots_of
 from auctions.hosting.setup.payment import Letterhead, letterhead_of, one_line, postal_address
 from auctions.storage.tables import Auction, Bidder, Job
-from auctions.storage.tables.letters import PostalAddress, StoredInvoice
+from auctions.storage.tables.letters import Answer, AwardLetter, PostalAddress, StoredInvoice
 from mechanisms.model.bidbook import reading_order
 
-Kind = Literal["award", "regret", "disqualified"]
+Kind = Literal["award", "regret", "disqualified", "declined"]
 _Win = tuple[Sequence[str], Decimal]
 _Access = OrganiserAccess | BidderAccess
 
@@ -48,10 +48,13 @@ class Item:
 
 @dataclass(frozen=True)
 class Line:
-    """A winning bid's bundle, and its price."""
+    """A winning bid's bundle, and its price. A tender's quote also has the `unit_price` that was
+    quoted, and the `discount` in percent that its `price` allows for; a package has neither."""
 
     items: tuple[Item, ...]
     price: Decimal
+    unit_price: Decimal | None = None
+    discount: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True)
@@ -74,9 +77,21 @@ class Invoice:
     sender: Letterhead
     addressee: Addressee
     statement: Statement
+    revision: int = 1
+    """That of the letter for which it was issued."""
 
 
-INVOICE = TypeAdapter(Invoice)
+INVOICE, LINES = TypeAdapter(Invoice), TypeAdapter(tuple[Line, ...])
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A supplier's answer to their award. The buyer may have recorded it for them."""
+
+    answer: Answer
+    on: date
+    by_buyer: bool
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -90,16 +105,23 @@ class Letter:
     addressee: Addressee
     statement: Statement | None
     reason: str
-    """For a disqualification."""
+    """For a disqualification, or a tender's regret."""
     invoices: tuple[Invoice, ...]
     """Oldest first. Each replaces the one before."""
     outdated: bool
     """Whether either party's details have changed since the last was issued."""
+    revision: int = 1
+    """It rises when a tender is approved again, and that changes this supplier's award."""
+    written: date | None = None
+    replaces: date | None = None
+    """When the revision before was written."""
+    reply: Reply | None = None
 
     @property
     def invoice(self) -> Invoice | None:
-        """The one that stands."""
-        return self.invoices[-1] if self.invoices else None
+        """The one that stands. None does for an award that has since been lost or declined."""
+        last = self.invoices[-1] if self.invoices else None
+        return last if last and self.statement and last.revision == self.revision else None
 
 
 @dataclass(frozen=True)
@@ -113,9 +135,21 @@ class Tally:
     total: Decimal
 
 
+def are_out(access: _Access) -> bool:
+    """Whether there are letters. A tender's stand while it is awarded again after a decline."""
+    auction = access.auction
+    if auction.format != "tender" or auction.state in ("cleared", "cancelled"):
+        return auction.state == "cleared"
+    any_letter = select(AwardLetter.revision).join(Bidder).where(Bidder.auction_id == auction.id)
+    return access.session.scalar(any_letter.limit(1)) is not None
+
+
 def letters_of(access: OrganiserAccess, bidder: Bidder | None = None) -> list[Letter]:
     """For everyone who bid or was disqualified, or for one of them. Winners come first."""
-    require(access.auction, "have the letters", "cleared", now=access.now)
+    if not are_out(access):
+        require(access.auction, "have the letters", "cleared", now=access.now)
+    if access.auction.format == "tender":
+        return sorted(_tender_letters(access, bidder), key=lambda letter: letter.kind != "award")
     winners = select(Job.outcome["winners"]).where(Job.auction_id == access.auction.id)
     wins: defaultdict[str, list[_Win]] = defaultdict(list)
     for won in access.session.scalar(winners) or ():
@@ -132,6 +166,10 @@ def letter_to(access: OrganiserAccess, bidder_id: str) -> Letter:
 
 def own_letter(access: BidderAccess) -> Letter | None:
     """None for a bidder who had no bid in."""
+    if access.auction.format == "tender":
+        if not are_out(access):
+            require(access.auction, "have your letter", "cleared", now=access.now)
+        return next(iter(_tender_letters(access, access.bidder)), None)
     wins = [(bid.lots, bid.price) for bid in own_result(access).bids if bid.price is not None]
     return next(iter(_letters(access, {access.bidder.name: wins}, access.bidder)), None)
 
@@ -142,7 +180,7 @@ def tally(letters: Sequence[Letter], auction: Auction) -> Tally:
     return Tally(
         winners=len(totals),
         others=len(letters) - len(totals),
-        unissued=len(totals) - sum(bool(letter.invoices) for letter in letters),
+        unissued=len(totals) - sum(bool(letter.invoice) for letter in letters),
         outdated=sum(letter.outdated for letter in letters),
         total=auction.paid_in.unit.total(totals),
     )
@@ -165,6 +203,42 @@ def local_date(moment: datetime, auction: Auction) -> date:
     return moment.astimezone(zones.zone(auction.time_zone)).date()
 
 
+def revisions_of(access: _Access, only: Bidder | None = None) -> dict[str, list[AwardLetter]]:
+    """All that a tender's suppliers were told, by their ids, oldest first."""
+    among = Bidder.id == only.id if only else Bidder.auction_id == access.auction.id
+    stored = select(AwardLetter).join(Bidder).where(among).order_by(AwardLetter.revision)
+    found: dict[str, list[AwardLetter]] = {}
+    for row in access.session.scalars(stored):
+        found.setdefault(row.bidder_id, []).append(row)
+    return found
+
+
+def _tender_letters(access: _Access, only: Bidder | None) -> list[Letter]:
+    auction, told = access.auction, revisions_of(access, only)
+    declined = select(Bidder.id, Bidder.declined).where(Bidder.auction_id == auction.id)
+    reasons = dict(access.session.execute(declined.where(Bidder.declined.is_not(None))).all())
+
+    def as_told(blank: Letter) -> Letter:
+        *earlier, row = told[blank.bidder_id]
+        stands, reply = row.wins and row.answer != "declined", None
+        if row.answer and row.answered_at:
+            on, why = local_date(row.answered_at, auction), reasons.get(row.bidder_id) or ""
+            reply = Reply(row.answer, on, row.by_buyer, why)
+        return replace(
+            blank,
+            kind="award" if stands else "declined" if row.wins else blank.kind,
+            statement=_summed(auction, LINES.validate_python(row.lines)) if stands else None,
+            reason=blank.reason or row.reason,
+            outdated=blank.outdated and stands and blank.invoices[-1].revision == row.revision,
+            revision=row.revision,
+            written=local_date(row.written_at, auction),
+            replaces=local_date(earlier[-1].written_at, auction) if earlier else None,
+            reply=reply,
+        )
+
+    return [as_told(blank) for blank in _letters(access, {}, only) if blank.bidder_id in told]
+
+
 def _letters(
     access: _Access, wins: Mapping[str, Sequence[_Win]], only: Bidder | None
 ) -> list[Letter]:
@@ -176,8 +250,10 @@ def _letters(
         invoices[bidder_id].append(INVOICE.validate_python(document))
     place = PostalAddress.address, PostalAddress.tax_number
     people = select(Bidder.id, Bidder.name, Bidder.disqualified, *place).outerjoin(PostalAddress)
-    people = people.where(among, Bidder.has_bid | Bidder.disqualified.is_not(None))
-    about = {lot.name: lot.description for lot in lots_of(access)}
+    people = people.where(among)
+    if auction.format != "tender":
+        people = people.where(Bidder.has_bid | Bidder.disqualified.is_not(None))
+    about = {lot.name: lot.description for lot in lots_of(access)} if wins else {}
     closed, sender = (
         local_date(auction.closed_at or auction.deadline, auction),
         letterhead_of(access),
@@ -206,7 +282,7 @@ def _differs(issued: Invoice, sender: Letterhead, addressee: Addressee) -> bool:
 
 
 def _statement(auction: Auction, wins: Sequence[_Win], about: Mapping[str, str]) -> Statement:
-    unit, charges = auction.paid_in.unit, charges_of(auction)
+    unit = auction.paid_in.unit
     lines = tuple(
         Line(
             tuple(Item(n, units, about[n]) for n, units in Counter(lots).items()),
@@ -214,4 +290,9 @@ def _statement(auction: Auction, wins: Sequence[_Win], about: Mapping[str, str])
         )
         for lots, price in sorted(wins, key=lambda win: ([*map(reading_order, win[0])], win[1]))
     )
+    return _summed(auction, lines)
+
+
+def _summed(auction: Auction, lines: tuple[Line, ...]) -> Statement:
+    unit, charges = auction.paid_in.unit, charges_of(auction)
     return Statement(lines, charges, charges.on(unit.total(n.price for n in lines), unit))

@@ -12,7 +12,7 @@ from auctions.storage.tables import Auction, Organiser, State
 from auctions.storage.tables.team import Member
 from mechanisms.wording.quoting import quote
 
-_RUNNING: tuple[State, ...] = ("open", "clearing", "failed")
+_RUNNING: tuple[State, ...] = ("open", "clearing", "failed", "review")
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """What letters and invoices are made from, and the invoices that were issued."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
-from sqlalchemy import JSON, UniqueConstraint
+from sqlalchemy import JSON, String, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from auctions.storage.tables.columns import Base, belongs_to
+
+Answer = Literal["accepted", "declined"]
 
 
 class StoredLetterhead(Base):
@@ -52,3 +54,23 @@ class StoredInvoice(Base):
     serial: Mapped[int]
     issued_at: Mapped[datetime]
     document: Mapped[dict[str, Any]] = mapped_column(JSON)
+
+
+class AwardLetter(Base):
+    """What a tender's supplier was told at an approval. Each revision replaces the one before."""
+
+    __tablename__ = "award_letters"
+
+    bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
+    revision: Mapped[int] = mapped_column(primary_key=True)
+    batch: Mapped[int]
+    """The same for all that one approval wrote, and higher for a later one."""
+    written_at: Mapped[datetime]
+    wins: Mapped[bool]
+    lines: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+    reason: Mapped[str]
+    """For a regret."""
+    answer: Mapped[Answer | None] = mapped_column(String)
+    answered_at: Mapped[datetime | None]
+    by_buyer: Mapped[bool] = mapped_column(default=False)
+    """Whether the buyer recorded the answer, which came by other means."""

@@ -9,7 +9,20 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from auctions.storage.tables.auction import Auction, Notice
 from auctions.storage.tables.columns import Base, Delivery, belongs_to
 
-Occasion = Literal["opening", "reminder", "notice", "result"]
+Occasion = Literal[
+    "opening",
+    "reminder",
+    "notice",
+    "result",
+    "round",
+    "shortlist",
+    "query",
+    "award",
+    "closed",
+    "mistake",
+    "declined",
+]
+FOR_THE_BUYER: tuple[Occasion, ...] = ("closed", "mistake", "declined")
 
 # By these a sender finds what is new, however many auctions are over.
 Index("ix_auctions_closed_at", Auction.closed_at)
@@ -43,6 +56,12 @@ class Mailing(Base):
     notice_id: Mapped[int | None] = belongs_to("notices.id")
     deadline: Mapped[datetime | None]
     """The one that a reminder is of."""
+    number: Mapped[int | None]
+    """The round that it is about, or for an award the batch of letters."""
+    supplier_id: Mapped[str | None]
+    """The one supplier whom it is about."""
+    happened_at: Mapped[datetime | None]
+    """When their prices were queried, or when they answered."""
     queued_at: Mapped[datetime]
 
     notice: Mapped[Notice | None] = relationship(lazy="joined")
@@ -58,7 +77,9 @@ class Message(Base):
     )
 
     id: Mapped[int] = mapped_column(primary_key=True)
-    bidder_id: Mapped[str] = belongs_to("bidders.id")
+    bidder_id: Mapped[str | None] = belongs_to("bidders.id")
+    organiser_id: Mapped[int | None] = belongs_to("organisers.id")
+    """It is for either a bidder or an organiser."""
     invitation: Mapped[int | None]
     mailing_id: Mapped[int | None] = belongs_to("mailings.id")
     """It is either an invitation, or part of a mailing."""
