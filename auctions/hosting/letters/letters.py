@@ -25,6 +25,7 @@ from mechanisms.model.bidbook import reading_order
 
 Kind = Literal["award", "regret", "disqualified", "declined"]
 _Win = tuple[Sequence[str], Decimal]
+_CANCELLED = "The buyer has since cancelled the tender, so your award no longer stands."
 _Access = OrganiserAccess | BidderAccess
 
 
@@ -138,7 +139,7 @@ class Tally:
 def are_out(access: _Access) -> bool:
     """Whether there are letters. A tender's stand while it is awarded again after a decline."""
     auction = access.auction
-    if auction.format != "tender" or auction.state in ("cleared", "cancelled"):
+    if auction.format != "tender" or auction.state == "cleared":
         return auction.state == "cleared"
     any_letter = select(AwardLetter.revision).join(Bidder).where(Bidder.auction_id == auction.id)
     return access.session.scalar(any_letter.limit(1)) is not None
@@ -220,15 +221,17 @@ def _tender_letters(access: _Access, only: Bidder | None) -> list[Letter]:
 
     def as_told(blank: Letter) -> Letter:
         *earlier, row = told[blank.bidder_id]
-        stands, reply = row.wins and row.answer != "declined", None
+        kind: Kind = "declined" if row.answer == "declined" else blank.kind
+        stands = row.wins and kind != "declined" and auction.state != "cancelled"
+        reply = None
         if row.answer and row.answered_at:
             on, why = local_date(row.answered_at, auction), reasons.get(row.bidder_id) or ""
             reply = Reply(row.answer, on, row.by_buyer, why)
         return replace(
             blank,
-            kind="award" if stands else "declined" if row.wins else blank.kind,
+            kind="award" if stands else kind,
             statement=_summed(auction, LINES.validate_python(row.lines)) if stands else None,
-            reason=blank.reason or row.reason,
+            reason=blank.reason or row.reason or ("" if stands or kind == "declined" else _CANCELLED),
             outdated=blank.outdated and stands and blank.invoices[-1].revision == row.revision,
             revision=row.revision,
             written=local_date(row.written_at, auction),

@@ -74,7 +74,7 @@ def statuses(access: OrganiserAccess, bidders: Sequence[Bidder]) -> dict[str, St
 def _status(access: OrganiserAccess, message: Message | None, bidder: Bidder) -> Status | None:
     if bidder.emailed_at:  # It has no message if it went before there was an outbox.
         return Status("sent")
-    if message is None or not outbox.is_wanted(message, bidder, access.now):
+    if message is None or not outbox.is_wanted(access, message, bidder):
         return None
     is_between_tries = message.state == "waiting" and message.note
     return Status(message.state, message.note, message.next_try if is_between_tries else None)
@@ -84,7 +84,7 @@ def _present_messages(access: OrganiserAccess, bidders: Sequence[Bidder]) -> dic
     query = outbox.with_bidders().with_only_columns(Message)
     query = query.where(Bidder.id.in_([bidder.id for bidder in bidders]))
     found = access.session.scalars(query.where(Message.invitation == Bidder.invitation))
-    return {message.bidder_id: message for message in found}
+    return {message.bidder_id: message for message in found if message.bidder_id}
 
 
 def _queue(access: OrganiserAccess, base_url: str) -> list[str]:

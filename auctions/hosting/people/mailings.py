@@ -5,29 +5,25 @@ An occasion's `Mailing` is added in the auction's turn, so that only one server 
 """
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, delete, insert, select
+from sqlalchemy import ColumnElement, delete, func, insert, select
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.access.stages import stage
+from auctions.hosting.people import tender_mail
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, LogEntry, Message, Notice
-from auctions.storage.tables.outbox import Mailing, MailStart, MutedAuction, Occasion
+from auctions.storage.tables.outbox import FOR_THE_BUYER, Mailing, MailStart, MutedAuction, Occasion
+from auctions.storage.tables.team import Member
 
 _EARLIEST_REMINDER = timedelta(days=1)
 _LOOK_BACK = timedelta(days=90)
 """It keeps a look cheap on a server with years of auctions."""
+_TENDERS_LAST = timedelta(days=730)
+"""The same, for how long after its last deadline a tender may still be approved or declined."""
 _SCOPE = "mail"
-
-
-@dataclass(frozen=True)
-class _Due:
-    auction_id: str
-    occasion: Occasion
-    notice_id: int | None = None
-    deadline: datetime | None = None
+_IN_THIS_ROUND = func.coalesce(Mailing.number, 1) == Auction.round
 
 
 def queue_due(host: Host) -> None:
@@ -58,45 +54,58 @@ def pause(host: Host) -> None:
         turn.session.execute(delete(MailStart))
 
 
-def is_wanted(mailing: Mailing, bidder: Bidder, now: datetime) -> bool:
+def is_wanted(turn: Transaction, mailing: Mailing, bidder: Bidder) -> bool:
     """Whether it is still true, and still this bidder's business."""
     auction = bidder.auction
     if bidder.revoked or not bidder.email:
         return False
+    if auction.format == "tender":
+        return tender_mail.is_wanted(turn, mailing, bidder)
     if mailing.occasion in ("notice", "result"):
         return True
-    can_bid = stage(auction, now) == "open" and bidder.disqualified is None
+    can_bid = stage(auction, turn.now) == "open" and bidder.disqualified is None
     return can_bid and mailing.deadline in (None, auction.deadline)
+
+
+def buyers_of(turn: Transaction, auction: Auction) -> list[int]:
+    """The accounts of its owner and its co-organisers."""
+    team = select(Member.organiser_id).filter_by(auction_id=auction.id, role="co-organiser")
+    return [n for n in (auction.organiser_id, *turn.session.scalars(team)) if n is not None]
 
 
 def reminder_time(transaction: Transaction, auction: Auction) -> datetime:
     """A day before the deadline, or when a quarter is left of the time since that was set."""
-    set_at = _logged(transaction, auction, "opening", "extension") or auction.created_at
+    set_at = _logged(transaction, auction, "opening", "round", "extension") or auction.created_at
     return auction.deadline - min(_EARLIEST_REMINDER, (auction.deadline - set_at) / 4)
 
 
-def _due(turn: Transaction, since: datetime, *among: ColumnElement[bool]) -> Iterator[_Due]:
+def _due(turn: Transaction, since: datetime, *among: ColumnElement[bool]) -> Iterator[Mailing]:
     """One auction's come in the order in which they happened."""
     session, recent = turn.session, max(since, turn.now - _LOOK_BACK)
     real = select(Auction).where(Auction.organiser_id.is_not(None), *among)
     running = real.where(Auction.state == "open", Auction.deadline > turn.now)
     for auction in session.scalars(running.where(_lacks("opening"))).all():
-        yield _Due(auction.id, "opening")
+        yield Mailing(auction_id=auction.id, occasion="opening")
     notices = real.with_only_columns(Auction.id, Notice.id).join_from(Auction, Notice)
     notices = notices.where(Notice.at >= recent)
     untold = ~select(Mailing.id).where(Mailing.notice_id == Notice.id).exists()
     for auction_id, notice_id in sorted(session.execute(notices.where(untold))):
-        yield _Due(auction_id, "notice", notice_id)
+        yield Mailing(auction_id=auction_id, occasion="notice", notice_id=notice_id)
+    tenders = real.with_only_columns(Auction.id).where(Auction.format == "tender")
+    tenders = tenders.where(Auction.deadline >= turn.now - _TENDERS_LAST, Auction.state != "draft")
+    if session.scalar(tenders.limit(1)):
+        yield from tender_mail.due(turn, tenders, recent)
     near = Auction.deadline <= turn.now + _EARLIEST_REMINDER
-    unreminded = _lacks("reminder", Mailing.deadline == Auction.deadline)
+    unreminded = _lacks("reminder", Mailing.deadline == Auction.deadline, _IN_THIS_ROUND)
     for auction in session.scalars(running.where(near, unreminded)).all():
         if reminder_time(turn, auction) <= turn.now:
-            yield _Due(auction.id, "reminder", deadline=auction.deadline)
+            about = {"deadline": auction.deadline, "number": auction.round}
+            yield Mailing(auction_id=auction.id, occasion="reminder", **about)
     # The state is tested here, or the database would go through every finished auction by it.
-    closed = real.where(Auction.closed_at >= recent, _lacks("result"))
+    closed = real.where(Auction.closed_at >= recent, Auction.format != "tender", _lacks("result"))
     for auction in session.scalars(closed).all():
         if auction.state == "cleared":
-            yield _Due(auction.id, "result")
+            yield Mailing(auction_id=auction.id, occasion="result")
 
 
 def _lacks(occasion: Occasion, *further: ColumnElement[bool]) -> ColumnElement[bool]:
@@ -104,26 +113,29 @@ def _lacks(occasion: Occasion, *further: ColumnElement[bool]) -> ColumnElement[b
     return ~select(Mailing.id).where(*own, *further).exists()
 
 
-def _queue(turn: Transaction, due: _Due, since: datetime) -> None:
+def _queue(turn: Transaction, mailing: Mailing, since: datetime) -> None:
     """An occasion that is passed over has a mailing too, so that it is not sent later."""
-    session, auction = turn.session, turn.session.get_one(Auction, due.auction_id)
-    session.add(mailing := Mailing(**asdict(due), queued_at=turn.now))
+    session, auction = turn.session, turn.session.get_one(Auction, mailing.auction_id)
+    mailing.queued_at = turn.now
+    session.add(mailing)
     session.flush()
     if session.get(MutedAuction, auction.id):
         return
     if (
-        due.occasion == "opening"
-        and (_logged(turn, auction, "opening") or auction.created_at) < since
+        mailing.occasion in ("opening", "round", "shortlist")
+        and (_logged(turn, auction, "opening", "round") or auction.created_at) < since
     ):
         return
-    bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id))
+    whom: list[dict[str, object]]
+    if mailing.occasion in FOR_THE_BUYER:
+        whom = [{"organiser_id": account} for account in buyers_of(turn, auction)]
+    else:
+        bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id)).all()
+        whom = [{"bidder_id": b.id} for b in bidders if is_wanted(turn, mailing, b)]
     alike = {"mailing_id": mailing.id, "base_url": auction.base_url, "state": "waiting"}
     times = {"queued_at": turn.now, "next_try": turn.now}
-    rows = [
-        {"bidder_id": b.id, **alike, **times} for b in bidders if is_wanted(mailing, b, turn.now)
-    ]
-    if rows:
-        session.execute(insert(Message), rows)
+    if whom:
+        session.execute(insert(Message), [to | alike | times for to in whom])
 
 
 def _logged(transaction: Transaction, auction: Auction, *kinds: str) -> datetime | None:

@@ -10,7 +10,7 @@ from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.stages import stage
 from auctions.hosting.people.mailings import catch_up, reminder_time
 from auctions.storage.paging import Page, Window, page_from
-from auctions.storage.tables import Bidder, Delivery, Message
+from auctions.storage.tables import Bidder, Delivery, Message, Organiser
 from auctions.storage.tables.outbox import Mailing, MutedAuction, Occasion
 
 
@@ -41,7 +41,8 @@ class Notifying:
 
 @dataclass(frozen=True)
 class Delivered:
-    """How one notice to one bidder stands. `note` is why the last try failed."""
+    """How one notice to one bidder stands. `note` is why the last try failed. One to a
+    tender's buyer has an empty `bidder_id`."""
 
     bidder_id: str
     bidder: str
@@ -76,11 +77,17 @@ def deliveries(access: OrganiserAccess, window: Window, *, troubled: bool) -> Pa
     query = query.where(Message.note != "") if troubled else query
     page = page_from(access.session, query.order_by(Message.id.desc()), window)
     whose = select(Bidder).where(Bidder.id.in_({message.bidder_id for message in page.items}))
-    bidders = {bidder.id: bidder for bidder in access.session.scalars(whose)}
+    bidders = {b.id: (b.id, b.name, b.email) for b in access.session.scalars(whose)}
+
+    def addressee(message: Message) -> tuple[str, str, str]:
+        if message.bidder_id:
+            return bidders[message.bidder_id]
+        return "", "The buyer", access.session.get_one(Organiser, message.organiser_id).email
+
     items = [
-        Delivered(b.id, b.name, b.email, m.mailing.occasion, m.queued_at, m.state, m.note)
+        Delivered(*addressee(m), m.mailing.occasion, m.queued_at, m.state, m.note)
         for m in page.items
-        if m.mailing and (b := bidders[m.bidder_id])
+        if m.mailing
     ]
     return Page(items, page.total, page.offset, page.limit)
 

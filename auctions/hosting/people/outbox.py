@@ -12,16 +12,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.people import mailings, smtp
-from auctions.hosting.people.composing import compose, has_won
+from auctions.hosting.people.composing import compose, write
 from auctions.hosting.people.invitations import can_accept
 from auctions.hosting.server.logs import LOG, frames
 from auctions.storage.database import DatabaseFailedError, Transaction
-from auctions.storage.tables import Bidder, Message
-from auctions.storage.tables.outbox import MutedAuction
+from auctions.storage.tables import Auction, Bidder, Message
+from auctions.storage.tables.outbox import Mailing, MutedAuction
 
 _FIRST_WAIT, _LONGEST_WAIT = timedelta(minutes=1), timedelta(hours=1)
 _GIVE_UP = timedelta(days=4)
@@ -31,6 +31,7 @@ _RECORD_PAUSES = (0.1, 1, 5, 15, 60)
 _POLL_SECONDS = 5.0
 _EXIT_SECONDS = 5.0
 _AT_ONCE = 500
+_AUCTION = func.coalesce(Bidder.auction_id, Mailing.auction_id)
 
 
 @contextmanager
@@ -86,14 +87,17 @@ def _logging_errors() -> Iterator[None]:
 
 
 def with_bidders() -> Select[Message, Bidder]:
-    """Every message, and whom it is for."""
-    return select(Message, Bidder).join(Bidder, Bidder.id == Message.bidder_id)
+    """Every message, and the bidder whom it is for, unless it is for an organiser."""
+    return select(Message, Bidder).outerjoin(Bidder, Bidder.id == Message.bidder_id)
 
 
-def is_wanted(message: Message, bidder: Bidder, now: datetime) -> bool:
+def is_wanted(turn: Transaction, message: Message, bidder: Bidder | None) -> bool:
     """An invitation is, while its link works and has not reached the bidder some other way."""
+    if bidder is None:
+        auction = turn.session.get_one(Auction, message.mailing and message.mailing.auction_id)
+        return message.organiser_id in mailings.buyers_of(turn, auction)
     if message.mailing:
-        return mailings.is_wanted(message.mailing, bidder, now)
+        return mailings.is_wanted(turn, message.mailing, bidder)
     return (
         message.invitation == bidder.invitation
         and can_accept(bidder)
@@ -104,7 +108,7 @@ def is_wanted(message: Message, bidder: Bidder, now: datetime) -> bool:
 def _due(host: Host, auction_id: str | None) -> list[tuple[str, int]]:
     """Each one's auction and id, the longest overdue first."""
     with host.database.transaction() as transaction:
-        query = _due_at(transaction.now).with_only_columns(Bidder.auction_id, Message.id)
+        query = _due_at(transaction.now).with_only_columns(_AUCTION, Message.id)
         if auction_id:
             query = query.where(Bidder.auction_id == auction_id, Message.mailing_id.is_(None))
         rows = transaction.session.execute(query.order_by(Message.next_try, Message.id))
@@ -112,17 +116,18 @@ def _due(host: Host, auction_id: str | None) -> list[tuple[str, int]]:
 
 
 def _due_at(now: datetime) -> Select[Message, Bidder]:
-    return with_bidders().where(Message.state == "waiting", Message.next_try <= now)
+    every = with_bidders().outerjoin(Mailing, Mailing.id == Message.mailing_id)
+    return every.where(Message.state == "waiting", Message.next_try <= now)
 
 
 def _still_due(
     turn: Transaction, auction_id: str, ids: Sequence[int]
-) -> Iterator[tuple[Message, Bidder]]:
+) -> Iterator[tuple[Message, Bidder | None]]:
     """Those that no other sender has taken. Any that is no longer wanted is dropped."""
-    query = _due_at(turn.now).where(Bidder.auction_id == auction_id, Message.id.in_(ids))
+    query = _due_at(turn.now).where(auction_id == _AUCTION, Message.id.in_(ids))
     is_muted = turn.session.get(MutedAuction, auction_id)
     for message, bidder in turn.session.execute(query).all():
-        if is_wanted(message, bidder, turn.now) and not (is_muted and message.mailing):
+        if is_wanted(turn, message, bidder) and not (is_muted and message.mailing):
             yield message, bidder
         else:
             turn.session.delete(message)
@@ -135,10 +140,10 @@ def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) ->
             return True
         message, bidder = found
         message.next_try, message.note = turn.now + _CLAIM, ""
-        won = has_won(turn, message, bidder)
+        written = write(host, turn, message, bidder)
     failure = None
     try:
-        smtp.send(server, compose(host, message, bidder, turn.now, won=won))
+        smtp.send(server, compose(host, written, turn.now))
     except smtp.NotSentError as error:
         failure = error
     for pause in _RECORD_PAUSES:  # A message that went unrecorded would go again.
@@ -156,6 +161,7 @@ def _record(
 ) -> None:
     same = (
         Message.bidder_id == claimed.bidder_id,
+        Message.organiser_id == claimed.organiser_id,
         Message.invitation == claimed.invitation,
         Message.mailing_id == claimed.mailing_id,
     )
@@ -165,7 +171,7 @@ def _record(
         message, bidder = found
         if failure is None:
             message.state, message.note, message.attempts = "sent", "", claimed.attempts + 1
-            if bidder.invitation == message.invitation:
+            if bidder and bidder.invitation == message.invitation:
                 bidder.emailed_at = turn.now
         elif message.state == "waiting" and message.next_try == claimed.next_try:
             _fail(message, failure, turn.now)
