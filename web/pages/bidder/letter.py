@@ -31,6 +31,6 @@ def save_own_address(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Respo
 
 def _page(ctx: RequestContext, bidder_id: str, **context: Any) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        letter = letters.own_letter(access) if access.auction.state == "cleared" else None
+        letter = letters.own_letter(access) if letters.are_out(access) else None
         frame = bidder_frame(ctx, access)
         return ctx.render("bidder/letter.html", letter=letter, **frame, **context)

@@ -32,21 +32,22 @@ def save_payment(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             payment.set_payment(access, dict(form.fields))
+            page = "letters" if letters.are_out(access) else "payment"
     except InputError as error:
         return _payment(ctx, auction_id, dict(form.fields), **refused(error))
-    page = "letters" if access.auction.state == "cleared" else "payment"
     return redirect(f"/auctions/{auction_id}/{page}?done=payment")
 
 
 @router.get("/letters")
 def letters_page(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        found = letters.letters_of(access) if access.auction.state == "cleared" else []
+        found = letters.letters_of(access) if (are_out := letters.are_out(access)) else []
         return ctx.render(
             "organiser/letters.html",
             auction=access.auction,
             now=access.now,
             letters=page_of(found, window(page)),
+            are_out=are_out,
             tally=letters.tally(found, access.auction),
             sender=payment.letterhead_of(access),
         )

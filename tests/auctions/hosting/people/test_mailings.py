@@ -197,7 +197,7 @@ def test_the_background_sends_notices_and_an_idle_look_only_reads(world, server,
     event.listen(engine, "before_cursor_execute", note := lambda *call: asked.append(call[2]))
     mailings.queue_due(world.host)
     event.remove(engine, "before_cursor_execute", note)
-    assert len([sql for sql in asked if "FROM" in sql]) == 5
+    assert len([sql for sql in asked if "FROM" in sql]) == 6
 
 
 @one_database
