@@ -16,8 +16,9 @@ from auctions.hosting.access import keys
 from auctions.hosting.setup import lots
 from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
-from mechanisms.formats.format import Format
+from mechanisms.formats.sealed import Sealed
 from solvers.model.errors import SolverError
+from tests.support import tenders_hosted
 from tests.support.access.rule import (
     ACCOUNTS,
     ANN,
@@ -56,6 +57,14 @@ UNDER_OTHER_RULES = {
         "clearing",
         {"record_access": "public", "draw_source": "typed", "draw_note": "DAX"},
     ),
+}
+TENDERS = {
+    "tender draft": tenders_hosted.draft,
+    "tender opened": tenders_hosted.opened,
+    "tender quoted": tenders_hosted.quoted,
+    "tender closed": lambda world: tenders_hosted.close(tenders_hosted.quoted(world)),
+    "tender under_review": tenders_hosted.under_review,
+    "tender second_round": tenders_hosted.second_round,
 }
 RULES = {
     "GET /": Rule(ANYONE),
@@ -192,18 +201,22 @@ def reach(world, name):
 
     stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
     world.populate().owner.api("PUT", world.path, TERMS | terms)
+    if name in TENDERS:
+        TENDERS[name](world)
     world.colleague, world.observer, world.auditor = (
         join_team(world, role) for role in ("co-organiser", "observer", "auditor")
     )
     with world.host.database.transaction(write=True) as transaction:
         world.joining = keys.issue(transaction, "join")
+    if name in TENDERS:
+        return
     if stage != "draft":
         world.open()
         world.ann.submit({"AB": SECRET})
     if stage in ("clearing", "failed", "cleared"):
         world.owner.api("POST", f"{world.path}/close")
     if stage in ("failed", "cleared") or terms:
-        with patch.object(Format, "clear", fail) if stage == "failed" else nullcontext():
+        with patch.object(Sealed, "clear", fail) if stage == "failed" else nullcontext():
             world.work()
     if stage == "cancelled":
         world.owner.api("POST", f"{world.path}/cancel", {})

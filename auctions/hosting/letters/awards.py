@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from sqlalchemy import select
 
+from auctions.clearing.tenders import wording
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.letters import invoices
 from auctions.hosting.letters.letters import LINES, Item, Line, revisions_of
@@ -23,7 +24,8 @@ def announce(access: OrganiserAccess, tender: Tender, result: ScenarioResult) ->
     for award in result.awards:
         won[award.supplier].append(award)
     batch = 1 + max((rows[-1].batch for rows in told.values()), default=0)
-    reasons = _reasons(tender, result)
+    announced = access.auction.rules.limits
+    reasons = {n.supplier: wording.regret(tender, n, announced) for n in result.losers}
     everyone = select(Bidder).filter_by(auction_id=access.auction.id, declined=None)
     for supplier in access.session.scalars(everyone).all():
         lines, earlier = _lines(tender, won[supplier.name]), told.get(supplier.id, [])
@@ -65,10 +67,6 @@ def _lines(tender: Tender, awards: Iterable[Award]) -> tuple[Line, ...]:
     for parts in packages.values():
         lines.append(Line(tuple(map(item, parts)), tender.unit.total(p.cost for p in parts)))
     return tuple(lines)
-
-
-def _reasons(tender: Tender, result: ScenarioResult) -> dict[str, str]:
-    return {}
 
 
 def _regret(supplier: Bidder, reason: str | None) -> str:

@@ -22,6 +22,7 @@ from auctions.hosting.setup.payment import Letterhead, letterhead_of, one_line, 
 from auctions.storage.tables import Auction, Bidder, Job
 from auctions.storage.tables.letters import Answer, AwardLetter, PostalAddress, StoredInvoice
 from mechanisms.model.bidbook import reading_order
+from mechanisms.model.money import Currency, Unit
 
 Kind = Literal["award", "regret", "disqualified", "declined"]
 _Win = tuple[Sequence[str], Decimal]
@@ -56,6 +57,11 @@ class Line:
     price: Decimal
     unit_price: Decimal | None = None
     discount: Decimal = Decimal(0)
+
+    def quoted_in(self, currency: Currency) -> Currency:
+        """With as many decimals as the unit price needs, which may be more than are paid."""
+        needed = -int((self.unit_price or Decimal(0)).normalize().as_tuple().exponent)
+        return replace(currency, unit=Unit(max(needed, currency.unit.decimals)))
 
 
 @dataclass(frozen=True)
@@ -139,7 +145,7 @@ class Tally:
 def are_out(access: _Access) -> bool:
     """Whether there are letters. A tender's stand while it is awarded again after a decline."""
     auction = access.auction
-    if auction.format != "tender" or auction.state == "cleared":
+    if not auction.is_tender or auction.state == "cleared":
         return auction.state == "cleared"
     any_letter = select(AwardLetter.revision).join(Bidder).where(Bidder.auction_id == auction.id)
     return access.session.scalar(any_letter.limit(1)) is not None
@@ -149,7 +155,7 @@ def letters_of(access: OrganiserAccess, bidder: Bidder | None = None) -> list[Le
     """For everyone who bid or was disqualified, or for one of them. Winners come first."""
     if not are_out(access):
         require(access.auction, "have the letters", "cleared", now=access.now)
-    if access.auction.format == "tender":
+    if access.auction.is_tender:
         return sorted(_tender_letters(access, bidder), key=lambda letter: letter.kind != "award")
     winners = select(Job.outcome["winners"]).where(Job.auction_id == access.auction.id)
     wins: defaultdict[str, list[_Win]] = defaultdict(list)
@@ -167,7 +173,7 @@ def letter_to(access: OrganiserAccess, bidder_id: str) -> Letter:
 
 def own_letter(access: BidderAccess) -> Letter | None:
     """None for a bidder who had no bid in."""
-    if access.auction.format == "tender":
+    if access.auction.is_tender:
         if not are_out(access):
             require(access.auction, "have your letter", "cleared", now=access.now)
         return next(iter(_tender_letters(access, access.bidder)), None)
@@ -231,7 +237,9 @@ def _tender_letters(access: _Access, only: Bidder | None) -> list[Letter]:
             blank,
             kind="award" if stands else kind,
             statement=_summed(auction, LINES.validate_python(row.lines)) if stands else None,
-            reason=blank.reason or row.reason or ("" if stands or kind == "declined" else _CANCELLED),
+            reason=blank.reason
+            or row.reason
+            or ("" if stands or kind == "declined" else _CANCELLED),
             outdated=blank.outdated and stands and blank.invoices[-1].revision == row.revision,
             revision=row.revision,
             written=local_date(row.written_at, auction),
@@ -254,7 +262,7 @@ def _letters(
     place = PostalAddress.address, PostalAddress.tax_number
     people = select(Bidder.id, Bidder.name, Bidder.disqualified, *place).outerjoin(PostalAddress)
     people = people.where(among)
-    if auction.format != "tender":
+    if not auction.is_tender:
         people = people.where(Bidder.has_bid | Bidder.disqualified.is_not(None))
     about = {lot.name: lot.description for lot in lots_of(access)} if wins else {}
     closed, sender = (

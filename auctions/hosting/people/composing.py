@@ -52,7 +52,7 @@ def write(host: Host, turn: Transaction, message: Message, bidder: Bidder | None
         way_in = _way_in(host, base_url, bidder, now, tender_mail.PAGES.get(mailing.occasion, ""))
         text, which = f"{news}\n\n{way_in}", f"mailing {mailing.id}"
     else:
-        to_do = "tender" if bidder.auction.format == "tender" else "bid"
+        to_do = "tender" if bidder.auction.is_tender else "bid"
         subject, which = f"Invitation to {to_do}: {bidder.auction.title}", str(bidder.invitation)
         text = _invitation(bidder, invitation_link(host, message.base_url, bidder), now)
     identifier = host.sign("message", f"{bidder.id}:{which}")
@@ -94,7 +94,7 @@ def _to_buyer(host: Host, turn: Transaction, message: Message, base_url: str) ->
 
 def _invitation(bidder: Bidder, link: str, now: datetime) -> str:
     auction = bidder.auction
-    to_do = "make an offer" if auction.format == "tender" else "bid"
+    to_do = "make an offer" if auction.is_tender else "bid"
     return (
         f"You are invited to {to_do} in {auction.title}. {_closing(auction, now)}\n\n"
         f"{link}\n\nThe link is yours alone and can be accepted once. You need no account."
@@ -106,12 +106,12 @@ def _news(turn: Transaction, mailing: Mailing, bidder: Bidder) -> tuple[str, str
     auction, title, now = bidder.auction, bidder.auction.title, turn.now
     if notice := mailing.notice:
         start = textwrap.shorten(notice.text, _SUBJECT_LENGTH, placeholder=" ...")
-        whom = "suppliers" if auction.format == "tender" else "bidders"
+        whom = "suppliers" if auction.is_tender else "bidders"
         heading = (
             f"A notice to all {whom} in {title}, of {local_time(notice.at, auction.time_zone)}:"
         )
         return f"{title}: {start}", f"{heading}\n\n{notice.text}\n\n{_closing(auction, now)}"
-    if auction.format == "tender":
+    if auction.is_tender:
         return tender_mail.for_supplier(turn, mailing, bidder)
     if mailing.occasion == "opening":
         return f"Bidding is open: {title}", f"{title} is open for bids. {_closing(auction, now)}"
@@ -134,7 +134,7 @@ def _news(turn: Transaction, mailing: Mailing, bidder: Bidder) -> tuple[str, str
 
 
 def _closing(auction: Auction, now: datetime) -> str:
-    if auction.format == "tender":
+    if auction.is_tender:
         return tender_mail.closing(auction, now)
     if stage(auction, now) in ("draft", "open"):
         return f"Bidding closes on {local_time(auction.deadline, auction.time_zone)}."
@@ -155,7 +155,7 @@ def _way_in(host: Host, base_url: str, bidder: Bidder, now: datetime, path: str)
         return (
             f"{link}\n\nThis is your invitation again. It is yours alone, and can be accepted once."
         )
-    whom = "buyer" if bidder.auction.format == "tender" else "organiser"
+    whom = "buyer" if bidder.auction.is_tender else "organiser"
     return f"Your invitation leads to your page. If you do not have it, ask the {whom}."
 
 

@@ -20,7 +20,8 @@ from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
-from auctions.storage.tables import Bidder
+from auctions.storage.tables import Bidder, State
+from auctions.storage.tables.scenarios import Approval
 from mechanisms.model.limits import named_bidders
 from mechanisms.wording.quoting import quote
 
@@ -69,7 +70,7 @@ def read_people(text: str) -> list[tuple[str, str, str]]:
 
 def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
     """Add bidders, each given as a place for messages, a name, and an address or nothing."""
-    require(access.auction, "invite bidders", "draft", "open", now=access.now)
+    require(access.auction, "invite bidders", *_while_inviting(access), now=access.now)
     existing = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
     names = access.session.scalars(existing).all()
     taken = {likeness(name): name for name in names}
@@ -113,14 +114,24 @@ def accept(invited: InviteeAccess, secret: str | None = None) -> str:
 
 def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:
     """Remove a bidder who has never bid."""
-    require(access.auction, "remove a bidder", "draft", "open", now=access.now)
+    require(access.auction, "remove a bidder", *_while_inviting(access), now=access.now)
     if bidder.version:
         raise WrongStateError("A bidder who has bid cannot be removed. You can revoke their link.")
-    if access.auction.state == "open" and bidder.name in named_bidders(access.auction.rules.limits):
+    if access.auction.is_tender and bidder.number:
+        raise WrongStateError("The signed log tells of this supplier. You can revoke their link.")
+    signed = () if access.auction.state == "draft" else access.auction.rules.limits
+    if bidder.name in named_bidders(signed):
         raise WrongStateError(
             "A limit names this bidder, so they cannot be removed. You can revoke their link."
         )
     access.session.delete(bidder)
+
+
+def _while_inviting(access: OrganiserAccess) -> tuple[State, ...]:
+    """A newcomer to a tender can join its next round, until an approval rules one out."""
+    auction = access.auction
+    is_between = auction.is_tender and not access.session.get(Approval, (auction.id, 1))
+    return ("draft", "open", "clearing", "review") if is_between else ("draft", "open")
 
 
 def _all(access: OrganiserAccess) -> Select[Bidder]:

@@ -59,7 +59,7 @@ def is_wanted(turn: Transaction, mailing: Mailing, bidder: Bidder) -> bool:
     auction = bidder.auction
     if bidder.revoked or not bidder.email:
         return False
-    if auction.format == "tender":
+    if auction.is_tender:
         return tender_mail.is_wanted(turn, mailing, bidder)
     if mailing.occasion in ("notice", "result"):
         return True
