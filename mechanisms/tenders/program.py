@@ -3,11 +3,12 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from mechanisms.model.limits import Bound, Limit, Measure
 from mechanisms.model.tender import Choice, Package, Quote, Tender, Tiers
-from mechanisms.tenders.scoring import Case, Reach
+from mechanisms.tenders.scoring import Case, Reach, Scored
 from solvers.model.hypergraph import Floats
 from solvers.model.mixed import Mixed, Sum, added, times
 
@@ -22,7 +23,8 @@ class TenderProgram:
     """
 
     def __init__(self, tender: Tender, limits: Sequence[Limit], short: int) -> None:
-        self.tender, self.mixed = tender, Mixed()
+        self.tender, self.limits, self.mixed, self._short = tender, limits, Mixed(), short
+        self.pays_to_spend = sum(min(limit.adjust or 0, 0) for limit in limits) <= -100
         reaches = [Reach(tender, limit) for limit in sorted(limits, key=_winners_first)]
         self.columns: dict[Quote | Package, tuple[int, int]] = {}
         """Each offer's column, and the units that 1 in it stands for."""
@@ -34,11 +36,11 @@ class TenderProgram:
         self._lacking = lacking(tender)
         self._has_floors = any(map(_wants_more, limits))
         self._one_supplier = {lot for reach in reaches for lot in _single_sourced(reach)}
-        self._add_offers(limits)
-        self._cover(short)
+        self._add_offers()
+        self._cover()
         for reach in reaches:
             self._open_gates(reach)
-        is_exact = any(map(_wants_spend, limits)) or _favoured(limits) >= 100
+        is_exact = any(map(_wants_spend, limits)) or self.pays_to_spend
         for tiers in tender.tiers:
             self._add_discount(tiers, is_exact=is_exact)
         for spend in self.spend.values():
@@ -53,14 +55,38 @@ class TenderProgram:
         taken = ((offer, round(x[column]) * step) for offer, (column, step) in self.columns.items())
         return {offer: units for offer, units in taken if units}
 
-    def values(self, choice: Choice) -> dict[int, float]:
-        """The offers' columns under a choice."""
-        return {c: choice.get(offer, 0) // step for offer, (c, step) in self.columns.items()}
+    def holds(self, choice: Choice) -> bool:
+        """Whether each of its offers is here, and can win so many units."""
+        placed = ((self.columns.get(offer), units) for offer, units in choice.items())
+        return all(
+            at and not n % at[1] and n // at[1] <= self.mixed.most[at[0]] for at, n in placed
+        )
 
-    def _add_offers(self, limits: Sequence[Limit]) -> None:
+    def allows(self, scored: Scored) -> bool:
+        """Whether a choice covers the lots and meets the hard rules, exactly."""
+        left, lots = scored.unbought, self.tender.lot
+        short = sum(units for lot, units in left.items() if not lots[lot].reserve)
+        return min(left.values(), default=0) >= 0 and short <= self._short and not scored.broken
+
+    def cut_off(self, choice: Choice, mixed: Mixed) -> None:
+        """In a copy of the program, forbid just this choice."""
+        differs = {}
+        for offer, (column, step) in self.columns.items():
+            if taken := choice.get(offer, 0) // step:
+                less, more = mixed.column(), mixed.column()
+                mixed.require(
+                    {column: 1, less: mixed.most[column] - taken + 1}, upper=mixed.most[column]
+                )
+                mixed.require({column: 1, more: -taken - 1}, lower=0)
+                differs |= {less: 1.0, more: 1.0}
+            else:
+                differs[column] = 1
+        mixed.require(differs, lower=1)
+
+    def _add_offers(self) -> None:
         """On a lot with one supplier, a quote wins whole, unless a part of it could be of use."""
         tender, mixed = self.tender, self.mixed
-        counts = any(m.measure in ("units", "spend") and m.at_most for m in limits)
+        counts = any(m.measure in ("units", "spend") and m.at_most for m in self.limits)
         parts_help = counts or self._has_floors or tender.kept
         for quote in sorted(
             filter(tender.can_win, tender.quotes), key=lambda q: (q.supplier, q.lot)
@@ -82,7 +108,7 @@ class TenderProgram:
                 self.spend[package.supplier, name][column] = float(share)
         self.units = defaultdict(dict, sorted(self.units.items()))
 
-    def _cover(self, short: int) -> None:
+    def _cover(self) -> None:
         offered = defaultdict[str, list[Sum]](list)
         for (_, name), units in self.units.items():
             offered[name].append(units)
@@ -95,7 +121,9 @@ class TenderProgram:
             if lot.supply:
                 self.mixed.require(added(offered[name]), lot.supply, lot.supply)
         if self._lacking:
-            self.mixed.require({self.unbought[name]: 1 for name in self._lacking}, upper=short)
+            self.mixed.require(
+                {self.unbought[name]: 1 for name in self._lacking}, upper=self._short
+            )
 
     def _open_gates(self, reach: Reach) -> None:
         """A supplier's gate is whether they win at all. Tying their discounts and their caps to it
@@ -122,7 +150,7 @@ class TenderProgram:
                 most = mixed.most[column]
                 off = mixed.column(most, whole=False)
                 mixed.require({off: 1, column: -1}, upper=0)
-                mixed.require({off: 1, reached: -most}, upper=0, lazy=True)
+                mixed.require({off: 1, reached: -most}, upper=0)
                 if is_exact:
                     mixed.require({off: 1, column: -1, reached: -most}, lower=-most)
                 saved = step * float(quote.price) * (float(rate) - before)
@@ -132,7 +160,7 @@ class TenderProgram:
                 mixed.require(in_full | {reached: -least}, lower=0)
             if is_exact:
                 mixed.require(in_full | {reached: least - 1 - len(quotes)}, upper=least - 1)
-            if gate := self._gates.get(quotes[0].supplier):
+            if least and (gate := self._gates.get(quotes[0].supplier)):
                 mixed.require(added([{reached: 1}, times(-1, gate)]), upper=0)
             before = float(rate)
 
@@ -169,20 +197,24 @@ class TenderProgram:
         self, limit: Limit, won: Sum, bound: Bound, sign: int, who: str, whole: tuple[Sum, int]
     ) -> None:
         """`sign × (won − level) ≤ breach`, where a share's level is of a sum and a constant."""
-        part = float(bound.value) / 100
-        varying, level = (whole[0], part * whole[1]) if bound.is_share else ({}, float(bound.value))
-        if limit.penalty is None and limit.measure != "spend" and not varying:
-            exact = bound.value * whole[1] / 100 if bound.is_share else bound.value
-            level = math.floor(exact) if sign > 0 else math.ceil(exact)
-        parts = [times(sign, won), times(-sign * part, varying)]
-        if limit.penalty is not None:
-            breach = self.mixed.column(math.inf, whole=False)
-            self.mixed.charge({breach: float(limit.penalty)})
-            parts.append({breach: -1})
-        if sign > 0 and not varying and not limit.lots.each and who in self._gates:
-            self.mixed.require(added([*parts, times(-level, self._gates[who])]), upper=0)
-        else:
-            self.mixed.require(added(parts), upper=sign * level)
+        part = Fraction(bound.value) / 100
+        varying, level = (whole[0], part * whole[1]) if bound.is_share else ({}, part * 100)
+        most, is_whole = sign * level, limit.measure != "spend" and not varying
+        over = added([times(sign, won), times(-sign * float(part), varying)])
+        gate = self._gates.get(who) if sign > 0 and not varying else None
+
+        def require(most: Fraction | int, breach: Sum) -> None:
+            room = times(-float(most), gate or {})
+            self.mixed.require(added([over, breach, room]), upper=0 if gate else float(most))
+
+        if limit.penalty is None:
+            require(math.floor(most) if is_whole else most, {})
+            return
+        breach = self.mixed.column(math.inf, whole=False)
+        self.mixed.charge({breach: float(limit.penalty)})
+        require(most, {breach: -1})
+        if is_whole and most % 1:  # The first whole number past the level breaches it by this much.
+            require(math.floor(most), {breach: -1 / float(1 - most % 1)})
 
     def _whole(self, keys: list[Key], measure: Measure) -> tuple[Sum, int]:
         """A measure over all suppliers, in few columns, since each supplier's row will have them."""
@@ -216,7 +248,7 @@ class TenderProgram:
             flag = mixed.column(switch=keys[0][1] != keys[-1][1])
             for key in keys:
                 used = {column: 1 / mixed.most[column] for column in self.units[key]}
-                mixed.require(used | {flag: -1}, upper=0, lazy=True)
+                mixed.require(used | {flag: -1}, upper=0)
             if self._has_floors:
                 every = (column for key in keys for column in self.units[key])
                 mixed.require(dict.fromkeys(every, 1.0) | {flag: -1}, lower=0)
@@ -243,10 +275,6 @@ def _wants_more(limit: Limit) -> bool:
 
 def _wants_spend(limit: Limit) -> bool:
     return limit.measure == "spend" and _wants_more(limit)
-
-
-def _favoured(limits: Iterable[Limit]) -> float:
-    return sum(max(-float(limit.adjust or 0), 0) for limit in limits)
 
 
 def _single_sourced(reach: Reach) -> Iterable[str]:

@@ -10,12 +10,16 @@ from mechanisms.model.tender import Choice, Tender
 from mechanisms.model.tender_result import Status, TiedLot
 from mechanisms.tenders.program import TenderProgram, lacking
 from mechanisms.tenders.scoring import Scored
+from mechanisms.tenders.ties import Ties
 from solvers.exact.mixed import cheapest
 from solvers.model.mixed import Mixed
 
 LARGE = 2000
 """A tender with more quotes and packages stops at `LARGE_GAP`, unless it is given a gap."""
 LARGE_GAP = 1e-4
+_MOST_ATTEMPTS = 20
+_TRUSTED = 10**13
+_BLUR = 1e-11
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,8 @@ class Solved:
     best: Scored | None = None
     bound: Fraction | None = None
     ties: tuple[TiedLot, ...] = ()
+    all_ties: bool = False
+    """Whether every award with the same score was looked at, and not only equal quotes."""
 
 
 def usual_gap(tender: Tender) -> float:
@@ -50,16 +56,60 @@ def solve(
 ) -> Solved:
     """A `start`, such as another scenario's award, need not meet these limits."""
     program = TenderProgram(tender, limits, least_short(tender))
-    program.mixed.column()
-    found = cheapest(program.mixed, search.seconds_left, search.gap)
-    if found.x is None:
-        return Solved("infeasible" if found.bound == math.inf else "stopped")
-    best = Scored(tender, limits, program.choice(found.x))
-    left = float(best.score) - found.bound
-    if left <= 1e-9 * abs(best.score) + 1e-6:
-        return Solved("optimal", best, best.score)
-    status: Status = "within_gap" if left <= search.gap * abs(best.score) else "stopped"
-    return Solved(status, best, Fraction(max(found.bound, 0)))
+    known = Scored(tender, limits, start) if start and program.holds(start) else None
+    best, bound = _searched(program, known if known and program.allows(known) else None, search)
+    if best is None:
+        return Solved("infeasible" if bound == math.inf else "stopped")
+    status = _status(best, bound, search.gap)
+    floor = best.score if status == "optimal" else _floor(program, bound)
+    if search.luck is None:
+        return Solved(status, best, floor)
+    ties = Ties(
+        program, best, search.seconds_left, everywhere=status == "optimal" and not usual_gap(tender)
+    )
+    tied = ties.broken_by(search.luck)
+    return Solved(status, ties.best, min(floor, ties.best.score), tied, ties.is_settled)
+
+
+def _searched(
+    program: TenderProgram, best: Scored | None, search: Search
+) -> tuple[Scored | None, float]:
+    """The solver works in floats, so each answer is scored exactly. One that its tolerances have
+    flattered is cut off, and kept if it is allowed and the best so far."""
+    mixed, bound = program.mixed.copy(), -math.inf
+    if best and search.gap >= 1:
+        return best, bound
+    for attempt in range(_MOST_ATTEMPTS):
+        known = float(best.score) if best else math.inf
+        found = cheapest(mixed, search.seconds_left, search.gap, known, strictly=attempt > 0)
+        bound = max(bound, found.bound)
+        if found.x is None:
+            break
+        scored = Scored(program.tender, program.limits, program.choice(found.x))
+        if program.allows(scored) and (best is None or scored.score < best.score):
+            best = scored
+        is_proved = best and _status(best, bound, search.gap) != "stopped"
+        if is_proved or search.seconds_left() <= 0:
+            break
+        program.cut_off(scored.choice, mixed)
+    return best, bound
+
+
+def _status(best: Scored, bound: float, gap: float) -> Status:
+    """Beyond `_TRUSTED` units of money, floats cannot tell the last one."""
+    score, unit = float(best.score), 10.0**-best.tender.unit.decimals
+    if score - bound <= unit / 100 and abs(score) < _TRUSTED * unit:
+        return "optimal"
+    is_near = gap >= 1 or score - bound <= max(gap, _BLUR) * abs(score)
+    return "within_gap" if is_near else "stopped"
+
+
+def _floor(program: TenderProgram, bound: float) -> Fraction:
+    """Before the search has a bound, nothing scores below 0, unless it is favoured by over 100%."""
+    if not math.isfinite(bound):
+        parts = zip(program.mixed.costs, program.mixed.most, strict=True)
+        bound = sum(c * most for c, most in parts if c < 0) if program.pays_to_spend else 0
+    return Fraction(bound - abs(bound) / _TRUSTED)
 
 
 def least_short(tender: Tender) -> int:

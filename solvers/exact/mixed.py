@@ -21,10 +21,11 @@ from solvers.model.mixed import Mixed
 SMALL = 1500
 """In columns."""
 _WHOLE = 1e-6
-_NOISE = 1e-12
+_NOISE = 1e-13
+_SPARE = 0.98
+"""Of the gap, so that rounding the money cannot take a result outside it."""
 _MOST_NODES = 2000
 _MOST_UNSETTLED = 5
-_NEAR_COLUMNS = 300
 _NEAR_NODES = 100
 
 
@@ -34,15 +35,16 @@ def cheapest(
     gap: float = 0,
     known: float = math.inf,
     *,
+    plainly: bool = False,
     strictly: bool = False,
 ) -> Cheapest:
     """To within a relative `gap`. Where some solution's cost is `known`, there may be no `x`, if
-    none is cheaper by more than the gap."""
+    none is cheaper by more than the gap. `plainly` leaves it all to HiGHS; `strictly`, with tight tolerances."""
     if not mixed.costs:
         holds = all(low <= 0 <= up for low, up in zip(mixed.lower, mixed.upper, strict=True))
         return Cheapest(np.zeros(0), 0) if holds else Cheapest(None, math.inf)
     search = _Search(mixed, seconds_left, gap, known, strictly)
-    bound = search.walk() if len(mixed.costs) > SMALL and not strictly else -math.inf
+    bound = search.walk() if len(mixed.costs) > SMALL and not (plainly or strictly) else -math.inf
     if bound < search.cutoff and seconds_left() > 0:
         bound = max(bound, search.finish())
     return Cheapest(search.x, min(bound, search.best) * search.scale)
@@ -61,8 +63,9 @@ class _Search:
     def __init__(
         self, mixed: Mixed, clock: Callable[[], float], gap: float, known: float, strictly: bool
     ) -> None:
-        self._clock, self._gap, self._strictly = clock, gap, strictly
-        self.scale = cost_scale(max(map(abs, mixed.costs)) or 1) / 2**10
+        self._clock, self._gap, self._strictly = clock, gap * _SPARE, strictly
+        usual = cost_scale(max(map(abs, mixed.costs)) or 1)
+        self.scale = min(max(1, usual / 2**20), usual)
         self._costs, self._most = np.array(mixed.costs) / self.scale, np.array(mixed.most, float)
         self._rows, self._whole = mixed.matrix(), np.array(mixed.whole, bool)
         self._ends = np.array(mixed.lower, float), np.array(mixed.upper, float)
@@ -75,7 +78,7 @@ class _Search:
     @property
     def cutoff(self) -> float:
         """What is bounded above this is of no interest."""
-        slack = max(min(self._gap, 1) * (1 - 1e-6), _NOISE) * abs(self.best)
+        slack = max(self._gap, _NOISE) * abs(self.best)
         return self.best - slack if self.best < math.inf else math.inf
 
     def walk(self) -> float:
@@ -109,7 +112,7 @@ class _Search:
                 node, other = (up, down) if x[column] >= 0.5 else (down, up)
                 heapq.heappush(waiting, other)
                 continue
-            self._offer(self._near(x, lp.reduced_costs()) if is_split.any() else x)
+            self._offer(self._near(x) if is_split.any() else x)
             unsettled.append(bound)
             if sum(leaf < self.cutoff for leaf in unsettled) >= _MOST_UNSETTLED:
                 break
@@ -130,13 +133,9 @@ class _Search:
         self._offer(found.x)
         return found.bound
 
-    def _near(self, x: Floats, reduced: Floats) -> Floats | None:
-        """A whole solution with the same switches, from the columns that cost least to move."""
-        is_held = np.zeros(len(x), bool)
-        is_held[self._switches] = True
-        return self._with(x, is_held)
-
-    def _with(self, x: Floats, is_held: Floats) -> Floats | None:
+    def _near(self, x: Floats) -> Floats | None:
+        """A whole solution with the same switches."""
+        is_held = np.isin(np.arange(len(x)), self._switches)
         at = np.rint(x)
         program = self._program(np.where(is_held, at, 0), np.where(is_held, at, self._most))
         return program.search(self._whole, self._clock, self._gap / 4, None, _NEAR_NODES).x

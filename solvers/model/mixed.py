@@ -33,8 +33,7 @@ def times(factor: float, part: Sum) -> Sum:
 class Mixed:
     """Minimise `costs · x` over `0 ≤ x ≤ most`, with each row between its two ends.
 
-    `switches` are the few yes-or-no columns on which many others hang. A row that is `lazy` is one
-    of very many, of which few will bind.
+    `switches` are the few yes-or-no columns on which many others hang.
     """
 
     costs: list[float] = field(default_factory=list)
@@ -44,7 +43,10 @@ class Mixed:
     rows: list[Sum] = field(default_factory=list)
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
-    lazy: list[bool] = field(default_factory=list)
+
+    def copy(self) -> "Mixed":
+        """One that can be changed apart."""
+        return Mixed(**{name: list(items) for name, items in vars(self).items()})
 
     def column(self, most: float = 1, *, whole: bool = True, switch: bool = False) -> int:
         """Add one that costs nothing yet."""
@@ -59,16 +61,13 @@ class Mixed:
         for column, own in part.items():
             self.costs[column] += factor * own
 
-    def require(
-        self, part: Sum, lower: float = -math.inf, upper: float = math.inf, *, lazy: bool = False
-    ) -> None:
+    def require(self, part: Sum, lower: float = -math.inf, upper: float = math.inf) -> None:
         """Add a row, scaled down if its factors are large."""
         size = max(map(abs, part.values()), default=0) / _LARGEST_FACTOR
         size = 2.0 ** math.ceil(math.log2(size)) if size > 1 else 1
         self.rows.append(times(1 / size, part) if size > 1 else part)
         self.lower.append(lower / size)
         self.upper.append(upper / size)
-        self.lazy.append(lazy)
 
     def matrix(self) -> "csr_array[np.float64]":
         """The rows' factors."""
