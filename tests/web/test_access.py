@@ -18,7 +18,7 @@ from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
 from mechanisms.formats.sealed import Sealed
 from solvers.model.errors import SolverError
-from tests.support import tenders_hosted
+from tests.support import scenarios, tenders_hosted
 from tests.support.access.rule import (
     ACCOUNTS,
     ANN,
@@ -65,6 +65,7 @@ TENDERS = {
     "tender closed": lambda world: tenders_hosted.close(tenders_hosted.quoted(world)),
     "tender under_review": tenders_hosted.under_review,
     "tender second_round": tenders_hosted.second_round,
+    "tender approved": lambda world: scenarios.approve(tenders_hosted.under_review(world)),
 }
 RULES = {
     "GET /": Rule(ANYONE),

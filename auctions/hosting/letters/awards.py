@@ -1,4 +1,4 @@
-"""A tender's approved award as each supplier is told it, and as the buyer follows it up."""
+"""A tender's approved award as each supplier is told it."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,9 +6,12 @@ from collections.abc import Iterable
 from sqlalchemy import select
 
 from auctions.clearing.tenders import wording
+from auctions.files.export import Rows, as_xlsx
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
+from auctions.hosting.access.refusals import NotFoundError
+from auctions.hosting.access.stages import require_tender
 from auctions.hosting.letters import invoices
-from auctions.hosting.letters.letters import LINES, Item, Line, revisions_of
+from auctions.hosting.letters.letters import LINES, Item, Letter, Line, own_letter, revisions_of
 from auctions.storage.tables import Bidder
 from auctions.storage.tables.letters import AwardLetter
 from mechanisms.model.tender import Tender
@@ -49,6 +52,42 @@ def announce(access: OrganiserAccess, tender: Tender, result: ScenarioResult) ->
 def has_letter(access: BidderAccess) -> bool:
     """Whether a supplier has been told of an award or a regret."""
     return bool(revisions_of(access, access.bidder))
+
+
+def own_award(access: BidderAccess) -> Letter | None:
+    """Their letter, once they have one."""
+    require_tender(access.auction)
+    return own_letter(access) if has_letter(access) else None
+
+
+def own_workbook(access: BidderAccess) -> bytes:
+    """A row for each lot that a supplier won. A package's price is on the first of its rows."""
+    if not (letter := own_award(access)) or not (statement := letter.statement):
+        raise NotFoundError("You have no award, and so no workbook of it.")
+    auction, sums = access.auction, statement.sums
+    headings = "lot", "description", "quantity", "unit price", "discount %", "package", "price"
+    rows: Rows = [headings]
+    for line in statement.lines:
+        is_package = line.unit_price is None
+        unit_price = None if line.unit_price is None else float(line.unit_price)
+        package = " + ".join(item.lot for item in line.items) if is_package else None
+        terms = unit_price, float(line.discount) or None, package
+        rows += [
+            (item.lot, item.description, item.units, *terms, None if n else line.price)
+            for n, item in enumerate(line.items)
+        ]
+    about: Rows = [
+        ("figure", "value"),
+        ("tender", auction.title),
+        ("supplier", letter.addressee.name),
+        ("date", str(letter.written)),
+        ("order", letter.invoice.number if letter.invoice else None),
+        ("currency", auction.currency),
+        ("sum of the prices", sums.price),
+        ("tax", sums.tax),
+        ("total", sums.total),
+    ]
+    return as_xlsx({"Award": rows, "Summary": about}, auction.decimals)
 
 
 def _lines(tender: Tender, awards: Iterable[Award]) -> tuple[Line, ...]:
