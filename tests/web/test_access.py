@@ -186,7 +186,7 @@ for prefix in ("", API):
 for area in sorted((ROOT / "tests/support/access").glob("*.py")):
     RULES |= getattr(import_module(f"tests.support.access.{area.stem}"), "RULES", {})
 
-ROUTES = routes()
+ROUTES = [route for route in routes() if route in RULES]
 
 
 def finish_a_simulation(world):
@@ -301,7 +301,7 @@ def was_let_in(response):
 
 
 def test_every_route_has_a_rule_and_every_rule_a_route():
-    assert sorted(RULES) == ROUTES
+    assert sorted(RULES) == routes()
 
 
 @pytest.mark.parametrize("route", ROUTES)

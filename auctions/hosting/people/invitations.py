@@ -49,9 +49,10 @@ def awaited(access: OrganiserAccess) -> Sequence[Bidder]:
 
 
 def can_accept(bidder: Bidder) -> bool:
-    """An invitation works once; and again after the result, if the auction's rules say so."""
+    """An invitation works once; and again after the result, if the auction's rules say so. A
+    tender's never does, or its buyer could answer an award in the supplier's name."""
     auction = bidder.auction
-    is_again = auction.state == "cleared" and auction.reusable_invitations
+    is_again = auction.state == "cleared" and auction.reusable_invitations and not auction.is_tender
     is_unspent = bidder.accepted_at is None or is_again
     return is_unspent and not bidder.revoked and auction.state != "cancelled"
 
