@@ -16,7 +16,7 @@ _MOST_PARTS = 8
 _MOST_HINTS = 20
 
 
-class _Names:
+class Names:
     """A name is found as it is written, or else by its likeness if just one has that."""
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -51,14 +51,15 @@ class ScopeReader:
     """For the bidders, or for the lots. `what` is one of them."""
 
     def __init__(self, what: str, known: Details) -> None:
-        self._what, self._known, self._names, self._faults = what, known, _Names(known), 0
+        self._what, self._known, self._faults = what, known, 0
+        self.names = Names(known)
 
     def __call__(self, cell: Cell) -> Scope:
         """What a cell that is not blank means."""
         if isinstance(cell, tuple):
-            return self._named((name, self._names.find(name)) for name in map(read_name, cell))
+            return self._named((name, self.names.find(name)) for name in map(read_name, cell))
         text = tidy(cell) if isinstance(cell, str) else read_name(cell)
-        word, name = text.casefold().removesuffix(f" {self._what}"), self._names.find(text)
+        word, name = text.casefold().removesuffix(f" {self._what}"), self.names.find(text)
         if word == "each" and name:
             raise CellError(f"{quote(text)} is also a {self._what}'s name. Rename that one.")
         if name:
@@ -67,10 +68,15 @@ class ScopeReader:
             return Scope(each=True)
         if word in ("", "all", f"all {self._what}s", "*", "-"):
             return Scope()
-        parts = list(self._names.split(text))
+        parts = list(self.names.split(text))
         if "=" in text and not all(name for _, name in parts):
             return self._by_column(*map(str.strip, text.split("=", 1)))
         return self._named(parts)
+
+    def one(self, cell: Cell) -> str:
+        """The known name that a cell holds."""
+        typed = read_name(cell)
+        return self.names.find(typed) or self._named([(typed, None)]).names[0]
 
     def _named(self, parts: Iterable[tuple[str, str | None]]) -> Scope:
         names = []

@@ -31,8 +31,8 @@ LIMITS = Layout(
     {
         "rule": ("rulename limitname name", "rules constraint label"),
         "measure": ("measures metric",),
-        "bidders": ("suppliers bidder supplier",),
-        "lots": ("lot",),
+        "bidders": ("suppliers bidder supplier", "carriers carrier vendors vendor"),
+        "lots": ("lot", "lanes lane items item"),
         "at_least": ("atleast min minimum",),
         "at_most": ("atmost max maximum cap",),
         "scenario": (),
@@ -51,6 +51,11 @@ _MEASURES: dict[str, Measure] = {
     "spend": "spend",
     "spending": "spend",
 }
+_MEASURES |= dict.fromkeys(("suppliers", "carriers", "vendors"), "winners")
+_MEASURES |= dict.fromkeys(("volume", "quantity", "loads"), "units")
+_MEASURES |= {"lanes": "lots", "cost": "spend"}
+_NO_RULE = Limit("No further rules", "units", at_least=Bound(Decimal(0)))
+"""It holds for any award, and so names a scenario that has no rule of its own."""
 _PERCENT = re.compile(r"([-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,12})?|[.,][0-9]{1,12})) ?(%|％|percent)?")
 _NO_BOUND = ("", "-", "–", "—", "n/a")
 
@@ -101,15 +106,18 @@ def read_limits(
     findings: Findings,
     decimal: DecimalMark | None = None,
     currency: str = "",
+    *,
+    tender: bool = False,
 ) -> tuple[Limit, ...]:
-    """The table's good rows. The bad ones are in `findings`."""
+    """The table's good rows. The bad ones are in `findings`. In a `tender`, a row may do no more
+    than name a scenario."""
     if not table.rows:
         if not findings.problems:
             findings.warn(table.source, "there are no limits in it.")
         return ()
     limits.refuse_beyond(MOST_LIMITS, len(table.rows), "limits", table.source)
-    reading = _Reading(table, findings, decimal, currency)
-    scopes = ScopeReader("bidder", bidders), ScopeReader("lot", lots)
+    reading = _Reading(table, findings, decimal, currency, tender)
+    scopes = ScopeReader("supplier" if tender else "bidder", bidders), ScopeReader("lot", lots)
     found = [reading.limit(row, number, *scopes) for number, row in enumerate(table.rows, 1)]
     reading.numbers.report(table.source, findings)
     return tuple(limit for limit in found if limit)
@@ -117,8 +125,14 @@ def read_limits(
 
 class _Reading:
     def __init__(
-        self, table: Table, findings: Findings, decimal: DecimalMark | None, currency: str
+        self,
+        table: Table,
+        findings: Findings,
+        decimal: DecimalMark | None,
+        currency: str,
+        tender: bool,
     ) -> None:
+        self.tender = tender
         self.table, self.findings, self.roles = table, findings, LIMITS.roles(table)
         others = (c for c in range(len(table.columns)) if c not in self.roles.values())
         unknown = (c for c in others if meaning_of(table.columns[c]) is not Meaning.REMARK)
@@ -141,28 +155,36 @@ class _Reading:
             return table.read(row, self.roles[role], reader, findings)
 
         table.overflows(row, findings)
-        measure = table.read(row, self.roles["measure"], _measure, findings)
+        given = {role for role, column in self.roles.items() if not is_blank(row.cell(column))}
+        if self.tender and given == {"scenario"}:
+            return replace(_NO_RULE, scenario=read("scenario", read_name) or "")
+        measure: Measure | None = "spend"
+        if "adjust" not in given or given & {"measure", "at_least", "at_most"}:
+            measure = table.read(row, self.roles["measure"], _measure, findings)
         bound = partial(self._bound, measure or "spend")
+        keeps_zero = self.tender and "at_most" not in given
         limit = Limit(
             rule=read("rule", read_name, f"Limit {number}"),
             measure=measure or "units",
             bidders=read("bidders", bidders, Scope()),
             lots=read("lots", lots, Scope()),
-            at_least=least if (least := read("at_least", bound)) and least.value else None,
+            at_least=least
+            if (least := read("at_least", bound)) and (least.value or keeps_zero)
+            else None,
             at_most=read("at_most", bound),
             scenario=read("scenario", read_name, ""),
             penalty=read("penalty", self.numbers),
-            adjust=read("adjust", _percent),
+            adjust=read("adjust", _adjustment),
         )
         if len(findings.problems) == before and (cause := _pointless(limit)):
             findings.problem(table.place(row), cause)
         return limit if len(findings.problems) == before else None
 
     def _bound(self, measure: Measure, cell: Cell) -> Bound | None:
-        if (text := tidy(str(cell)).casefold()) in _NO_BOUND:
+        if tidy(str(cell)).casefold() in _NO_BOUND:
             return None
-        if isinstance(cell, Percentage) or text.endswith(("%", "％", "percent")):
-            if not 0 <= (share := _percent(cell)) <= 100:
+        if is_in_percent(cell):
+            if not 0 <= (share := read_percent(cell)) <= 100:
                 raise CellError(f"{share:f}% is not from 0% to 100%.")
             return Bound(abs(share), is_share=True)
         value = _plain(self.numbers(cell))
@@ -181,7 +203,21 @@ def _measure(cell: Cell) -> Measure:
     return measure
 
 
-def _percent(cell: Cell) -> Decimal:
+def _adjustment(cell: Cell) -> Decimal:
+    if (percent := read_percent(cell)) <= -100:
+        raise CellError(f"{percent:f}% would rank a price as nothing. Keep it above -100%.")
+    return percent
+
+
+def is_in_percent(cell: Cell) -> bool:
+    """Whether a cell is written or formatted as a percentage."""
+    return isinstance(cell, Percentage) or tidy(str(cell)).casefold().endswith(
+        ("%", "％", "percent")
+    )
+
+
+def read_percent(cell: Cell) -> Decimal:
+    """The 40 of `40%` or of `40`."""
     if isinstance(cell, Percentage) and cell.is_finite() and abs(cell) < 10**7:
         return _plain(round(cell * 100, 12))
     if not (found := _PERCENT.fullmatch(tidy(str(cell)).casefold().replace("−", "-"))):
@@ -199,6 +235,8 @@ def _pointless(limit: Limit) -> str | None:
     least, most = limit.at_least, limit.at_most
     if not least and not most and limit.adjust is None:
         return 'fill in "at most", or an "at least" above 0.'
+    if not least and not most and limit.penalty is not None:
+        return 'a penalty needs an "at least" or an "at most" to be missed.'
     if least and most and least.is_share == most.is_share and least.value > most.value:
         return f"nothing is at least {least} and at most {most}."
     return None

@@ -21,7 +21,13 @@ class _QuotingError(InputError):
 
 
 def read_delimited(text: str, source: str, layout: Layout) -> Table:
-    """The table in a text. Its separator is the one under which a header shows best."""
+    """The table in a text."""
+    rows, separator = delimited_rows(text, source, layout)
+    return below_header(source, rows, layout, separator)
+
+
+def delimited_rows(text: str, source: str, layout: Layout) -> tuple[list[Row], str]:
+    """All the rows, and their separator: the one under which a header shows best."""
     if declared := _SEPARATOR_LINE.match(text):
         text = text[declared.end() :]
     head = text[:_HEAD].split("\n")
@@ -35,7 +41,7 @@ def read_delimited(text: str, source: str, layout: Layout) -> Table:
         rows = list(_rows(text, separator, source, strict=True))
     except _QuotingError:
         rows = list(_rows(text, separator, source, strict=False))
-    return below_header(source, rows, layout, separator)
+    return rows, separator
 
 
 def _header_fit(lines: list[str], separator: str, layout: Layout) -> tuple[bool, int]:

@@ -14,7 +14,7 @@ from auctions.files.tables.sheet_cells import Merged
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, meaning_of, yes_or_no
 
-_WORTH_ROLES = frozenset(["amount", "price", "weight"])
+_WORTH_ROLES = frozenset(["amount", "price", "ask", "weight"])
 _WORTH = (Meaning.PRICE, Meaning.COST, Meaning.GAIN, Meaning.SUPPLIER, None)
 _GROUP_ROLES = frozenset(["bidder", "lots", "owner", "uses", *_WORTH_ROLES])
 """Such a heading may stand over a column for each lot, or for each bidder."""

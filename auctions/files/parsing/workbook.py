@@ -120,13 +120,18 @@ def say_what_was_read(
     if unseen := [sheet for sheet in others if sheet.hidden]:
         findings.warn(source, f"left out the hidden sheet(s) {_names(unseen)}.")
     for sheet in used:
-        if sheet.hidden:
-            findings.warn(sheet.source, "this sheet is hidden, and was read all the same.")
-        if hidden := _hidden_parts(sheet):
-            findings.warn(sheet.source, f"read the {hidden}. Delete what should not count.")
-            findings.read_as(f"On {sheet.title}, the {hidden} count like any others.")
-        if any(len(merge.rows) > 1 for merge in sheet.merges):
-            findings.read_as(f"On {sheet.title}, a merged cell holds for each row that it spans.")
+        say_what_is_unseen(sheet, findings)
+
+
+def say_what_is_unseen(sheet: Sheet, findings: Findings) -> None:
+    """Name what counts on a sheet that is read, though it is hidden or merged."""
+    if sheet.hidden:
+        findings.warn(sheet.source, "this sheet is hidden, and was read all the same.")
+    if hidden := _hidden_parts(sheet):
+        findings.warn(sheet.source, f"read the {hidden}. Delete what should not count.")
+        findings.read_as(f"On {sheet.title}, the {hidden} count like any others.")
+    if any(len(merge.rows) > 1 for merge in sheet.merges):
+        findings.read_as(f"On {sheet.title}, a merged cell holds for each row that it spans.")
 
 
 def _hidden_parts(sheet: Sheet) -> str:

@@ -23,7 +23,7 @@ from mechanisms.model.errors import InputError
 from mechanisms.model.money import Unit
 from mechanisms.wording.quoting import quote
 
-_MONEY_ROLES = ("amount", "price", "reserve", "ceiling")
+_MONEY_ROLES = ("amount", "price", "reserve", "ceiling", "ask", "baseline")
 _CURRENCY_HEADINGS = "currency currencycode ccy wahrung waehrung devise moneda valuta moeda 通貨"
 _MULTIPLES = re.compile(
     r"000|[千万百億천만억]|\b(k|m|mn|mm|bn|mio|tsd|cents?|fils|thousands?|[mb]illions?)\b",
@@ -57,6 +57,11 @@ class Pricing:
         """The currency that is said to hold for all amounts, and not just shown beside some."""
         return _clearest(self._stated) or None
 
+    @property
+    def mark(self) -> str:
+        """The currency that was stated or shown, if any."""
+        return _clearest(list(self._places))
+
     def state(self, text: str, place: str) -> None:
         """Note a currency that is said to hold for all amounts. Any other text is passed over."""
         if mark := currency_mark(text.strip()):
@@ -68,13 +73,16 @@ class Pricing:
 
         Where one column's amounts disagree, its reader will name each bad row.
         """
-        columns, is_grid = _money_columns(table, layout)
+        self.look_at_columns(table, *_money_columns(table, layout))
+
+    def look_at_columns(self, table: Table, columns: Sequence[int], is_grid: bool = False) -> None:
+        """The same, where it is known which columns hold money."""
         for column in columns:
             heading = table.columns[column]
             mark = _mark_in_heading(heading, is_name=is_grid)
             self.state(mark, f"{table.source} column {quote(heading)}")
         for column, heading in enumerate(table.columns):
-            if heading_key(heading) in _CURRENCY_HEADINGS.split():
+            if names_currency(heading):
                 firsts = {str(row.cell(column)): row for row in reversed(table.rows)}
                 for text, row in sorted(firsts.items(), key=lambda first: first[1].number):
                     self.state(text, table.place(row, column))
@@ -83,7 +91,7 @@ class Pricing:
 
     def priced(self, book: BidBook) -> BidBook:
         """The book with its currency and unit, and a sentence that says how they were found."""
-        if not (mark := _clearest(list(self._places))):
+        if not (mark := self.mark):
             return book
         amounts = [*(bid.amount for bid in book.bids), *(lot.reserve for lot in book.lots)]
         currency, unit = code_of(mark) or mark, Unit(decimals_of(mark))
@@ -116,6 +124,11 @@ class Pricing:
                 cause = f"{quote(mark)} is not {quote(known)} ({seen}). Bid in one currency."
                 raise InputError.at(place, cause)
         self._places.setdefault(mark, place)
+
+
+def names_currency(heading: str) -> bool:
+    """Whether a heading stands over currencies."""
+    return heading_key(heading) in _CURRENCY_HEADINGS.split()
 
 
 def holds(unit: Unit, amounts: Iterable[Decimal]) -> bool:
