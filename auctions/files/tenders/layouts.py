@@ -84,11 +84,20 @@ def _names_unit_price(heading: str) -> bool:
     return names_money(heading) and priced_per(heading) != "whole"
 
 
+class _OfNames(Layout):
+    """A table that needs just one column, whose title may well read like that column's heading."""
+
+    def fit(self, columns: Sequence[Cell]) -> tuple[bool, int]:
+        """A row of several headings comes before one that stands alone."""
+        complete, roles = super().fit(columns)
+        return complete, roles and 2 * roles + (sum(cell != "" for cell in columns) > 1)
+
+
 _SUPPLIER = ("suppliers suppliername bidder carrier carriername vendor vendorname",)
 _LOT = ("lots lotid lane laneid",)
 _BUNDLE = ("lanes items lot lane", "bundle package")
 
-TENDER_LOTS = Layout(
+TENDER_LOTS = _OfNames(
     {
         "lot": (*_LOT, LOTS.synonyms["lot"][0]),
         "quantity": ("qty supply",),
@@ -133,7 +142,7 @@ DISCOUNTS = Layout(
     required=("supplier", "at_least", "percent"),
     phrases={"supplier": _names_supplier, "lots": names_lots},
 )
-SUPPLIERS = Layout(
+SUPPLIERS = _OfNames(
     {"supplier": (*_SUPPLIER, "company name")},
     required=("supplier",),
     phrases={"supplier": _names_supplier},
