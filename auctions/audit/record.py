@@ -4,17 +4,23 @@ import hashlib
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
 from auctions.audit import recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
-from auctions.audit.verdicts import Judged, is_doubt
+from auctions.audit.verdicts import Judged, is_doubt, plain
+from auctions.audit.tenders.summary import TenderSummary, summary
+from auctions.audit.verifier.logged import Logged
+from auctions.audit.verifier.tenders.case import TenderCase
+from auctions.audit.verifier.tenders.verify import told_first
 from auctions.audit.verifier import changes, result, signatures, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
 from auctions.audit.verifier.mechanisms.certificates import certificates
 from auctions.audit.verifier.verify import holder_of, verify
+from auctions.clearing.explanation import counted
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.files import limits
@@ -29,13 +35,17 @@ from mechanisms.model.outcome import Certificate, Winner
 from mechanisms.wording.quoting import quote
 from solvers.model.errors import SolverError
 
+_LEAST_SECONDS_TO_CHECK = 15
+"""However short the time limit, which is meant for searches."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Audit(Judged):
     """What an audit found. All but `claims` is empty where the record is malformed.
 
     `fingerprint` is the same for everyone who was given the same record. `alarm` says that the
-    reader's bids were changed, amended or put out; it is also the first of the `warnings`.
+    reader's bids were changed, amended or put out; it is also the first of the `warnings`. A
+    tender's award is under `tender`, and it has no `winners`.
     """
 
     key: str | None = None
@@ -52,6 +62,17 @@ class Audit(Judged):
     incentives: Incentives | None = field(default=None, repr=False)
     alarm: str | None = None
     warnings: tuple[str, ...] = ()
+    tender: TenderSummary | None = field(default=None, repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """How many claims ended in each way, and what a reader must weigh with that."""
+        later = {rule.name for rule in self.tender.rules if not rule.fixed} if self.tender else ()
+        if not later or self.conclusion == "unsound":
+            return super().verdict
+        rules = f"{counted(len(later), 'rule')} that {'was' if len(later) == 1 else 'were'}"
+        when = "chosen afterwards" if self.tender and self.tender.hosted else "not signed beforehand"
+        return f"{super().verdict} The award rests on {rules} {when}."
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise audit --json` prints."""
@@ -67,6 +88,7 @@ class Audit(Judged):
             "incentives": self.incentives and self.incentives.to_dict(),
             "alarm": self.alarm,
             "warnings": list(self.warnings),
+            **({"tender": plain(asdict(self.tender))} if self.tender else {}),
         }
 
 
@@ -102,11 +124,15 @@ def audit(
     files = [receipt] if isinstance(receipt, str | os.PathLike | Upload) else receipt or []
     receipts = [read_document(load(file), fmt.RECEIPT) for file in files]
     progress("Checking the claims", 0, 1)
-    claims, case = verify(document, receipts, expected, _own_key)
+    patience = countdown(max(seconds_left(), _LEAST_SECONDS_TO_CHECK))
+    claims, case = verify(document, receipts, expected, _own_key, patience)
     if case is None:
         return Audit(claims=tuple(claims))
     you = next(filter(None, map(holder_of, receipts)), None)
-    alarm = signatures.changed_since(case, receipts) or changes.told_first(case, you)
+    alarm = signatures.changed_since(case, receipts)
+    if isinstance(case, TenderCase):
+        alarm = alarm or told_first(case, you)
+    alarm = alarm or changes.told_first(case, you)
     warnings = [alarm] if alarm else []
     if (_is_open(claims) or _has_open_ties(case, claims)) and not proof_only and seconds_left() > 0:
         progress("Solving again", 0, 1)
@@ -115,48 +141,84 @@ def audit(
         except SolverError as error:
             warnings.append(f"Solving again failed: {error}.")
     if _is_open(claims):
-        most = case.book.amount(result.most_won(case.book, case.book.bids))
+        most = _all_at_stake(case)
         claims = [
             replace(c, off_by=most) if is_doubt(c) and c.off_by is None else c for c in claims
         ]
-    failed = any(claim.status == "failed" for claim in claims)
-    found: Incentives | str | None = None
-    if bidder is not None and failed:
-        found = "Incentives are charted only for a record that passes the audit."
-    elif bidder is not None:
-        found = _incentives(case, _pseudonym(case, bidder, you), seconds_left, progress)
-    hosting, sheets = case.opening["hosting"], case.record["sheets"]
-    return Audit(
+    hosting, sheets = case.opening["hosting"], case.counted
+    found = Audit(
         claims=tuple(claims),
-        procurement=case.opening["rules"].get("procurement", False),
-        certificates=None if failed else _certificates(case),
         key=case.record["key"],
         fingerprint=hashlib.sha256(bytes.fromhex(case.record["signature"])).hexdigest()[:16],
         title=hosting["title"] if hosting else "",
         currency=hosting["currency"] if hosting else None,
-        mechanism=case.mechanism,
+        mechanism=case.opening["rules"]["mechanism"],
         bidders=sum(bool(sheet["bids"]) for sheet in sheets),
         bids=sum(len(sheet["bids"]) for sheet in sheets),
         you=you,
-        winners=tuple(recorded.winners_of(case)),
-        incentives=found if isinstance(found, Incentives) else None,
         alarm=alarm,
-        warnings=(*warnings, found) if isinstance(found, str) else tuple(warnings),
+        warnings=tuple(warnings),
     )
+    if isinstance(case, TenderCase):
+        return _of_a_tender(found, case, bidder)
+    return _of_an_auction(found, case, bidder, seconds_left, progress)
+
+
+def _of_a_tender(found: Audit, case: TenderCase, bidder: str | None) -> Audit:
+    asked = None if bidder is None else _pseudonym(case, bidder, found.you)
+    no_chart = (
+        "A tender pays as bid, so a winner gains by any higher price that still wins. There is no "
+        "chart of lies; the audit shows how this supplier's quotes fared."
+    )
+    warnings = (*found.warnings, no_chart) if asked else found.warnings
+    return replace(found, procurement=True, tender=summary(case, asked, found.you), warnings=warnings)
+
+
+def _of_an_auction(
+    found: Audit,
+    case: Case,
+    bidder: str | None,
+    seconds_left: Callable[[], float],
+    progress: Progress,
+) -> Audit:
+    failed = found.conclusion == "unsound"
+    lies: Incentives | str | None = None
+    if bidder is not None and failed:
+        lies = "Incentives are charted only for a record that passes the audit."
+    elif bidder is not None:
+        lies = _incentives(case, _pseudonym(case, bidder, found.you), seconds_left, progress)
+    return replace(
+        found,
+        procurement=case.opening["rules"].get("procurement", False),
+        certificates=None if failed else _certificates(case),
+        winners=tuple(recorded.winners_of(case)),
+        incentives=lies if isinstance(lies, Incentives) else None,
+        warnings=(*found.warnings, lies) if isinstance(lies, str) else found.warnings,
+    )
+
+
+def _all_at_stake(case: Case | TenderCase) -> Decimal:
+    if isinstance(case, TenderCase):
+        return max(Decimal(award["cost"]) for award in case.record["awards"])
+    return case.book.amount(result.most_won(case.book, case.book.bids))
 
 
 def _is_open(claims: list[Claim]) -> bool:
     return Judged(claims=tuple(claims)).conclusion == "not_established"
 
 
-def _has_open_ties(case: Case, claims: list[Claim]) -> bool:
+def _has_open_ties(case: Case | TenderCase, claims: list[Claim]) -> bool:
     """Which of the best results the seed picks is asked once this is known to be one of them."""
     return ties.is_announced(case) and Judged(claims=tuple(claims)).sound
 
 
 def _solved_again(
-    case: Case, claims: list[Claim], seconds_left: Callable[[], float]
+    case: Case | TenderCase, claims: list[Claim], seconds_left: Callable[[], float]
 ) -> list[Claim]:
+    if isinstance(case, TenderCase):
+        from auctions.audit.tenders import solving_again
+
+        return solving_again.solved_again(case, claims, seconds_left)
     from auctions.audit.packing_again import packed_again  # These load the solvers.
     from auctions.audit.solving_again import solved_again
     from auctions.audit.ties_again import ties_again
@@ -184,8 +246,8 @@ def _read_key(text: str) -> str:
     return key
 
 
-def _pseudonym(case: Case, typed: str, you: str | None) -> str:
-    known = [sheet["bidder"] for sheet in case.record["sheets"] if sheet["bids"]]
+def _pseudonym(case: Logged, typed: str, you: str | None) -> str:
+    known = list(dict.fromkeys(sheet["bidder"] for sheet in case.sheets if sheet["bids"]))
     if (wanted := typed.strip().casefold()) == "me":
         if you is None:
             raise InputError.at("--bidder", '"me" needs your receipt, which holds your pseudonym.')

@@ -10,9 +10,12 @@ from auctions.clearing.explanation import counted, money
 Conclusion = Literal["sound", "unsound", "not_established"]
 
 _BEYOND_A_RECORD = (
+    "afterwards",
     "receipt",
     "links",
     "disqualified",
+    "shortlist",
+    "declined",
     "amendments",
     "signer",
     "foresight",

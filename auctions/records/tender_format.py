@@ -146,6 +146,7 @@ class Decline(fmt.Link):
 
     kind: Literal["decline"]
     bidder: Pseudonym
+    by: NotRequired[Literal["buyer"]]
 
 
 Entry = Annotated[

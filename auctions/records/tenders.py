@@ -52,6 +52,7 @@ def pinned(tender: Tender) -> tuple[Limit, ...]:
     Only so can a rule be fixed before bidding: the buyer could otherwise edit the column.
     """
     private = {heading.casefold() for lot in tender.lots for heading, _ in lot.private}
+    private |= {"category" for lot in tender.lots if lot.category}
 
     def by_name(limit: Limit, scope: Scope, known: Any, what: str) -> Scope:
         if not (names := scope.among(known)):
@@ -125,9 +126,9 @@ def exclusion(bidder: str) -> Json:
     return {"kind": "exclusion", "bidder": bidder}
 
 
-def decline(bidder: str) -> Json:
-    """A supplier turned their award down."""
-    return {"kind": "decline", "bidder": bidder}
+def decline(bidder: str, by_buyer: bool = False) -> Json:
+    """A supplier turned their award down, or the buyer says that they did."""
+    return {"kind": "decline", "bidder": bidder} | ({"by": "buyer"} if by_buyer else {})
 
 
 def award(

@@ -11,6 +11,7 @@ from rich.text import Text
 from auctions.audit.incentives import Incentives
 from auctions.audit.record import Audit
 from auctions.audit.review import Review
+from auctions.audit.tenders.summary import TenderSummary
 from auctions.audit.verifier.claims import Claim
 from auctions.clearing.explanation import counted, money
 from lotwise.terminal.tables import table
@@ -34,10 +35,15 @@ def audit_report(audit: Audit) -> RenderableType:
     if audit.key:
         title = f"{quote(audit.title, 200)}: " if audit.title else ""
         size = f"{counted(audit.bids, 'bid')} from {counted(audit.bidders, 'bidder')}"
-        about = f"{title}{size}, cleared by {quote(audit.mechanism)}."
-        parts += [Text(about), Text(f"Record fingerprint: {audit.fingerprint}"), Text()]
+        about = f"{size}, cleared by {quote(audit.mechanism)}."
+        if audit.tender:
+            size = f"{counted(audit.bids, 'offer')} from {counted(audit.bidders, 'supplier')}"
+            about = f"{size}, after {counted(audit.tender.rounds, 'round')} of a tender."
+        parts += [Text(title + about), Text(f"Record fingerprint: {audit.fingerprint}"), Text()]
     parts += [_Claims(audit.claims), Text(), _verdict(audit)]
     parts += [Text(f"Caveat: {caveat}") for caveat in audit.caveats]
+    if audit.tender:
+        parts += _award(audit.tender)
     if audit.incentives:
         parts += [Text(), Text("Incentives", style="bold"), *_incentives(audit.incentives)]
     return Group(*parts)
@@ -89,6 +95,25 @@ class _Claims:
 
 def _verdict(found: Audit | Review) -> Text:
     return Text(f"{_VERDICTS[found.conclusion]}: {found.verdict}", style="bold")
+
+
+def _award(tender: TenderSummary) -> Iterator[RenderableType]:
+    yield from (Text(), Text(f"The award: {quote(tender.scenario)}", style="bold"))
+    winners = counted(len({line.supplier for line in tender.lines}), "supplier")
+    yield Text(f"It pays {money(tender.cost)} to {winners}. {tender.proof}")
+    for rule in tender.rules:
+        later = "CHOSEN AFTERWARDS" if tender.hosted else "From the file"
+        mark = ("Fixed before bidding", "") if rule.fixed else (later, "yellow")
+        yield Text.assemble(mark, f": {quote(rule.name)}. {quote(rule.sentence, 500)[1:-1]}")
+    if standing := tender.standing:
+        yield from (Text(), Text(standing.finding, style="bold"))
+        rows = [
+            (quote(q.lot)[1:-1], money(q.price), money(q.lowest), f"{q.won:,}", ", ".join(q.shown))
+            for q in standing.quotes
+        ]
+        width = 5 if any(q.shown for q in standing.quotes) else 4
+        headings = ("Lot", "Quote", "Lowest", "Units won", "Was shown")[:width]
+        yield from [table(headings, [row[:width] for row in rows], names=1)] if rows else ()
 
 
 def _incentives(found: Incentives) -> Iterator[RenderableType]:

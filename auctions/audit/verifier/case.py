@@ -9,6 +9,7 @@ from functools import cache, cached_property
 
 from auctions.audit.verifier.book import Bid, Book
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
+from auctions.audit.verifier.logged import BIDDING, Logged
 from auctions.audit.verifier.optima import Bounds, Optima
 from auctions.audit.verifier.program import Program
 from auctions.audit.verifier.trees import Trees
@@ -18,11 +19,14 @@ from mechanisms.wording.vocabulary import Vocabulary, words_for
 
 
 @dataclass
-class Case:
+class Case(Logged):
     """A well-formed record. Where a part is at fault, only that part's own claim fails."""
 
     record: fmt.Record
     opening: fmt.Opening
+
+    order = f"opening{BIDDING}( lottery)?"
+    order_in_words = "opening, sheets, close, lottery"
 
     @property
     def mechanism(self) -> str:
@@ -31,41 +35,6 @@ class Case:
     @property
     def words(self) -> Vocabulary:
         return words_for(self.opening["rules"].get("procurement", False))
-
-    @cached_property
-    def lots(self) -> list[fmt.Lot]:
-        """As they stood at the close."""
-        lots = list(self.opening["lots"])
-        places = {lot["name"]: place for place, lot in enumerate(lots)}
-        for lot in (lot for amendment in self.amendments for lot in amendment["lots"]):
-            place = places.setdefault(lot["name"], len(lots))
-            lots[place : place + 1] = [lot]
-        return lots
-
-    @cached_property
-    def amendments(self) -> list[fmt.Amendment]:
-        return [entry for entry in self.record["log"] if entry["kind"] == "amendment"]
-
-    @cached_property
-    def disqualified(self) -> dict[str, fmt.Disqualification]:
-        return {e["bidder"]: e for e in self.record["log"] if e["kind"] == "disqualification"}
-
-    @cached_property
-    def submissions(self) -> list[fmt.Submission]:
-        return [entry for entry in self.record["log"] if entry["kind"] == "sheet"]
-
-    @cached_property
-    def last_submissions(self) -> dict[str, fmt.Submission]:
-        """Those that count."""
-        return {e["bidder"]: e for e in self.submissions if e["bidder"] not in self.disqualified}
-
-    @cached_property
-    def link_changes(self) -> dict[str, list[fmt.NewLink]]:
-        changes: dict[str, list[fmt.NewLink]] = {}
-        for entry in self.record["log"]:
-            if entry["kind"] == "link":
-                changes.setdefault(entry["bidder"], []).append(entry)
-        return changes
 
     @cached_property
     def closing(self) -> fmt.Closing:

@@ -2,17 +2,15 @@
 
 from bisect import bisect_left
 
-from auctions.audit.verifier.case import Case
-from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
+from auctions.audit.verifier.logged import Logged
+from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count, some
 from auctions.audit.verifier.log import when
 from auctions.records import format as fmt
 from auctions.records.canonical import digest
 from mechanisms.wording.quoting import quote
 
-_MOST_NAMED = 5
 
-
-def amendments(case: Case) -> str:
+def amendments(case: Logged) -> str:
     """They leave the caps alone, on which a lottery's odds rest. A sheet that is older than a
     change to its lots or to the terms counts, but was not made with that in mind."""
     _hosted(case)
@@ -26,12 +24,12 @@ def amendments(case: Case) -> str:
     if not (behind := list(overtaken(case))):
         return f"{tally} Every counted sheet is later than those that touch it."
     raise NotCheckableError(
-        f"{tally} What was counted for {_some(behind)} is older than a change to its lots or to "
+        f"{tally} What was counted for {some(behind)} is older than a change to its lots or to "
         "the terms, and the record cannot show that they saw it."
     )
 
 
-def overtaken(case: Case) -> dict[str, fmt.Amendment]:
+def overtaken(case: Logged) -> dict[str, fmt.Amendment]:
     """For each counted sheet with bids, the last amendment that touched it after it was made."""
     latest: dict[str | None, fmt.Amendment] = {}
     for entry in case.amendments:
@@ -40,7 +38,7 @@ def overtaken(case: Case) -> dict[str, fmt.Amendment]:
         if "terms" in entry:
             latest[None] = entry
     found = {}
-    for sheet in case.record["sheets"]:
+    for sheet in case.counted:
         if not sheet["bids"] or not (made := case.last_submissions.get(sheet["bidder"])):
             continue
         touching = {None, *(lot for bid in sheet["bids"] for lot in bid["lots"])} & latest.keys()
@@ -50,17 +48,17 @@ def overtaken(case: Case) -> dict[str, fmt.Amendment]:
     return found
 
 
-def has_terms(case: Case) -> bool:
+def has_terms(case: Logged) -> bool:
     """Whether there ever were any."""
     return any(text for _, text in _terms(case))
 
 
-def terms(case: Case) -> str:
+def terms(case: Logged) -> str:
     """Each counted sheet with bids follows its bidder's acceptance of the terms that then stood."""
     stood = _terms(case)
     starts, hashes = [index for index, _ in stood], [digest("terms", text) for _, text in stood]
     accepted: dict[tuple[str, int], int] = {}
-    for entry in case.record["log"]:
+    for entry in case.log:
         if entry["kind"] == "acceptance":
             which = max(bisect_left(starts, entry["index"]) - 1, 0)
             if entry["terms_hash"] != hashes[which]:
@@ -68,7 +66,7 @@ def terms(case: Case) -> str:
                     f"Entry {entry['index']} accepts other terms than then stood."
                 )
             accepted.setdefault((entry["bidder"], which), entry["index"])
-    for sheet in case.record["sheets"]:
+    for sheet in case.counted:
         if sheet["bids"] and (made := case.last_submissions.get(sheet["bidder"])):
             which = max(bisect_left(starts, made["index"]) - 1, 0)
             since = accepted.get((sheet["bidder"], which), made["index"])
@@ -77,17 +75,17 @@ def terms(case: Case) -> str:
     return f"{count(len({bidder for bidder, _ in accepted}), 'bidder')} accepted the terms."
 
 
-def disqualified(case: Case) -> str:
+def disqualified(case: Logged) -> str:
     """A record holds the reason, and cannot tell whether it is true."""
     _hosted(case)
     reasons = [f"{b} ({_reason(e)})" for b, e in case.disqualified.items()]
     raise NotCheckableError(
-        f"The organiser disqualified {_some(reasons)}. Their bids are left out, and the "
+        f"The organiser disqualified {some(reasons)}. Their bids are left out, and the "
         "record cannot show that this was just."
     )
 
 
-def told_first(case: Case, you: str | None) -> str | None:
+def told_first(case: Logged, you: str | None) -> str | None:
     """What a receipt's holder must know before the verdict."""
     if out := case.disqualified.get(you or ""):
         return (
@@ -106,12 +104,12 @@ def _reason(entry: fmt.Disqualification) -> str:
     return quote(entry["reason"].rstrip("."), 500)
 
 
-def _hosted(case: Case) -> None:
+def _hosted(case: Logged) -> None:
     if case.opening["hosting"] is None:
         raise FalseClaimError("The bids were cleared from a file, so nothing can have changed.")
 
 
-def _terms(case: Case) -> list[tuple[int, str]]:
+def _terms(case: Logged) -> list[tuple[int, str]]:
     """Each text, with the entry from which it stood."""
     hosting = case.opening["hosting"]
     later = [(entry["index"], entry["terms"]) for entry in case.amendments if "terms" in entry]
@@ -120,8 +118,3 @@ def _terms(case: Case) -> list[tuple[int, str]]:
 
 def _is_before(sheet: fmt.Submission, entry: fmt.Amendment) -> bool:
     return sheet["index"] < entry["index"] or sheet.get("arrived", sheet["at"]) < entry["at"]
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
-    return ", ".join(names[:_MOST_NAMED]) + more

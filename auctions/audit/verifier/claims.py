@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 Status = Literal["passed", "failed", "not_checkable", "noted"]
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -48,3 +49,9 @@ def judge(name: str, statement: str, check: Callable[[], str]) -> Claim:
 def count(number: int, noun: str, plural: str = "") -> str:
     """`1 bid`, `1,200 bids`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def some(names: list[str]) -> str:
+    """The first few, and how many more."""
+    more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
+    return ", ".join(names[:_MOST_NAMED]) + more

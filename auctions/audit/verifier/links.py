@@ -1,14 +1,12 @@
 """Who could have changed a bidder's bids: an organiser who reissues a link can use it too."""
 
-from auctions.audit.verifier.case import Case
-from auctions.audit.verifier.claims import NotCheckableError, count
+from auctions.audit.verifier.logged import Logged
+from auctions.audit.verifier.claims import NotCheckableError, count, some
 from auctions.audit.verifier.log import when
 from auctions.records import format as fmt
 
-_MOST_NAMED = 5
 
-
-def own_links(case: Case, you: str | None) -> str:
+def own_links(case: Logged, you: str | None) -> str:
     """No counted sheet came by a link that was issued during the bidding."""
     changes = [entry for entries in case.link_changes.values() for entry in entries]
     reissued = sum(entry["change"] == "reissued" for entry in changes)
@@ -18,14 +16,13 @@ def own_links(case: Case, you: str | None) -> str:
     if not doubtful:
         return f"{tally} No counted sheet came by a reissued link."
     named = [f"{b} (you)" if b == you else b for b in sorted(doubtful, key=lambda b: b != you)]
-    more = f" and {len(named) - _MOST_NAMED:,} more" if named[_MOST_NAMED:] else ""
     raise NotCheckableError(
-        f"{tally} What was counted for {', '.join(named[:_MOST_NAMED])}{more} came by a reissued "
+        f"{tally} What was counted for {some(named)} came by a reissued "
         "link, and the record cannot show who held that."
     )
 
 
-def reissue_before(case: Case, sheet: fmt.Submission, after: int = 0) -> fmt.NewLink | None:
+def reissue_before(case: Logged, sheet: fmt.Submission, after: int = 0) -> fmt.NewLink | None:
     """The reissue by whose link a sheet came, if that is later than entry `after`."""
     changes = reversed(case.link_changes.get(sheet["bidder"], []))
     earlier = (entry for entry in changes if after < entry["index"] < sheet["index"])

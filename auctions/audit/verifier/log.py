@@ -2,10 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime
 
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
+from auctions.audit.verifier.logged import Entry, Logged
+from auctions.records import format as fmt
 from auctions.records.canonical import digest
 
 _WITHIN_THE_BIDDING = {
@@ -14,7 +17,6 @@ _WITHIN_THE_BIDDING = {
     "acceptance": "An acceptance of the terms",
     "disqualification": "A disqualification",
 }
-_ORDER = re.compile(rf"opening( (sheet|link|{'|'.join(_WITHIN_THE_BIDDING)}))* closing( lottery)?")
 
 
 def when(time: str) -> str:
@@ -30,9 +32,9 @@ def moment(time: str) -> datetime:
         raise FalseClaimError(f"{time} is not a time.") from None
 
 
-def chain(case: Case) -> str:
+def chain(case: Logged) -> str:
     """Each entry holds the hash of the one before, so none can be changed, added or removed."""
-    log, previous, versions = case.record["log"], None, Counter[str]()
+    log, previous, versions = case.log, None, Counter[str]()
     revoked: dict[str, bool] = {}
     for index, entry in enumerate(log):
         if entry["index"] != index or entry["previous"] != previous:
@@ -52,8 +54,8 @@ def chain(case: Case) -> str:
         if entry["kind"] == "link":
             revoked[entry["bidder"]] = entry["change"] == "revoked"
         previous = digest("entry", entry)
-    if not _ORDER.fullmatch(" ".join(entry["kind"] for entry in log)):
-        raise FalseClaimError("The entries are not in the order: opening, sheets, close, lottery.")
+    if not re.fullmatch(case.order, " ".join(entry["kind"] for entry in log)):
+        raise FalseClaimError(f"The entries are not in the order: {case.order_in_words}.")
     return f"Each of its {len(log):,} entries holds the hash of the one before."
 
 
@@ -85,13 +87,24 @@ def rules(case: Case) -> str:
 
 def deadline(case: Case) -> str:
     """Every sheet, and every change to the auction, came before the deadline that then stood."""
+    found = in_time(case.log, first_deadline(case), case.closing)
+    return f"{found} Times are by the host's clock."
+
+
+def first_deadline(case: Logged) -> str:
+    """The one that the opening announced."""
     if (hosting := case.opening["hosting"]) is None:
         raise NotCheckableError(
             "The bids were cleared from a file, so the record cannot show when they were made, or "
             "that the rules were announced first."
         )
-    due, extensions, closing = hosting["deadline"], 0, case.closing
-    for entry in case.record["log"]:
+    return hosting["deadline"]
+
+
+def in_time(entries: Iterable[Entry], due: str, closing: fmt.Closing) -> str:
+    """The same, for the entries of one round."""
+    extensions = 0
+    for entry in entries:
         if entry["kind"] not in ("sheet", *_WITHIN_THE_BIDDING):
             continue
         if entry["at"] >= due or entry["index"] > closing["index"]:
@@ -110,4 +123,4 @@ def deadline(case: Case) -> str:
     found += f", after {count(extensions, 'extension')}." if extensions else "."
     if closing["at"] < due:
         found += f" The organiser closed the bidding early, at {when(closing['at'])}."
-    return f"{found} Times are by the host's clock."
+    return found

@@ -7,10 +7,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from auctions.audit.verifier import links
-from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.logged import Logged, Sheet
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.log import when
 from auctions.records import format as fmt
+from auctions.records import tender_format
 from auctions.records.canonical import digest
 from auctions.records.signing import is_signed
 
@@ -41,21 +42,22 @@ def signer(
     return f"It is signed by {key}, which is {' and '.join(dict.fromkeys(known))}."
 
 
-def checked_receipt(document: Mapping[str, Any]) -> fmt.Receipt:
+def checked_receipt(document: Mapping[str, Any]) -> fmt.Receipt | tender_format.Receipt:
     """A receipt that is well formed and signed."""
+    is_tenders = document.get("version") == tender_format.VERSION
     try:
         if is_signed(document):
-            return fmt.RECEIPTS.validate_python(document)
+            return (tender_format.RECEIPTS if is_tenders else fmt.RECEIPTS).validate_python(document)
     except ValidationError:
         raise FalseClaimError("The receipt is signed, but is not in the right format.") from None
     raise FalseClaimError("The receipt was changed after it was signed, so it proves nothing.")
 
 
-def receipt(case: Case, document: Mapping[str, Any] | None) -> str:
+def receipt(case: Logged, document: Mapping[str, Any] | None) -> str:
     """Whatever the host signed for a bidder is in the log, and their sheet was counted."""
     if document is None:
         raise NotCheckableError("No receipt was given. Only a receipt reveals a dropped bid.")
-    held, log = checked_receipt(document), case.record["log"]
+    held, log = checked_receipt(document), case.log
     if held["opening_hash"] != digest("entry", case.opening):
         raise FalseClaimError(
             "The receipt is for other rules or lots: they were changed after it was signed, or it "
@@ -75,7 +77,7 @@ def receipt(case: Case, document: Mapping[str, Any] | None) -> str:
     return _counted(case, own[-1], held["sheet"])
 
 
-def changed_since(case: Case, receipts: Sequence[Mapping[str, Any]]) -> str | None:
+def changed_since(case: Logged, receipts: Sequence[Mapping[str, Any]]) -> str | None:
     """A warning, if a bidder's counted sheet is later than every receipt given for them, or came
     by a link that was neither their first nor their last."""
     held: list[fmt.Submission] = []
@@ -101,7 +103,7 @@ def changed_since(case: Case, receipts: Sequence[Mapping[str, Any]]) -> str | No
     return None
 
 
-def _counted(case: Case, entry: fmt.Submission, sheet: fmt.Sheet | None) -> str:
+def _counted(case: Logged, entry: fmt.Submission, sheet: Sheet | None) -> str:
     bidder = entry["bidder"]
     if sheet and digest("sheet", sheet) != entry["sheet_hash"]:
         raise FalseClaimError("The host logged another sheet than the one on your receipt.")
@@ -113,7 +115,7 @@ def _counted(case: Case, entry: fmt.Submission, sheet: fmt.Sheet | None) -> str:
             f"{last['version']} replaced it at {when(last['at'])}. If you made that change, audit "
             "with its receipt. If you did not, someone else changed your bids."
         )
-    counted = [s for s in case.record["sheets"] if s["bidder"] == bidder]
+    counted = case.last_sheets(bidder)
     if [digest("sheet", s) for s in counted] != [entry["sheet_hash"]]:
         raise FalseClaimError(f"Your sheet is entry {entry['index']}, but it was not counted.")
     bids = count(len(counted[0]["bids"]), "bid")

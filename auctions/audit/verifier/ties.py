@@ -2,12 +2,13 @@
 
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
+from auctions.audit.verifier.logged import Logged
 from auctions.records.canonical import digest
 
 _MOST_NAMED = 3
 
 
-def is_announced(case: Case) -> bool:
+def is_announced(case: Logged) -> bool:
     """Whether the opening promised that its seed would break ties."""
     return "ties" in (case.opening["hosting"] or {})
 

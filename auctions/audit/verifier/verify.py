@@ -1,10 +1,12 @@
 """Every claim about a record, in the order in which a reader would ask."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from auctions.audit.verifier import changes, draw, links, log, result, signatures, tickets, ties
 from auctions.audit.verifier.case import Case
@@ -18,12 +20,19 @@ from auctions.audit.verifier.mechanisms import (
     thinning,
     vcg,
 )
+from auctions.audit.verifier.logged import Logged
+from auctions.audit.verifier.tenders import rounds
+from auctions.audit.verifier.tenders import verify as tender
+from auctions.audit.verifier.tenders.case import TenderCase
 from auctions.records import format as fmt
+from auctions.records import tender_format
 from auctions.records.canonical import canonical
 from mechanisms.wording.quoting import quote
 
-_Check = tuple[str, str, Callable[[Case], str]]
+_Check = tuple[str, str, Callable[[Any], str]]
 _FORMAT = "The record is complete and well formed"
+_NO_OPENING = "The log does not start with the rules."
+_Record = TypeVar("_Record")
 _LOTTERIES = ("lottery", "tight-lottery")
 _PRICES: dict[str, Callable[[Case], str]] = {
     "vcg": vcg.prices,
@@ -39,7 +48,8 @@ def verify(
     receipts: Sequence[Mapping[str, Any]] = (),
     key: str | None = None,
     own_key: str | None = None,
-) -> tuple[list[Claim], Case | None]:
+    seconds_left: Callable[[], float] = lambda: math.inf,
+) -> tuple[list[Claim], Case | TenderCase | None]:
     """Judge a record. `key` is who should have signed; `own_key` is merely recognised.
 
     The case is `None` where the record is too malformed to go on.
@@ -47,7 +57,7 @@ def verify(
     signed = partial(signatures.signature, document)
     claims = [judge("signature", "Nothing was changed after the record was signed", signed)]
     try:
-        case = _well_formed(document)
+        case = _well_formed(document, seconds_left)
     except FalseClaimError as error:
         return [*claims, Claim("format", _FORMAT, "failed", str(error))], None
     claims.append(
@@ -57,7 +67,11 @@ def verify(
         whose = partial(signatures.signer, case.record["key"], key, own_key, receipts)
         claims.append(judge("signer", "The signer is the host", whose))
     you = next(filter(None, map(holder_of, receipts)), None)
-    checks = [*_about_bids(case, receipts, you), *_about_outcome(case, you)]
+    checks = _about_log(case, receipts, you)
+    if isinstance(case, TenderCase):
+        checks = chain(checks, tender.about_rounds(case), tender.about_awards(case))
+    else:
+        checks = chain(checks, _about_outcome(case, you))
     return claims + [
         judge(name, words, partial(check, case)) for name, words, check in checks
     ], case
@@ -72,19 +86,31 @@ def holder_of(receipt: Mapping[str, Any]) -> str | None:
     return next((entry["bidder"] for entry in entries if entry["kind"] == "sheet"), None)
 
 
-def _well_formed(document: Mapping[str, Any]) -> Case:
+def _well_formed(document: Mapping[str, Any], seconds_left: Callable[[], float]) -> Case | TenderCase:
+    if document.get("version") != tender_format.VERSION:
+        return _sealed(_valid(fmt.RECORDS, document))
+    record = _valid(tender_format.RECORDS, document)
+    if (opening := record["log"][0])["kind"] != "opening":
+        raise FalseClaimError(_NO_OPENING)
+    return TenderCase(record, opening, seconds_left)
+
+
+def _valid(kind: TypeAdapter[_Record], document: Mapping[str, Any]) -> _Record:
     try:
-        record = fmt.RECORDS.validate_python(document)
-        canonical([record["log"], record["sheets"], record["draw"], record["result"]])
-        canonical(record.get("ties"))
+        record = kind.validate_python(document)
+        canonical([part for name, part in document.items() if name not in ("proof", "lottery")])
     except UnicodeEncodeError:
         raise FalseClaimError("Some of its text is not valid Unicode.") from None
     except ValidationError as error:
         first = error.errors(include_input=False, include_url=False)[0]
         place = quote(".".join(map(str, first["loc"])))
         raise FalseClaimError(f"At {place}: {quote(first['msg'], 200)[1:-1]}.") from None
+    return record
+
+
+def _sealed(record: fmt.Record) -> Case:
     if (opening := record["log"][0])["kind"] != "opening":
-        raise FalseClaimError("The log does not start with the rules.")
+        raise FalseClaimError(_NO_OPENING)
     least = max(2 if "ties" in record else 1, fmt.version_of(record["log"], record["proof"]))
     if record["version"] < least:
         raise FalseClaimError(f"It has fields that version {record['version']} does not have.")
@@ -96,11 +122,12 @@ def _well_formed(document: Mapping[str, Any]) -> Case:
     return Case(record, opening)
 
 
-def _about_bids(
-    case: Case, receipts: Sequence[Mapping[str, Any]], you: str | None
+def _about_log(
+    case: Logged, receipts: Sequence[Mapping[str, Any]], you: str | None
 ) -> Iterator[_Check]:
     yield "chain", "The log is one unbroken chain", log.chain
-    yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
+    counted = rounds.sheets if isinstance(case, TenderCase) else log.sheets
+    yield "sheets", "Each bidder's last sheet was counted, and nothing else", counted
     for receipt in receipts or (None,):
         yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
     if case.link_changes:
@@ -116,11 +143,11 @@ def _about_bids(
         yield "terms", "Every counted bid was made under accepted terms", changes.terms
     if case.disqualified:
         yield "disqualified", "Nobody was kept out unfairly", changes.disqualified
-    yield "rules", "Every counted bid obeys the rules", log.rules
-    yield "deadline", "Every counted bid came before the deadline", log.deadline
 
 
 def _about_outcome(case: Case, you: str | None) -> Iterator[_Check]:
+    yield "rules", "Every counted bid obeys the rules", log.rules
+    yield "deadline", "Every counted bid came before the deadline", log.deadline
     held, drawn = case.record["lottery"], case.record["draw"]
     prices = _PRICES.get(case.mechanism, result.unknown_prices)
     if case.mechanism in _LOTTERIES and held and drawn:

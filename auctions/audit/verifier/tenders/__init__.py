@@ -1,0 +1,1 @@
+"""The claims of a tender's record, checked in exact arithmetic."""
