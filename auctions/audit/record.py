@@ -10,15 +10,15 @@ from typing import Any
 
 from auctions.audit import recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
-from auctions.audit.verdicts import Judged, is_doubt, plain
 from auctions.audit.tenders.summary import TenderSummary, summary
-from auctions.audit.verifier.logged import Logged
-from auctions.audit.verifier.tenders.case import TenderCase
-from auctions.audit.verifier.tenders.verify import told_first
+from auctions.audit.verdicts import Judged, is_doubt, plain
 from auctions.audit.verifier import changes, result, signatures, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
+from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.mechanisms.certificates import certificates
+from auctions.audit.verifier.tenders.case import TenderCase
+from auctions.audit.verifier.tenders.verify import told_first
 from auctions.audit.verifier.verify import holder_of, verify
 from auctions.clearing.explanation import counted
 from auctions.compute import time_limits
@@ -71,7 +71,9 @@ class Audit(Judged):
         if not later or self.conclusion == "unsound":
             return super().verdict
         rules = f"{counted(len(later), 'rule')} that {'was' if len(later) == 1 else 'were'}"
-        when = "chosen afterwards" if self.tender and self.tender.hosted else "not signed beforehand"
+        when = (
+            "chosen afterwards" if self.tender and self.tender.hosted else "not signed beforehand"
+        )
         return f"{super().verdict} The award rests on {rules} {when}."
 
     def to_dict(self) -> dict[str, Any]:
@@ -171,7 +173,9 @@ def _of_a_tender(found: Audit, case: TenderCase, bidder: str | None) -> Audit:
         "chart of lies; the audit shows how this supplier's quotes fared."
     )
     warnings = (*found.warnings, no_chart) if asked else found.warnings
-    return replace(found, procurement=True, tender=summary(case, asked, found.you), warnings=warnings)
+    return replace(
+        found, procurement=True, tender=summary(case, asked, found.you), warnings=warnings
+    )
 
 
 def _of_an_auction(

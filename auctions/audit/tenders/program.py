@@ -57,7 +57,9 @@ class Program:
 
     def scored(self, x: Floats) -> Scored:
         """A solution, to be judged in exact arithmetic."""
-        taken = {source: round(x[column]) * step for source, (column, step) in self._columns.items()}
+        taken = {
+            source: round(x[column]) * step for source, (column, step) in self._columns.items()
+        }
         return Scored(self.scenario, {source: n for source, n in taken.items() if n})
 
     def _add_offers(self, score: Fraction | float) -> None:
@@ -95,7 +97,9 @@ class Program:
         """A tier that is on takes its further rate off a copy of each quote's column. Unless
         spending more could help, nothing need force it on."""
         mixed, before = self.mixed, Fraction(0)
-        quotes = {source: self._columns[source] for source in ladder.quotes if source in self._columns}
+        quotes = {
+            source: self._columns[source] for source in ladder.quotes if source in self._columns
+        }
         in_full = {self._in_full(column): 1.0 for column, _ in quotes.values()}
         for at_least, rate in sorted(ladder.tiers):
             if rate <= before or at_least > len(quotes):

@@ -42,7 +42,9 @@ def solved_again(case: TenderCase, claims: list[Claim], seconds_left: Clock) -> 
         try:
             return again(claim, _ties)
         except _OtherWinnerError as error:
-            return Claim("tie_rule", claim.statement, "not_checkable", str(error), case.amount(Fraction(0)))
+            return Claim(
+                "tie_rule", claim.statement, "not_checkable", str(error), case.amount(Fraction(0))
+            )
 
     claims = [
         again(c, searches[c.name]) if c.name in searches and c.status == "not_checkable" else c

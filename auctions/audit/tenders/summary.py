@@ -69,7 +69,8 @@ class TenderSummary:
         stopped = " Its search was stopped." * (self.status == "stopped")
         if self.bound is None:
             return f"{score}, with no bound.{stopped}"
-        return f"{score}, and is given as within {money(self.score - self.bound)} of the best.{stopped}"
+        gap = money(self.score - self.bound)
+        return f"{score}, and is given as within {gap} of the best.{stopped}"
 
 
 def summary(case: TenderCase, bidder: str | None, you: str | None) -> TenderSummary:

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 
-from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count, some
 from auctions.audit.verifier.log import when
+from auctions.audit.verifier.logged import Logged
 from auctions.records import format as fmt
 from auctions.records.canonical import digest
 from mechanisms.wording.quoting import quote

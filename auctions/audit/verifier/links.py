@@ -1,8 +1,8 @@
 """Who could have changed a bidder's bids: an organiser who reissues a link can use it too."""
 
-from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.claims import NotCheckableError, count, some
 from auctions.audit.verifier.log import when
+from auctions.audit.verifier.logged import Logged
 from auctions.records import format as fmt
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from auctions.audit.verifier import links
-from auctions.audit.verifier.logged import Logged, Sheet
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.log import when
+from auctions.audit.verifier.logged import Logged, Sheet
 from auctions.records import format as fmt
 from auctions.records import tender_format
 from auctions.records.canonical import digest
@@ -47,7 +47,9 @@ def checked_receipt(document: Mapping[str, Any]) -> fmt.Receipt | tender_format.
     is_tenders = document.get("version") == tender_format.VERSION
     try:
         if is_signed(document):
-            return (tender_format.RECEIPTS if is_tenders else fmt.RECEIPTS).validate_python(document)
+            return (tender_format.RECEIPTS if is_tenders else fmt.RECEIPTS).validate_python(
+                document
+            )
     except ValidationError:
         raise FalseClaimError("The receipt is signed, but is not in the right format.") from None
     raise FalseClaimError("The receipt was changed after it was signed, so it proves nothing.")

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from auctions.audit.verifier import changes, draw, links, log, result, signatures, tickets, ties
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
+from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.mechanisms import (
     certificates,
     core,
@@ -20,7 +21,6 @@ from auctions.audit.verifier.mechanisms import (
     thinning,
     vcg,
 )
-from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.tenders import rounds
 from auctions.audit.verifier.tenders import verify as tender
 from auctions.audit.verifier.tenders.case import TenderCase
@@ -86,7 +86,9 @@ def holder_of(receipt: Mapping[str, Any]) -> str | None:
     return next((entry["bidder"] for entry in entries if entry["kind"] == "sheet"), None)
 
 
-def _well_formed(document: Mapping[str, Any], seconds_left: Callable[[], float]) -> Case | TenderCase:
+def _well_formed(
+    document: Mapping[str, Any], seconds_left: Callable[[], float]
+) -> Case | TenderCase:
     if document.get("version") != tender_format.VERSION:
         return _sealed(_valid(fmt.RECORDS, document))
     record = _valid(tender_format.RECORDS, document)

@@ -54,11 +54,15 @@ def fixed(case: TenderCase) -> str:
         raise FalseClaimError("The offers came from a file, so no rule can have been fixed first.")
     for award in case.record["awards"]:
         case.tick()
-        own = [rule for rule in signed if rule.get("scenario", award["scenario"]) == award["scenario"]]
+        own = [
+            rule for rule in signed if rule.get("scenario", award["scenario"]) == award["scenario"]
+        ]
         marked = [rule for rule in award["limits"] if rule["fixed"]]
         for place, rule in enumerate(own):
             if marked[place : place + 1] != [rule]:
-                raise FalseClaimError(f"The fixed rule {quote(rule['rule'])} was dropped or changed.")
+                raise FalseClaimError(
+                    f"The fixed rule {quote(rule['rule'])} was dropped or changed."
+                )
         for rule in marked[len(own) :]:
             what = f"The rule {quote(rule['rule'])} is marked as fixed"
             raise FalseClaimError(f"{what}, but was not signed before the bidding.")
@@ -145,7 +149,9 @@ def coverage(_: TenderCase, approved: Approved, least: int | None = None) -> str
     """Of lots with no ceiling, it leaves the `least` units that any choice of offers could."""
     market, short = approved.market, approved.scored.short
     if short > (most := sum(market.lacking.values()) if least is None else least):
-        raise FalseClaimError(f"It leaves {count(short, 'unit')} unbought, where {most:,} would do.")
+        raise FalseClaimError(
+            f"It leaves {count(short, 'unit')} unbought, where {most:,} would do."
+        )
     packaged = {lot for source in market.packages.values() for lot in source.units}
     if least is None and short > sum(n for lot, n in market.lacking.items() if lot not in packaged):
         raise NotCheckableError("It takes a search to tell whether packages could cover more.")
@@ -220,7 +226,11 @@ def optimum(
     """A search may add a floor that it has `searched` up to, and an award that scores `better`."""
     goal, score = goal_of(case, approved), approved.scored.score
     if better and goal.claimed is not None and better.score < goal.claimed - goal.slack:
-        told = "is called optimal" if goal.claimed == score else f"gives {approved.stated['bound']} as the least possible"
+        told = (
+            "is called optimal"
+            if goal.claimed == score
+            else f"gives {approved.stated['bound']} as the least possible"
+        )
         raise FalseClaimError(
             f"It scores {case.amount(score):,f} and {told}, but solving again found an award that "
             f"scores {case.amount(better.score):,f} under the same rules."

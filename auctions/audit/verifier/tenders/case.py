@@ -55,7 +55,9 @@ class Approved:
             if how := self.moment.out.get(who):
                 raise FalseClaimError(f"{who} wins {quote(lot)}, but {OUT[how]}.")
             market = self.market
-            source = market.packages.get((who, package)) if package else market.quotes.get((who, lot))
+            source = (
+                market.packages.get((who, package)) if package else market.quotes.get((who, lot))
+            )
             if source is None or line["quantity"] > source.units.get(lot, 0) * source.most:
                 what = f"{line['quantity']:,} of {quote(lot)}"
                 raise FalseClaimError(f"{who} wins {what}, but made no such offer.")

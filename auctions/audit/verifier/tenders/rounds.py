@@ -143,7 +143,9 @@ def raising(case: TenderCase) -> str:
                 amended |= {lot["name"] for lot in entry["lots"]}
                 amended |= {file["lot"] for file in (*entry["added"], *entry["removed"])}
                 amended |= lots.keys() if "terms" in entry else set()
-            bound = {name: lot for name, lot in lots.items() if lot["supply"] and name not in amended}
+            bound = {
+                name: lot for name, lot in lots.items() if lot["supply"] and name not in amended
+            }
             for named, what in _worsened(old.offers[bidder], new.offers[bidder], bound):
                 if what == "discount" or (bidder, named) not in released:
                     raise FalseClaimError(

@@ -90,7 +90,9 @@ class Scenario:
         factors = defaultdict[Key, Fraction](lambda: Fraction(1))
         for rule in (rule for rule in self.rules if rule.adjust):
             self.market.tick()
-            keys = {(source.supplier, lot) for source in self.market.sources for lot in source.units}
+            keys = {
+                (source.supplier, lot) for source in self.market.sources for lot in source.units
+            }
             for key in (key for key in keys if rule.covers(*key)):
                 factors[key] += rule.adjust
         return dict(factors)

@@ -1,0 +1,65 @@
+"""Records of tenders, honest and forged. The forger follows `docs/tender-record.md` alone."""
+
+import json
+from datetime import UTC, datetime
+from fractions import Fraction
+
+from auctions.clearing.tenders.effort import Effort
+from auctions.clearing.tenders.running import run_scenarios
+from auctions.records.from_file import tender_record_of
+from auctions.records.signing import Signer
+from mechanisms.model.tender import LOWEST_COST
+from mechanisms.model.tender_result import Award, ScenarioResult
+from mechanisms.tenders.scoring import Scored, choice_of, rounded
+from tests.support.forgery import SECRET, hashed, signed
+
+
+def solved(tender, **effort):
+    return next(run_scenarios(tender, (), Effort(**effort), rule_costs=False))
+
+
+def documents(tender, result=None):
+    """A file's record, and the receipts by name."""
+    now = datetime(2030, 1, 1, tzinfo=UTC)
+    both = tender_record_of(tender, result or solved(tender), "seed", Signer(SECRET), now)
+    return json.loads(json.dumps(both))
+
+
+def declared(tender, won, status="optimal", bound=None):
+    """A record that awards these (supplier, lot, units, perhaps a package's lots), rightly priced."""
+    awards = [Award(*line[:3], 0, package=tuple(line[3]) if line[3:] else ()) for line in won]
+    scored = Scored(tender, tender.limits, choice_of(tender, awards))
+    score = rounded(tender, scored.score)
+    result = ScenarioResult(
+        name=LOWEST_COST,
+        status=status,
+        cost=scored.cost,
+        score=score,
+        bound=score if bound is None else rounded(tender, Fraction(bound)),
+        awards=scored.awards,
+    )
+    return documents(tender, result)[0]
+
+
+def entries(record, kind):
+    return [entry for entry in record["log"] if entry["kind"] == kind]
+
+
+def resealed(record):
+    """Signed again, with every hash made to agree."""
+    for entry, award in zip(entries(record, "approval"), record["awards"], strict=False):
+        entry["award_hash"] = hashed("award", [award, record["seed"]])
+    previous = None
+    for index, entry in enumerate(record["log"]):
+        entry.update(index=index, previous=previous)
+        previous = hashed("entry", entry)
+    return signed(record)
+
+
+def change_sheet(record, sheet, change):
+    """Alter a sheet's offers, and its entry with it."""
+    before = hashed("sheet", sheet)
+    change(sheet["bids"])
+    for entry in entries(record, "sheet"):
+        if entry["sheet_hash"] == before:
+            entry["sheet_hash"] = hashed("sheet", sheet)
