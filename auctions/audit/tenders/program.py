@@ -110,7 +110,7 @@ class Program:
                 ((lot, price),), most = source.costs.items(), mixed.most[column]
                 copy = mixed.column(most, whole=False)
                 mixed.require({copy: 1, column: -1}, upper=0)
-                mixed.require({copy: 1, on: -most}, upper=0, lazy=True)
+                mixed.require({copy: 1, on: -most}, upper=0)
                 if must_take:
                     mixed.require({column: 1, copy: -1, on: most}, upper=most)
                 self.spend[source.supplier, lot][copy] = float(step * price * (before - rate))
@@ -198,7 +198,7 @@ class Program:
             flag = mixed.column(switch=len({lot for _, lot in keys}) > 1)
             for key in keys:
                 parts = {column: 1 / mixed.most[column] for column in self.units[key]}
-                mixed.require(parts | {flag: -1}, upper=0, lazy=True)
+                mixed.require(parts | {flag: -1}, upper=0)
             if self._has_floors:
                 mixed.require(dict.fromkeys(columns, 1.0) | {flag: -1}, lower=0)
             self._flags[known] = {flag: 1}
