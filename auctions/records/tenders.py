@@ -219,11 +219,15 @@ def awards_in(stored: bytes) -> list[Json]:
 
 
 class _Labels:
-    """The buyer's names for rules and scenarios, but for any that might hold a supplier's."""
+    """The buyer's names for rules and scenarios, but for any that might hold a supplier's name,
+    or tell of a private column."""
 
     def __init__(self, tender: Tender, limits: Sequence[Limit], others: Iterable[str]) -> None:
         names = {*tender.suppliers, *tender.supplier_details, *others}
         self._words = {word for name in names for word in _words(name)}
+        columns = [*(lot.private for lot in tender.lots), *tender.supplier_details.values()]
+        private = {text.casefold() for row in columns for pair in row for text in pair}
+        self._parts = {part for part in self._words | private if len(part) > 2}
         picking = [limit for limit in limits if limit.bidders.names]
         self._picking = {name for limit in picking for name in (limit.rule, limit.scenario)}
         self._rules = list(dict.fromkeys(limit.rule for limit in limits))
@@ -238,7 +242,7 @@ class _Labels:
 
     def _label(self, name: str, noun: str, names: list[str]) -> str:
         words = _words(name)
-        is_within = any(len(word) > 2 and word in name.casefold() for word in self._words)
+        is_within = any(part in name.casefold() for part in self._parts)
         if name and name not in self._picking and not is_within and self._words.isdisjoint(words):
             return name.encode(errors="replace").decode()
         return f"{noun} {names.index(name) + 1} (name withheld)"

@@ -80,16 +80,19 @@ def _optimum(seconds_left: Clock, case: TenderCase, approved: Approved) -> str:
         program = Program(best)
     except NotCheckableError as error:
         raise NotCheckableError(f"{unproved} {error}", unproved.off_by) from None
-    floor = approved.floor
+    floor, strictly = approved.floor, False
     while seconds_left() > 0 and floor < goal.needed - goal.slack <= best.score:
         gap = max(best.score - goal.needed, 0) / (abs(best.score) or 1)
-        found = cheapest(program.mixed, seconds_left, float(gap), float(best.score))
+        found = cheapest(program.mixed, seconds_left, float(gap), float(best.score), strictly=strictly)
         if math.isfinite(found.bound):
             floor = max(floor, Fraction(found.bound))
         other = None if found.x is None else program.scored(found.x)
-        if other is None or not _is_allowed(other, best) or other.score >= best.score:
+        if other and _is_allowed(other, best) and other.score < best.score:
+            best = other
+        elif strictly:
             break
-        best = other
+        else:
+            strictly = True  # The solver's tolerances may have let in what is not an award.
     better = best if best.score < approved.scored.score - goal.slack else None
     return awards.optimum(case, approved, min(floor, best.score), better)
 
@@ -100,12 +103,12 @@ def _is_allowed(other: Scored, recorded: Scored) -> bool:
 
 def _ties(seconds_left: Clock, case: TenderCase, approved: Approved) -> str:
     """Of the awards with its score, it has the fewest unbought units, and then the least luck."""
-    if approved.stated["status"] != "optimal":
-        raise NotCheckableError("It is not called the very best, so no rule for ties holds it.")
+    if approved.market.size > awards.LARGE:
+        raise NotCheckableError("The tender is too large to search for awards that tie.")
     recorded, own_clock = approved.scored, countdown(_TIE_SECONDS)
     program, slack = Program(recorded), awards.goal_of(case, approved).slack
     mixed = program.mixed
-    mixed.require(dict(enumerate(mixed.costs)), upper=float(recorded.score + slack / 100))
+    mixed.require(dict(enumerate(mixed.costs)), upper=float(recorded.score + slack / 1000))
     luck = {key: _luck(case.record["seed"], *key) for key in program.units}
 
     def standing(scored: Scored) -> tuple[float, float]:
@@ -116,7 +119,7 @@ def _ties(seconds_left: Clock, case: TenderCase, approved: Approved) -> str:
         own = standing(recorded)[place]
         mixed.costs = [wanted.get(column, 0) for column in range(len(mixed.costs))]
         if own:
-            found = cheapest(mixed, lambda: min(own_clock(), seconds_left()), 0, own)
+            found = cheapest(mixed, lambda: min(own_clock(), seconds_left()), 0, own, plainly=True)
             other = recorded if found.x is None else program.scored(found.x)
             is_tied = other.score == recorded.score and _is_allowed(other, recorded)
             if is_tied and standing(other)[place] < own - _SAME_LUCK:

@@ -204,15 +204,14 @@ def goal_of(case: TenderCase, approved: Approved) -> Goal:
     """What must be shown of an award."""
     stated, score = approved.stated, approved.scored.score
     bound = None if stated["bound"] is None else Fraction(stated["bound"])
-    slack = (abs(score) + 1000) / 500_000_000
+    slack = case.unit / 50 + abs(score) / 10**11
     if bound is not None and bound > score + case.unit / 2:
         raise FalseClaimError("Its bound is above its own score.")
     if stated["status"] == "optimal":
         if bound is None or bound < score - case.unit - slack:
             raise FalseClaimError("It is called optimal, but its bound is below its score.")
         return Goal(score, score, slack)
-    size = sum(len(own.quotes) + len(own.packages) for own in approved.market.offers.values())
-    widest = score - (abs(score) * LARGE_GAP + 2 * case.unit if size > LARGE else 0)
+    widest = score - (abs(score) * LARGE_GAP + 2 * case.unit if approved.market.size > LARGE else 0)
     claimed = None if bound is None else bound - case.unit / 2
     return Goal(claimed, widest if claimed is None else max(widest, claimed), slack)
 

@@ -107,6 +107,10 @@ class Market:
         every = {name: Fraction(self.lots[name]["reserve"]) for name in self.wanted}
         return {name: ceiling for name, ceiling in every.items() if ceiling}
 
+    @property
+    def size(self) -> int:
+        return sum(len(own.quotes) + len(own.packages) for own in self.offers.values())
+
     @cached_property
     def suppliers(self) -> list[str]:
         return [name for name, own in self.offers.items() if own.quotes or own.packages]
