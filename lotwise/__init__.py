@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from auctions.audit.review import Comparison, Review
     from auctions.audit.verifier.claims import Claim
     from auctions.clearing.comparing import Trial, Trials
+    from auctions.clearing.tenders.awarding import TenderResult
     from auctions.files.export import write_outcome
+    from auctions.files.tenders.reader import read_tender
     from auctions.problems.answer import Answer
     from auctions.problems.instance import Instance
     from auctions.problems.policy import Policy
@@ -30,13 +32,15 @@ if TYPE_CHECKING:
     from auctions.simulation.rows import Curve, Measure
     from auctions.simulation.running import simulate
     from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
-    from lotwise.functions import clear, compare, read_bids, review
+    from lotwise.functions import award, clear, compare, read_bids, review
     from lotwise.terminal.outcome import describe
     from mechanisms.model.bidbook import Bid, BidBook, Lot
     from mechanisms.model.context import Context
     from mechanisms.model.errors import InputError, Problem
     from mechanisms.model.outcome import Certificate, Draw, Entry, Outcome, Tie, Winner
     from mechanisms.model.rules import Rules
+    from mechanisms.model.tender import Tender
+    from mechanisms.model.tender_result import ScenarioResult
     from mechanisms.registry import Mechanism
     from solvers.model.contract import Found, Settings
     from solvers.model.errors import SolverError, UnsuitableError
@@ -48,7 +52,9 @@ _HOMES = {
     "auctions.audit.incentives": ("Incentives",),
     "auctions.audit.record": ("Audit", "audit"),
     "auctions.clearing.comparing": ("Trial", "Trials"),
+    "auctions.clearing.tenders.awarding": ("TenderResult",),
     "auctions.files.export": ("write_outcome",),
+    "auctions.files.tenders.reader": ("read_tender",),
     "auctions.problems.answer": ("Answer",),
     "auctions.problems.instance": ("Instance",),
     "auctions.problems.policy": ("Policy",),
@@ -61,13 +67,15 @@ _HOMES = {
     "auctions.simulation.running": ("simulate",),
     "auctions.simulation.strategies.strategy": ("Offer", "Seat", "Strategy"),
     "auctions.audit.verifier.claims": ("Claim",),
-    "lotwise.functions": ("clear", "compare", "read_bids", "review"),
+    "lotwise.functions": ("award", "clear", "compare", "read_bids", "review"),
     "lotwise.terminal.outcome": ("describe",),
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
     "mechanisms.model.context": ("Context",),
     "mechanisms.model.errors": ("InputError", "Problem"),
     "mechanisms.model.outcome": ("Certificate", "Draw", "Entry", "Outcome", "Tie", "Winner"),
     "mechanisms.model.rules": ("Rules",),
+    "mechanisms.model.tender": ("Tender",),
+    "mechanisms.model.tender_result": ("ScenarioResult",),
     "mechanisms.registry": ("Mechanism",),
     "solvers.model.contract": ("Found", "Settings"),
     "solvers.model.errors": ("SolverError", "UnsuitableError"),
@@ -101,23 +109,28 @@ __all__ = [
     "Problem",
     "Review",
     "Rules",
+    "ScenarioResult",
     "Seat",
     "Settings",
     "Simulation",
     "Solver",
     "SolverError",
     "Strategy",
+    "Tender",
+    "TenderResult",
     "Tie",
     "Trial",
     "Trials",
     "UnsuitableError",
     "Winner",
     "audit",
+    "award",
     "clear",
     "compare",
     "describe",
     "read_bids",
     "read_problem",
+    "read_tender",
     "review",
     "simulate",
     "simulation_report",

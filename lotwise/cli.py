@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from lotwise.commands.auditing import audit, review
+from lotwise.commands.awarding import award
 from lotwise.commands.clearing import clear
 from lotwise.commands.comparing import compare
 from lotwise.commands.serving import backup, reset_password, restore, serve
@@ -40,6 +41,6 @@ def main(
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
 
 
-_ON_FILES = (clear, compare, audit, review, solve, solvers, simulate)
+_ON_FILES = (clear, compare, award, audit, review, solve, solvers, simulate)
 for command in (*_ON_FILES, serve, backup, restore, reset_password):
     app.command()(command)

@@ -1,5 +1,6 @@
 """The public functions that take rules. Each parses its keywords once, and hands them on whole."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from auctions.clearing import clearing, comparing
@@ -14,9 +15,12 @@ from mechanisms.model.bidbook import BidBook
 from mechanisms.model.context import Progress, silent
 from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import Rules
+from mechanisms.model.tender import Tender
 
 if TYPE_CHECKING:
     from auctions.audit.review import Review
+    from auctions.clearing.tenders.awarding import TenderResult
+    from auctions.files.tenders.reader import TenderSource
 
 
 @taking_rules(("or_groups", "procurement"))
@@ -112,6 +116,44 @@ def compare(
     announced = Rules.from_keywords(rules)
     book, announced = read_auction(bids, lots, limits, announced, currency=currency)
     return comparing.compare(book, announced, time_limit, progress)
+
+
+def award(
+    tender: "Tender | TenderSource",
+    *,
+    scenarios: str | Iterable[str] = (),
+    currency: str | None = None,
+    time_limit: float = time_limits.CLEARING,
+    gap: float | None = None,
+    rule_costs: bool | None = None,
+    seed: int | str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> "TenderResult":
+    """Award a tender, or anything that `read_tender` takes, under these `scenarios`, or all.
+
+    The searches share `time_limit` seconds, and each stops once it is proved to be within `gap` of
+    the best. For a small tender that is 0, and `rule_costs` are worked out; for a large one it is
+    0.0001, and they are not. `seed` breaks ties. So many `workers` search at once, or the Dask
+    cluster of a `scheduler` does, which changes no result.
+
+    Raises `InputError` for bad tables or options. Rules that conflict are an answer, not an error.
+    """
+    from auctions.clearing.tenders import awarding
+    from auctions.files.tenders.reader import read_tender
+
+    return awarding.award(
+        tender if isinstance(tender, Tender) else read_tender(tender, currency=currency),
+        [scenarios] if isinstance(scenarios, str) else scenarios,
+        time_limit=time_limit,
+        gap=gap,
+        seed=seed,
+        rule_costs=rule_costs,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
 
 
 @taking_rules(("max_wins",))

@@ -1,7 +1,6 @@
 """`lotwise clear`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -33,35 +32,21 @@ def clear(
     encoding: shell.Encoding = None,
     sheet: shell.Sheet = None,
     currency: shell.Currency = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the result as .csv or .xlsx.")
-    ] = None,
-    record: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Also write a signed record, to be audited.")
-    ] = None,
-    receipts: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="With --record: a receipt for each bidder.")
-    ] = None,
-    signing_key: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="With --record: your private key; made if missing."),
-    ] = None,
+    out: shell.Out = None,
+    record: shell.Record = None,
+    receipts: shell.Receipts = None,
+    signing_key: shell.SigningKey = None,
     as_json: shell.AsJson = False,
     **rules: Any,
 ) -> None:
     """Choose the winners among a file of bids, and price them."""
     from auctions.clearing import clearing
     from auctions.files.bids.limit_table import read_auction
-    from auctions.files.export import check_destination
-    from auctions.records.from_file import check_record_paths
     from lotwise.terminal.outcome import report
 
     with shell.errors_as_messages():
         announced = Rules.from_keywords(rules)
-        inputs = [path for path in (bids, lots, limits, signing_key) if path]
-        if out:
-            check_destination(out, inputs)
-        check_record_paths(record, receipts, signing_key, [*inputs, *filter(None, [out])])
+        shell.check_outputs([bids, lots, limits], out, record, receipts, signing_key)
         with progress_bar() as progress:
             progress("Reading the bids", 0, 1)
             book, announced = read_auction(

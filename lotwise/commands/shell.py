@@ -50,6 +50,19 @@ Currency = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="The currency, such as JPY. Prices are whole units of it."),
 ]
+Out = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write the result as .csv or .xlsx.")
+]
+Record = Annotated[
+    Path | None, typer.Option(metavar="OUT", help="Also write a signed record, to be audited.")
+]
+Receipts = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="With --record: a receipt for each bidder.")
+]
+SigningKey = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="With --record: your private key; made if missing."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -61,6 +74,25 @@ def as_option(rule: Rule) -> Any:
     )
     option = typer.Option(rule.flag, metavar=rule.letter, help=about)
     return Annotated[holds | None if rule.keyword_default is None else holds, option]
+
+
+def check_outputs(
+    inputs: Iterable[Path | None],
+    out: Path | None,
+    record: Path | None,
+    receipts: Path | None,
+    signing_key: Path | None,
+) -> None:
+    """Refuse, before any work is done, files that could not or must not be written."""
+    taken = [path for path in (*inputs, signing_key) if path]
+    if out:
+        from auctions.files.export import check_destination
+
+        check_destination(out, taken)
+    if record or receipts or signing_key:
+        from auctions.records.from_file import check_record_paths
+
+        check_record_paths(record, receipts, signing_key, [*taken, *filter(None, [out])])
 
 
 def show(shown: RenderableType | dict[str, object], warnings: Iterable[str] = ()) -> None:

@@ -162,12 +162,12 @@ class Limit:
         if said and self.penalty is not None:
             step = f"1 {currency}".strip() if self.measure == "spend" else self._noun(1)
             way = " or ".join(["short"] * bool(self.at_least) + ["over"] * bool(self.at_most))
-            penalty = f"{self.penalty:,f} {currency}".strip()
+            penalty = _money(self.penalty, currency)
             said += [f"This may be missed, at a penalty of {penalty} for each {step} {way}."]
         if self.adjust is not None:
             whose = f" from {self._who(reader, 'supplier')}" * bool(self.bidders.names)
             where = f" on {self._where()}" * bool(self.lots.names)
-            way = f"{abs(self.adjust):f}% {'cheaper' if self.adjust < 0 else 'dearer'}"
+            way = f"{abs(self.adjust).normalize():f}% {'cheaper' if self.adjust < 0 else 'dearer'}"
             said += [f"Offers{whose}{where} are ranked as {way}, and paid as bid."]
         return " ".join(said)
 
@@ -201,7 +201,7 @@ class Limit:
         if bound.is_share:
             return f"{bound} of the {self.measure}"
         if self.measure == "spend":
-            return f"{bound.value:,f} {currency}".strip() + " of spend"
+            return f"{_money(bound.value, currency)} of spend"
         return f"{bound.value:,f} {self._noun(bound.value)}"
 
     def _noun(self, count: Decimal | int) -> str:
@@ -257,6 +257,13 @@ def named_bidders(limits: Iterable[Limit]) -> list[str]:
     """Each bidder whom these name, in the order of their first mention."""
     scopes = (limit.bidders for limit in limits if not limit.bidders.column)
     return list(dict.fromkeys(name for scope in scopes for name in scope.names))
+
+
+def _money(amount: Decimal, currency: str) -> str:
+    """Whole, or else with at least two decimals, however a spreadsheet stored it."""
+    whole, _, part = f"{amount:,f}".partition(".")
+    part = part.rstrip("0")
+    return f"{whole}{part and f'.{part:0<2}'} {currency}".strip()
 
 
 def _listed(names: tuple[str, ...], joint: str, most: int = _MOST_NAMED) -> str:

@@ -1,6 +1,5 @@
 """What a tender's scenarios come to."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from decimal import Decimal
@@ -104,6 +103,8 @@ class ScenarioResult:
     uncovered: tuple[Uncovered, ...] = ()
     breaches: tuple[Breach, ...] = ()
     ties: tuple[TiedLot, ...] = ()
+    all_ties: bool = False
+    """Whether every award with the same score was looked at, and not only equal quotes."""
     conflict: tuple[str, ...] = ()
     conflict_proved: Literal["smallest", "irreducible", "infeasible"] | None = None
     """The `conflict` is `infeasible`; also none of it can be left out; or also none is smaller."""
@@ -135,10 +136,8 @@ class ScenarioResult:
         return tuple(dict.fromkeys(award.supplier for award in self.awards))
 
     def to_dict(self) -> dict[str, Any]:
-        """As JSON holds it. Money is text, but for the `bound`, which is never rounded up."""
+        """As JSON holds it. Money is text, but for the `bound`."""
         bound = None if self.bound is None else float(self.bound)
-        if bound is not None and Decimal(repr(bound)) > (self.bound or 0):
-            bound = math.nextafter(bound, -math.inf)
         return {**_plain(self), "bound": bound, "gap": self.gap}
 
     @classmethod

@@ -1,13 +1,15 @@
 """Why each supplier who wins nothing lost, from the award alone: no search is run."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from mechanisms.model.tender import Package, Quote
+from mechanisms.model.limits import Limit, Scope
+from mechanisms.model.tender import Choice, Discount, Offer, Package, Quote
 from mechanisms.model.tender_result import Loser, Reason
 from mechanisms.tenders.scoring import Line, Scored
 
@@ -23,14 +25,8 @@ class _Rival(NamedTuple):
 
 def losers(award: Scored) -> tuple[Loser, ...]:
     """In reading order."""
-    tender, winners = award.tender, {line.supplier for line in award.lines}
-    offers = defaultdict[str, list[Quote | Package]](list)
-    for kind in (tender.quotes, tender.packages):
-        for offer in kind:
-            if offer.supplier not in winners and tender.can_win(offer):
-                offers[offer.supplier].append(offer)
-    judged = _Judged(award)
-    return tuple(judged.loser(s, offers[s]) for s in tender.suppliers if s not in winners)
+    winners, judged = {line.supplier for line in award.lines}, _Judged(award)
+    return tuple(judged.loser(name) for name in award.tender.suppliers if name not in winners)
 
 
 class _Judged:
@@ -39,10 +35,14 @@ class _Judged:
         self._lines = defaultdict[str, list[Line]](list)
         for line in award.lines:
             self._lines[line.lot].append(line)
+        self._offers = defaultdict[str, list[Offer]](list)
+        for offer in self._tender.offers:
+            self._offers[offer.supplier].append(offer)
         self._dearest = {lot.name: self._dearest_of(lot.name) for lot in self._tender.lots}
 
-    def loser(self, supplier: str, offers: Sequence[Quote | Package]) -> Loser:
-        if not offers:
+    def loser(self, supplier: str) -> Loser:
+        own = (offer for offer in self._offers[supplier] if not isinstance(offer, Discount))
+        if not (offers := list(filter(self._tender.can_win, own))):
             return Loser(supplier, "no_capacity")
         asks = {offer: self._ask_and_rival(offer) for offer in offers}
         if cheap := [o for o, (ask, rival) in asks.items() if ask <= rival or self._is_lowest(o)]:
@@ -115,27 +115,49 @@ class _Judged:
             if any(not set(_lots(other)) <= set(offer.lots) for other in displaced):
                 return "package", ()
             choice |= dict.fromkeys(displaced, 0) | {offer: 1}
-        moved = Scored(self._tender, award.limits, {o: n for o, n in choice.items() if n})
-        if moved.broken:
-            return "rule", tuple(moved.broken)
-        if moved.score <= award.score:
-            return "tie" if moved.score == award.score else "gap", ()
-        if rules := tuple(dict.fromkeys(self._dearer_rules(moved))):
+        before, after = self._compared({offer: units for offer, units in choice.items() if units})
+        if after.broken:
+            return "rule", tuple(after.broken)
+        if after.score <= before.score:
+            return "tie" if after.score == before.score else "gap", ()
+        if rules := tuple(dict.fromkeys(_dearer_rules(before, after))):
             return "rule", rules
         return "discount", ()
 
-    def _dearer_rules(self, moved: Scored) -> Iterator[str]:
-        """The penalties and adjustments that rise, unless the move would cost more without them."""
+    def _compared(self, choice: Choice) -> tuple[Scored, Scored]:
+        """The award and another. There may be a thousand losers, so only the lines that can differ
+        are worked out again, and a limit on each lot is held only to the lots where they do."""
         award, tender = self._award, self._tender
+        moved = {offer.supplier for offer, _ in choice.items() ^ award.choice.items()}
+        own = tender.with_offers(offer for supplier in moved for offer in self._offers[supplier])
+        new = Scored(own, (), {o: n for o, n in choice.items() if o.supplier in moved}).lines
+        old = [line for line in award.lines if line.supplier in moved]
+        lots = Scope(each=True, names=tuple({line.lot for line in set(old) ^ set(new)}))
+        limits = [replace(m, lots=lots) if m.lots.each else m for m in award.limits]
+        lines = [line for line in award.lines if line.supplier not in moved] + new
+        return _Known(tender, limits, award.choice, award.lines), _Known(
+            tender, limits, choice, lines
+        )
 
-        def rise(*limits: object) -> Fraction:
-            chosen = [limit for limit in award.limits if limit in limits]
-            before, after = (Scored(tender, chosen, s.choice).score for s in (award, moved))
-            return after - before
 
-        if (plain := rise()) <= 0:
-            priced = (limit for limit in award.limits if limit.penalty or limit.adjust)
-            yield from (limit.rule for limit in priced if rise(limit) > plain)
+@dataclass(frozen=True)
+class _Known(Scored):
+    known_lines: list[Line]
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return self.known_lines
+
+
+def _dearer_rules(before: Scored, after: Scored) -> Iterator[str]:
+    """The penalties and adjustments that rise, unless the move would cost more without them."""
+
+    def rise(*limits: Limit) -> Fraction:
+        return replace(after, limits=limits).score - replace(before, limits=limits).score
+
+    if (plain := rise()) <= 0:
+        priced = (limit for limit in before.limits if limit.penalty or limit.adjust)
+        yield from (limit.rule for limit in priced if rise(limit) > plain)
 
 
 def _lots(offer: Quote | Package) -> tuple[str, ...]:

@@ -1,13 +1,14 @@
 """A tender's scenarios, from their rules to their results."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import partial
 
 from auctions.clearing.tenders.effort import Effort, Step
+from auctions.clearing.tenders.wording import listed
 from auctions.compute.time_limits import countdown
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.limits import Bound, Limit, Scope
@@ -22,22 +23,20 @@ from mechanisms.wording.quoting import quote, suggest
 FEW_OFFERS = 300
 """Up to so many quotes and packages, each loser gets a search for the best award with them."""
 _ADVICE_SECONDS = 30
+_DOWN = Context(15, ROUND_FLOOR)
 _Answer = tuple[Decimal, Decimal] | Loser | None
 
 
-def chosen(tender: Tender, names: Iterable[str] = ()) -> tuple[str, ...]:
+def chosen(known: Collection[str], names: Iterable[str]) -> tuple[str, ...]:
     """These scenarios, which may be named in any case, or else all."""
-    known = {name.casefold(): name for name in tender.scenarios}
-    found = [n if n in tender.scenarios else known.get(n.strip().casefold(), n) for n in names]
-    listed = f" It has {', '.join(map(quote, tender.scenarios))}."
-    if problems := [
-        Problem("--scenario", f"the tender has no scenario {quote(name)}.{hint or listed}")
-        for name in found
-        if name not in tender.scenarios
-        for hint in [suggest(name, tender.scenarios)]
-    ]:
-        raise InputError(*problems)
-    return tuple(dict.fromkeys(found or tender.scenarios))
+    folded = {name.casefold(): name for name in known}
+    found = [name if name in known else folded.get(name.strip().casefold(), name) for name in names]
+    others = f" Choose from {listed([quote(name) for name in known])}."
+    unknown = [(quote(name), suggest(name, known) or others) for name in found if name not in known]
+    if unknown:
+        causes = (f"there is no scenario {name}.{hint}" for name, hint in unknown)
+        raise InputError(*(Problem("--scenario", cause) for cause in causes))
+    return tuple(dict.fromkeys(found or known))
 
 
 def run_scenarios(
@@ -45,7 +44,7 @@ def run_scenarios(
 ) -> Iterator[ScenarioResult]:
     """The results of these scenarios, or of all, in order. Unless it is said, `rule_costs` are
     worked out for a small tender, in the time that the awards leave."""
-    steps = [partial(_result, name) for name in chosen(tender, names)]
+    steps = [partial(_result, name) for name in chosen(tender.scenarios, names)]
     results = effort.run("Solving the scenarios", tender, steps)
     if _size(tender) <= LARGE if rule_costs is None else rule_costs:
         yield from with_rule_costs(tender, list(results), effort)
@@ -103,6 +102,7 @@ def _result(name: str, tender: Tender, search: Search) -> ScenarioResult:
         uncovered=best.uncovered,
         breaches=best.breaches,
         ties=solved.ties,
+        all_ties=solved.all_ties,
         baseline=baseline[0],
         savings=baseline[1],
         losers=losers(best),
@@ -110,11 +110,13 @@ def _result(name: str, tender: Tender, search: Search) -> ScenarioResult:
 
 
 def _floor(tender: Tender, solved: Solved) -> Decimal:
-    """Rounded down, so that it stays a bound, and to six more places than the money."""
-    places = tender.unit.decimals + 6
-    floor = Decimal(f"{math.floor((solved.bound or 0) * 10**places)}e-{places}")
-    coarse = tender.unit.amount(tender.unit.count(floor))
-    return floor if solved.status == "optimal" and floor != coarse else coarse
+    """Rounded down, so that it stays a bound, to digits that a JSON number keeps. An optimum may be
+    finer than the money."""
+    exact = solved.bound or Fraction(0)
+    coarse = tender.unit.amount(math.floor(exact * 10**tender.unit.decimals))
+    if solved.status == "optimal" and coarse != exact:
+        return _DOWN.divide(exact.numerator, exact.denominator)
+    return _DOWN.plus(coarse)
 
 
 def _baseline(best: Scored) -> tuple[Decimal | None, Decimal | None]:

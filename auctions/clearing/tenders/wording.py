@@ -58,6 +58,16 @@ def proof(result: ScenarioResult, money: Money = money) -> str:
     return said + f" The time ran out there.{cures().search_longer}" * is_stopped
 
 
+def cautions(result: ScenarioResult) -> Iterator[str]:
+    """What a script that reads only the awards should still be told."""
+    name = quote(result.name)
+    if result.status == "stopped":
+        found = "any award was found" if result.cost is None else "its award was proved"
+        yield f"The time for {name} ran out before {found}.{cures().search_longer}"
+    if lots := list(dict.fromkeys(left.lot for left in result.uncovered)):
+        yield f"{name} does not cover all of {listed(lots)}."
+
+
 def _in_the_score(result: ScenarioResult) -> str:
     parts = ["the cost"]
     parts += ["unbought units at any ceilings"] * bool(result.uncovered)

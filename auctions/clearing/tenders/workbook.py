@@ -37,8 +37,9 @@ def scenario_sheets(
     awarded = {r.name: comparing.holders(r) for r in results if r.cost is not None}
     columns = [("incumbent", held)] if (held := comparing.incumbents(tender.lots)) else []
     if len(columns := [*columns, *awarded.items()]) > 1:
-        sheets["Lots side by side"] = [("lot", *(name for name, _ in columns))] + [
-            (lot, *(" + ".join(held.get(lot, ())) for _, held in columns)) for lot in tender.lot
+        sheets["Lots side by side"] = [
+            ("lot", *(name for name, _ in columns)),
+            *((lot, *(" + ".join(held.get(lot, ())) for _, held in columns)) for lot in tender.lot),
         ]
     said = [f"Amounts are in {tender.currency}."] * bool(tender.currency)
     if said := [*said, *tender.reading, *notes]:

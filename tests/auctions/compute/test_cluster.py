@@ -97,6 +97,14 @@ def test_an_exact_search_has_the_same_tree_on_a_cluster_and_runs_here_without_on
     assert "The search ran here, because no Dask scheduler answers" in alone.warnings[-1]
 
 
+def test_a_tenders_scenarios_are_the_same_on_a_cluster(cluster, examples, monkeypatch):
+    tender = lotwise.read_tender(examples / "freight-tender.xlsx")
+    award = partial(lotwise.award, tender, scenarios=["Lowest cost", "Three carriers"])
+    near = award()
+    monkeypatch.setattr("auctions.clearing.tenders.running.solve", None)
+    assert award(scheduler=cluster[0]).to_dict() == near.to_dict()
+
+
 def test_a_simulation_is_the_same_when_a_worker_dies(cluster, save):
     path = save(SCENARIO, "scenario.toml")
     reports, progress = noting("Measuring")
