@@ -14,6 +14,7 @@ from solvers.exact.mixed import cheapest
 from solvers.model.mixed import Mixed, Sum, added, times
 
 _MOST_NEAR_MISSES = 20
+_BLUR = 1e-12
 
 
 class Ties:
@@ -37,7 +38,7 @@ class Ties:
 
     def broken_by(self, luck: Callable[[str, str], float]) -> tuple[TiedLot, ...]:
         """Afterwards `best` is the winner."""
-        if self._free is not None and not self._free:
+        if self._is_alone() if self._free is None else not self._free:
             return ()
         program, lots = self._program, self.best.tender.lot
         mixed = self._as_cheap()
@@ -50,6 +51,13 @@ class Ties:
         rival = self._least(mixed, times(-1, lucks))
         return _differences(self.best, rival) if rival.score == self.best.score else ()
 
+    def _is_alone(self) -> bool:
+        """Usually it is, and a search that is guided by the costs shows that soonest."""
+        mixed, score = self._program.mixed.copy(), float(self.best.score)
+        self._program.cut_off(self.best.choice, mixed)
+        above = score + _BLUR * abs(score) + 10.0**-self.best.tender.unit.decimals / 2
+        return cheapest(mixed, self._clock, known=above).bound >= (score + above) / 2
+
     def _left_out(self) -> int:
         lots = self.best.tender.lot
         return sum(units for lot, units in self.best.unbought.items() if lots[lot].reserve)
@@ -57,7 +65,7 @@ class Ties:
     def _as_cheap(self) -> Mixed:
         mixed, score = self._program.mixed.copy(), float(self.best.score)
         costs = {column: cost for column, cost in enumerate(mixed.costs) if cost}
-        mixed.require(costs, upper=score + 1e-12 * abs(score))
+        mixed.require(costs, upper=score + _BLUR * abs(score))
         for offer, (column, step) in self._program.columns.items():
             if self._free is not None and offer not in self._free:
                 mixed.most[column] = taken = self.best.choice.get(offer, 0) // step

@@ -128,10 +128,12 @@ class _Search:
             steps = np.floor(room / np.maximum(np.abs(reduced), _NOISE))
             least = np.where(self._whole & (reduced < 0), np.maximum(np.rint(x) - steps, 0), 0)
             most = np.where(self._whole & (reduced > 0), np.minimum(np.rint(x) + steps, most), most)
-        program = self._program(least, most)
-        found = program.search(self._whole, self._clock, self._gap, self.x, strictly=self._strictly)
+        program, known = self._program(least, most), self.cutoff if self.x is None else math.inf
+        found = program.search(
+            self._whole, self._clock, self._gap, self.x, cutoff=known, strictly=self._strictly
+        )
         self._offer(found.x)
-        return found.bound
+        return min(found.bound, known)
 
     def _near(self, x: Floats) -> Floats | None:
         """A whole solution with the same switches."""

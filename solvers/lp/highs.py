@@ -207,9 +207,11 @@ class Minimiser(_Instance):
         start: Floats | None = None,
         most_nodes: int = _MOST_NODES,
         *,
+        cutoff: float = math.inf,
         strictly: bool = False,
     ) -> Cheapest:
-        """Branch and cut, to within a relative gap. Whatever `seconds_left` raises ends it."""
+        """Branch and cut, to within a relative gap. Whatever `seconds_left` raises ends it. The
+        bound holds only up to the `cutoff`."""
         highs, raised = self._highs, list[BaseException]()
 
         def is_over() -> bool:
@@ -221,11 +223,12 @@ class Minimiser(_Instance):
 
         highs.changeColsIntegrality(len(whole), _range(len(whole)), whole.astype(np.uint8))
         self._set(mip_rel_gap=float(gap), mip_abs_gap=0.0, mip_max_nodes=most_nodes)
+        self._set(objective_bound=float(cutoff))
         self._set(time_limit=max(float(seconds_left()), 0.0), **STRICTLY_WHOLE if strictly else {})
         if start is not None:
             highs.setSolution(len(start), _range(len(start)), start)
         self.stop_when(is_over)
-        none = _Status.kInfeasible, _Status.kUnboundedOrInfeasible
+        none = _Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound
         status = self._run("search", _Status.kOptimal, *none, *_STOPPED)
         if raised:
             raise raised[0]
