@@ -72,7 +72,7 @@ def under_review(world, **setup):
 def open_next(world, shortlist=None, expect=None, **showing):
     """From a closed round. The clock moves on an hour, and the round lasts a day."""
     world.now += timedelta(hours=1)
-    sent = {"deadline": (world.now + timedelta(days=1)).isoformat(), **showing}
+    sent = {"deadline": (world.now + timedelta(days=1)).isoformat(), "despite_gaps": True} | showing
     sent["shortlist"] = None if shortlist is None else [supplier.id for supplier in shortlist]
     return world.owner.api("POST", f"{world.path}/rounds", sent, expect)
 

@@ -42,6 +42,7 @@ class AmendedLot(Sent):
     description: Text | None = None
     supply: int | None = None
     reserve: Amount | None = None
+    baseline: Amount | None = Field(None, description="In a tender. Suppliers are not told.")
 
 
 class NewAmendment(Sent):

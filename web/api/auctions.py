@@ -116,12 +116,10 @@ def list_lots(
 def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.NewLots) -> None:
     """Replace all of a draft's lots."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        findings, currency = Findings(), access.auction.paid_in
+        findings, auction = Findings(), access.auction
         read = [
-            lots.read_lot(
-                as_typed(lot), f"lots.{at}.", currency, findings, lot.details, lot.private
-            )
-            for at, lot in enumerate(sent.lots)
+            lots.read_lot(as_typed(lot), f"lots.{n}.", auction, findings, lot.details, lot.private)
+            for n, lot in enumerate(sent.lots)
         ]
         findings.raise_problems()
         lots.set_lots(access, [lot for lot in read if lot])
@@ -205,7 +203,10 @@ def show_auction(access: OrganiserAccess | BidderAccess) -> schemas.Auction:
 def as_typed(sent: schemas.Sent) -> dict[str, str]:
     """A body as a form would hold it, so that both go through the same checks."""
     given = ((name, value) for name, value in sent if value is not None)
-    return {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in given}
+    typed = {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in given}
+    # Typed, three decimals might be thousands. In JSON they cannot be.
+    prices = (name for name in ("reserve", "baseline") if typed.get(name, "")[-4:-3] == ".")
+    return typed | {name: f"{typed[name]}0" for name in prices}
 
 
 def summary(auction: Auction, now: datetime) -> schemas.AuctionSummary:

@@ -11,6 +11,7 @@ from auctions.files.findings import Findings
 from auctions.files.tables.table import Row, Table
 from auctions.hosting.setup import limits
 from auctions.storage.paging import page_of
+from mechanisms.model.limits import Limit as Stated
 from mechanisms.model.limits import Measure
 from web.api.conventions import Listing, Paging, Token, listing
 from web.api.schemas import Sent, Shown, Text
@@ -64,10 +65,11 @@ def list_limits(
     """An auction's limits, each with what it says."""
     with ctx.host.as_organiser(token, auction_id) as access:
         currency = access.auction.currency
+        said = Stated.tender_sentence if access.auction.is_tender else Stated.sentence
         return listing(
             page_of(access.auction.rules.limits, window),
             lambda limit: Limit.model_validate(
-                limits.as_typed(limit) | {"sentence": limit.sentence(currency)}
+                limits.as_typed(limit) | {"sentence": said(limit, currency)}
             ),
         )
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fastapi import APIRouter
 from pydantic import Field
 
-from auctions.hosting.bidding import next_round, rounds
+from auctions.hosting.bidding import coverage, next_round, rounds
 from auctions.hosting.people.invitations import MOST_BIDDERS
 from auctions.storage.paging import page_of
 from auctions.storage.tables.rounds import Round as RoundRow
@@ -32,6 +32,9 @@ class NewRound(Sent):
     green: Amount = Field(Showing.green, description="Up to this % above the lowest quote.")
     amber: Amount = Field(Showing.amber, description="The same. Beyond it a light is red.")
     number: int | None = Field(None, description="If given, no other round than this is opened.")
+    despite_gaps: bool = Field(
+        False, description="Accept a shortlist that leaves lots uncovered, or a fixed rule unmet."
+    )
 
 
 class RoundShowing(Shown):
@@ -44,6 +47,27 @@ class Round(RoundShowing):
     number: int
     opened_at: datetime
     closed_at: datetime | None = Field(description="Null until its log is sealed.")
+
+
+class Participation(Shown):
+    id: str
+    name: str
+    has_saved: bool = Field(description="In this round. Otherwise their last offers carry over.")
+    quotes: int
+    packages: int
+    discounts: int
+    lowest_on: int | None = Field(description="The lots on which no quote is lower than theirs.")
+    alone_on: int | None = Field(description="The lots that nobody else offers.")
+    above_lowest: Money | None = Field(description="In percent, on their median lot.")
+
+
+class Coverage(Shown):
+    name: str
+    quantity: int
+    offered: int = Field(description="How many of those units some offer covers.")
+    suppliers: int
+    lowest: Money | None = Field(description="The lowest quote, before discounts.")
+    baseline: Money | None
 
 
 class OwnFeedback(RoundShowing):
@@ -67,8 +91,27 @@ def open_round(
 ) -> schemas.Auction:
     """Open the next round. The offers of those on the shortlist carry over."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        next_round.open_next(access, as_typed(sent), sent.shortlist, sent.number)
+        next_round.open_next(access, as_typed(sent), sent.shortlist, sent.number, despite_gaps=sent.despite_gaps)
         return show_auction(access)
+
+
+@router.get("/auctions/{auction_id}/rounds/{number}/suppliers")
+def list_participation(
+    ctx: CurrentRequest, token: Token, auction_id: str, number: int, window: Paging
+) -> Listing[Participation]:
+    """How much each supplier offered in a round. While it is open, there are only the counts."""
+    with ctx.host.as_organiser(token, auction_id) as access:
+        found = coverage.of_round(access, number).suppliers
+        return listing(page_of(found, window), Participation.model_validate)
+
+
+@router.get("/auctions/{auction_id}/rounds/{number}/lots")
+def list_coverage(
+    ctx: CurrentRequest, token: Token, auction_id: str, number: int, window: Paging
+) -> Listing[Coverage]:
+    """How well each lot was covered as a round closed, the worst first."""
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return listing(page_of(coverage.of_lots(access, number), window), Coverage.model_validate)
 
 
 @router.get("/bidders/{bidder_id}/feedback")

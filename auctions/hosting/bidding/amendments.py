@@ -95,8 +95,10 @@ def typed_lots(
         old = present.get(row["name"].strip(), Lot(""))
         kept = {"description": old.description, "supply": str(old.supply or 1)}
         kept["reserve"] = f"{old.reserve:f}"
-        if new := auction_lots.read_lot({**kept, **row}, place, access.auction.paid_in, findings):
-            changed.append(replace(new, category=old.category, cap=old.cap, details=old.details))
+        kept["baseline"] = "" if old.baseline is None else f"{old.baseline:f}"
+        if new := auction_lots.read_lot({**kept, **row}, place, access.auction, findings):
+            new = replace(new, details=old.details, private=old.private)
+            changed.append(replace(new, category=old.category, cap=old.cap))
     for name in withdrawn:
         if name in present:
             changed.append(replace(present[name], supply=0))
@@ -144,10 +146,11 @@ def _changed(
     if not lots:
         return []
     book = auction_lots.empty_book(access)
-    if book.procurement and (open_ended := [lot.name for lot in lots if not lot.reserve]):
-        raise InputError.at("reserve", f"give {listing(open_ended)} a ceiling.")
     after = [*{lot.name: lot for lot in (*book.lots, *lots)}.values()]
-    check_amended(access, after)
+    if not access.auction.is_tender:
+        if book.procurement and (open_ended := [lot.name for lot in lots if not lot.reserve]):
+            raise InputError.at("reserve", f"give {listing(open_ended)} a ceiling.")
+        check_amended(access, after)
     auction_lots.store(access, after)
     now = replace(book, lots=tuple(auction_lots.stored_lots(access)))
     listed = signed_lots(now, with_details=True)
@@ -214,7 +217,10 @@ def _differences(old: fmt.Lot | None, new: fmt.Lot, auction: Auction) -> Iterato
     elif new["supply"] != old["supply"]:
         yield f"its {words.supply} went from {old['supply']:,} to {new['supply']:,}"
     if new["reserve"] != old["reserve"]:
-        was, now = (f"{auction.currency} {Decimal(lot['reserve']):,f}" for lot in (old, new))
+        was, now = (
+            f"{auction.currency} {amount:,f}" if amount or not auction.is_tender else "none"
+            for amount in (Decimal(old["reserve"]), Decimal(new["reserve"]))
+        )
         yield f"its {words.reserve} went from {was} to {now}"
     if new["description"] != old["description"]:
         was, now = (quote(lot["description"], 200) for lot in (old, new))

@@ -1,11 +1,12 @@
-"""Keeping a bidder's bids out of the result. It is done before the close, unseen."""
+"""Keeping a bidder's bids out of the result. In a sealed auction it is done before the close, unseen.
+A tender's buyer may also do it between rounds, on first reading the offers."""
 
 from functools import partial
 
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.access.stages import require
-from auctions.hosting.bidding import auction_log
+from auctions.hosting.access.stages import is_between_rounds, require
+from auctions.hosting.bidding import auction_log, period
 from auctions.hosting.setup import fields
 from auctions.storage.tables import Bidder
 from mechanisms.model.errors import InputError
@@ -13,7 +14,8 @@ from mechanisms.model.errors import InputError
 
 def disqualify(access: OrganiserAccess, bidder: Bidder, reason: str) -> None:
     """It is final. Their link still works, so that they can read why."""
-    require(access.auction, "disqualify a bidder", "open", now=access.now)
+    if not (is_after_close := is_between_rounds(access.auction)):
+        require(access.auction, "disqualify a bidder", "open", now=access.now)
     if bidder.disqualified is not None:
         raise WrongStateError("This bidder has already been disqualified.")
     if not (why := fields.read_one("reason", partial(fields.prose, longest=500), reason)):
@@ -21,3 +23,5 @@ def disqualify(access: OrganiserAccess, bidder: Bidder, reason: str) -> None:
     whose = auction_log.pseudonym_of(access, bidder)
     auction_log.append(access, access.now, kind="disqualification", bidder=whose, reason=why)
     bidder.disqualified, bidder.has_bid = why, False
+    if is_after_close and bidder.version:
+        period.queue_clearing(access)

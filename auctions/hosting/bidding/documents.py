@@ -83,7 +83,10 @@ def record(access: OrganiserAccess | BidderAccess | PublicAccess) -> bytes:
 def pseudonyms(access: OrganiserAccess) -> dict[str, str]:
     """The name behind each pseudonym that has bids in the record."""
     own = select(Bidder.number, Bidder.name).where(Bidder.auction_id == access.auction.id)
-    rows = access.session.execute(own.where(Bidder.has_bid))
+    # A tender's record also holds the earlier rounds of one who has since withdrawn.
+    rows = access.session.execute(
+        own.where(Bidder.version > 0 if access.auction.is_tender else Bidder.has_bid)
+    )
     return {writing.pseudonym(number): name for number, name in rows if number}
 
 

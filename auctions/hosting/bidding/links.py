@@ -28,3 +28,7 @@ def change(access: OrganiserAccess, bidder: Bidder, how: LinkChange) -> None:
         whose = auction_log.pseudonym_of(access, bidder)
         at = min(access.now, last_instant)
         auction_log.append(access, at, kind="link", bidder=whose, change=how)
+    elif auction.is_tender and auction.state not in ("draft", "cancelled"):
+        # A later round or a decline may still be in the new holder's hands.
+        whose = auction_log.pseudonym_of(access, bidder)
+        auction_log.append(access, access.now, kind="link", bidder=whose, change=how)

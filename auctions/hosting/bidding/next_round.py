@@ -1,7 +1,7 @@
 """Opening a tender's next round, for a shortlist."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -9,11 +9,12 @@ from typing import Any, get_args
 
 from sqlalchemy import delete, select
 
-from auctions.files.findings import CellError, Findings
+from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import require, require_tender
-from auctions.hosting.bidding import auction_log, rounds
+from auctions.hosting.access.stages import is_between_rounds, require, require_tender
+from auctions.hosting.bidding import auction_log, period, queries, rounds
+from auctions.hosting.bidding.coverage import units_offered
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.tenders import settings_of
 from auctions.hosting.setup.terms import read_deadline
@@ -21,10 +22,16 @@ from auctions.records import tenders as written
 from auctions.storage.tables import Bidder, Job
 from auctions.storage.tables.rounds import Round, Shortlisting
 from mechanisms.formats.tender import TenderRounds
+from mechanisms.model.errors import InputError, Problem
+from mechanisms.model.tender import Tender
 from mechanisms.model.tender_settings import Feedback, Showing
 from mechanisms.wording.quoting import quote
 
 _PERCENT = re.compile(r"([0-9]{1,3}(?:[.,][0-9]{1,2})?) ?%?")
+
+
+class ShortlistGapsError(InputError):
+    """A shortlist would make the tender harder to award. The buyer may insist on it."""
 
 
 def candidates(access: OrganiserAccess) -> list[Bidder]:
@@ -35,9 +42,7 @@ def candidates(access: OrganiserAccess) -> list[Bidder]:
 
 def can_open(access: OrganiserAccess) -> bool:
     """Once a round is sealed, and until an award is approved. Scenarios may still be at work."""
-    auction = access.auction
-    is_between = auction.state in ("clearing", "review") and not auction.awaits_bids
-    return is_between and not auction_log.entries(access, "approval")
+    return is_between_rounds(access.auction) and not auction_log.entries(access, "approval")
 
 
 def open_next(
@@ -45,18 +50,22 @@ def open_next(
     typed: Mapping[str, str],
     shortlist: Collection[str] | None = None,
     number: int | None = None,
+    *,
+    despite_gaps: bool = False,
 ) -> None:
     """With the typed `deadline`, `feedback`, `green` and `amber`, for the suppliers with these ids,
     or for all who are still in. A `number` guards against opening a round twice."""
     auction = access.auction
-    deadline, showing, chosen = plan(access, typed, shortlist, number)
+    deadline, showing, chosen = _checked(access, typed, shortlist, number)
     left_out = [supplier for supplier in candidates(access) if supplier not in chosen]
     closed = TenderRounds(rounds.closed_tender(access), settings_of(auction), auction.round, False)
     opened = closed.next_round({supplier.name for supplier in left_out}, showing)
-    released: Mapping[str, Any] = {}
+    if not despite_gaps and (gaps := list(_gaps(closed.tender, opened))):
+        raise ShortlistGapsError(*(Problem("shortlist", gap) for gap in gaps))
+    released = queries.release(access)
     auction.round, auction.state, auction.deadline = opened.round, "open", deadline
     auction.reopened_at, auction.closed_at = access.now, None
-    access.session.execute(delete(Job).where(Job.auction_id == auction.id))
+    period.drop_clearing(access)
     begun = Round(auction_id=auction.id, number=opened.round, opened_at=access.now)
     begun.showing = {name: str(value) for name, value in vars(showing).items()}
     begun.amendments = auction.amendments
@@ -75,18 +84,17 @@ def open_next(
         access.session.add(Shortlisting(**place, feedback=shown, released=freed))
 
 
-def plan(
+def _checked(
     access: OrganiserAccess,
     typed: Mapping[str, str],
     shortlist: Collection[str] | None,
     number: int | None,
 ) -> tuple[datetime, Showing, list[Bidder]]:
-    """What `open_next` would open, or all that is wrong with it."""
     auction, findings = access.auction, Findings()
     require_tender(auction)
     require(auction, "open another round", "clearing", "review", now=access.now)
     if not can_open(access):
-        is_sealed = auction.state != "open" and not auction.awaits_bids
+        is_sealed = is_between_rounds(auction)
         why = "an award was approved" if is_sealed else "the last is being sealed. Try again soon"
         raise WrongStateError(f"You cannot open another round: {why}.")
     if number not in (None, auction.round + 1):
@@ -101,6 +109,20 @@ def plan(
         findings.problem("shortlist", "choose at least one supplier.")
     findings.raise_problems()
     return deadline or access.now, showing, [still_in[key] for key in wanted]
+
+
+def _gaps(before: Tender, after: TenderRounds) -> Iterator[str]:
+    had, has = units_offered(before), units_offered(after.tender)
+    if lost := [lot for lot in before.lot if has[lot] < had[lot]]:
+        if bare := [quote(lot) for lot in lost if not has[lot]]:
+            yield f"it leaves {counted(len(bare), 'lot')} with no offer: {listing(bare)}."
+        if short := [quote(lot) for lot in lost if has[lot]]:
+            yield f"it leaves {counted(len(short), 'lot')} with too few units: {listing(short)}."
+    for limit in before.limits:
+        names, is_firm = limit.bidders.names, limit.penalty is None
+        if is_firm and limit.at_least and names and after.left_out.issuperset(names):
+            whom = listing([quote(name) for name in names])
+            yield f"it leaves out {whom}, to whom the fixed rule {quote(limit.rule)} gives a share."
 
 
 def _anonymously(supplier: Bidder) -> tuple[int, str]:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
@@ -16,7 +16,7 @@ from auctions.hosting.setup.tenders import empty_tender
 from auctions.hosting.setup.terms import local_time, read_deadline
 from auctions.records.canonical import timestamp
 from auctions.records.tenders import pinned
-from auctions.storage.tables import Notice
+from auctions.storage.tables import Job, Notice
 from auctions.storage.tables.rounds import Round
 from mechanisms.model.errors import InputError
 
@@ -48,6 +48,18 @@ def extend(access: OrganiserAccess, deadline: str) -> None:
     announce(
         access, f"The deadline was extended from {was} to {local_time(new, auction.time_zone)}."
     )
+
+
+def queue_clearing(access: OrganiserAccess) -> None:
+    """A worker that still has an earlier job of this auction can then write nothing."""
+    drop_clearing(access)
+    access.session.add(Job(auction_id=access.auction.id))
+    access.auction.state = "clearing"
+
+
+def drop_clearing(access: OrganiserAccess) -> None:
+    """Call off whatever a worker is doing for the auction."""
+    access.session.execute(delete(Job).where(Job.auction_id == access.auction.id))
 
 
 def notices(access: OrganiserAccess | BidderAccess) -> Sequence[Notice]:

@@ -12,7 +12,7 @@ from auctions.files.findings import CellError, Findings
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import NotFoundError, WrongStateError
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.stages import is_between_rounds, require
 from auctions.hosting.bidding import period
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
@@ -65,6 +65,8 @@ def ask(access: BidderAccess, text: str) -> Asked:
         raise WrongStateError("You cannot ask a question: a practice auction has no organiser.")
     if access.bidder.disqualified is not None:
         raise WrongStateError("You cannot ask a question: you were disqualified.")
+    if access.bidder.last_round is not None:
+        raise WrongStateError("You cannot ask a question: you were not shortlisted.")
     text = fields.read_one("question", _question, text)
     earlier = asked_by(access)
     if again := [question for question in earlier if question.text == text]:
@@ -84,7 +86,7 @@ def answer(
     may_name_asker: bool = False,
 ) -> Asked:
     """Publish an answer, or correct one. With no `question_id`, the question is the organiser's."""
-    require(access.auction, "answer a question", "open", now=access.now)
+    _require_answerable(access, "answer a question")
     question, findings = _question_in(access, question_id) if question_id else None, Findings()
     if wording is None:
         wording = (question.wording or question.asked) if question else ""
@@ -108,7 +110,7 @@ def answer(
 
 def decline(access: OrganiserAccess, question_id: str, reason: str) -> Asked:
     """Tell the asker alone that there will be no answer."""
-    require(access.auction, "decline a question", "open", now=access.now)
+    _require_answerable(access, "decline a question")
     question = _question_in(access, question_id)
     if question.number:
         raise WrongStateError("You cannot decline this question: its answer is published.")
@@ -141,6 +143,12 @@ def unanswered(access: OrganiserAccess) -> int:
     """How many questions wait for the organiser."""
     waiting = select(func.count()).where(Question.auction_id == access.auction.id, _WAITING)
     return access.session.scalar(waiting) or 0
+
+
+def _require_answerable(access: OrganiserAccess, action: str) -> None:
+    """Between a tender's rounds, an answer is still in time for the next."""
+    if not is_between_rounds(access.auction):
+        require(access.auction, action, "open", now=access.now)
 
 
 def _publish(access: OrganiserAccess, question: Question, wording: str, text: str) -> None:

@@ -9,7 +9,7 @@ from auctions.clearing.clearing import clear
 from auctions.files.findings import Findings
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.stages import require, require_sealed
 from auctions.hosting.bidding import practice
 from auctions.hosting.setup import drafts, fields
 from auctions.hosting.setup.jobs import job_of
@@ -44,6 +44,7 @@ class Rehearsal:
 def of(access: OrganiserAccess, typed: Mapping[str, str]) -> Rehearsal:
     """With so many `bidders`. The same `sample` gives the same bids."""
     auction, findings = access.auction, Findings()
+    require_sealed(auction)
     require(auction, "rehearse", "draft")
     if missing := drafts.obstacles_to_bids(access):
         raise WrongStateError(f"The auction cannot be rehearsed yet. {' '.join(missing)}")

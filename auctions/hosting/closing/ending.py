@@ -5,19 +5,23 @@ from sqlalchemy import delete, select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require, stage
-from auctions.hosting.bidding.period import announce
+from auctions.hosting.bidding.period import announce, drop_clearing, queue_clearing
 from auctions.hosting.closing import public_value
 from auctions.hosting.setup import fields as typed
 from auctions.storage.tables import Job
 
 
 def cancel(access: OrganiserAccess, reason: str) -> None:
-    """End an auction with no result. Its bids stay sealed for good."""
-    if not public_value.wait_of(access):  # A source that has gone for good must not hold it up.
+    """End an auction with no result. Bids that nobody has seen stay sealed for good."""
+    if is_tender := access.auction.is_tender:
+        require(access.auction, "cancel", "open", "clearing", "review", "failed")
+        drop_clearing(access)
+    elif not public_value.wait_of(access):  # A source that has gone for good must not hold it up.
         require(access.auction, "cancel", "open", "failed", now=access.now)
     why = typed.read_one("reason", typed.prose, reason)
     access.auction.state, access.auction.awaits_bids = "cancelled", False
-    announce(access, f"The organiser cancelled the auction. {why}".strip())
+    what = "buyer cancelled the tender" if is_tender else "organiser cancelled the auction"
+    announce(access, f"The {what}. {why}".strip())
 
 
 def close(access: OrganiserAccess) -> None:
@@ -26,11 +30,10 @@ def close(access: OrganiserAccess) -> None:
     auction = access.auction
     require(auction, "close bidding", "open")
     if access.now < auction.deadline:
-        announce(access, "The organiser closed the bidding before the deadline.")
-    auction.state, auction.closed_at = "clearing", min(access.now, auction.deadline)
-    auction.awaits_bids = True
-    access.session.execute(delete(Job).where(Job.auction_id == auction.id))  # An earlier round's.
-    access.session.add(Job(auction_id=auction.id))
+        what = f"buyer closed round {auction.round}" if auction.is_tender else ""
+        announce(access, f"The {what or 'organiser closed the bidding'} before the deadline.")
+    auction.closed_at, auction.awaits_bids = min(access.now, auction.deadline), True
+    queue_clearing(access)
 
 
 def stop(access: OrganiserAccess) -> None:

@@ -69,7 +69,7 @@ def create_from(
     terms = Terms(
         title=chosen.title,
         description=chosen.description,
-        deadline=_in_a_week(account.now, time_zone),
+        deadline=in_a_week(account.now, time_zone),
         time_zone=time_zone,
         rules=replace(chosen.rules, **rules),
         record_access=record_access or JOBS[chosen.job].record_access,
@@ -84,7 +84,7 @@ def copy(access: OrganiserAccess) -> OrganiserAccess:
     terms = replace(
         terms_of(old),
         title=f"Copy of {old.title}"[:200],
-        deadline=_in_a_week(access.now, old.time_zone),
+        deadline=in_a_week(access.now, old.time_zone),
     )
     new = duplicate(access, access.co_organiser_id or old.organiser_id, terms)
     is_welcome = ~Bidder.revoked & Bidder.disqualified.is_(None)
@@ -125,7 +125,7 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
         raise InputError.at("format", "it cannot be changed. Start a new draft in the other one.")
     currency = currency_today(terms.currency)
     terms = replace(terms, rules=replace(terms.rules, limits=access.auction.rules.limits))
-    check_lots(lots_of(access), currency, terms.rules.words)
+    check_lots(lots_of(access), access.auction, currency, terms.rules.words)
     access.auction.decimals = currency.unit.decimals
     for name, value in vars(terms).items():
         setattr(access.auction, name, value)
@@ -163,6 +163,7 @@ def _offered(access: OrganiserAccess) -> list[Lot]:
     return [lot for lot in lots_of(access) if lot.supply]
 
 
-def _in_a_week(now: datetime, time_zone: str) -> datetime:
+def in_a_week(now: datetime, time_zone: str) -> datetime:
+    """The usual deadline."""
     day = now.astimezone(zones.zone(time_zone)) + timedelta(days=7)
     return day.replace(hour=17, minute=0, second=0, microsecond=0)

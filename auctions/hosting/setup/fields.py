@@ -84,18 +84,12 @@ def currency_today(code: str) -> Currency:
 
 def amount(currency: Currency) -> Callable[[str], Decimal]:
     """A reader of single amounts. Pages write `1,200` for twelve hundred, so it means that."""
-    code, unit = currency.code, currency.unit
 
     def reader(text: str) -> Decimal:
-        if unit.decimals < 3 and (unclear := re.fullmatch(r"\D*([1-9]\d{0,2})\.(\d{3})\D*", text)):
-            raise CellError(
-                f"{quote(text)} is ambiguous. If you mean {unclear[1]}{unclear[2]}, leave out the "
-                "point; if not, write fewer decimals."
-            )
-        amount = AmountReader([text], "point", None, code)(text)
-        if not holds(unit, [amount]):
-            raise CellError(f"{quote(amount)} is finer than {code} can be paid in.")
-        return unit.total([amount])
+        amount = _amount(text, currency, "write fewer decimals")
+        if not holds(currency.unit, [amount]):
+            raise CellError(f"{quote(amount)} is finer than {currency.code} can be paid in.")
+        return currency.unit.total([amount])
 
     return reader
 
@@ -104,9 +98,25 @@ def unit_price(currency: Currency) -> Callable[[str], Decimal]:
     """A reader of what one unit costs, which may be finer than the currency can be paid in."""
 
     def reader(text: str) -> Decimal:
-        price = AmountReader([text], "point", None, currency.code)(text)
+        price = _amount(text, currency, "add a 0 at the end")
         if not holds(_FINEST_PRICE, [price]):
             raise CellError(f"{quote(price)} has more than {_FINEST_PRICE.decimals} decimals.")
-        return currency.unit.total([price]) if holds(currency.unit, [price]) else price
+        return price
 
     return reader
+
+
+def as_price(price: Decimal, currency: Currency) -> Decimal:
+    """With the currency's decimals, or else at least four: `1.235` would not be read back."""
+    units = (Unit(decimals) for decimals in (currency.unit.decimals, 4, 5))
+    return next((unit for unit in units if holds(unit, [price])), _FINEST_PRICE).total([price])
+
+
+def _amount(text: str, currency: Currency, cure: str) -> Decimal:
+    unclear = re.fullmatch(r"\D*([1-9]\d{0,2})\.(\d{3})\D*", text)
+    if unclear and currency.unit.decimals < 3:
+        raise CellError(
+            f"{quote(text)} is ambiguous. If you mean {unclear[1]}{unclear[2]}, leave out the "
+            f"point; if not, {cure}."
+        )
+    return AmountReader([text], "point", None, currency.code)(text)

@@ -26,15 +26,13 @@ from mechanisms.wording.quoting import quote
 
 COLUMNS = ("rule", "measure", "bidders", "lots", "at_least", "at_most")
 TENDER_COLUMNS = (*COLUMNS, "scenario", "penalty", "adjust")
+MOST_FIXED_SCENARIOS = 20
 
 
 def as_typed(limit: Limit) -> dict[str, str]:
     """A limit's cells, which would be read as the same limit."""
-    cells = ((column, getattr(limit, column)) for column in TENDER_COLUMNS)
-    return {
-        column: "" if cell is None else format(cell, "f" * isinstance(cell, Decimal))
-        for column, cell in cells
-    }
+    cells = {column: getattr(limit, column) for column in TENDER_COLUMNS}
+    return {n: f"{c:f}" if isinstance(c, Decimal) else str(c or "") for n, c in cells.items()}
 
 
 def fingerprint(limits: Iterable[Limit]) -> str:
@@ -80,6 +78,8 @@ def set_limits(
         given = tuple(replace(limit, scenario="") for limit in given)
     limits = (*auction.rules.limits * adding, *given)
     refuse_beyond(MOST_LIMITS, len(limits), "limits", table.source)
+    scenarios = {limit.scenario for limit in limits} - {""}
+    refuse_beyond(MOST_FIXED_SCENARIOS, len(scenarios), "scenarios", table.source)
     auction.rules = replace(auction.rules, limits=tuple(dict.fromkeys(limits)))
 
 
@@ -149,7 +149,13 @@ def announced(access: BidderAccess) -> list[str]:
     """The limits as a bidder reads them: with no rival's name, and not in a draft."""
     auction = access.auction
     require(auction, "see the limits", *ANNOUNCED)
-    return [limit.sentence(auction.currency, access.bidder.name) for limit in auction.rules.limits]
+    stated, reader = auction.rules.limits, access.bidder.name
+    if not auction.is_tender:
+        return [limit.sentence(auction.currency, reader) for limit in stated]
+    # A scenario's name may hold a supplier's.
+    named = dict.fromkeys(limit.scenario for limit in stated if limit.scenario)
+    where = {name: f"In scenario {number}: " for number, name in enumerate(named, 1)}
+    return [where.get(m.scenario, "") + m.tender_sentence(auction.currency, reader) for m in stated]
 
 
 def _tender_obstacles(access: OrganiserAccess) -> list[str]:

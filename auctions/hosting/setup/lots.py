@@ -15,9 +15,10 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
 from auctions.hosting.setup import attachments, details, fields
-from auctions.storage.tables import LotRow
+from auctions.storage.tables import Auction, LotRow
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
+from mechanisms.model.limits import details_of
 from mechanisms.model.money import Currency
 from mechanisms.wording.quoting import quote
 from mechanisms.wording.vocabulary import Vocabulary
@@ -118,7 +119,7 @@ def matching(lots: Iterable[Lot], search: str) -> list[Lot]:
 def read_lot(
     typed: Mapping[str, str],
     place: str,
-    currency: Currency,
+    auction: Auction,
     findings: Findings,
     free_columns: Mapping[str, str] | None = None,
     private_columns: Mapping[str, str] | None = None,
@@ -131,13 +132,12 @@ def read_lot(
     supply_reader = fields.whole_number(1, limits.SUPPLY)
     name = fields.read(findings, f"{place}name", read_name, typed["name"])
     supply = fields.read(findings, f"{place}supply", supply_reader, typed["supply"].strip() or "1")
-    reserve = fields.read(
-        findings, f"{place}reserve", fields.amount(currency), typed["reserve"].strip() or "0"
-    )
+    price = (fields.unit_price if auction.is_tender else fields.amount)(auction.paid_in)
+    reserve = fields.read(findings, f"{place}reserve", price, typed["reserve"].strip() or "0")
     if name is None or supply is None or reserve is None:
         return None
     category, cap = typed.get("category", "").strip(), typed.get("cap", "").strip()
-    baseline, price = typed.get("baseline", "").strip(), fields.unit_price(currency)
+    baseline = typed.get("baseline", "").strip()
     return Lot(
         name,
         supply,
@@ -172,7 +172,7 @@ def edit_lots(
     for number, row in enumerate(rows, 1):
         if row["was"] in removed or not "".join(row.values()).strip():
             continue
-        lot = read_lot(row, f"row {number} ", access.auction.paid_in, findings)
+        lot = read_lot(row, f"row {number} ", access.auction, findings)
         if lot and row["was"] in edited:
             old = edited[row["was"]]
             edited[row["was"]] = replace(lot, details=old.details, private=old.private)
@@ -208,7 +208,9 @@ def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
 def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Once the auction has opened, only an amendment may do this."""
     auction = access.auction
-    check_lots(lots, auction.paid_in, auction.rules.words, may_withdraw=auction.state != "draft")
+    if auction.is_tender:
+        lots = [_for_a_tender(lot, auction.paid_in) for lot in lots]
+    check_lots(lots, auction, auction.paid_in, auction.rules.words)
     unit, findings = access.auction.paid_in.unit, Findings()
     lots = with_agreed_caps(lots, "lots", findings)
     if auction.is_tender and any(lot.cap for lot in lots):
@@ -224,7 +226,7 @@ def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
             "name": lot.name,
             "description": fields.prose(lot.description),
             "supply": lot.supply,
-            "reserve": unit.total([lot.reserve]),
+            "reserve": lot.reserve if auction.is_tender else unit.total([lot.reserve]),
             "category": lot.category,
             "cap": lot.cap,
             "details": [[fields.prose(text) for text in detail] for detail in lot.details],
@@ -237,9 +239,18 @@ def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
         access.session.execute(insert(LotRow), rows)
 
 
-def check_lots(
-    lots: Sequence[Lot], currency: Currency, words: Vocabulary, *, may_withdraw: bool = False
-) -> None:
+def _for_a_tender(lot: Lot, currency: Currency) -> Lot:
+    """A category is just one more column, and so is signed like the others."""
+    return replace(
+        lot,
+        reserve=fields.as_price(lot.reserve, currency),
+        baseline=None if lot.baseline is None else fields.as_price(lot.baseline, currency),
+        category="",
+        details=tuple(details_of([lot])[lot.name]),
+    )
+
+
+def check_lots(lots: Sequence[Lot], auction: Auction, currency: Currency, words: Vocabulary) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
     findings, unit = Findings(), currency.unit
@@ -251,11 +262,11 @@ def check_lots(
                 raise CellError('this would read as a bundle, since "+" joins the lots of one.')
             if likeness(lot.name) in seen:
                 raise CellError("another lot has this name, or one too like it.")
-            if lot.supply < (0 if may_withdraw else 1):
+            if lot.supply < (1 if auction.state == "draft" else 0):
                 raise CellError(f"the {words.supply} must be at least 1.")
             if lot.cap == 0:
                 raise CellError("a cap must be at least 1.")
-            if unit.total([lot.reserve]) != lot.reserve:
+            if unit.total([lot.reserve]) != lot.reserve and not auction.is_tender:
                 too_fine = f"is finer than {currency.code} can be paid in."
                 raise CellError(f"the {words.reserve} {lot.reserve} {too_fine}")
         except CellError as error:
