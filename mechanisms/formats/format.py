@@ -1,37 +1,29 @@
 """What every format answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Generic, Self, TypeVar
 
-from mechanisms import registry
-from mechanisms.model.bidbook import Bid, BidBook
-from mechanisms.model.context import Context
 from mechanisms.model.errors import Problem
-from mechanisms.model.outcome import Outcome
-from mechanisms.model.rules import Rules
+
+Placed = TypeVar("Placed")
+"""What a bidder places at once: a bid that stands alone, or offers that are judged together."""
 
 
-@dataclass(frozen=True)
-class Format(ABC):
-    """An auction between two rounds. It has no clock and no storage: each step is a new value."""
+class Format(ABC, Generic[Placed]):
+    """An auction at one of its rounds. It has no clock and no storage: each step is a new value.
 
-    rules: Rules
-    book: BidBook
-    """The lots, and the bids that count so far."""
-    is_over: bool = False
+    What becomes of the bids in the end is each format's own.
+    """
 
     @abstractmethod
-    def refusals(self, bid: Bid) -> list[Problem]:
-        """Why a bid may not be placed now. Each place is a part of the bid, or empty."""
+    def refusals(self, placed: Placed, /) -> Sequence[Problem]:
+        """Why this may not be placed now."""
 
     @abstractmethod
-    def after_round(self, bids: Iterable[Bid]) -> Self:
-        """What follows when the round closes with these bids."""
+    def shown_to(self, bidder: str) -> Mapping[str, object]:
+        """All that a bidder may know now of the others' bids, by lot."""
 
-    def clear(self, context: Context) -> Outcome:
-        """Hand the last book to the rules' mechanism."""
-        if not self.is_over:
-            raise RuntimeError("the bidding is not over")
-        return registry.find(self.rules.mechanism).run(self.book, self.rules, context)
+    @abstractmethod
+    def after_round(self, placed: Iterable[Placed], /) -> Self:
+        """What follows when the round closes with these."""

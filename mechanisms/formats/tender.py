@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
+from mechanisms.formats.format import Format
 from mechanisms.model.errors import Problem
 from mechanisms.model.tender import Discount, Offer, Package, Quote, Tender
 from mechanisms.model.tender_settings import Light, Showing, TenderSettings
@@ -34,7 +35,7 @@ class OwnOffers:
 
 
 @dataclass(frozen=True)
-class TenderRounds:
+class TenderRounds(Format[OwnOffers]):
     """`tender` has the lots as they are now, and the offers that stood at the last close."""
 
     tender: Tender

@@ -91,7 +91,7 @@ def open_round(
 ) -> schemas.Auction:
     """Open the next round. The offers of those on the shortlist carry over."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        next_round.open_next(access, as_typed(sent), sent.shortlist, sent.number, despite_gaps=sent.despite_gaps)
+        next_round.open_next(access, as_typed(sent), sent.shortlist, despite_gaps=sent.despite_gaps)
         return show_auction(access)
 
 

@@ -34,6 +34,9 @@ class Award(schemas.Shown):
     bidder: str
     lots: list[str]
     price: schemas.Money
+    quantity: int | None = Field(
+        None, exclude_if=lambda units: units is None, description="In a tender: of its one lot."
+    )
 
 
 @router.get("")

@@ -46,11 +46,6 @@ def takes_bid(auction: Auction, arrived: datetime) -> bool:
     return in_time and (auction.state == "open" or auction.awaits_bids)
 
 
-def is_between_rounds(auction: Auction) -> bool:
-    """Whether a tender's last round is sealed, and no award stands."""
-    return auction.is_tender and auction.state in ("clearing", "review") and not auction.awaits_bids
-
-
 def require(auction: Auction, action: str, *allowed: State, now: datetime | None = None) -> None:
     """Refuse an action unless the auction is at one of these stages."""
     current = stage(auction, now) if now else auction.state

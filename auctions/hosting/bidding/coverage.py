@@ -42,6 +42,11 @@ class Coverage:
     lowest: Decimal | None
     baseline: Decimal | None
 
+    @property
+    def is_short(self) -> bool:
+        """Whether some of its units cannot be bought from anyone."""
+        return self.offered < self.quantity
+
 
 @dataclass(frozen=True)
 class Figures:
@@ -117,7 +122,7 @@ def _with_prices(suppliers: Sequence[Participation], tender: Tender) -> Figures:
         for name, lot in tender.lot.items()
         if lot.supply
     ]
-    lots.sort(key=lambda lot: (lot.offered == lot.quantity, lot.suppliers))
+    lots.sort(key=lambda lot: (not lot.is_short, lot.suppliers))
     return Figures([compared(supplier) for supplier in suppliers], lots)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.access.stages import is_between_rounds, require
+from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import auction_log, period
 from auctions.hosting.setup import fields
 from auctions.storage.tables import Bidder
@@ -14,7 +14,7 @@ from mechanisms.model.errors import InputError
 
 def disqualify(access: OrganiserAccess, bidder: Bidder, reason: str) -> None:
     """It is final. Their link still works, so that they can read why."""
-    if not (is_after_close := is_between_rounds(access.auction)):
+    if not (is_after_close := access.auction.is_between_rounds):
         require(access.auction, "disqualify a bidder", "open", now=access.now)
     if bidder.disqualified is not None:
         raise WrongStateError("This bidder has already been disqualified.")

@@ -12,7 +12,7 @@ from sqlalchemy import delete, select
 from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import is_between_rounds, require, require_tender
+from auctions.hosting.access.stages import require, require_tender
 from auctions.hosting.bidding import auction_log, period, queries, rounds
 from auctions.hosting.bidding.coverage import units_offered
 from auctions.hosting.setup import fields
@@ -42,21 +42,20 @@ def candidates(access: OrganiserAccess) -> list[Bidder]:
 
 def can_open(access: OrganiserAccess) -> bool:
     """Once a round is sealed, and until an award is approved. Scenarios may still be at work."""
-    return is_between_rounds(access.auction) and not auction_log.entries(access, "approval")
+    return access.auction.is_between_rounds and not auction_log.entries(access, "approval")
 
 
 def open_next(
     access: OrganiserAccess,
     typed: Mapping[str, str],
     shortlist: Collection[str] | None = None,
-    number: int | None = None,
     *,
     despite_gaps: bool = False,
 ) -> None:
     """With the typed `deadline`, `feedback`, `green` and `amber`, for the suppliers with these ids,
-    or for all who are still in. A `number` guards against opening a round twice."""
+    or for all who are still in. A typed `number` guards against opening a round twice."""
     auction = access.auction
-    deadline, showing, chosen = _checked(access, typed, shortlist, number)
+    deadline, showing, chosen = _checked(access, typed, shortlist)
     left_out = [supplier for supplier in candidates(access) if supplier not in chosen]
     closed = TenderRounds(rounds.closed_tender(access), settings_of(auction), auction.round, False)
     opened = closed.next_round({supplier.name for supplier in left_out}, showing)
@@ -88,16 +87,15 @@ def _checked(
     access: OrganiserAccess,
     typed: Mapping[str, str],
     shortlist: Collection[str] | None,
-    number: int | None,
 ) -> tuple[datetime, Showing, list[Bidder]]:
     auction, findings = access.auction, Findings()
     require_tender(auction)
     require(auction, "open another round", "clearing", "review", now=access.now)
     if not can_open(access):
-        is_sealed = is_between_rounds(auction)
+        is_sealed = auction.is_between_rounds
         why = "an award was approved" if is_sealed else "the last is being sealed. Try again soon"
         raise WrongStateError(f"You cannot open another round: {why}.")
-    if number not in (None, auction.round + 1):
+    if typed.get("number", "") not in ("", str(auction.round + 1)):
         raise StaleVersionError(f"The next round is round {auction.round + 1}. Nothing was opened.")
     future = partial(_future, zone=auction.time_zone, now=access.now)
     deadline = fields.read(findings, "deadline", future, typed.get("deadline", ""))

@@ -12,7 +12,7 @@ from auctions.files.findings import CellError, Findings
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import NotFoundError, WrongStateError
-from auctions.hosting.access.stages import is_between_rounds, require
+from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import period
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
@@ -147,7 +147,7 @@ def unanswered(access: OrganiserAccess) -> int:
 
 def _require_answerable(access: OrganiserAccess, action: str) -> None:
     """Between a tender's rounds, an answer is still in time for the next."""
-    if not is_between_rounds(access.auction):
+    if not access.auction.is_between_rounds:
         require(access.auction, action, "open", now=access.now)
 
 

@@ -7,6 +7,7 @@ from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require, stage
 from auctions.hosting.bidding.period import announce, drop_clearing, queue_clearing
 from auctions.hosting.closing import public_value
+from auctions.hosting.scenarios import queue
 from auctions.hosting.setup import fields as typed
 from auctions.storage.tables import Job
 
@@ -39,6 +40,8 @@ def close(access: OrganiserAccess) -> None:
 def stop(access: OrganiserAccess) -> None:
     """Halt a clearing, which can then be retried or cancelled. What it had found is thrown away
     unseen, so the moment of stopping chooses no result."""
+    if access.auction.is_tender:
+        return queue.stop(access)
     require(access.auction, "stop the clearing", "clearing", now=access.now)
     if not can_stop(access):
         raise WrongStateError("You cannot stop the clearing: its lottery or its result is fixed.")

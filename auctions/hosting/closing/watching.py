@@ -13,6 +13,7 @@ from auctions.hosting.access.stages import require
 from auctions.hosting.bidding import documents, period
 from auctions.hosting.closing import results
 from auctions.hosting.people import invitations
+from auctions.hosting.scenarios.approvals import approved
 from auctions.hosting.setup import lots
 from auctions.storage.tables import Notice
 from mechanisms.model.bidbook import Lot
@@ -25,6 +26,8 @@ class Award:
     bidder: str
     lots: Sequence[str]
     price: Decimal
+    quantity: int | None = None
+    """In a tender, where each is of one lot."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,9 @@ def lots_of(access: WatcherAccess) -> list[Lot]:
 
 def awards(access: WatcherAccess) -> list[Award]:
     """The winners, once the result is final."""
+    if access.auction.is_tender:
+        lines = approved(access).result.awards
+        return [Award(won.supplier, [won.lot], won.cost, won.quantity) for won in lines]
     winners = results.outcome_of(_reader(access)).winners
     return [Award(winner.bidder, winner.lots, winner.price) for winner in winners]
 

@@ -11,7 +11,7 @@ JobName = Literal["sell-lots", "tender", "land", "licences", "class", "large-sca
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """Every job runs as one sealed round."""
+    """Each can run as one sealed round. Buying can also be a tender, with several."""
 
     title: str
     exact: str = "pay-as-bid"
@@ -59,10 +59,17 @@ JOBS: dict[str, Job] = {
         example="Monday morning, 200, 5, Car park A",
     ),
 }
+_IN_ROUNDS = replace(
+    JOBS["tender"],
+    columns=("lot", "quantity", "ceiling", "baseline", "description"),
+    example="Office chairs, 40, 180, 150, With armrests",
+)
 
 
 def job_of(auction: Auction, procurement: bool | None = None) -> Job:
     """An auction's job. One that has been turned from selling to buying, or back, follows that."""
+    if auction.is_tender:
+        return _IN_ROUNDS
     buying = auction.rules.procurement if procurement is None else procurement
     plainest = JOBS["tender" if buying else "sell-lots"]
     if auction.job not in JOBS:

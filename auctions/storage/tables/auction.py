@@ -126,6 +126,11 @@ class Auction(Base):
         """Whether it has rounds, scenarios and an approval. A sealed procurement has none."""
         return self.format == "tender"
 
+    @property
+    def is_between_rounds(self) -> bool:
+        """Whether it is a tender whose last round is sealed, and in which no award stands."""
+        return self.is_tender and self.state in ("clearing", "review") and not self.awaits_bids
+
 
 class LotRow(Base):
     __tablename__ = "lots"

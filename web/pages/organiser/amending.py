@@ -16,7 +16,7 @@ from web.http.forms import Form, Posted, refused
 router = APIRouter(prefix="/auctions/{auction_id}")
 
 _LOTS_SHOWN = 30
-_LOT_FIELDS = ("name", "description", "supply", "reserve")
+_LOT_FIELDS = ("name", "description", "supply", "reserve", "baseline")
 
 
 @router.get("/terms")

@@ -5,12 +5,13 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting.bidding import period, questions
-from auctions.hosting.closing import ending, public_value
+from auctions.hosting.bidding import next_round, period, questions
+from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.people import invitations
-from auctions.hosting.setup import cautions, drafts, terms
+from auctions.hosting.setup import cautions, drafts, tender_templates, terms
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.lots import lots_of
+from auctions.hosting.setup.tender_templates import TENDERS
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Posted, refused
@@ -24,9 +25,11 @@ _LOTS_SHOWN = 10
 @router.post("")
 def create_auction(ctx: CurrentRequest, form: Posted) -> Response:
     with ctx.host.as_account(ctx.session, write=True) as account:
-        access = drafts.create_from(
-            account, form["template"], form["time_zone"], **terms.SUGGESTED_RULES
-        )
+        name, _, asked = form["template"].partition(" ")
+        if name in TENDERS and asked != "sealed":
+            access = tender_templates.create_from(account, name, form["time_zone"])
+        else:
+            access = drafts.create_from(account, name, form["time_zone"], **terms.SUGGESTED_RULES)
     return redirect(f"/auctions/{access.auction.id}/rules")
 
 
@@ -63,6 +66,9 @@ def cancel(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
 def close(ctx: CurrentRequest, auction_id: str) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
         ending.close(access)
+    if access.auction.is_tender:
+        sealing.await_seal(ctx.host, auction_id)
+        return redirect(f"/auctions/{auction_id}")
     return redirect(f"/auctions/{auction_id}/result")
 
 
@@ -122,6 +128,7 @@ def show_overview(ctx: RequestContext, auction_id: str, **context: Any) -> Respo
             notices=period.notices(access),
             job=ending.job_of(access),
             can_stop=ending.can_stop(access),
+            can_open_round=next_round.can_open(access),
             wait=public_value.wait_of(access),
             **{"reading": "", "warnings": [], **context},
         )

@@ -56,6 +56,10 @@ def email_invitations(ctx: CurrentRequest, auction_id: str) -> Response:
 
 @router.get("/bidders/{bidder_id}")
 def bidder_page(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Response:
+    return show_bidder(ctx, auction_id, bidder_id)
+
+
+def show_bidder(ctx: RequestContext, auction_id: str, bidder_id: str, **context: Any) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         bidder = bidder_in(access, bidder_id)
         link = ctx.invitation_link(bidder) if invitations.can_accept(bidder) else None
@@ -66,6 +70,7 @@ def bidder_page(ctx: CurrentRequest, auction_id: str, bidder_id: str) -> Respons
             bidder=bidder,
             link=link,
             email=mail.statuses(access, [bidder]).get(bidder.id),
+            **context,
         )
 
 

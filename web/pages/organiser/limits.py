@@ -7,6 +7,7 @@ from starlette.responses import Response
 
 from auctions.files.bids.limit_table import limit_table
 from auctions.files.findings import Findings
+from auctions.hosting.access.stages import require_sealed
 from auctions.hosting.setup import limits
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import CORRECTABLE, Posted, refused
@@ -27,6 +28,7 @@ def save_limits(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     table = limits.typed_table((n, row) for n, row in enumerate(rows, 1) if str(n) not in removed)
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            require_sealed(access.auction)  # These rows lack some of a tender's columns.
             limits.set_limits(access, table, findings, based_on=form["seen"])
     except CORRECTABLE as error:
         return _page(ctx, auction_id, rows=rows, removed=removed, **refused(error))
@@ -35,7 +37,8 @@ def save_limits(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
 
 @router.post("/import")
 def import_limits(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
-    with ctx.host.as_organiser(ctx.session, auction_id):
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        require_sealed(access.auction)
         findings = Findings()
     try:
         table = limit_table(file := form.required_file("file"), findings)
@@ -57,6 +60,8 @@ def _saved(ctx: RequestContext, auction_id: str, findings: Findings) -> Response
 
 def _page(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        if access.auction.is_tender:
+            return redirect(f"/auctions/{auction_id}/fixed-rules")
         stated, is_draft = access.auction.rules.limits, access.auction.state == "draft"
         obstacles, refusals = limits.obstacles(access), limits.refusals(access) if is_draft else []
     rows = [*map(limits.as_typed, stated), _BLANK_ROW]

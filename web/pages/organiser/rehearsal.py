@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from auctions.hosting.access.stages import require_sealed
 from auctions.hosting.bidding import rehearsal
 from auctions.hosting.setup import cautions, drafts
 from auctions.hosting.setup.jobs import job_of
@@ -42,6 +43,7 @@ def try_bidding(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
 def _page(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
     usual: dict[str, Any] = {"bidders": rehearsal.USUAL_BIDDERS, "sample": 0, "outcome": None}
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        require_sealed(access.auction)
         return ctx.render(
             "organiser/rehearsal.html",
             auction=access.auction,

@@ -4,12 +4,12 @@ import pytest
 
 import lotwise
 from auctions.hosting.closing import jobs
-from mechanisms.formats.format import Format
+from mechanisms.formats.sealed import Sealed
 from tests.support.closings import TRIANGLE, triangle
 from tests.support.servers import wait_for
 from tests.support.world import Caller, text_of
 
-CLEAR = Format.clear
+CLEAR = Sealed.clear
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def seeds(monkeypatch):
         used.append(context.draw.__self__.auction.seed)
         return CLEAR(closed, context)
 
-    monkeypatch.setattr(Format, "clear", run)
+    monkeypatch.setattr(Sealed, "clear", run)
     return used
 
 
@@ -76,7 +76,7 @@ def test_an_unexpected_failure_never_quotes_a_bid(world, monkeypatch, caplog):
     def broken(closed, context):
         raise ValueError(closed.book.bids)
 
-    monkeypatch.setattr(Format, "clear", broken)
+    monkeypatch.setattr(Sealed, "clear", broken)
     triangle(world).work()
     error = world.owner.api("GET", world.path)["error"]
     assert "unexpected fault" in error
@@ -98,7 +98,7 @@ def test_progress_is_visible_while_the_work_runs(world, monkeypatch):
         wait_for(lambda: "(3 of 8)" in world.owner.get(f"{world.path}/result").text, 30)
         return CLEAR(closed, context)
 
-    monkeypatch.setattr(Format, "clear", slow)
+    monkeypatch.setattr(Sealed, "clear", slow)
     triangle(world).work()
     assert world.state == "cleared"
 

@@ -11,13 +11,13 @@ import pytest
 
 import lotwise
 from auctions.hosting.closing import jobs
-from mechanisms.formats.format import Format
+from mechanisms.formats.sealed import Sealed
 from tests.support.closings import triangle
 from tests.support.forgery import audited
 from tests.support.servers import wait_for
 from tests.support.world import START, TERMS, field_of, text_of
 
-CLEAR = Format.clear
+CLEAR = Sealed.clear
 
 
 def cut_short(gap):
@@ -73,7 +73,7 @@ def test_bidders_read_the_rule_before_they_bid(world, mechanism, rule, announced
     ],
 )
 def test_an_accepted_result_shows_its_gap_and_claims_no_more(world, monkeypatch, gap, said):
-    monkeypatch.setattr(Format, "clear", cut_short(gap and Decimal(gap)))
+    monkeypatch.setattr(Sealed, "clear", cut_short(gap and Decimal(gap)))
     triangle(world, mechanism="core", at_time_limit="accept").work()
     owner, ann, path = world.owner, world.ann, world.path
     for result in (owner.api("GET", f"{path}/result"), ann.api("GET", f"/bidders/{ann.id}/result")):
@@ -122,7 +122,7 @@ def test_a_comparison_keeps_its_own_time_limit(world, monkeypatch):
 
 
 def test_the_rule_to_continue_never_publishes_what_is_unproved(world, monkeypatch):
-    monkeypatch.setattr(Format, "clear", cut_short(Decimal(1)))
+    monkeypatch.setattr(Sealed, "clear", cut_short(Decimal(1)))
     triangle(world, mechanism="vcg", at_time_limit="continue").work()
     assert "without a proof" in world.owner.api("GET", world.path)["error"]
 
@@ -134,7 +134,7 @@ def test_a_retry_does_not_lengthen_an_announced_search(world, monkeypatch, rule,
 
     given = []
     monkeypatch.setattr("auctions.hosting.closing.drawing.countdown", given.append)
-    monkeypatch.setattr(Format, "clear", broken)
+    monkeypatch.setattr(Sealed, "clear", broken)
     triangle(world, mechanism="vcg", at_time_limit=rule).work()
     world.owner.api("POST", f"{world.path}/retry")
     world.work()
@@ -161,7 +161,7 @@ def test_a_search_shows_its_gap_until_it_is_stopped(world, monkeypatch, callback
         ended.append(context.sealed)
         raise stopped.value
 
-    monkeypatch.setattr(Format, "clear", search)
+    monkeypatch.setattr(Sealed, "clear", search)
     triangle(world, mechanism="vcg", at_time_limit="continue").work()
     assert ended == [[(True, True), (True, False)], True]
     shown = world.owner.api("GET", world.path)
@@ -177,7 +177,7 @@ def test_stopping_publishes_nothing_and_starting_again_gives_the_same_result(wor
         return cut_short(Decimal(5))(closed, context)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Format, "clear", stopped_at_the_last_moment)
+        patch.setattr(Sealed, "clear", stopped_at_the_last_moment)
         triangle(world, mechanism="vcg", at_time_limit="accept").work()
     for hidden in ("result", "record"):
         world.owner.api("GET", f"{world.path}/{hidden}", expect=409)
