@@ -71,9 +71,9 @@ def create_from_template(
 ) -> schemas.Auction:
     """Create a draft with a template's rules and lots."""
     with ctx.host.as_account(token, write=True) as account:
-        rules = promised_rules(sent.template)
+        how = promised_rules(sent.template) | {"is_tender": sent.format == "tender"}
         return show_auction(
-            drafts.create_from(account, sent.template, sent.time_zone, sent.record_access, **rules)
+            drafts.create_from(account, sent.template, sent.time_zone, sent.record_access, **how)
         )
 
 

@@ -1,6 +1,7 @@
 """An organiser's bidders and their invitations."""
 
 from fastapi import APIRouter
+from pydantic import Field
 
 from auctions.hosting.access.host import bidder_in
 from auctions.hosting.bidding import links
@@ -13,6 +14,10 @@ from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Invitations"])
+
+
+class SupplierDetails(schemas.Sent):
+    details: dict[schemas.Text, schemas.Text] = Field(max_length=40)
 
 
 @router.get("/bidders")
@@ -38,6 +43,17 @@ def invite_bidders(
             if new.details:
                 tenders.describe(access, bidder, new.details.items(), f"{place}.details")
         return [_show(ctx, bidder) for bidder in invited]
+
+
+@router.put("/bidders/{bidder_id}/details")
+def describe_supplier(
+    ctx: CurrentRequest, token: Token, auction_id: str, bidder_id: str, sent: SupplierDetails
+) -> schemas.Bidder:
+    """Replace the free columns of a tender's supplier."""
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        supplier = bidder_in(access, bidder_id)
+        tenders.describe(access, supplier, sent.details.items(), "details")
+        return _show(ctx, supplier)
 
 
 @router.post("/email")

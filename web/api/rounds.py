@@ -1,11 +1,15 @@
-"""A tender's rounds."""
+"""A tender's workbook and its rounds."""
 
 from datetime import datetime
 from decimal import Decimal
+from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Depends
 from pydantic import Field
 
+from auctions.files.loading import Upload
+from auctions.files.tables.amounts import DecimalMark
+from auctions.hosting.people import importing
 from auctions.hosting.bidding import coverage, next_round, rounds
 from auctions.hosting.people.invitations import MOST_BIDDERS
 from auctions.storage.paging import page_of
@@ -13,11 +17,14 @@ from auctions.storage.tables.rounds import Round as RoundRow
 from mechanisms.model.tender_settings import Feedback, Light, Showing
 from web.api import schemas
 from web.api.auctions import as_typed, show_auction
+from web.api.catalogue import _BYTES, _body
 from web.api.conventions import Listing, Paging, Token, listing
 from web.api.schemas import Amount, Deadline, Money, Sent, Shown, Text
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Rounds"])
+
+_A_FILE = {"required": True, "content": _BYTES}
 
 
 class NewRound(Sent):
@@ -35,6 +42,11 @@ class NewRound(Sent):
     despite_gaps: bool = Field(
         False, description="Accept a shortlist that leaves lots uncovered, or a fixed rule unmet."
     )
+
+
+class Imported(Shown):
+    reading: str
+    warnings: list[str]
 
 
 class RoundShowing(Shown):
@@ -74,6 +86,26 @@ class OwnFeedback(RoundShowing):
     round: int
     shortlisted: bool
     lots: dict[str, int | Light] = Field(description="A rank or a light for each lot you quoted.")
+
+
+@router.post("/auctions/{auction_id}/import", openapi_extra={"requestBody": _A_FILE})
+def import_workbook(
+    ctx: CurrentRequest,
+    token: Token,
+    auction_id: str,
+    content: Annotated[bytes, Depends(_body)],
+    replace: bool = False,
+    decimal: DecimalMark | None = None,
+) -> Imported:
+    """Add a workbook's lots, suppliers and rules to a tender's draft. Its quotes are not taken.
+
+    `replace` removes the earlier lots, and the earlier limits if the workbook has rules.
+    """
+    with ctx.host.as_organiser(token, auction_id) as access:
+        invited = importing.suppliers_of(access)
+    given = importing.read(Upload("workbook", content), access.auction.currency, decimal, invited)
+    with ctx.host.as_organiser(token, auction_id, write=True) as access:
+        return Imported.model_validate(importing.take(access, given, replacing=replace))
 
 
 @router.get("/auctions/{auction_id}/rounds")

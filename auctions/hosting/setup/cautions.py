@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from auctions.files.findings import counted
+from auctions.files.findings import counted, listing
 from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.setup import details
 from auctions.hosting.setup.lots import lots_of
-from auctions.hosting.setup.templates import are_samples
+from auctions.hosting.setup.templates import are_sample_limits, are_samples
 from mechanisms import registry
 from mechanisms.advice import share_held_back
 from mechanisms.model.bidbook import Lot
@@ -19,6 +20,8 @@ def of(access: OrganiserAccess) -> list[str]:
         return []
     rules = access.auction.rules
     found = ["These are still the sample lots."] * are_samples(lots)
+    if access.auction.is_tender:
+        return [*found, *_in_a_tender(rules, lots)]
     found += filter(None, [held_back(rules, lots)])
     return [*found, *_shut_out(rules, lots), *_given_away(rules, lots)]
 
@@ -39,6 +42,18 @@ def held_back(rules: Rules, lots: Sequence[Lot]) -> str:
         f"good the bids{own if lots else ''}. Even a bid with no rival wins only "
         f"{float(1 - share):.0%} of the time."
     )
+
+
+def _in_a_tender(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
+    if are_sample_limits(rules.limits):
+        yield "These are still the sample limits. Opening fixes them, and suppliers read them."
+    if shown := [quote(heading) for heading in details.headings(lots)]:
+        yield f"Suppliers will see the lots' {listing(shown)}. You can hide a column under Lots."
+    if firm := [m.rule for m in rules.limits if not m.scenario and m.penalty is None and m.adjust is None]:
+        yield (
+            f"{listing([quote(rule) for rule in dict.fromkeys(firm)])} will hold in every "
+            "scenario. If the offers cannot meet that, nothing can be awarded."
+        )
 
 
 def _shut_out(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:

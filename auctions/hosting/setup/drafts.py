@@ -15,7 +15,7 @@ from auctions.hosting.setup import attachments, limits, payment, zones
 from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
-from auctions.hosting.setup.templates import TEMPLATES
+from auctions.hosting.setup.templates import TEMPLATES, TENDERS, as_tender
 from auctions.hosting.setup.terms import Terms, time_zones
 from auctions.records.format import Access
 from auctions.storage.database import Transaction
@@ -24,6 +24,7 @@ from auctions.storage.tables import Auction, Bidder
 from mechanisms import registry
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
+from mechanisms.model.tender_settings import TenderSettings
 
 
 def auctions_of(account: AccountAccess, window: Window) -> Page[Auction]:
@@ -60,21 +61,28 @@ def create_from(
     template: str,
     time_zone: str,
     record_access: Access | None = None,
+    *,
+    is_tender: bool = False,
     **rules: Any,
 ) -> OrganiserAccess:
-    """A new draft from a template, closing in a week, with these `rules` added."""
+    """A new draft from a template, closing in a week, with these `rules` unless it is a tender."""
     if template not in TEMPLATES:
         raise InputError.at("template", f"choose one of {', '.join(TEMPLATES)}.")
-    chosen, time_zone = TEMPLATES[template], time_zone if time_zone in time_zones() else "UTC"
+    if is_tender and template not in TENDERS:
+        raise InputError.at("template", f"for a tender, choose {' or '.join(TENDERS)}.")
+    chosen = as_tender(template) if is_tender else TEMPLATES[template]
+    time_zone = time_zone if time_zone in time_zones() else "UTC"
     terms = Terms(
         title=chosen.title,
         description=chosen.description,
         deadline=in_a_week(account.now, time_zone),
         time_zone=time_zone,
-        rules=replace(chosen.rules, **rules),
+        rules=chosen.allows if is_tender else replace(chosen.rules, **rules),
         record_access=record_access or JOBS[chosen.job].record_access,
         job=chosen.job,
     )
+    if is_tender:
+        terms = replace(terms, format="tender", settings=vars(TenderSettings()))
     return create(account, account.organiser.id, terms, chosen.lots)
 
 

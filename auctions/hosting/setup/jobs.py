@@ -14,6 +14,8 @@ class Job:
     """Each can run as one sealed round. Buying can also be a tender, with several."""
 
     title: str
+    blurb: str = ""
+    """What the pages say of it, where that is not what its sealed template does."""
     exact: str = "pay-as-bid"
     """The mechanism to use where a search for the best allocation will finish."""
     expected_bids: int = 100
@@ -31,6 +33,7 @@ JOBS: dict[str, Job] = {
     "sell-lots": Job(title="Sell lots"),
     "tender": Job(
         title="Buy by tender",
+        blurb="Suppliers quote in one round or several. You compare scenarios, and approve one.",
         bidder="supplier",
         columns=("lot", "quantity", "ceiling", "description"),
         example="Office chairs, 40, 180, With armrests",
@@ -61,8 +64,8 @@ JOBS: dict[str, Job] = {
 }
 _IN_ROUNDS = replace(
     JOBS["tender"],
-    columns=("lot", "quantity", "ceiling", "baseline", "description"),
-    example="Office chairs, 40, 180, 150, With armrests",
+    columns=("lot", "quantity", "ceiling", "baseline"),
+    example="Office chairs, 40, 180, 150",
 )
 
 

@@ -76,10 +76,16 @@ def set_limits(
         findings.problems += replace(auction.rules, limits=given).limits_on(book).problems()
         findings.raise_problems()
         given = tuple(replace(limit, scenario="") for limit in given)
-    limits = (*auction.rules.limits * adding, *given)
-    refuse_beyond(MOST_LIMITS, len(limits), "limits", table.source)
+    store(access, (*auction.rules.limits * adding, *given), table.source)
+
+
+def store(access: OrganiserAccess, limits: Sequence[Limit], source: str) -> None:
+    """Make these a draft's limits. They have been read against its lots and bidders."""
+    auction = access.auction
+    require(auction, "change the limits", "draft")
+    refuse_beyond(MOST_LIMITS, len(limits), "limits", source)
     scenarios = {limit.scenario for limit in limits} - {""}
-    refuse_beyond(MOST_FIXED_SCENARIOS, len(scenarios), "scenarios", table.source)
+    refuse_beyond(MOST_FIXED_SCENARIOS, len(scenarios), "scenarios", source)
     auction.rules = replace(auction.rules, limits=tuple(dict.fromkeys(limits)))
 
 
@@ -89,7 +95,9 @@ def read(
     """A table's good rows as a tender's rules, which may pick suppliers and lots by any column."""
     tender = empty_tender(access)
     known = tender.supplier_details, tender.known_lots
-    return read_limits(table, *known, findings, decimal, tender.currency) if table.rows else ()
+    if not table.rows:
+        return ()
+    return read_limits(table, *known, findings, decimal, tender.currency, tender=True)
 
 
 def obstacles(access: OrganiserAccess) -> list[str]:
@@ -155,7 +163,8 @@ def announced(access: BidderAccess) -> list[str]:
     # A scenario's name may hold a supplier's.
     named = dict.fromkeys(limit.scenario for limit in stated if limit.scenario)
     where = {name: f"In scenario {number}: " for number, name in enumerate(named, 1)}
-    return [where.get(m.scenario, "") + m.tender_sentence(auction.currency, reader) for m in stated]
+    said = ((limit.scenario, limit.tender_sentence(auction.currency, reader)) for limit in stated)
+    return [where.get(scenario, "") + sentence for scenario, sentence in said if sentence]
 
 
 def _tender_obstacles(access: OrganiserAccess) -> list[str]:

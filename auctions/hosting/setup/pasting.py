@@ -25,10 +25,7 @@ def read_lots(
 ) -> list[Lot]:
     """Between commas, `400,000` would be a reserve of 400 with a description, so it is refused."""
     has_commas = "\t" not in text and ";" not in text
-    for number, line in enumerate(text.splitlines() if has_commas else (), 1):
-        if split := _THOUSANDS.search(_QUOTED.sub("", line[:1000])):
-            findings.problem(f"pasted lots row {number}", _would_split(split[1]))
-    findings.raise_problems()
+    refuse_split_amounts(text)
     lots = read_pasted_lots(text, currency, decimal, findings, rules, job.columns)
     for lot in (lot for lot in lots if has_commas and _THEIR_END.fullmatch(lot.description)):
         if (amount := f"{lot.reserve:f},{lot.description}") in text:
@@ -36,6 +33,15 @@ def read_lots(
             break
     findings.raise_problems()
     return lots
+
+
+def refuse_split_amounts(text: str) -> None:
+    """Refuse thousands that are marked by the comma which also parts the cells."""
+    findings, has_commas = Findings(), "\t" not in text and ";" not in text
+    for number, line in enumerate(text.splitlines() if has_commas else (), 1):
+        if split := _THOUSANDS.search(_QUOTED.sub("", line[:1000])):
+            findings.problem(f"pasted lots row {number}", _would_split(split[1]))
+    findings.raise_problems()
 
 
 def _would_split(amount: str) -> str:

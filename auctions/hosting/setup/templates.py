@@ -3,15 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
+from auctions.files import examples
+from auctions.files.tenders.reader import read_tender
 from auctions.hosting.setup.jobs import JOBS, JobName
 from auctions.hosting.setup.open_rules import ANY_BUNDLE, ANY_WINS
+from auctions.hosting.setup.terms import TENDER_RULES
 from mechanisms.advice import SMALL_SCALE, advise
 from mechanisms.model.bidbook import Lot
+from mechanisms.model.limits import Limit
 from mechanisms.model.rules import Rules
 
+FREIGHT_WORKBOOK = "freight-tender.xlsx"
 _OPEN = Rules(**ANY_BUNDLE, **ANY_WINS)
+_HOW_TO_QUOTE = "Quote a price for one unit of each lot that you can supply."
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,14 @@ class Template:
 
 def are_samples(lots: Sequence[Lot]) -> bool:
     """Whether the organiser has yet to list any lots of their own."""
-    return any(tuple(lots) == template.lots for template in TEMPLATES.values())
+    if any(tuple(lots) == template.lots for template in TEMPLATES.values()):
+        return True
+    return lots[0].baseline is not None and tuple(lots) == _freight_tender().lots
+
+
+def are_sample_limits(limits: Sequence[Limit]) -> bool:
+    """Whether these are just the freight tender's."""
+    return bool(limits) and tuple(limits) == _freight_tender().allows.limits
 
 
 def _lots(*rows: tuple[str, int, int, str]) -> tuple[Lot, ...]:
@@ -171,6 +185,31 @@ TEMPLATES = {
     "blank": Template("sell-lots", "New auction", "Start with no lots, and add your own."),
 }
 _RELEASED_BUNDLES = {"airport-slots": 2, "freight-lanes": 3, "market-stalls": 2, "blank": 2}
+TENDERS = ("tender", "freight-lanes")
+"""On the pages these start tenders with rounds. Over the API they do so only when asked."""
+
+
+def as_tender(template: str) -> Template:
+    """One of the `TENDERS`."""
+    if template == "freight-lanes":
+        return _freight_tender()
+    return replace(TEMPLATES[template], description=_HOW_TO_QUOTE, allows=TENDER_RULES)
+
+
+@cache
+def _freight_tender() -> Template:
+    """The example workbook, without its carriers and whatever is about particular ones."""
+    example = read_tender(examples.folder() / FREIGHT_WORKBOOK)
+    needing = {limit.scenario for limit in example.limits if limit.bidders.names} - {""}
+    general = (m for m in example.limits if not m.bidders.names and m.scenario not in needing)
+    return Template(
+        "tender",
+        "Freight lanes",
+        "Carriers quote a rate for each lane.",
+        f"A lane's quantity is its number of loads. {_HOW_TO_QUOTE}",
+        example.lots,
+        replace(TENDER_RULES, limits=tuple(general)),
+    )
 
 
 def promised_rules(template: str) -> dict[str, Any]:

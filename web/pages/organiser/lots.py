@@ -8,19 +8,24 @@ from starlette.responses import Response
 
 from auctions.files.bids import uploads
 from auctions.files.findings import Findings
-from auctions.hosting.setup import cautions, lots, pasting
+from auctions.files.loading import Upload
+from auctions.hosting.people import importing
+from auctions.hosting.people.importing import Taken
+from auctions.hosting.setup import cautions, lots, pasting, tenders
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.templates import are_samples
 from auctions.storage.paging import page_of
+from auctions.storage.tables import Auction
+from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
-from web.http.forms import CORRECTABLE, PageNumber, Posted, refused, window
+from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
 from web.pages.organiser import readings
 
 router = APIRouter(prefix="/auctions/{auction_id}/lots")
 
 _COLUMNS = ("was", "name", "description", "supply", "reserve")
-_FOR_CAPS = ("category", "cap")
+_FURTHER = ("category", "cap", "baseline")
 _PAGE_SIZE = 25
 _BLANK_ROWS = 3
 
@@ -41,7 +46,7 @@ def lots_page(
 @router.post("")
 def save_lots(ctx: CurrentRequest, auction_id: str, form: Posted, page: PageNumber = 1) -> Response:
     caps, removed = bool(form.all("cap")), form.all("remove")
-    rows = form.rows(*_COLUMNS, *(_FOR_CAPS if caps else ()))
+    rows = form.rows(*_COLUMNS, *(name for name in _FURTHER if form.all(name)))
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
             lots.edit_lots(access, rows, removed, based_on=form["seen"])
@@ -55,22 +60,49 @@ def save_lots(ctx: CurrentRequest, auction_id: str, form: Posted, page: PageNumb
 @router.post("/import")
 def import_lots(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
-        findings = Findings()
-        how = access.auction.currency, form.decimal, findings, access.auction.rules
+        auction = access.auction
     try:
-        if files := form.uploads("file"):
-            added = uploads.read_lots(files[0].data, files[0].name, *how)
-        else:
-            added = pasting.read_lots(form["pasted"], job_of(access.auction), *how)
-        findings.raise_problems()
-        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            lots.add_lots(access, added, replacing=bool(form["replace"]))
+        taken = (_import_tender if auction.is_tender else _import_sealed)(ctx, auction, form)
     except InputError as error:
         return _page(ctx, auction_id, 1, imported=form, **refused(error))
-    reading = " ".join(findings.reading)
-    if findings.warnings:
-        return _page(ctx, auction_id, 1, reading=reading, warnings=findings.warnings)
-    return redirect(f"/auctions/{auction_id}/lots?{readings.as_query(ctx, auction_id, reading)}")
+    if taken.warnings:
+        return _page(ctx, auction_id, 1, reading=taken.reading, warnings=taken.warnings)
+    query = readings.as_query(ctx, auction_id, taken.reading)
+    return redirect(f"/auctions/{auction_id}/lots?{query}")
+
+
+def lots_source(form: Form) -> Upload | str:
+    """A tender's uploaded `file`, or else what was `pasted`."""
+    files, pasted = form.uploads("file"), form["pasted"] if form["pasted"].strip() else ""
+    if files and pasted:
+        raise InputError.at("pasted", "paste the lots or choose a file, but not both at once.")
+    return files[0] if files else pasted
+
+
+def _import_sealed(ctx: RequestContext, auction: Auction, form: Form) -> Taken:
+    findings = Findings()
+    how = auction.currency, form.decimal, findings, auction.rules
+    if files := form.uploads("file"):
+        added = uploads.read_lots(files[0].data, files[0].name, *how)
+    else:
+        added = pasting.read_lots(form["pasted"], job_of(auction), *how)
+    findings.raise_problems()
+    with ctx.host.as_organiser(ctx.session, auction.id, write=True) as access:
+        lots.add_lots(access, added, replacing=bool(form["replace"]))
+    return Taken(" ".join(findings.reading), tuple(findings.warnings))
+
+
+def _import_tender(ctx: RequestContext, auction: Auction, form: Form) -> Taken:
+    with ctx.host.as_organiser(ctx.session, auction.id) as access:
+        invited = importing.suppliers_of(access)
+    given = importing.read(lots_source(form), auction.currency, form.decimal, invited)
+    with ctx.host.as_organiser(ctx.session, auction.id, write=True) as access:
+        return importing.take(access, given, replacing=bool(form["replace"]))
+
+
+def _as_row(lot: Lot, auction: Auction) -> dict[str, Any]:
+    row = asdict(lot) | {"was": lot.name, "baseline": "" if lot.baseline is None else lot.baseline}
+    return row | {"reserve": lot.reserve or ""} if auction.is_tender else row
 
 
 def _page(
@@ -81,20 +113,21 @@ def _page(
     shown = page_of(listed, window(page, _PAGE_SIZE))
     once = {lot.category: lot.cap or "" for lot in shown.items}
     rows = [
-        asdict(lot) | {"was": lot.name, "cap": once.pop(lot.category, "")} for lot in shown.items
+        _as_row(lot, access.auction) | {"cap": once.pop(lot.category, "")} for lot in shown.items
     ]
-    rows += [dict.fromkeys((*_COLUMNS, *_FOR_CAPS), "")] * _BLANK_ROWS
+    rows += [dict.fromkeys((*_COLUMNS, *_FURTHER), "")] * _BLANK_ROWS
     return ctx.render(
         "organiser/lots.html",
         auction=access.auction,
         now=access.now,
         purpose=job_of(access.auction),
         lots=shown,
-        details={lot.name: lot.details for lot in shown.items},
+        stored={lot.name: lot for lot in shown.items},
+        columns=tenders.lot_columns(listed),
         has_samples=bool(listed) and are_samples(listed),
         held_back=cautions.held_back(access.auction.rules, listed),
         page=page,
-        caps=caps or any(lot.category for lot in listed),
+        caps=not access.auction.is_tender and (caps or any(lot.category for lot in listed)),
         seen=lots.fingerprint(listed),
         **{"rows": rows, "removed": [], "imported": None, "reading": "", "warnings": [], **context},
     )

@@ -7,7 +7,8 @@ from typing import Any
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.hosting.people import invitations, setting_up
+from auctions.hosting.people import importing, invitations, setting_up
+from auctions.hosting.people.importing import Taken
 from auctions.hosting.setup import cautions, drafts, open_rules, terms
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.lots import lots_of
@@ -18,9 +19,10 @@ from mechanisms.advice import EXACT_BIDS, scale_for
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
-from web.http.forms import Posted, refused
+from web.http.forms import Form, Posted, refused
 from web.pages.organiser import readings
 from web.pages.organiser.auction import show_overview
+from web.pages.organiser.lots import lots_source
 from web.rendering.environment import clock_value
 
 router = APIRouter(prefix="/auctions/{auction_id}/rules")
@@ -39,17 +41,34 @@ def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
         if form["action"] == "advise":
             return _page(ctx, auction_id, typed, asked=True)
-        set_up = setting_up.read(auction, typed, form.decimal)
-        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            setting_up.save(access, set_up)
+        taken = (_save_tender if auction.is_tender else _save_sealed)(ctx, auction, form)
     except InputError as error:
         return _page(ctx, auction_id, typed, **refused(error))
-    if not set_up.lots:
+    if taken is None:
         return redirect(f"/auctions/{auction_id}/lots?done=rules")
-    reading = " ".join(set_up.findings.reading)
-    if warnings := set_up.findings.warnings:
-        return show_overview(ctx, auction_id, reading=reading, warnings=warnings)
-    return redirect(f"/auctions/{auction_id}?{readings.as_query(ctx, auction_id, reading)}")
+    if taken.warnings:
+        return show_overview(ctx, auction_id, reading=taken.reading, warnings=taken.warnings)
+    return redirect(f"/auctions/{auction_id}?{readings.as_query(ctx, auction_id, taken.reading)}")
+
+
+def _save_sealed(ctx: RequestContext, auction: Auction, form: Form) -> Taken | None:
+    set_up = setting_up.read(auction, dict(form.fields), form.decimal)
+    with ctx.host.as_organiser(ctx.session, auction.id, write=True) as access:
+        setting_up.save(access, set_up)
+    found = set_up.findings
+    return Taken(" ".join(found.reading), tuple(found.warnings)) if set_up.lots else None
+
+
+def _save_tender(ctx: RequestContext, auction: Auction, form: Form) -> Taken | None:
+    with ctx.host.as_organiser(ctx.session, auction.id) as access:
+        invited = importing.suppliers_of(access)
+    kept = {"reusable_invitations": str(auction.reusable_invitations), "format": "tender"}
+    new, given = terms.read_terms(dict(form.fields) | kept), None
+    invited = {name: () for _, name, _ in invitations.read_people(form["bidders"])} | dict(invited)
+    if source := lots_source(form):
+        given = importing.read(source, new.currency, form.decimal, invited)
+    with ctx.host.as_organiser(ctx.session, auction.id, write=True) as access:
+        return importing.set_up(access, new, given, form["bidders"])
 
 
 def _page(
@@ -63,12 +82,12 @@ def _page(
     shown = saved | typed
     job = job_of(auction, shown["procurement"].lower() == "true")
     try:
-        advice = terms.advice_for(shown, lots, job, auction.rules)
+        advice = None if auction.is_tender else terms.advice_for(shown, lots, job, auction.rules)
     except InputError:
         if asked:
             raise
         advice = terms.advice_for(saved, lots, job, auction.rules)
-    if asked:
+    if asked and advice:
         shown |= {"mechanism": advice.mechanism, "scale": str(advice.scale or shown["scale"])}
     return ctx.render(
         "organiser/rules.html",
@@ -91,6 +110,7 @@ def _page(
 def _as_typed(auction: Auction) -> dict[str, str]:
     rules = auction.rules
     saved = vars(drafts.terms_of(auction)) | vars(rules) | open_rules.as_blanks(rules)
+    saved |= auction.settings
     texts = {name: "" if value is None else str(value) for name, value in saved.items()}
     least = 5 * EXACT_BIDS if rules.mechanism == registry.TIGHT else 0
     return texts | {

@@ -3,9 +3,11 @@
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from auctions.files import examples
 from auctions.hosting.access.host import bidder_in
 from auctions.hosting.access.stages import require_tender
-from auctions.hosting.setup import tender_templates, tenders
+from auctions.hosting.setup import tenders
+from auctions.hosting.setup.templates import FREIGHT_WORKBOOK
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, download, redirect
 from web.http.forms import Posted, refused
@@ -16,7 +18,7 @@ router = APIRouter()
 
 @router.get("/examples/freight-tender.xlsx")
 def example_workbook() -> Response:
-    return download(tender_templates.example_workbook(), "", "freight-tender", "xlsx")
+    return download((examples.folder() / FREIGHT_WORKBOOK).read_bytes(), "", "freight-tender", "xlsx")
 
 
 @router.post("/auctions/{auction_id}/lots/columns")
