@@ -9,10 +9,10 @@ from mechanisms import registry
 from mechanisms.formats.format import Format
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.context import Context
-from mechanisms.model.outcome import Outcome
-from mechanisms.model.rules import Rules
 from mechanisms.model.errors import Problem
 from mechanisms.model.limit_set import LimitSet
+from mechanisms.model.outcome import Outcome
+from mechanisms.model.rules import Rules
 
 
 @dataclass(frozen=True)

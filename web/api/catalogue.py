@@ -3,26 +3,24 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import APIRouter, Query
 from pydantic import Field
-from starlette.requests import Request
 from starlette.responses import Response
 
 from auctions.files.loading import Upload
 from auctions.hosting.bidding import catalogue, questions
 from auctions.hosting.setup import attachments, details
 from auctions.storage.paging import page_of
-from web.api.conventions import Listing, Paging, Token, listing
+from web.api.conventions import BYTES, TAKES_BYTES, Bytes, Listing, Paging, Token, listing
 from web.api.schemas import Sent, Shown, Text
 from web.http import files
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Files and questions"])
 
-_BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _A_FILE: dict[str, Any] = {
     "response_class": Response,
-    "responses": {200: {"content": _BYTES | {"image/jpeg": {}, "image/png": {}}}},
+    "responses": {200: {"content": BYTES | {"image/jpeg": {}, "image/png": {}}}},
 }
 _Note = Annotated[str, Query(description="While the auction is open: the amendment's reason.")]
 
@@ -85,10 +83,6 @@ class Question(Shown):
     published: Published | None
 
 
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
 @router.get("/auctions/{auction_id}/files")
 def list_files(ctx: CurrentRequest, token: Token, auction_id: str, window: Paging) -> Listing[File]:
     """An auction's photos and documents."""
@@ -99,13 +93,13 @@ def list_files(ctx: CurrentRequest, token: Token, auction_id: str, window: Pagin
 @router.post(
     "/auctions/{auction_id}/files",
     status_code=201,
-    openapi_extra={"requestBody": {"required": True, "content": _BYTES}},
+    openapi_extra=TAKES_BYTES,
 )
 def add_file(
     ctx: CurrentRequest,
     token: Token,
     auction_id: str,
-    content: Annotated[bytes, Depends(_body)],
+    content: Bytes,
     name: str = "file",
     lot: Annotated[str | None, Query(description="Left out, it is for the whole auction.")] = None,
     note: _Note = "",

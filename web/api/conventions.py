@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from fastapi import Depends, Query
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel, Field
+from starlette.requests import Request
 
 from auctions.storage.paging import Page, Window
 from web.http.context import CurrentRequest
@@ -69,3 +70,13 @@ async def _window(
 
 Token = Annotated[str, Depends(_token)]
 Paging = Annotated[Window, Depends(_window)]
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Bytes = Annotated[bytes, Depends(_body)]
+"""A body that is one file. Its route is described by `TAKES_BYTES`."""
+BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+TAKES_BYTES = {"requestBody": {"required": True, "content": BYTES}}

@@ -2,29 +2,25 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter
 from pydantic import Field
 
 from auctions.files.loading import Upload
 from auctions.files.tables.amounts import DecimalMark
-from auctions.hosting.people import importing
 from auctions.hosting.bidding import coverage, next_round, rounds
+from auctions.hosting.people import importing
 from auctions.hosting.people.invitations import MOST_BIDDERS
 from auctions.storage.paging import page_of
 from auctions.storage.tables.rounds import Round as RoundRow
 from mechanisms.model.tender_settings import Feedback, Light, Showing
 from web.api import schemas
 from web.api.auctions import as_typed, show_auction
-from web.api.catalogue import _BYTES, _body
-from web.api.conventions import Listing, Paging, Token, listing
+from web.api.conventions import TAKES_BYTES, Bytes, Listing, Paging, Token, listing
 from web.api.schemas import Amount, Deadline, Money, Sent, Shown, Text
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Rounds"])
-
-_A_FILE = {"required": True, "content": _BYTES}
 
 
 class NewRound(Sent):
@@ -88,12 +84,12 @@ class OwnFeedback(RoundShowing):
     lots: dict[str, int | Light] = Field(description="A rank or a light for each lot you quoted.")
 
 
-@router.post("/auctions/{auction_id}/import", openapi_extra={"requestBody": _A_FILE})
+@router.post("/auctions/{auction_id}/import", openapi_extra=TAKES_BYTES)
 def import_workbook(
     ctx: CurrentRequest,
     token: Token,
     auction_id: str,
-    content: Annotated[bytes, Depends(_body)],
+    content: Bytes,
     replace: bool = False,
     decimal: DecimalMark | None = None,
 ) -> Imported:

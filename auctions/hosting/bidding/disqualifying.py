@@ -1,5 +1,5 @@
-"""Keeping a bidder's bids out of the result. In a sealed auction it is done before the close, unseen.
-A tender's buyer may also do it between rounds, on first reading the offers."""
+"""Keeping a bidder's bids out of the result. That is done before the close, unseen; or between a
+tender's rounds, when its buyer first reads the offers."""
 
 from functools import partial
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, get_args
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.hosting.access.host import OrganiserAccess
@@ -19,7 +19,7 @@ from auctions.hosting.setup import fields
 from auctions.hosting.setup.tenders import settings_of
 from auctions.hosting.setup.terms import read_deadline
 from auctions.records import tenders as written
-from auctions.storage.tables import Bidder, Job
+from auctions.storage.tables import Bidder
 from auctions.storage.tables.rounds import Round, Shortlisting
 from mechanisms.formats.tender import TenderRounds
 from mechanisms.model.errors import InputError, Problem

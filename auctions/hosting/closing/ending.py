@@ -1,6 +1,6 @@
 """How an organiser ends the bidding: closing, cancelling, and stopping or retrying a clearing."""
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
@@ -41,7 +41,8 @@ def stop(access: OrganiserAccess) -> None:
     """Halt a clearing, which can then be retried or cancelled. What it had found is thrown away
     unseen, so the moment of stopping chooses no result."""
     if access.auction.is_tender:
-        return queue.stop(access)
+        queue.stop(access)
+        return
     require(access.auction, "stop the clearing", "clearing", now=access.now)
     if not can_stop(access):
         raise WrongStateError("You cannot stop the clearing: its lottery or its result is fixed.")

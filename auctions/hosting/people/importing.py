@@ -47,7 +47,9 @@ def read(
     return read_pasted_draft(source, currency, decimal, suppliers)
 
 
-def set_up(access: OrganiserAccess, terms: Terms, given: Tender | None, people: str) -> Taken | None:
+def set_up(
+    access: OrganiserAccess, terms: Terms, given: Tender | None, people: str
+) -> Taken | None:
     """All of the first form. Its lots take the place of samples, but never of the buyer's own."""
     drafts.set_terms(access, terms)
     if listed := invitations.read_people(people):

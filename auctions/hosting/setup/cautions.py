@@ -49,7 +49,9 @@ def _in_a_tender(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
         yield "These are still the sample limits. Opening fixes them, and suppliers read them."
     if shown := [quote(heading) for heading in details.headings(lots)]:
         yield f"Suppliers will see the lots' {listing(shown)}. You can hide a column under Lots."
-    if firm := [m.rule for m in rules.limits if not m.scenario and m.penalty is None and m.adjust is None]:
+    if firm := [
+        m.rule for m in rules.limits if not m.scenario and m.penalty is None and m.adjust is None
+    ]:
         yield (
             f"{listing([quote(rule) for rule in dict.fromkeys(firm)])} will hold in every "
             "scenario. If the offers cannot meet that, nothing can be awarded."

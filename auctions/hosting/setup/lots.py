@@ -250,7 +250,9 @@ def _for_a_tender(lot: Lot, currency: Currency) -> Lot:
     )
 
 
-def check_lots(lots: Sequence[Lot], auction: Auction, currency: Currency, words: Vocabulary) -> None:
+def check_lots(
+    lots: Sequence[Lot], auction: Auction, currency: Currency, words: Vocabulary
+) -> None:
     """Refuse lots that bidders could not name in a sheet, tell apart, or pay for."""
     limits.refuse_beyond(MOST_LOTS, len(lots), "lots", "lots")
     findings, unit = Findings(), currency.unit

@@ -18,7 +18,9 @@ router = APIRouter()
 
 @router.get("/examples/freight-tender.xlsx")
 def example_workbook() -> Response:
-    return download((examples.folder() / FREIGHT_WORKBOOK).read_bytes(), "", "freight-tender", "xlsx")
+    return download(
+        (examples.folder() / FREIGHT_WORKBOOK).read_bytes(), "", "freight-tender", "xlsx"
+    )
 
 
 @router.post("/auctions/{auction_id}/lots/columns")

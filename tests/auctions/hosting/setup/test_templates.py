@@ -50,7 +50,7 @@ class Untouched(HTMLParser):
 
 
 def start(world, template):
-    created = world.owner.post("/auctions", template=template)
+    created = world.owner.post("/auctions", template=f"{template} sealed")
     world.path = created.headers["location"].removesuffix("/rules")
 
 
