@@ -110,10 +110,7 @@ def _rules(tender: Tender, scenario: ScenarioResult) -> Iterator[RenderableType]
     if scenario.rule_costs:
         rows = [(r, said, wording.rule_cost(scenario, r) or "no time") for r, said in rules.items()]
         yield table(("Rule", "What it says", "It costs"), rows, names=2)
-        ranges = " A range is from a search that ended with a gap." * bool(
-            scenario.rule_costs_at_most
-        )
-        yield Text(f"A rule's cost is what dropping it alone would save.{ranges}")
+        yield Text(wording.about_rule_costs(scenario))
     elif rules:
         yield table(("Rule", "What it says"), rules.items(), names=2)
         if scenario.cost is not None:

@@ -46,7 +46,8 @@ class _Judged:
             return Loser(supplier, "no_capacity")
         asks = {offer: self._ask_and_rival(offer) for offer in offers}
         if cheap := [o for o, (ask, rival) in asks.items() if ask <= rival or self._is_lowest(o)]:
-            offer = min(cheap, key=lambda o: (asks[o][0] - asks[o][1], _key(o)))
+            cheap.sort(key=lambda o: (asks[o][0] - asks[o][1], _key(o)))
+            offer = min(cheap, key=self._breaks_a_package)
             reason, rules = self._against(offer)
             lots = {lot for offer in cheap for lot in _lots(offer)}
             cheapest = tuple(lot for lot in self._tender.lot if lot in lots)
@@ -100,21 +101,24 @@ class _Judged:
             lowest[quote.lot] = min(quote.price, lowest.get(quote.lot, quote.price))
         return lowest
 
+    def _breaks_a_package(self, offer: Quote | Package) -> bool:
+        won = (line.offer for lot in _lots(offer) for line in self._lines[lot])
+        replaced = set(offer.lots) if isinstance(offer, Package) else set()
+        return any(isinstance(other, Package) and set(other.lots) - replaced for other in won)
+
     def _against(self, offer: Quote | Package) -> tuple[Reason, tuple[str, ...]]:
         """Move the units to this offer, and see what goes wrong."""
-        award, choice = self._award, dict(self._award.choice)
+        if self._breaks_a_package(offer):
+            return "package", ()
+        choice = dict(self._award.choice)
         if isinstance(offer, Quote):
             _, units, line = self._dearest[offer.lot]
             choice[offer] = min(units, self._tender.size(offer))
-            if line and isinstance(line.offer, Package):
-                return "package", ()
             if line:
                 choice[line.offer] -= choice[offer]
         else:
-            displaced = {line.offer for lot in offer.lots for line in self._lines[lot]}
-            if any(not set(_lots(other)) <= set(offer.lots) for other in displaced):
-                return "package", ()
-            choice |= dict.fromkeys(displaced, 0) | {offer: 1}
+            choice |= {line.offer: 0 for lot in offer.lots for line in self._lines[lot]}
+            choice[offer] = 1
         before, after = self._compared({offer: units for offer, units in choice.items() if units})
         if after.broken:
             return "rule", tuple(after.broken)

@@ -118,6 +118,17 @@ def rule_cost(result: ScenarioResult, rule: str, money: Money = money) -> str:
     return money(least) if most is None else f"{money(least)} to {money(most)}"
 
 
+def about_rule_costs(result: ScenarioResult, money: Money = money) -> str:
+    """What the figures mean, and how far they are proved."""
+    said = "A rule's cost is what dropping it alone would save."
+    if result.status != "optimal" and result.score is not None and result.bound is not None:
+        gap = (result.score - result.bound).quantize(result.score, ROUND_UP)
+        said += f" Up to {money(gap)} of it may be this award's own gap."
+    return said + " A range is from a search that ended with a gap." * bool(
+        result.rule_costs_at_most
+    )
+
+
 def ties(result: ScenarioResult) -> list[str]:
     """One for each lot that luck decided."""
     return [

@@ -42,6 +42,7 @@ def scenario_sheets(
             *((lot, *(" + ".join(held.get(lot, ())) for _, held in columns)) for lot in tender.lot),
         ]
     said = [f"Amounts are in {tender.currency}."] * bool(tender.currency)
+    said += [f"{r.name}: {wording.about_rule_costs(r)}" for r in results if r.rule_costs]
     if said := [*said, *tender.reading, *notes]:
         sheets["Notes"] = [("note",), *((note,) for note in said)]
     return sheets

@@ -103,7 +103,7 @@ def check_loser(oracle, limits, award, loser):
     assert loser.reason != "tie" or loser.extra == 0
     assert bool(loser.rules) == (loser.reason == "rule")
     assert set(loser.rules) <= {KEPT, *(limit.rule for limit in limits)}
-    assert loser.reason != "package" or any(line[4] for line in award.lines) or loser.lots[1:]
+    assert loser.reason != "package" or any(line[4] for line in award.lines)
     quotes = [q for q in oracle.tender.quotes if q.supplier == loser.supplier and q.capacity != 0]
     if loser.reason == "dearer":
         for quote in quotes:

@@ -45,6 +45,13 @@ def test_the_cheapest_on_a_lot_is_told_what_kept_them_out(cause, against, extra)
     assert wording.why_lost(loser) == KEPT_OUT.format(against, extra)
 
 
+def test_a_rule_is_named_though_the_cheapest_lot_is_in_a_package():
+    quotes = {"Ann": {"C": 100}, "Bob": {"A": 1, "C": 99}}
+    package = Package("Ann", ("A", "B"), Decimal(200))
+    loser = only_loser(tender_of("ABC", quotes, package, rule("One", "winners", most=1)))
+    assert (loser.cheapest, loser.lots, loser.rules) == (("A", "C"), ("C",), ("One",))
+
+
 def test_a_dearer_supplier_is_measured_where_they_came_closest():
     tender = tender_of([Lot("A", 10), Lot("B")], QUOTES | {"Bob": {"A": 104, "B": 130}})
     assert wording.why_lost(only_loser(tender)) == (
@@ -89,6 +96,8 @@ def test_only_an_optimum_is_called_the_best_and_a_gap_is_never_rounded_down():
         said = wording.proof(ScenarioResult(name="", status=status, **figures))
         assert "less than 987.66, so this one is within 12.34 (1.3%) of the best" in said
         assert ("time ran out" in said) == (status == "stopped")
+        costs = wording.about_rule_costs(ScenarioResult(name="", status=status, **figures))
+        assert "Up to 12.34 of it may be this award's own gap." in costs
 
 
 @pytest.mark.parametrize(
