@@ -13,7 +13,7 @@ PAGES = [
     *_routers("pages", "home audit documents solve simulate watching joining"),
     *_routers("pages.organiser", "account auction rules rehearsal limits catalogue lots amending"),
     *_routers("pages.organiser", "questions bidders requests team outcome letters"),
-    *_routers("pages.organiser", "tender rounds queries scenarios award"),
+    *_routers("pages.organiser", "tender rounds queries scenarios sentences award"),
     *_routers("pages.bidder", "entry bid upload catalogue questions conditions letter shortfalls"),
     *_routers("pages.bidder", "quotes queries award"),
 ]

@@ -107,7 +107,7 @@ def add_scenario(ctx: CurrentRequest, token: Token, auction_id: str, sent: NewSc
         else:
             added = editing.copy(access, sent.copy_of)
             _apply(access, added, sent.name or None, sent.rules or None)
-        return _shown(access, comparison.compare(access).of(added))
+        return _shown(access, comparison.compare(access, only=added).of(added))
 
 
 @router.get("/scenarios/export", response_class=Response)
@@ -130,7 +130,7 @@ def get_scenario(
 ) -> Scenario:
     """One scenario."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return _shown(access, comparison.compare(access, against).of(scenario_id))
+        return _shown(access, comparison.compare(access, against, only=scenario_id).of(scenario_id))
 
 
 @router.patch("/scenarios/{scenario_id}")
@@ -140,7 +140,7 @@ def change_scenario(
     """Rename it, or replace its rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         _apply(access, scenario_id, sent.name, sent.rules)
-        return _shown(access, comparison.compare(access).of(scenario_id))
+        return _shown(access, comparison.compare(access, only=scenario_id).of(scenario_id))
 
 
 @router.delete("/scenarios/{scenario_id}", status_code=204)

@@ -4,6 +4,7 @@ import base64
 import secrets
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -15,8 +16,10 @@ from starlette.requests import Request
 from auctions.clearing import explanation, ties
 from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
+from auctions.clearing.tenders import wording
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import conditions
+from auctions.hosting.scenarios import sentences
 from auctions.hosting.setup import zones
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.terms import local_time
@@ -27,6 +30,7 @@ from mechanisms import registry
 from mechanisms.model.bidbook import with_counts
 from mechanisms.model.money import Currency
 from mechanisms.model.rules import RULES
+from mechanisms.model.tender import KEPT
 from mechanisms.wording.quoting import sentence
 from mechanisms.wording.vocabulary import SALE, words_for
 from web.rendering.line_breaks import KeepLineBreaks
@@ -91,17 +95,22 @@ ENVIRONMENT.filters.update(
     thousands="{:,}".format,
 )
 ENVIRONMENT.globals.update(
+    KEPT=KEPT,
     charges_of=charges_of,
     explanation=explanation,
+    is_own_sentence=sentences.is_own_sentence,
     markets=MARKETS,
     measure_titles=MEASURES,
+    money_in=lambda currency: partial(money, currency=currency),
     plots=plots,
     strategies=strategies,
     mechanisms=lambda words=SALE: registry.described(words),
     new_request_key=lambda: secrets.token_hex(8),
     query_with=query_with,
     rule_list=RULES,
+    rule_sentences=sentences.SENTENCES,
     stage=stage,
+    tender_wording=wording,
     terms_hash=conditions.hash_of,
     ties=ties,
     utility_plot=utility_plot,

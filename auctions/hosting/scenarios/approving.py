@@ -40,6 +40,11 @@ def cautions(access: OrganiserAccess, scenario: Scenario) -> list[str]:
     return list(filter(None, [*_cautions(scenario, approvable(scenario)), queries.warning(access)]))
 
 
+def is_approved(access: OrganiserAccess, scenario: Scenario) -> bool:
+    """Whether its award is the one that stands."""
+    return access.auction.state == "cleared" and approvals.approved(access).scenario_id == scenario.id
+
+
 def approve(
     access: OrganiserAccess, signer: Signer, scenario_id: str, seen: str
 ) -> tuple[Approved, Tender]:

@@ -10,6 +10,7 @@ from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.scenarios.listing import Scenario, one_of, scenarios, with_scenarios
 from auctions.hosting.setup.tenders import empty_tender
+from mechanisms.model.tender_result import Award, TiedLot, Uncovered
 from mechanisms.wording.quoting import quote
 
 INCUMBENTS = "incumbents"
@@ -25,6 +26,18 @@ class Figures:
     unbought: int = 0
     shares: tuple[Share, ...] = ()
     changes: tuple[Change, ...] | None = None
+    savings: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class LotLine:
+    """What becomes of one lot in one scenario."""
+
+    lot: str
+    awards: list[Award]
+    uncovered: list[Uncovered]
+    tie: TiedLot | None
+    change: Change | None
 
 
 @dataclass(frozen=True)
@@ -41,26 +54,52 @@ class Comparison:
         return next(own for own in self.figures if own.scenario is wanted)
 
 
-def compare(access: OrganiserAccess, against: str = "") -> Comparison:
-    """By default, against the first scenario that has an award."""
+def compare(access: OrganiserAccess, against: str = "", *, only: str = "") -> Comparison:
+    """By default, against the first scenario that has an award. Large results are slow to read, so
+    `only` one may be asked for."""
     found, lots = scenarios(access), empty_tender(access).lots
-    awarded = [(s, s.result) for s in found if s.result and s.result.cost is not None]
-    held: dict[str, Holders] = {s.id: comparing.holders(result) for s, result in awarded}
-    choices = {scenario.id: scenario.name for scenario, _ in awarded}
-    if incumbents := comparing.incumbents(lots):
-        held[INCUMBENTS], choices[INCUMBENTS] = incumbents, "The incumbents"
-    against = against if against in held else next(iter(held), "")
-    figures = {
-        scenario.id: Figures(
+    choices = {s.id: s.name for s in found if s.row.result and s.row.result["cost"] is not None}
+    if choices and (before := comparing.incumbents(lots)):
+        choices[INCUMBENTS] = "The incumbents"
+    against = against if against in choices else next(iter(choices), "")
+    if against not in ("", INCUMBENTS) and (other := one_of(found, against).result):
+        before = comparing.holders(other)
+
+    def figures(scenario: Scenario) -> Figures:
+        if not (result := scenario.result) or result.cost is None:
+            return Figures(scenario)
+        return Figures(
             scenario,
             comparing.like_for_like(lots, result),
             sum(left.quantity for left in result.uncovered),
             tuple(comparing.shares(result)),
-            tuple(comparing.changes(held[against], held[scenario.id])),
+            tuple(comparing.changes(before, comparing.holders(result))),
+            result.savings,
         )
-        for scenario, result in awarded
+
+    return Comparison(tuple(figures(s) for s in found if only in ("", s.id)), against, choices)
+
+
+def by_lot(figures: Figures, only: str = "", supplier: str = "") -> list[LotLine]:
+    """All, or `only` those that are `changed`, `uncovered` or `tied`; perhaps of one winner."""
+    if not (result := figures.scenario.result):
+        return []
+    ties = {tie.lot: tie for tie in result.ties}
+    changes = {change.lot: change for change in figures.changes or ()}
+    lines = {
+        lot: LotLine(lot, [], [], ties.get(lot), changes.get(lot))
+        for lot in comparing.holders(result)
     }
-    return Comparison(tuple(figures.get(s.id) or Figures(s) for s in found), against, choices)
+    for award in result.awards:
+        lines[award.lot].awards.append(award)
+    for left in result.uncovered:
+        lines[left.lot].uncovered.append(left)
+    return [
+        line
+        for line in lines.values()
+        if {"changed": line.change, "uncovered": line.uncovered, "tied": line.tie}.get(only, True)
+        and supplier in ("", *(award.supplier for award in line.awards))
+    ]
 
 
 def workbook(access: OrganiserAccess) -> bytes:

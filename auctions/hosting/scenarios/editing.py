@@ -13,7 +13,7 @@ from auctions.hosting.access import keys
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
 from auctions.hosting.access.stages import require, require_tender
-from auctions.hosting.scenarios import queue
+from auctions.hosting.scenarios import queue, sentences
 from auctions.hosting.scenarios.listing import (
     Scenario,
     new_row,
@@ -23,11 +23,14 @@ from auctions.hosting.scenarios.listing import (
     unused_name,
 )
 from auctions.hosting.setup import fields, limits
+from auctions.storage.tables import State
 from mechanisms.model.errors import InputError
 from mechanisms.model.limits import Limit
 from mechanisms.wording.quoting import quote
 
 MOST_SCENARIOS = 30
+STAGES: tuple[State, ...] = ("open", "clearing", "review")
+"""Those at which scenarios may be changed."""
 AT_THE_END, ALL = slice(MOST_LIMITS, None), slice(None)
 
 
@@ -43,18 +46,23 @@ class Change:
 
 
 def add(access: OrganiserAccess, name: str, change: Change) -> list[str]:
-    """One new scenario for each that the table names, or else one with this `name`, or that of its
-    first rule. Returns their identifiers."""
+    """One new scenario for each that the table names, or else one with this `name`, or a
+    usual one. Returns their identifiers."""
     found, read = _editable(access), _read(access, change)
     named = dict.fromkeys(limit.scenario for limit in read if limit.scenario)
     if named:
         wanted = {title: [r for r in read if r.scenario in ("", title)] for title in named}
     else:
-        title = _free_name(name, found) if name.strip() or not read else read[0].rule
+        title = _free_name(name, found) if name.strip() else usual_name(found)
         wanted = {title: list(read)}
     return [
         _added(access, title, _placed((), own, found[0].fixed)) for title, own in wanted.items()
     ]
+
+
+def usual_name(found: Sequence[Scenario]) -> str:
+    """For a new scenario."""
+    return unused_name(f"Scenario {len(found) + 1}", (other.name for other in found))
 
 
 def copy(access: OrganiserAccess, scenario_id: str) -> str:
@@ -104,7 +112,7 @@ def change_fixed_rules(access: OrganiserAccess, change: Change) -> None:
 
 def _editable(access: OrganiserAccess) -> list[Scenario]:
     require_tender(access.auction)
-    require(access.auction, "change the scenarios", "open", "clearing", "review")
+    require(access.auction, "change the scenarios", *STAGES)
     return stored_scenarios(access)
 
 
@@ -127,7 +135,7 @@ def _read(access: OrganiserAccess, change: Change) -> tuple[Limit, ...]:
     if table and not table.rows and not findings.problems:
         findings.problem(table.source, "there are no rules in it.")
     findings.raise_problems()
-    return read
+    return tuple(map(sentences.named, read))
 
 
 def _placed(

@@ -16,12 +16,13 @@ def start(access: OrganiserAccess) -> None:
         access.auction.state = "clearing"
 
 
-def solve_again(access: OrganiserAccess, scenario_id: str) -> None:
-    """One that failed, was stopped, ran out of time, or whose result is stale."""
-    scenario = one_of(under_review(access, "solve a scenario"), scenario_id)
-    if scenario.is_current and scenario.result and scenario.result.status == "stopped":
-        scenario.row.solved_for = None
-    scenario.row.tried_for = None
+def solve_again(access: OrganiserAccess, scenario_id: str | None = None) -> None:
+    """All that failed, were stopped or are stale. Or else one, also if its time ran out."""
+    found = under_review(access, "solve a scenario")
+    for scenario in [one_of(found, scenario_id)] if scenario_id else found:
+        if scenario_id and scenario.result and scenario.result.status == "stopped":
+            scenario.row.solved_for = None
+        scenario.row.tried_for = None
     start(access)
 
 

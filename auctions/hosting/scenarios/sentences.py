@@ -1,20 +1,27 @@
 """Sentences with blanks, each of which fills in one row of the table of rules."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from string import Formatter
 
 from auctions.files.limits import NAME_LENGTH
 from auctions.files.tables.names import tidy
 from auctions.files.tables.table import Row, Table
+from auctions.hosting.setup import limits
 from mechanisms.model.errors import InputError, Problem
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import Details, Limit
+from mechanisms.model.tender import Tender
 
 COLUMNS = (
     *("rule", "measure", "suppliers", "lots", "at_least", "at_most"),
     *("penalty", "adjust", "scenario"),
 )
 _SOURCE = "Rule"
+_NUMBERED = re.compile(r"Limit \d+")
+_FEW, _MOST_SUGGESTED = 30, 1000
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class Sentence:
         return self.text.format(suppliers="a supplier", **self.usual)
 
     def table(self, typed: Mapping[str, str]) -> Table:
-        """The row that it makes. Unless the rule is given a name, the sentence is its name."""
+        """The row that it makes."""
         blanks = {blank: tidy(typed.get(blank, "")) for _, blank in self.parts if blank}
         if empty := [blank for blank, text in blanks.items() if not text]:
             raise InputError(*(Problem(blank, "fill this in.") for blank in empty))
@@ -45,9 +52,6 @@ class Sentence:
         sign = "-" * (blanks.get("direction") == "cheaper")
         row = {column: typed.get(column, "") for column in ("rule", "scenario", *self.asks)}
         row |= {column: cell.format(sign=sign, **blanks) for column, cell in self.cells.items()}
-        if self.cells and not row["rule"].strip():
-            lots = tidy(row["lots"]) if "lots" in self.asks else ""
-            row["rule"] = shortened(self.text.format(**blanks) + (lots and f", on {lots}"))
         return Table(_SOURCE, COLUMNS, [Row(1, [row.get(column, "") for column in COLUMNS])])
 
     def placed(self, problem: Problem) -> Problem:
@@ -116,10 +120,34 @@ SENTENCES = {
 
 
 def as_typed(limit: Limit) -> dict[str, str]:
-    """The cells that would be read as the same limit."""
-    scopes = {"suppliers": str(limit.bidders), "lots": str(limit.lots)}
-    cells = limit.to_dict() | scopes
-    return {column: cells.get(column, "") for column in COLUMNS}
+    """Its cells, to be changed. A name that says what it was must not outlast that."""
+    cells = limits.as_typed(limit)
+    return cells | {"suppliers": cells["bidders"], "rule": "" if is_own_sentence(limit) else limit.rule}
+
+
+def named(limit: Limit) -> Limit:
+    """A row that has no name of its own is known by its sentence, and not by its number."""
+    return replace(limit, rule=_own_sentence(limit)) if _NUMBERED.fullmatch(limit.rule) else limit
+
+
+def is_own_sentence(limit: Limit) -> bool:
+    """Whether its name adds nothing to what it says."""
+    return limit.rule == _own_sentence(limit)
+
+
+def suggestions(tender: Tender) -> dict[str, list[str]]:
+    """What may be typed for the suppliers and for the lots: the groups first, then the names."""
+
+    def among(known: Details) -> list[str]:
+        sizes = Counter(f"{h}={cell}" for details in known.values() for h, cell in details if cell)
+        groups = sorted(group for group, size in sizes.items() if size > 1 or len(known) < _FEW)
+        return [*groups[:_MOST_SUGGESTED], *islice(known, _MOST_SUGGESTED)]
+
+    return {"suppliers": among(tender.supplier_details), "lots": among(tender.known_lots)}
+
+
+def _own_sentence(limit: Limit) -> str:
+    return shortened(replace(limit, penalty=None).tender_sentence().removesuffix("."))
 
 
 def shortened(name: str, room: int = NAME_LENGTH) -> str:
