@@ -117,6 +117,13 @@ def export_scenarios(ctx: CurrentRequest, token: Token, auction_id: str) -> Resp
         return download(comparison.workbook(access), "", "scenarios", "xlsx")
 
 
+@router.get("/offers/export", response_class=Response)
+def export_offers(ctx: CurrentRequest, token: Token, auction_id: str) -> Response:
+    """The last sealed round's offers and all the rules, as a workbook for `lotwise award`."""
+    with ctx.host.as_organiser(token, auction_id) as access:
+        return download(comparison.offers_workbook(access), "", "offers", "xlsx")
+
+
 @router.put("/scenarios/keeping", status_code=204)
 def set_keeping(ctx: CurrentRequest, token: Token, auction_id: str, sent: Keeping) -> None:
     """After a decline: whether the other winners keep their awards, as they do by default."""

@@ -15,7 +15,7 @@ from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.bidding.stored_sheets import counted
 from auctions.hosting.setup.lots import format_of
 from auctions.storage.tables import BidderResult, Job
-from mechanisms.formats.format import Format
+from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import Bid, BidBook, BidKey
 from mechanisms.model.outcome import Certificate, Outcome, StatusKind
 from mechanisms.model.rules import Rules
@@ -55,7 +55,7 @@ class OwnResult(BaseModel):
     can_work_out: bool = False
 
 
-def closed_auction(access: OrganiserAccess) -> Format:
+def closed_auction(access: OrganiserAccess) -> Sealed:
     """The auction after every bidder's last sheet. Before the result, for the worker only."""
     rows = counted(access.session, access.auction.id)
     offers = ((b.name, *offer) for b, sheet in rows for offer in offers_in(access, sheet).items())

@@ -1,14 +1,16 @@
 """Scenarios side by side: as figures, and as workbooks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from auctions.clearing.tenders import comparing
 from auctions.clearing.tenders.comparing import Change, Holders, Share
 from auctions.clearing.tenders.workbook import scenarios_as_xlsx
+from auctions.files.tenders.writer import tender_workbook
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.scenarios.listing import Scenario, one_of, scenarios, with_scenarios
+from auctions.hosting.bidding import rounds
+from auctions.hosting.scenarios.listing import as_one_table, Scenario, one_of, scenarios, with_scenarios
 from auctions.hosting.setup.tenders import empty_tender
 from mechanisms.model.tender_result import Award, TiedLot, Uncovered
 from mechanisms.wording.quoting import quote
@@ -122,3 +124,11 @@ def workbook(access: OrganiserAccess) -> bytes:
     ]
     results = [scenario.result for scenario in current if scenario.result]
     return scenarios_as_xlsx(with_scenarios(empty_tender(access), current), results, notes)
+
+
+def offers_workbook(access: OrganiserAccess) -> bytes:
+    """The offers that count and every scenario's rules, as `lotwise award` reads them."""
+    found = scenarios(access)
+    if not rounds.last_closed(access):
+        raise WrongStateError("You cannot have the offers: they are sealed until the round closes.")
+    return tender_workbook(replace(rounds.closed_tender(access), limits=as_one_table(found)))

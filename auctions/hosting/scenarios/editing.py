@@ -16,6 +16,7 @@ from auctions.hosting.access.stages import require, require_tender
 from auctions.hosting.scenarios import queue, sentences
 from auctions.hosting.scenarios.listing import (
     Scenario,
+    as_one_table,
     new_row,
     one_of,
     scenarios,
@@ -96,6 +97,7 @@ def change_rules(access: OrganiserAccess, scenario_id: str, change: Change) -> N
         queue.call_off(access, scenario)
         scenario.row.limits = [limit.to_dict() for limit in later]
         scenario.row.wants_costs = False
+        _check_size(scenarios(access))
         queue.start(access)
 
 
@@ -105,9 +107,10 @@ def change_fixed_rules(access: OrganiserAccess, change: Change) -> None:
     require_tender(auction)
     require(auction, "change the fixed rules", "draft")
     fixed = _placed(auction.rules.limits, _read(access, change), None, change)
-    named = {limit.scenario for limit in fixed} | {""}
-    refuse_beyond(MOST_SCENARIOS, len(named), "scenarios", "scenario")
+    named = {limit.scenario for limit in fixed} - {""}
+    refuse_beyond(limits.MOST_SCENARIOS, len(named), "fixed scenarios", "scenario")
     auction.rules = replace(auction.rules, limits=fixed)
+    _check_size(scenarios(access))
 
 
 def _editable(access: OrganiserAccess) -> list[Scenario]:
@@ -157,7 +160,6 @@ def _placed(
     said = {replace(limit, rule="") for limit in others}
     new = [limit for limit in dict.fromkeys(read) if replace(limit, rule="") not in said]
     staying = {limit.rule for limit in held[start:end]} - {limit.rule for limit in fixed or ()}
-    refuse_beyond(MOST_LIMITS, len(others) + len(new), "rules", "rules")
 
     def named(limit: Limit) -> Limit:
         beside = (o for o in others if not limit.scenario or o.scenario in ("", limit.scenario))
@@ -166,14 +168,20 @@ def _placed(
     return *held[:start], *map(named, new), *held[end:]
 
 
+def _check_size(found: Sequence[Scenario]) -> None:
+    """All the rules must fit the one table of a tender's workbook."""
+    refuse_beyond(MOST_SCENARIOS, len(found), "scenarios", "scenarios")
+    refuse_beyond(MOST_LIMITS, len(as_one_table(found)), "rules in all the scenarios", "rules")
+
+
 def _added(access: OrganiserAccess, name: str, later: Sequence[Limit]) -> str:
     found = scenarios(access)
-    refuse_beyond(MOST_SCENARIOS, len(found) + 1, "scenarios", "scenarios")
     name = unused_name(name, (other.name for other in found))
     row = new_row(access, keys.new_id(), found[-1].row.position + 1, name)
     row.limits = [limit.to_dict() for limit in later]
     access.session.add(row)
-    basis = one_of(scenarios(access), row.id).basis
+    _check_size(found := scenarios(access))
+    basis = found[-1].basis
     if twin := next((other.row for other in found if other.row.solved_for == basis), None):
         row.result, row.solved_for, row.solved_in = twin.result, basis, twin.solved_in
         row.wants_costs = twin.wants_costs

@@ -9,6 +9,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from functools import cached_property
 from itertools import chain, count
 from typing import Literal
@@ -154,6 +155,17 @@ def with_scenarios(tender: Tender, chosen: Sequence[Scenario]) -> Tender:
     limits = tuple(replace(limit, scenario=s.name) for s in chosen for limit in s.limits)
     parts = {part.name: getattr(tender, part.name) for part in fields(Tender)} | {"limits": limits}
     return _Named(**parts, names=tuple(scenario.name for scenario in chosen))
+
+
+def as_one_table(found: Sequence[Scenario]) -> tuple[Limit, ...]:
+    """All their rules. A table knows a scenario only by its rows, so one that has no rule of its
+    own gets a row that changes nothing."""
+    rows = list(found[0].fixed)
+    for scenario in found:
+        own = [*(limit for limit in scenario.fixed if limit.scenario), *scenario.later]
+        own = own or [Limit("No further rule", "spend", adjust=Decimal(0))] * (len(found) > 1)
+        rows += (replace(limit, scenario=scenario.name) for limit in own)
+    return tuple(rows)
 
 
 def new_row(access: OrganiserAccess, key: str, position: int, name: str) -> StoredScenario:

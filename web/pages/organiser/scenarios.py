@@ -53,6 +53,12 @@ def export_scenarios(ctx: CurrentRequest, auction_id: str) -> Response:
         return download(comparison.workbook(access), access.auction.title, "scenarios", "xlsx")
 
 
+@router.get("/offers.xlsx")
+def export_offers(ctx: CurrentRequest, auction_id: str) -> Response:
+    with ctx.host.as_organiser(ctx.session, auction_id) as access:
+        return download(comparison.offers_workbook(access), access.auction.title, "offers", "xlsx")
+
+
 @router.get("/scenarios/{scenario_id}")
 def scenario_page(
     ctx: CurrentRequest, auction_id: str, scenario_id: str, page: PageNumber = 1
