@@ -108,7 +108,7 @@ def change_fixed_rules(access: OrganiserAccess, change: Change) -> None:
     require(auction, "change the fixed rules", "draft")
     fixed = _placed(auction.rules.limits, _read(access, change), None, change)
     named = {limit.scenario for limit in fixed} - {""}
-    refuse_beyond(limits.MOST_SCENARIOS, len(named), "fixed scenarios", "scenario")
+    refuse_beyond(limits.MOST_FIXED_SCENARIOS, len(named), "fixed scenarios", "scenario")
     auction.rules = replace(auction.rules, limits=fixed)
     _check_size(scenarios(access))
 
