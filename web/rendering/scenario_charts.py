@@ -64,7 +64,8 @@ def charts(compared: Comparison) -> Charts:
 
 
 def _bars(
-    shown: Sequence[Figures], amounts: Callable[[Figures], Sequence[tuple[Decimal | float, str, str]]]
+    shown: Sequence[Figures],
+    amounts: Callable[[Figures], Sequence[tuple[Decimal | float, str, str]]],
 ) -> list[Bar]:
     """On one scale, with what is below zero to its left."""
     stacks = [[(float(size), *rest) for size, *rest in amounts(own)] for own in shown]
@@ -74,6 +75,8 @@ def _bars(
         at, pieces = -min(ends), []
         for size, kind, title in stack:
             start, at = min(at, at + size), at + size
-            pieces += [(round(start * scale, 2), round(abs(size) * scale, 2), kind, title)] * bool(size)
+            pieces += [(round(start * scale, 2), round(abs(size) * scale, 2), kind, title)] * bool(
+                size
+            )
         bars.append(Bar(own, pieces))
     return bars

@@ -42,7 +42,9 @@ def cautions(access: OrganiserAccess, scenario: Scenario) -> list[str]:
 
 def is_approved(access: OrganiserAccess, scenario: Scenario) -> bool:
     """Whether its award is the one that stands."""
-    return access.auction.state == "cleared" and approvals.approved(access).scenario_id == scenario.id
+    return (
+        access.auction.state == "cleared" and approvals.approved(access).scenario_id == scenario.id
+    )
 
 
 def approve(

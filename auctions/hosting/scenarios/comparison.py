@@ -4,13 +4,19 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from auctions.clearing.tenders import comparing
-from auctions.clearing.tenders.comparing import Change, Holders, Share
+from auctions.clearing.tenders.comparing import Change, Share
 from auctions.clearing.tenders.workbook import scenarios_as_xlsx
 from auctions.files.tenders.writer import tender_workbook
 from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.bidding import rounds
-from auctions.hosting.scenarios.listing import as_one_table, Scenario, one_of, scenarios, with_scenarios
+from auctions.hosting.scenarios.listing import (
+    Scenario,
+    as_one_table,
+    one_of,
+    scenarios,
+    with_scenarios,
+)
 from auctions.hosting.setup.tenders import empty_tender
 from mechanisms.model.tender_result import Award, TiedLot, Uncovered
 from mechanisms.wording.quoting import quote

@@ -122,7 +122,10 @@ SENTENCES = {
 def as_typed(limit: Limit) -> dict[str, str]:
     """Its cells, to be changed. A name that says what it was must not outlast that."""
     cells = limits.as_typed(limit)
-    return cells | {"suppliers": cells["bidders"], "rule": "" if is_own_sentence(limit) else limit.rule}
+    return cells | {
+        "suppliers": cells["bidders"],
+        "rule": "" if is_own_sentence(limit) else limit.rule,
+    }
 
 
 def named(limit: Limit) -> Limit:

@@ -11,7 +11,9 @@ def invite(server, owner):
     terms = {"title": "Lanes", "deadline": "2099-01-01T12:00", "format": "tender"}
     path = f"/auctions/{server.call('POST', '/auctions', owner, **terms)['id']}"
     server.call("PUT", f"{path}/lots", owner, lots=[lot | {"reserve": "340"} for lot in LOTS])
-    return path, server.call("POST", f"{path}/bidders", owner, bidders=[{"name": n} for n in PRICES])
+    return path, server.call(
+        "POST", f"{path}/bidders", owner, bidders=[{"name": n} for n in PRICES]
+    )
 
 
 def hold_a_round(server, owner, path, invited):

@@ -20,7 +20,10 @@ MEANT = {
     "floor": ({"suppliers": "alpha", "lots": "Oslo"}, "units,Alpha,Oslo,50%,,,"),
     "ceiling": ({"suppliers": "Alpha + Bravo"}, "spend,Alpha+Bravo,,,20%,,"),
     "without": ({"suppliers": "Bravo"}, "units,Bravo,,,0,,"),
-    "rank": ({"suppliers": "Bravo", "direction": "cheaper", "percent": "2,5"}, "spend,Bravo,,,,,-2.5"),
+    "rank": (
+        {"suppliers": "Bravo", "direction": "cheaper", "percent": "2,5"},
+        "spend,Bravo,,,,,-2.5",
+    ),
     "other": ({"suppliers": "each", "at_least": "1", "at_most": "9"}, "units,each,,1,9,,"),
 }
 
@@ -40,7 +43,7 @@ def test_each_sentence_makes_the_row_that_it_says_and_that_row_can_be_typed_back
     assert MEANT.keys() == SENTENCES.keys()
     for key, (typed, _) in MEANT.items():
         assert world.owner.get(f"{editor}?sentence={key}").status_code == 200
-        for _ in "double click".split():
+        for _ in ["double", "click"]:
             saved = world.owner.post(editor, sentence=key, **{**SENTENCES[key].usual, **typed})
             assert saved.status_code == 303, text_of(saved)
     before = scenario(world, "Mine")["rules"]
@@ -81,7 +84,9 @@ def test_a_bad_blank_is_named_and_nothing_typed_is_lost(world, typed, said):
 
 def test_a_table_makes_one_scenario_for_each_that_it_names(world):
     editor = started(world)
-    table = b"scenario;measure;suppliers;at_most\n;spend;each;90%\nLean;winners;;1\nWide;lots;each;1"
+    table = (
+        b"scenario;measure;suppliers;at_most\n;spend;each;90%\nLean;winners;;1\nWide;lots;each;1"
+    )
     assert world.owner.post(editor, action="import", file=table).status_code == 422
     world.owner.post(f"{world.path}/new-scenario", action="import", file=table)
     assert rows(world, "Lean") == ["spend,each,,,90%,,", "winners,,,,1,,"]

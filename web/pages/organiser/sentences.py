@@ -117,7 +117,9 @@ def _page(
         suggestions = sentences.suggestions(empty_tender(access))
         obstacles = limits.obstacles(access) if auction.state == "draft" else []
     scenario = found[0] if target in (_FIXED, _NEW) else listing.one_of(found, target)
-    standing, held = ((), auction.rules.limits) if target == _FIXED else (scenario.fixed, scenario.later)
+    standing, held = (
+        ((), auction.rules.limits) if target == _FIXED else (scenario.fixed, scenario.later)
+    )
     asked = dict(form.fields) if form else dict(ctx.request.query_params)
     chosen, place = asked.get("sentence", ""), 0 if is_stale else _number(asked.get("place", ""))
     typed = defaultdict[str, str](str, SENTENCES[chosen].usual if chosen in SENTENCES else {})

@@ -244,7 +244,9 @@ def test_the_workbook_of_offers_gives_the_same_awards_on_the_command_line(world,
     hosted.under_review(world, limits=[ONE_WINNER | {"scenario": "Lean"}])
     rank = {"measure": "spend", "bidders": "Alpha", "lots": "incumbent=Oldco", "adjust": "5"}
     add(world, "Wary", rank)
-    (path := tmp_path / "offers.xlsx").write_bytes(world.owner.get(f"{world.path}/offers.xlsx").content)
+    (path := tmp_path / "offers.xlsx").write_bytes(
+        world.owner.get(f"{world.path}/offers.xlsx").content
+    )
     costs = {result.name: result.cost for result in lotwise.award(path).scenarios}
     assert costs == {name: Decimal(r["cost"]) for name, r in listed(world, "result").items()}
     assert costs["Wary"] == Decimal("2639.46")
