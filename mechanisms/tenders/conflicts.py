@@ -1,7 +1,7 @@
 """Why a scenario has no award: the fewest rules that cannot hold together, and what would help."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -67,11 +67,8 @@ class Infeasible:
             for end in _ENDS
             if limit.rule in conflict.rules and (bound := getattr(limit, end))
         )
-        found: list[Remedy] = []
-        with suppress(_UnsettledError):
-            for limit, end, bound in islice(ends, _MOST_REMEDIES):
-                found += self._remedy(conflict, limit, end, bound)
-        return tuple(found)
+        found = (self._remedy(conflict, *end) for end in islice(ends, _MOST_REMEDIES))
+        return tuple(filter(None, found))
 
     def short_lots(self, conflict: Conflict) -> tuple[str, ...]:
         """Lots that could be covered, but are not by an award that meets these rules and covers
@@ -79,7 +76,8 @@ class Infeasible:
         tender, limits = self._under(conflict.rules)
         dear = Decimal(_most_spend(tender) + 1)
         lots = tuple(replace(lot, reserve=lot.reserve or dear) for lot in tender.lots)
-        best = solve(replace(tender, lots=lots), limits, replace(self._search, gap=0.01)).best
+        search = replace(_with_a_quarter_of_the_time(self._search), gap=0.01)
+        best = solve(replace(tender, lots=lots), limits, search).best
         free = best and solve(self._afresh, (), self._search).best
         if not best or not free:
             return ()
@@ -112,22 +110,25 @@ class Infeasible:
         if any(not broken & rules for broken in self._broken):
             return True
         self._checks += 1
-        if found := self._award(*self._under(rules)):
+        if found := _award(*self._under(rules), self._search):
             broken = Scored(self._tender, self._limits, found.choice).broken
             self._broken.append(frozenset(broken) - rules)
         return found is not None
 
-    def _remedy(
-        self, conflict: Conflict, limit: Limit, end: _End, bound: Bound
-    ) -> Iterator[Remedy]:
+    def _remedy(self, conflict: Conflict, limit: Limit, end: _End, bound: Bound) -> Remedy | None:
         """By bisection on whole numbers: under all the rules if that can be enough, and else under
-        those of the conflict."""
+        those of the conflict. A check that takes long is passed over, as if it had failed."""
+        unsettled = set[int]()
 
         def holds(rules: Collection[str], value: int) -> bool:
             tender, limits = self._under(rules)
             moved = Bound(Decimal(value), bound.is_share)
             new = replace(limit, **{end: moved})  # type: ignore[arg-type]
-            return self._award(tender, [new if m is limit else m for m in limits]) is not None
+            search = _with_a_quarter_of_the_time(self._search)
+            with suppress(_UnsettledError):
+                return bool(_award(tender, [new if m is limit else m for m in limits], search))
+            unsettled.add(value)
+            return False
 
         if end == "at_least":
             good, bad = 0, math.ceil(bound.value)
@@ -135,13 +136,12 @@ class Infeasible:
             good, bad = 100 if bound.is_share else self._most(limit), math.floor(bound.value)
         choices = dict.fromkeys([tuple(self._rules), conflict.rules])
         if not (rules := next((rules for rules in choices if holds(rules, good)), None)):
-            return
-        with suppress(_UnsettledError):
-            while abs(good - bad) > 1:
-                middle = (good + bad) // 2
-                good, bad = (middle, bad) if holds(rules, middle) else (good, middle)
+            return None
+        while abs(good - bad) > 1:
+            middle = (good + bad) // 2
+            good, bad = (middle, bad) if holds(rules, middle) else (good, middle)
         to, is_enough = str(Bound(Decimal(good), bound.is_share)), len(rules) == len(self._rules)
-        yield Remedy(limit.rule, end, str(bound), to, is_enough, abs(good - bad) <= 1)
+        return Remedy(limit.rule, end, str(bound), to, is_enough, bad not in unsettled)
 
     def _most(self, limit: Limit) -> int:
         tender = self._tender
@@ -153,13 +153,20 @@ class Infeasible:
         limits = [limit for limit in self._limits if limit.rule in rules]
         return self._tender if KEPT in rules else self._afresh, limits
 
-    def _award(self, tender: Tender, limits: Sequence[Limit]) -> Scored | None:
-        if self._search.seconds_left() <= 0:
-            raise _UnsettledError
-        solved = solve(tender, limits, self._search)
-        if not solved.best and solved.status != "infeasible":
-            raise _UnsettledError
-        return solved.best
+
+def _award(tender: Tender, limits: Sequence[Limit], search: Search) -> Scored | None:
+    if search.seconds_left() <= 0:
+        raise _UnsettledError
+    solved = solve(tender, limits, search)
+    if not solved.best and solved.status != "infeasible":
+        raise _UnsettledError
+    return solved.best
+
+
+def _with_a_quarter_of_the_time(search: Search) -> Search:
+    left = search.seconds_left()
+    spared = left * 3 / 4 if 0 < left < math.inf else 0
+    return replace(search, seconds_left=lambda: search.seconds_left() - spared)
 
 
 def _most_spend(tender: Tender) -> int:

@@ -96,9 +96,8 @@ def conflict(result: ScenarioResult) -> list[str]:
 def _remedy(remedy: Remedy) -> str:
     end = remedy.end.replace("_", " ")
     move = f"{quote(remedy.rule)} at “{end} {remedy.to}” in place of {remedy.was}"
-    if remedy.is_enough:
-        return f"With {move}, the scenario has an award."
-    return f"With {move}, this conflict ends, but another remains."
+    then = "the scenario has an award" if remedy.is_enough else "at least this conflict ends"
+    return f"With {move}, {then}." + " A smaller change may do." * (not remedy.is_nearest)
 
 
 def rules(tender: Tender, result: ScenarioResult) -> dict[str, str]:

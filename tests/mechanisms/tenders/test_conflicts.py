@@ -7,7 +7,7 @@ from mechanisms.model.tender import KEPT
 from mechanisms.model.tender_result import Remedy, ScenarioResult
 from mechanisms.tenders import conflicts
 from mechanisms.tenders.conflicts import Conflict, Infeasible
-from mechanisms.tenders.search import Search
+from mechanisms.tenders.search import Search, Solved, solve
 from tests.support.random_tenders import rule, tender_of
 from tests.support.tender_oracle import Oracle
 
@@ -77,6 +77,17 @@ def test_a_search_that_is_cut_short_claims_only_what_it_proved():
         name="", status="infeasible", conflict=("a", "b"), conflict_proved="infeasible"
     )
     assert "Without any one" not in wording.proof(cut)
+
+
+def test_a_remedy_whose_last_check_ran_out_of_time_is_not_called_the_nearest(monkeypatch):
+    def solve_but_two(tender, limits, search):
+        is_hard = any(limit.cap == 2 for limit in limits)
+        return Solved("stopped") if is_hard else solve(tender, limits, search)
+
+    monkeypatch.setattr(conflicts, "solve", solve_but_two)
+    result = result_of(tender_of("ABC", QUOTES, rule("One", "winners", most=1)))
+    assert result.remedies == (Remedy("One", "at_most", "1", "3", True, False),)
+    assert wording.proof(result).endswith("A smaller change may do.")
 
 
 def test_without_the_steps_to_show_it_a_conflict_is_not_called_the_smallest(monkeypatch):
