@@ -41,7 +41,11 @@ def accept_invitation(
 def get_seat(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.Seat:
     """Who you are, and the auction's rules, state and notices."""
     with ctx.host.as_bidder(token, bidder_id) as access:
-        return schemas.Seat(id=bidder_id, name=access.bidder.name, auction=show_auction(access))
+        shown = show_auction(access)
+        if access.auction.is_tender:  # When the buyer runs scenarios is the buyer's own affair.
+            shown.state = "review" if shown.state == "clearing" else shown.state
+            shown.progress, shown.stopped = None, False
+        return schemas.Seat(id=bidder_id, name=access.bidder.name, auction=shown)
 
 
 @router.get("/bidders/{bidder_id}/lots")

@@ -21,7 +21,7 @@ from web.api.conventions import Token
 from web.api.schemas import Money, Sent, Shown, Text, _up_to
 from web.http.context import CurrentRequest
 
-router = APIRouter(tags=["Tenders"])
+router = APIRouter(tags=["Offers"])
 
 Price = Annotated[
     Decimal, Field(ge=0, lt=10**15, decimal_places=6, description="Best sent as a string.")
@@ -48,9 +48,9 @@ class NewDiscount(Sent):
 
 class NewOffers(Sent):
     version: int = Field(ge=0, le=10**9, description="The version this replaces; 0 for the first.")
-    quotes: Annotated[list[NewQuote], *_up_to(MOST_LOTS)] = []
-    packages: Annotated[list[NewPackage], *_up_to(offers.MOST_PACKAGES)] = []
-    discounts: Annotated[list[NewDiscount], *_up_to(offers.MOST_DISCOUNTS)] = []
+    quotes: Annotated[list[NewQuote], *_up_to(MOST_LOTS)] = Field([])
+    packages: Annotated[list[NewPackage], *_up_to(offers.MOST_PACKAGES)] = Field([])
+    discounts: Annotated[list[NewDiscount], *_up_to(offers.MOST_DISCOUNTS)] = Field([])
 
 
 class OwnQuote(Shown):

@@ -18,7 +18,7 @@ from web.api.offers import Names
 from web.api.schemas import Money, Sent, Shown, Text, _up_to
 from web.http.context import CurrentRequest
 
-router = APIRouter(tags=["Tenders"])
+router = APIRouter(tags=["Price queries"])
 
 Lots = Annotated[Names, Field(description="One for a quote, and several for a package.")]
 Round = Annotated[int, Field(ge=1, le=10**9, description="The round that left the offer so.")]

@@ -1,5 +1,6 @@
 """A posted form, checked against cross-site forgery before any route sees it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any
@@ -10,10 +11,12 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from auctions.files.attached import MOST_AT_ONCE
+from auctions.files.findings import CellError
 from auctions.files.loading import Upload
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.names import tidy
 from auctions.hosting.access.refusals import NotSignedInError, StaleVersionError
+from auctions.hosting.setup.fields import whole_number
 from auctions.storage.paging import Window
 from mechanisms.model.errors import InputError, Problem
 from web.http.admission import MOST_BYTES
@@ -25,7 +28,17 @@ CORRECTABLE = (InputError, StaleVersionError)
 _MOST_FIELDS = 12_000
 _MOST_KEPT = 1000
 _NOT_TYPED = {"csrf", "token", "version", "request", "seen", "was", "action", "offers", "searched"}
-_NOT_TYPED |= {"kind", "found", "lots_page", "id", "ticked"}
+_NOT_TYPED |= {
+    "kind",
+    "found",
+    "lots_page",
+    "id",
+    "ticked",
+    "carried",
+    "round",
+    "warned",
+    "at_page",
+}
 
 
 @dataclass
@@ -118,6 +131,13 @@ PageNumber = Annotated[int, Query(ge=1, le=1_000_000)]
 def window(page: int, size: int = 50) -> Window:
     """The window of a numbered page."""
     return Window((page - 1) * size, size)
+
+
+def number_in(text: str, otherwise: int) -> int:
+    """A page's or a round's number, from a field that nobody types in."""
+    with suppress(CellError):
+        return whole_number(1, 1_000_000)(text)
+    return otherwise
 
 
 def refused(error: InputError | StaleVersionError | NotSignedInError) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from auctions.files.bids.catalogue import Catalogue
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name, tidy
 from auctions.hosting.access.host import BidderAccess
-from auctions.hosting.bidding.sheets import BIDS, Bundle, Line, Offers, standing
+from auctions.hosting.access.stages import require_sealed
+from auctions.hosting.bidding.sheets import Bundle, Line, Offers, standing
 from auctions.hosting.setup import fields
 from auctions.hosting.setup.lots import format_of
 from mechanisms.model.bidbook import Bid, reading_order
@@ -26,7 +27,7 @@ class BidChecker:
     """
 
     def __init__(self, access: BidderAccess, held: Collection[Line] = ()) -> None:
-        BIDS.require(access.auction)
+        require_sealed(access.auction)
         self.auction, self._bidder, self._format = access.auction, access.bidder, format_of(access)
         self.book, self.held = self._format.book, held
         self.lots = {lot.name: lot for lot in self.book.lots}

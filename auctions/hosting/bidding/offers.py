@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from auctions.files import limits
 from auctions.hosting.access.host import BidderAccess
+from auctions.hosting.access.stages import require_tender
 from auctions.hosting.bidding import rounds, sheets
 from auctions.hosting.bidding.sheets import SheetKind, Standing
 from auctions.hosting.bidding.stored_sheets import Written
@@ -70,9 +71,8 @@ def _written(auction: Auction, offers: Offered) -> tuple[Offered, Written]:
 
 
 OFFERS = SheetKind[Offered](
-    "tender",
     "offers",
-    "This is a sealed auction, which takes bids in place of a tender's offers.",
+    require_tender,
     _written,
     lambda supplier, written: tuple(offer_of(supplier, bid) for bid in written),
 )
@@ -80,7 +80,12 @@ OFFERS = SheetKind[Offered](
 
 def standing(access: BidderAccess) -> Standing[Offered]:
     """The supplier's last sheet, which carries over from round to round."""
-    return sheets.version_of(access, OFFERS, access.bidder.version)
+    return version_of(access, access.bidder.version)
+
+
+def version_of(access: BidderAccess, version: int) -> Standing[Offered]:
+    """Any of their sheets."""
+    return sheets.version_of(access, OFFERS, version)
 
 
 def submit(

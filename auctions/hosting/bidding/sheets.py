@@ -13,7 +13,7 @@ from auctions.files import limits
 from auctions.files.tables.names import tidy
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import require, takes_bid
+from auctions.hosting.access.stages import require, require_sealed, takes_bid
 from auctions.hosting.bidding import auction_log, stored_sheets
 from auctions.hosting.bidding.stored_sheets import Written
 from auctions.hosting.setup import fields
@@ -62,19 +62,13 @@ _SENT_WITH = select(Sheet.version).where(
 class SheetKind(Generic[_Content]):
     """What the sheets of one format hold, and how that goes into the record and back."""
 
-    format: str
     noun: str
-    elsewhere: str
-    """Said to a bidder in an auction of another format."""
+    require: Callable[[Auction], None]
+    """Refuses an auction of another format."""
     written: Callable[[Auction, _Content], tuple[_Content, Written]]
     """In the order and the figures in which it is saved, and as the record holds that."""
     read: Callable[[str, Written], _Content]
     """Given its bidder's name."""
-
-    def require(self, auction: Auction) -> None:
-        """Refuse an auction whose sheets hold something else."""
-        if auction.format != self.format:
-            raise WrongStateError(self.elsewhere)
 
 
 @dataclass(frozen=True)
@@ -105,13 +99,7 @@ def _read_bids(_: str, bids: Written) -> Offers:
     return {Line(tuple(b["lots"]), b.get("group", "")): Decimal(b["amount"]) for b in bids}
 
 
-BIDS = SheetKind(
-    "sealed",
-    "bids",
-    "This is a tender, which takes offers in place of bids: quotes, packages and discounts.",
-    _written_bids,
-    _read_bids,
-)
+BIDS = SheetKind("bids", require_sealed, _written_bids, _read_bids)
 
 
 def standing(access: BidderAccess) -> Standing[Offers]:
@@ -165,8 +153,8 @@ def save(
         require(access.auction, f"change your {kind.noun}", now=access.now)
     if bidder.disqualified is not None:
         raise WrongStateError("You cannot bid: the organiser has disqualified you.")
-    if bidder.last_round is not None or bidder.declined is not None:
-        raise WrongStateError("You cannot bid: you have no part in this round.")
+    if bidder.last_round is not None:
+        raise WrongStateError(f"You were not shortlisted after round {bidder.last_round}.")
     if offers and bidder.must_agree:
         raise WrongStateError(
             "Accept the auction's terms first, as they now stand. Nothing was saved."
@@ -246,7 +234,7 @@ def is_own(access: BidderAccess, sheet: Sheet) -> bool:
     sees a tender's offers once their round is sealed."""
     if sheet.invitation == access.bidder.invitation or access.auction.state == "cleared":
         return True
-    if access.auction.format == BIDS.format or access.bidder.disqualified is not None:
+    if not access.auction.is_tender or access.bidder.disqualified is not None:
         return False
     return (sheet.position or 0) < (auction_log.last_closing(access) or 0)
 

@@ -1,7 +1,6 @@
 """A bidder's page: their bids while the auction is open, and their result afterwards."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
@@ -9,20 +8,21 @@ from urllib.parse import urlencode
 from fastapi import APIRouter
 from starlette.responses import Response
 
-from auctions.files.findings import CellError, Findings
+from auctions.files.findings import Findings
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.access.stages import require
+from auctions.hosting.access.stages import require, require_sealed
 from auctions.hosting.bidding import amendments, documents, sheets
 from auctions.hosting.bidding.checking import per_unit
 from auctions.hosting.bidding.mistakes import amended, likely_mistakes
 from auctions.hosting.bidding.revising import Proposal, Revision
 from auctions.hosting.closing import ending, public_value, results
-from auctions.hosting.setup import fields, lots
+from auctions.hosting.letters.awards import has_letter
+from auctions.hosting.setup import lots
 from auctions.storage.paging import page_of
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
-from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, refused, window
+from web.http.forms import CORRECTABLE, Form, PageNumber, Posted, number_in, refused, window
 from web.pages.bidder import bid_form
 from web.pages.bidder.bid_form import Row
 from web.pages.bidder.frame import bidder_frame
@@ -46,7 +46,7 @@ def add_bid(ctx: CurrentRequest, bidder_id: str, form: Posted, page: PageNumber 
     """The form's buttons search, show a wish's bids, or save new bids along with any edits."""
     action = bid_form.action(form)
     if action in ("search", "show"):
-        page = _number(form["turn_bids"], page if form["find"] == form["found"] else 1)
+        page = number_in(form["turn_bids"], page if form["find"] == form["found"] else 1)
         return _page(ctx, bidder_id, page, form, form["find"])
     return _save(ctx, bidder_id, page, form, action)
 
@@ -127,6 +127,9 @@ def _page(
     **context: Any,
 ) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        if access.auction.is_tender and not form.fields:
+            return redirect(f"/bid/{bidder_id}/{'award' if has_letter(access) else 'quotes'}")
+        require_sealed(access.auction)
         if form.fields and not done:  # After the close, the error page shows what was typed.
             require(access.auction, "change your bids", "open", now=access.now)
         must_agree = access.bidder.must_agree
@@ -176,8 +179,8 @@ def _sheet(
 
 def _picker(listed: Mapping[str, Lot], form: Form) -> dict[str, Any]:
     """The ticked lots stay at the top, whatever is searched for and whichever page is shown."""
-    page = _number(form["lots_page"], 1) if form["search"] == form["searched"] else 1
-    page = _number(form["turn_lots"], page)
+    page = number_in(form["lots_page"], 1) if form["search"] == form["searched"] else 1
+    page = number_in(form["turn_lots"], page)
     found = page_of(lots.matching(listed.values(), form["search"]), window(page, _LOTS_SHOWN))
     picked = {name: listed[name] for name in form.all("lot") if name in listed}
     return {
@@ -196,9 +199,3 @@ def _preview(revision: Revision, form: Form) -> dict[str, Any]:
     proposal = _proposal(form, revision, findings) if is_asked or bid_form.is_priced(form) else None
     shown = {"proposal": proposal, "obstacles": findings.problems, "is_asked": is_asked}
     return shown | (refused(InputError(*findings.problems)) if is_asked and not proposal else {})
-
-
-def _number(text: str, otherwise: int) -> int:
-    with suppress(CellError):
-        return fields.whole_number(1, 1_000_000)(text)
-    return otherwise
