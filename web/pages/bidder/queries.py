@@ -9,7 +9,7 @@ from starlette.responses import Response
 from auctions.hosting.bidding import queries
 from auctions.hosting.setup.tenders import settings_of
 from auctions.storage.paging import page_of
-from auctions.storage.tables.queries import Answer, Query
+from auctions.storage.tables.queries import Answer
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Form, PageNumber, Posted, refused, window
@@ -33,7 +33,7 @@ def reply_by_form(
         with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
             replies = []
             for query in queries.queries_of(access):
-                name = _field(query)
+                name = field_of(query.round, query.lots)
                 place, comment = f"comment-{name}", form[f"comment-{name}"]
                 if given := _ANSWERS.get(form[f"answer-{name}"]):
                     replies.append(queries.Reply(place, query.round, query.lots, given, comment))
@@ -45,9 +45,9 @@ def reply_by_form(
     return redirect(f"/bid/{bidder_id}/queries?done=answered")
 
 
-def _field(query: Query) -> str:
-    """Not its id, whose gaps would count the queries to rivals."""
-    return hashlib.sha256(repr((query.round, query.lots)).encode()).hexdigest()[:16]
+def field_of(number: int, lots: list[str]) -> str:
+    """What the form calls a query. The gaps between ids would count the queries to rivals."""
+    return hashlib.sha256(repr((number, lots)).encode()).hexdigest()[:16]
 
 
 def _page(ctx: RequestContext, bidder_id: str, page: int, form: Form, **context: Any) -> Response:
@@ -59,7 +59,7 @@ def _page(ctx: RequestContext, bidder_id: str, page: int, form: Form, **context:
             asked=page_of(asked, window(page)),
             may_answer=queries.may_answer(access),
             may_raise=settings_of(access.auction).may_raise,
-            field_of=_field,
+            field_of=field_of,
             longest=queries.LONGEST_NOTE,
             page=page,
             form=form,
