@@ -88,10 +88,10 @@ def test_saving_an_untouched_grid_changes_no_offer_however_it_is_written(world):
 
 
 def test_a_figure_that_can_be_read_in_two_ways_is_not_saved_unseen(world):
-    tab = Tab(ann := tenders.opened(world).ann).press("save", price_0="1,200")
-    assert ('"1,200" was read as 1200' in tab.text, prices(ann)) == (True, {})
+    tab = Tab(ann := tenders.opened(world).ann).press("save", price_0="1.200")
+    assert ('"1.200" was read as 1.200' in tab.text, prices(ann)) == (True, {})
     tab.press("save")
-    assert prices(ann) == {"Lyon": "1200.00"}
+    assert prices(ann) == {"Lyon": "1.20"}
 
 
 def test_a_paste_is_previewed_with_what_it_withdraws_and_keeps_what_fits_no_lot(world):
