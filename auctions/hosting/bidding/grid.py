@@ -262,7 +262,7 @@ def _take_others(kind: str, numbers: Sequence[int], sent: Sent, found: Reading) 
         Problem(f"{kind}-{numbers[b.row - 1]}-{b.column}", b.cause) for b in sent.bad
     )
     good = [n for n in numbers if n not in bad]
-    read = [*(sent.packages or ()), *(sent.discounts or ())]
+    read: list[Package | Discount] = [*(sent.packages or ()), *(sent.discounts or ())]
     if len(read) < len(good):
         found.problems.append(Problem(f"{kind}s", "two of them have the same lots. Keep one."))
     else:

@@ -109,8 +109,8 @@ def _page(
         grid = replace(grid_of(access, standing), decimal=form.decimal)
         if form["version"]:
             grid = grid.edited(_typed(access, form).edits)
-        context = bidder_frame(ctx, access) | {"tracker": documents.tracker(access)}
-        context |= _of_the_round(access, grid, may_edit)
+        context = bidder_frame(ctx, access) | _of_the_round(access, grid, may_edit)
+        context["tracker"] = documents.tracker(access)
         brought = grid_form.brought_into(grid, form)
         grid, changes = brought.grid, brought.grid.changes()
         found = problems_in(access, grid) if may_edit and grid.edits else grid.reading.problems
