@@ -89,14 +89,14 @@ class TenderRounds(Format[OwnOffers]):
         if self.settings.may_raise:
             return []
         before = [offer for offer in self.tender.offers if offer.supplier == supplier]
-        freed = self.amended | {lot.name for lot in self.tender.lots if not lot.supply}
-        freed_quotes = freed & {offer.lot for offer in before if isinstance(offer, Quote)}
+        freed_quotes = self.amended & {offer.lot for offer in before if isinstance(offer, Quote)}
 
         def binds(old: Offer) -> bool:
             if isinstance(old, Discount):
                 return freed_quotes.isdisjoint(old.lots or self.tender.lot)
-            is_released = (supplier, frozenset(_lots(old))) in self.released
-            return freed.isdisjoint(_lots(old)) and self.tender.can_win(old) and not is_released
+            lots = frozenset(_lots(old))
+            is_freed = (supplier, lots) in self.released or not self.amended.isdisjoint(lots)
+            return self.tender.can_win(old) and not is_freed
 
         return list(filter(binds, before))
 

@@ -28,8 +28,8 @@ _BECAUSE: dict[State, str] = {
 _IN_A_TENDER: dict[State, str] = _BECAUSE | {
     "draft": "the tender has not opened yet",
     "open": "a round is open, and the tender's rules are frozen",
-    "clearing": "the round has closed, and its offers are being worked through",
-    "failed": "the round has closed, and the work on its offers is delayed",
+    "clearing": _BECAUSE["review"],  # Suppliers are not told when scenarios are being solved.
+    "failed": _BECAUSE["review"],
     "cleared": "the tender has been awarded",
     "cancelled": "the tender was cancelled",
 }

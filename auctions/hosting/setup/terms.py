@@ -31,10 +31,7 @@ TENDER_RULES = Rules(
     **open_rules.ANY_BUNDLE, **open_rules.ANY_WINS, procurement=True, mechanism="pay-as-bid"
 )
 """What holds in every tender: any offers may win together, and are paid as made."""
-TENDER_FIELDS = (
-    *("title", "description", "currency", "deadline", "time_zone"),
-    *("record_access", "reusable_invitations"),
-)
+TENDER_FIELDS = ("title", "description", "currency", "deadline", "time_zone", "record_access")
 _YEARS = range(2000, 2200)
 _DOTTED_TIME = re.compile(r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])")
 _FRACTION_OF_A_SECOND = re.compile(r"(?:[0-9]{2}:[0-9]{2}:[0-9]{2}|[Tt ][0-9]{6})[.,][0-9]+")
@@ -98,7 +95,8 @@ def rules_under(mechanism: str, typed: Mapping[str, str]) -> Rules:
 
 
 def _tender_terms(typed: Mapping[str, str]) -> Terms:
-    """A tender has no mechanism and no draw, so their fields are not read."""
+    """A tender has no mechanism and no draw. Nor does a spent invitation ever work again: the
+    buyer, who has it, could then decline an award in the supplier's name."""
     applying = {name: typed[name] for name in TENDER_FIELDS if name in typed}
     terms = _read_fields(applying | {n: str(v) for n, v in TENDER_RULES.stated().items()})
     may_raise = fields.read_one("may_raise", _switch, typed.get("may_raise") or "true")

@@ -80,6 +80,12 @@ def test_an_amended_lot_frees_the_offers_on_it_and_no_others():
     assert set(later.binding("ann")) == set(STOOD.values())
 
 
+def test_a_lot_that_was_withdrawn_before_the_last_close_frees_no_discount():
+    tender = replace(LOTS, lots=(Lot("A", 0), *LOTS.lots[1:]))
+    binding = second_round(STOOD.values(), tender=tender).binding("ann")
+    assert set(binding) == set(STOOD.values()) - {STOOD["A"]}
+
+
 def test_a_queried_price_is_released_alone():
     rounds = replace(second_round(STOOD.values()), released=frozenset({("ann", frozenset("B"))}))
     assert set(rounds.binding("ann")) == set(STOOD.values()) - {STOOD["B"]}
@@ -103,7 +109,9 @@ def test_no_sheet_that_is_taken_makes_any_earlier_award_dearer_or_impossible(see
         offers = offers if rounds.refusals(own) or not tried else tried
 
     def spends(tender):
-        return {frozenset(x[:3] + x[4:] for x in c.lines): c.spend for c in Oracle(tender).candidates}
+        return {
+            frozenset(x[:3] + x[4:] for x in c.lines): c.spend for c in Oracle(tender).candidates
+        }
 
     now = spends(before.with_offers(offers))
     assert all(now[award] <= spend for award, spend in spends(before).items())

@@ -20,7 +20,7 @@ RULES = {
     f"POST {A}/rounds": Rule(
         OWNER, "tender under_review", _NEXT | {"shortlist": "{first}"}, given=_all_go_on
     ),
-    f"POST {API}{A}/import": Rule(OWNER, "tender draft", b"lot,quantity\nRome,4"),
+    f"POST {API}{A}/import": Rule(OWNER, "tender draft", {"lots": [{"lot": "Rome"}]}),
     f"PUT {API}{_SUPPLIER}/details": Rule(OWNER, "tender draft", {"details": {"size": "Big"}}),
     f"GET {API}{A}/rounds": Rule(OWNER, "tender under_review"),
     f"POST {API}{A}/rounds": Rule(OWNER, "tender under_review", _NEXT),

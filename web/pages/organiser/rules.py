@@ -62,8 +62,7 @@ def _save_sealed(ctx: RequestContext, auction: Auction, form: Form) -> Taken | N
 def _save_tender(ctx: RequestContext, auction: Auction, form: Form) -> Taken | None:
     with ctx.host.as_organiser(ctx.session, auction.id) as access:
         invited = importing.suppliers_of(access)
-    kept = {"reusable_invitations": str(auction.reusable_invitations), "format": "tender"}
-    new, given = terms.read_terms(dict(form.fields) | kept), None
+    new, given = terms.read_terms(dict(form.fields) | {"format": "tender"}), None
     invited = {name: () for _, name, _ in invitations.read_people(form["bidders"])} | dict(invited)
     if source := lots_source(form):
         given = importing.read(source, new.currency, form.decimal, invited)

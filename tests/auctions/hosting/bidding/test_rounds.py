@@ -54,11 +54,13 @@ def test_three_rounds_with_all_that_can_happen_between_them_give_a_sound_record(
     world.owner.api("POST", f"{world.path}/extend", {"deadline": "2030-02-01T12:00"})
     hosted.close(world).work()
     amend(world, 409, note="Too late.")
-    assert scenario(world)["cost"] == "2630.79"
+    assert scenario(world)["result"]["cost"] == "2630.79"
     disqualify(world, delta)
     world.work()
-    assert scenario(world)["cost"] == "3020.79"
-    world.bob = world.accept(world.owner.api("POST", f"{world.path}/bidders/{world.bob.id}/reissue"))
+    assert scenario(world)["result"]["cost"] == "3020.79"
+    world.bob = world.accept(
+        world.owner.api("POST", f"{world.path}/bidders/{world.bob.id}/reissue")
+    )
     hosted.open_next(world, feedback="light", green="5", amber="7.6")
     assert feedback(world.bob)["lots"] == {"Lyon": "amber", "Milan": "green", "Oslo": "green"}
     offer(world.ann, dearer | {"Lyon": "95", "Oslo": "401"}, expect=422)
@@ -69,7 +71,7 @@ def test_three_rounds_with_all_that_can_happen_between_them_give_a_sound_record(
     for supplier in (world.ann, world.cat):
         receipt = supplier.api("GET", f"/bidders/{supplier.id}/receipt")
         assert len({entry["bidder"] for entry in receipt["entries"] if "bidder" in entry}) == 1
-        assert audited(record, receipt).verdict == "sound"
+        assert audited(record, receipt).to_dict()["verdict"] == "sound"
     hosted.open_next(world, expect=409)
 
 
@@ -102,7 +104,9 @@ def test_a_save_lands_only_in_the_round_in_which_it_arrived(world, monkeypatch):
 @pytest.mark.parametrize("step", ["rounds", "cancel"])
 def test_a_worker_that_was_overtaken_changes_nothing(world, step):
     lease = jobs.claim_job(hosted.close(hosted.quoted(world)).host)
-    state = world.owner.api("POST", f"{world.path}/{step}", NEXT if step == "rounds" else {})["state"]
+    state = world.owner.api("POST", f"{world.path}/{step}", NEXT if step == "rounds" else {})[
+        "state"
+    ]
     jobs.run_job(lease, 60)
     assert world.state == state == {"rounds": "open", "cancel": "cancelled"}[step]
 
@@ -154,7 +158,12 @@ def test_a_shortlist_that_leaves_gaps_opens_only_once_the_buyer_insists_on_that_
 def test_each_fault_of_a_new_round_is_named_at_once(world):
     path = f"{hosted.close(hosted.quoted(world)).path}/rounds"
     world.now = DEADLINE
-    sent = {"deadline": DEADLINE.isoformat(), "feedback": "light", "green": "11", "shortlist": ["x"]}
+    sent = {
+        "deadline": DEADLINE.isoformat(),
+        "feedback": "light",
+        "green": "11",
+        "shortlist": ["x"],
+    }
     problems = world.owner.api("POST", path, sent, 422)["error"]["problems"]
     assert [problem["place"] for problem in problems] == ["deadline", "amber", "shortlist"]
     world.owner.api("POST", path, NEXT | {"shortlist": []}, 422)

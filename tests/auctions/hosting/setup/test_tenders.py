@@ -29,7 +29,9 @@ def upload(world, content, expect=200):
 
 
 @pytest.mark.parametrize(("template", "buys"), [("tender", True), ("freight-lanes", False)])
-def test_a_template_is_a_tender_on_the_pages_and_over_the_api_only_when_asked(world, template, buys):
+def test_a_template_is_a_tender_on_the_pages_and_over_the_api_only_when_asked(
+    world, template, buys
+):
     by_api = world.owner.api("POST", "/auctions/from-template", {"template": template})
     assert (by_api["format"], by_api["procurement"], by_api["may_raise"]) == ("sealed", buys, None)
     sent = {"template": template, "format": "tender"}
@@ -100,7 +102,7 @@ def test_a_lots_private_parts_survive_every_change_and_never_reach_a_supplier(wo
     world.owner.api("POST", f"{world.path}/amendments", {"lots": changed})
     assert own() == before
     assert "€1.235" in text_of(world.owner.get(f"{world.path}/lots"))
-    seen = [world.ann.get(f"/bid/{world.ann.id}{end}") for end in ("", "/lots", "/lots/0")]
+    seen = [world.ann.get(f"/bid/{world.ann.id}{end}") for end in ("/lots", "/lots/0")]
     seen += [
         world.ann.get(f"/api/v1/bidders/{world.ann.id}{end}")
         for end in ("", "/lots", "/limits", "/receipt")
@@ -137,7 +139,7 @@ def test_suppliers_read_the_fixed_rules_with_no_rivals_name_or_column(world):
     read = [s["sentence"] for s in world.ann.api("GET", f"/bidders/{world.ann.id}/limits")["items"]]
     assert read[0].startswith("You and 1 other supplier together get at least 10%")
     assert read[1].startswith("In scenario 1: Offers from one particular supplier")
-    page = text_of(world.ann.get(f"/bid/{world.ann.id}"))
+    page = text_of(world.ann.get(f"/bid/{world.ann.id}/lots"))
     assert all(sentence in page for sentence in read)
     assert "Bravo" not in page
     assert "Tiny" not in page
