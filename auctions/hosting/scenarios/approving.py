@@ -40,11 +40,10 @@ def cautions(access: OrganiserAccess, scenario: Scenario) -> list[str]:
     return list(filter(None, [*_cautions(scenario, approvable(scenario)), queries.warning(access)]))
 
 
-def is_approved(access: OrganiserAccess, scenario: Scenario) -> bool:
+def is_approved(access: OrganiserAccess, scenario_id: str) -> bool:
     """Whether its award is the one that stands."""
-    return (
-        access.auction.state == "cleared" and approvals.approved(access).scenario_id == scenario.id
-    )
+    is_cleared = access.auction.state == "cleared"
+    return is_cleared and approvals.rows_of(access)[-1].award["scenario"] == scenario_id
 
 
 def approve(

@@ -47,5 +47,5 @@ class Approval(Base):
     keeps: Mapped[bool]
     """Whether its other winners keep their awards, once one has declined."""
     award: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
-    """The result, its rules, the awards that it had to keep, and whose offers counted."""
+    """The scenario's identifier, its rules and its result, with the suppliers' names."""
     record: Mapped[bytes] = mapped_column(deferred=True)

@@ -53,7 +53,7 @@ def test_a_buyer_builds_compares_and_approves_scenarios(browser, setting, tmp_pa
         buyer.press("Compare all scenarios", "link")
         buyer.sees("3 scenarios", "scenarios-4-compared")
         buyer.press("2 lots", "link")
-        buyer.sees("Lowest cost: Alpha", "scenarios-5-lots")
+        buyer.sees("Against Lowest cost: from Alpha", "scenarios-5-lots")
         buyer.page.goto(f"{server.url}{path}/scenarios")
         buyer.press("Scenario 3", "link")
         buyer.press("Approve this award", "link")

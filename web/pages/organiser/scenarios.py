@@ -75,7 +75,7 @@ def scenario_page(
             figures=figures,
             suppliers=page_of([*figures.shares, *losers], window(page, 25)),
             lots=comparison.by_lot(figures),
-            is_approved=approving.is_approved(access, figures.scenario),
+            is_approved=approving.is_approved(access, scenario_id),
         )
 
 
@@ -128,7 +128,8 @@ def approve_scenario(
 ) -> Response:
     try:
         with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
-            approve(access, ctx.host.signer, scenario_id, form["seen"])
+            if not approving.is_approved(access, scenario_id):  # A double click is harmless.
+                approve(access, ctx.host.signer, scenario_id, form["seen"])
     except StaleVersionError as error:
         return _approval_page(ctx, auction_id, scenario_id, **refused(error))
     return redirect(f"/auctions/{auction_id}/award?done=approved")

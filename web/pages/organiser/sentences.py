@@ -139,6 +139,7 @@ def _page(
         scenario=scenario,
         rules=[*((0, limit) for limit in standing), *enumerate(held, 1)],
         seen=limits.fingerprint(held),
+        based_on=form["seen"] if form else limits.fingerprint(held),
         chosen=chosen,
         sentence=SENTENCES.get(chosen),
         place=place if place <= len(held) else 0,
