@@ -1,6 +1,6 @@
 """Damage good files at random. Each reader must give a result, or a clear refusal, and soon.
 
-python -m benchmarks.fuzzing [CASES for each reader]
+python -m benchmarks.fuzzing [CASES for each reader] [READER]...
 """
 
 import io
@@ -21,14 +21,32 @@ import xlsxwriter
 
 import lotwise
 from auctions.files.loading import Upload
+from auctions.files.tenders.reader import read_draft, read_pasted_draft, read_tender
+from auctions.files.tenders.sent import read_offers, read_pasted_offers
+from auctions.files.tenders.supplier_workbook import supplier_workbook
 from auctions.simulation import running
 from auctions.simulation.reading import read_scenario
 from benchmarks.timing import timed
 from mechanisms.model.context import silent
+from mechanisms.tenders.scoring import Scored
 from solvers.model.jobs import in_turn
 
 ROOT = Path(__file__).parent.parent
 _CATS = b"% lots\ngoods 3\nbids 3\ndummy 1\n\n0\t5.5\t0\t1\t3\t#\n1\t4\t2\t3\t#\n2\t7\t1\t2\t#\n"
+_TENDER = {
+    "lots": b"lot,quantity,ceiling,region\nL1,10,950,North\nL2,20,,North\nL3,5,,South\nTotal,35\n",
+    "quotes": b"supplier,lot,price,capacity\nAlpha,L1,900,4\nAlpha,L2,700.50,\nBeta,L3,80,\n",
+    "packages": b"supplier,lots,ask\nAlpha,L1+L2,21000\n",
+    "discounts": b"supplier,lots,at_least,percent\nAlpha,region=North,2,4%\nBeta,,1,2\n",
+    "suppliers": b"supplier,size,approved\nAlpha,small,yes\nBeta,large,yes\n",
+    "rules": b"rule,measure,suppliers,at_most,adjust\nCap,spend,each,60%,\nNear,,size=small,,-5%\n",
+}
+_GRIDS = [
+    b"Lane,Volume,Alpha,Beta,Lowest\nL1,10,900,850,850\nL2,20,700,no bid,700\nTotal,30,1600\n",
+    b"Carrier,L1,L2,L3\nAlpha,900,700,\nBeta,850,-,80\n",
+    b",Alpha,,Beta,\nLane,Price,Capacity,Price,Capacity\nL1,900,4,850,\nL2,700,,,\n",
+]
+_PASTES = [b"L1\t900\t4\nL2\t700,50\n", b"Price\n900\n\n80\n", b"lot,price\nL1,900\nL3,no bid\n"]
 _WORDS = [
     *("", " ", "0", "-1", "1", "2", "0.5", "1e-400", "1e400", "1e999999999", "9" * 18, "9" * 5000),
     *("nan", "inf", "-0", "null", "true", "[]", "{}", "[" * 3000, '"', '""', "'", "\\", "\\ud800"),
@@ -114,9 +132,13 @@ def workbook() -> Upload:
         for n, row in enumerate([("bidder", "lots", "amount"), ("a", "A+B", 18), ("b", "B", 6.5)]):
             sheet.write_row(n, 0, row)
         book.add_worksheet("Notes").write(1, 3, 45000, dated)
-    with zipfile.ZipFile(file) as archive:
+    return _undated("bids.xlsx", file.getvalue())
+
+
+def _undated(name: str, data: bytes) -> Upload:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
         undated = {n: archive.read(n) for n in archive.namelist() if "docProps" not in n}
-    return Upload("bids.xlsx", zipped(undated))
+    return Upload(name, zipped(undated))
 
 
 def _files(*patterns: str) -> list[Upload]:
@@ -142,6 +164,35 @@ def _simulate(file: Upload) -> None:
         running.run(replace(scenario, points=[point]), in_turn, None, silent)
 
 
+def _tender(*changed: Upload) -> Any:
+    """A tender with some tables changed. One that is read can also be scored."""
+    tables = {name: Upload(name, data) for name, data in _TENDER.items()}
+    tender = read_tender(tables | {file.name: file for file in changed})
+    for limits in tender.scenarios.values():
+        assert Scored(tender, limits, dict.fromkeys(tender.quotes, 1)).cost >= 0
+    return tender
+
+
+def _tender_readers() -> dict[str, tuple[Callable[[Upload], Any], list[Upload]]]:
+    good, example = _tender(), _files("examples/freight-tender.xlsx")
+    own = supplier_workbook("Freight", "Alpha", good.lots, good.offers, "EUR")
+    supplier = "Alpha", good.lots, "EUR"
+    return {
+        "tender": (_tender, [Upload(name, data) for name, data in _TENDER.items()]),
+        "grid": (_tender, [Upload("quotes", data) for data in _GRIDS]),
+        "draft": (lambda file: read_draft(file, "EUR"), example),
+        "lanes": (
+            lambda file: read_pasted_draft(file.data.decode(errors="replace"), "EUR"),
+            [Upload("lots", _TENDER["lots"]), Upload("lots", b"L1\t10\t950\nL2\t20\n")],
+        ),
+        "offers": (lambda file: read_offers(file, *supplier), [_undated("offers.xlsx", own)]),
+        "paste": (
+            lambda file: read_pasted_offers(file.data.decode(errors="replace"), *supplier),
+            [Upload("paste", data) for data in _PASTES],
+        ),
+    }
+
+
 @cache
 def readers() -> dict[str, tuple[Callable[[Upload], Any], list[Upload]]]:
     """Each reader, and its good files."""
@@ -161,6 +212,7 @@ def readers() -> dict[str, tuple[Callable[[Upload], Any], list[Upload]]]:
             lambda file: lotwise.audit(record, receipt=file),
             _files("tests/stored/receipt-1-vcg*"),
         ),
+        **_tender_readers(),
     }
 
 
@@ -179,9 +231,9 @@ def try_case(reader: str, seed: int) -> str:
     return "read"
 
 
-def main(cases: int) -> int:
+def main(cases: int, chosen: list[str]) -> int:
     failures = 0
-    for reader in readers():
+    for reader in chosen or readers():
         ends, slowest = Counter(), (0.0, 0)
         for seed in range(cases):
             try:
@@ -202,4 +254,4 @@ def main(cases: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 2_000))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 2_000, sys.argv[2:]))

@@ -25,7 +25,7 @@ _FACTS = (_SUMMARIES | MEASURES).union(
         "origin destination dest from to region zone year week month transit lead stops number no "
         "nr code line round uom unit deposit appraisal appraised assessed msrp rrp tax vat percent "
         "reserve ceiling supply stock category group type class grade age floor sku cube cbm "
-        "equipment mode name fuel surcharge"
+        "equipment mode name fuel surcharge should 2nd mittelwert durchschnitt moyenne promedio"
     )
 )
 _FIRMS = word_set(

@@ -15,6 +15,8 @@ from auctions.files.tables.vocabulary import is_no_bid
 from mechanisms.wording.quoting import quote
 
 _PLAIN = re.compile(r"[0-9]{1,12}(\.[0-9]{1,2})?")
+_ROUND_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}[.,]000\s*")
+_SHARE = re.compile(r"[-+−]?0?[.,]0*[1-9][0-9]*")
 _FLOAT_DIGITS = 14
 """With so many digits, a number was worked out and not typed."""
 _UNBOUNDED = ("", "-", "–", "—", "n/a", "unlimited", "no limit")
@@ -35,6 +37,10 @@ class Numbers:
         telling = [cell for cell in distinct if cell not in self._plain]
         telling += [next((cell for cell in self._plain if "." in cell), "")]
         self._amounts = AmountReader(telling, decimal, separator, currency or None)
+        # Where commas part the columns, they are nobody's decimal mark in a count.
+        is_grouped = separator == "," and not decimal
+        self._counts = AmountReader((), "point", separator) if is_grouped else self._amounts
+        self._knows_mark = bool(decimal)
         self._rounded: Cell | None = None
 
     def price(self, cell: Cell) -> Decimal:
@@ -43,7 +49,7 @@ class Numbers:
             return self._plain[cell]
         if is_free(cell):
             return Decimal(0)
-        price = self._amount(cell)
+        price = self._amounts(_no_share(cell))
         if 10**limits.PRICE_DECIMALS % price.as_integer_ratio()[1] == 0:
             return price
         if len(price.as_tuple().digits) < _FLOAT_DIGITS or not round(price, limits.PRICE_DECIMALS):
@@ -53,11 +59,17 @@ class Numbers:
 
     def count(self, cell: Cell) -> int:
         """A whole number of units or of lots."""
-        number = self._amount(cell)
+        number = self._counts(_no_share(cell))
         if number != int(number) or number > limits.SUPPLY:
             raise CellError(f"{quote(cell)} is not a whole number from 0 to {limits.SUPPLY:,}.")
-        if isinstance(cell, str) and number < 1000 and re.search(r"[.,]000\b", cell):
-            raise CellError(f"{quote(cell)} could be {int(number)} or {int(number * 1000)}.")
+        if (
+            not self._knows_mark
+            and number < 1000
+            and _ROUND_THOUSANDS.fullmatch(str(cell))
+            and isinstance(cell, str)
+        ):
+            both = f"{int(number)} or {int(number * 1000)}"
+            raise CellError(f"{quote(cell)} could be {both}. Write it with digits alone.")
         return int(number)
 
     @staticmethod
@@ -65,9 +77,8 @@ class Numbers:
         """From 0 to 100. In a file, a bare `0.05` `may_be_a_share`, and so mean 5%."""
         if not 0 <= (percent := read_percent(cell)) <= 100:
             raise CellError(f"{percent:f}% is not from 0% to 100%.")
-        if may_be_a_share and 0 < percent < 1 and not is_in_percent(cell):
-            both = f"{percent:f}% or {(percent * 100).normalize():f}%"
-            raise CellError(f"{quote(cell)} could be {both}. Write it with its % sign.")
+        if may_be_a_share:
+            refuse_bare_share(cell)
         return abs(percent)
 
     def report(self, source: str, findings: Findings) -> None:
@@ -77,10 +88,19 @@ class Numbers:
             places, example = limits.PRICE_DECIMALS, quote(self._rounded)
             findings.warn(source, f"amounts such as {example} were rounded to {places} decimals.")
 
-    def _amount(self, cell: Cell) -> Decimal:
-        if isinstance(cell, Percentage):
-            raise CellError(f"{quote(cell)} is formatted as a percentage.")
-        return self._amounts(cell)
+
+def _no_share(cell: Cell) -> Cell:
+    if isinstance(cell, Percentage):
+        raise CellError(f"{quote(cell)} is formatted as a percentage.")
+    return cell
+
+
+def refuse_bare_share(cell: Cell) -> None:
+    """With no sign, `0.05` is as likely to mean 5% as 0.05%."""
+    if _SHARE.fullmatch(str(cell).strip()) and not is_in_percent(cell):
+        percent = read_percent(cell)
+        both = f"{percent:f}% or {(percent * 100).normalize():f}%"
+        raise CellError(f"{quote(cell)} could be {both}. Write it with its % sign.")
 
 
 def is_free(cell: Cell) -> bool:

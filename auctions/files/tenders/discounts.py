@@ -1,15 +1,13 @@
 """What is wrong with a discount, though each of its cells is good."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from decimal import Decimal
 
 from auctions.files.findings import counted
-from auctions.files.tenders.layouts import misspelling_of
+from auctions.files.tenders.layouts import MOST_HINTS, misspelling_of
 from auctions.files.tenders.offer_rows import OfferReader
 from mechanisms.model.tender import Discount
 from mechanisms.wording.quoting import quote
-
-_MOST_HINTS = 20
 
 
 def checked_discounts(offers: OfferReader) -> tuple[Discount, ...]:
@@ -20,13 +18,13 @@ def checked_discounts(offers: OfferReader) -> tuple[Discount, ...]:
             quoted[supplier].add(lot)
     best = defaultdict[tuple[str, frozenset[str]], dict[int, Decimal]](dict)
     off = defaultdict[str, dict[str, Decimal]](dict)
-    strangers, standing = Counter[str](), []
+    strangers, standing = set[str](), []
     for discount, rows, row in offers.discounts:
         supplier, place = discount.supplier, rows.table.place(row)
         named = frozenset(discount.lots if len(discount.lots) < len(offers.lots) else ())
         own, tiers = quoted[supplier] & named if named else quoted[supplier], best[supplier, named]
-        if not quoted[supplier] and offers.supplier is None and len(strangers) < _MOST_HINTS:
-            strangers[supplier] += 1
+        if not quoted[supplier] and offers.supplier is None and len(strangers) < MOST_HINTS:
+            strangers.add(supplier)
             if meant := misspelling_of(supplier, (name for name in quoted if quoted[name])):
                 cause = f"{quote(supplier)} has no quotes. Did you mean {quote(meant)}?"
                 offers.mark(rows, row, "supplier", cause)

@@ -1,8 +1,8 @@
 """A grid of quotes, with the lots down the side and the suppliers along the top, or the reverse."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from statistics import median
 
 from auctions.files import limits
@@ -17,6 +17,7 @@ from auctions.files.tables.rule_columns import decides_rows, sets_a_limit, stand
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_key, is_no_bid
 from auctions.files.tenders.cells import has_no_price
+from auctions.files.tenders.grid_sides import Turned
 from auctions.files.tenders.headings import OF
 from auctions.files.tenders.layouts import QUOTES, TENDER_LOTS, is_summary, names_capacity
 from auctions.files.tenders.lots import look_at
@@ -28,19 +29,6 @@ _FAR = 5
 """By this factor a column is out of scale with the others."""
 _EXTREMES = re.compile(r"(min|max)(imum)?(price|rate|bid|quote|cost)?")
 _ROLES = {"supplier": 0, "lot": 1, "price": 2, "capacity": 3}
-
-
-@dataclass(frozen=True)
-class _Turned(Table):
-    """A table on its side. Each row is one of the sheet's columns, and each column one of its
-    rows, whose `numbers` these are."""
-
-    numbers: Sequence[int] = ()
-
-    def place(self, row: Row, column: int | None = None) -> str:
-        """As the sheet has it."""
-        number = f" {self.row_word} {self.numbers[column]}," if column else ""
-        return f"{self.source}{number} column {quote(row.cell(0))}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,30 +57,6 @@ class Grid:
     rows: dict[int, Row] = field(default_factory=dict)
     _unsure: list[str] = field(default_factory=list)
 
-    @classmethod
-    def of(cls, table: Table, lots: Collection[str], findings: Findings) -> "Grid":
-        """Whichever way round the lots are. With none listed, the corner's heading says."""
-        names, roles = Names(lots), QUOTES.matches(table.columns)
-        named = roles.get("lot", [])
-        sides = dict.fromkeys([*named, *range(min(len(table.columns), 4))])
-        down = {c: sum(bool(names.find(label_in(r.cell(c)))) for r in table.rows) for c in sides}
-        side = max(named or down, key=down.__getitem__, default=0)
-        along = [column for column, heading in enumerate(table.columns) if names.find(heading)]
-        if named and (down[side] or not along):
-            return cls(table, side, findings)
-        if along and ("supplier" in roles or not down[side]):
-            filled = (c for c in range(along[0]) if table.texts(c))
-            corner = roles.get("supplier", [next(filled, 0)])[0]
-            return cls(_turned(table, corner, along, findings), 0, findings)
-        if down.get(side) and not along and "supplier" not in roles:
-            return cls(table, side, findings)
-        seen = listing([quote(heading) for heading in table.columns])
-        raise InputError.at(
-            table.source,
-            "expected a header such as supplier,lot,price, or a grid of the listed lots whose "
-            f'first column is headed "lot" or "supplier". Found {seen or "none"}.',
-        )
-
     def sort_columns(self, suppliers: Collection[str], lot_headings: Collection[str]) -> None:
         """`suppliers` are named elsewhere in the tender, and the lots' table has `lot_headings`."""
         table, known = self.table, Names(suppliers)
@@ -106,24 +70,28 @@ class Grid:
             *first, last = heading.split(" ")
             if name := marked_bidder(heading) or known.find(heading):
                 self._add(self.prices, name, column)
-            elif over and (known.find(over) or label_of(over) is not Label.FACT):
+            elif over and not known.find(over) and _is_doubtful(over):
+                self._refuse(column, "may be a supplier's prices, or something else.")
+            elif over and (known.find(over) or label_of(over) is Label.NAME):
                 self._add_under(over, under, column)
             elif first and names_capacity(last) and label_of(" ".join(first)) is Label.NAME:
                 self._add(self.capacities, " ".join(first), column)
+            elif _is_bare(heading) and all(has_no_price(row.cell(column)) for row in table.rows):
+                self._add(self.prices, heading, column)
             elif heading_key(heading) in own or column not in priced or over or _is_term(heading):
                 self.facts.append(column)
             elif (name := bidder_in(heading)) and (
-                known.find(name) or not are_bare or "(" in heading
+                known.find(name) or not are_bare or heading.startswith(f"{name} (")
             ):
                 self._add(self.prices, name, column)
-            elif _is_bare(heading) or (isinstance(table, _Turned) and _is_doubtful(heading)):
+            elif _is_bare(heading) or (isinstance(table, Turned) and _is_doubtful(heading)):
                 self._add(self.prices, heading, column)
                 self._unsure.append(heading)
             elif name or _is_doubtful(heading) or (not heading and self.prices):
                 self._refuse(column, "may be a supplier's prices, or something else.")
             else:
                 self.facts.append(column)
-        if not self.prices:
+        if not self.prices and not self.findings.problems:
             raise InputError.at(table.source, "no column has a supplier's prices.")
         for name in self.capacities.keys() - self.prices.keys():
             self._refuse(self.capacities[name], "is a capacity with no prices beside it.")
@@ -139,11 +107,13 @@ class Grid:
         kept = [self.side, *self.facts]
         rows = [Row(row.number, [row.cell(c) for c in kept]) for row in self.table.rows]
         headings = [self.table.columns[column] for column in kept]
-        return Table(self.table.source, headings, rows, self.table.row_word, self.table.separator)
+        return replace(self.table, columns=headings, rows=rows)
 
-    def unfolded(self, offers: OfferReader, pricing: Pricing) -> Rows:
+    def unfolded(
+        self, offers: OfferReader, pricing: Pricing, lot_headings: Collection[str]
+    ) -> Rows:
         """Each filled cell as a row."""
-        self._check_facts()
+        self._check_facts({heading_key(heading) for heading in lot_headings})
         table, fallen, _ = standing_rows(self.table, self.facts, self.findings)
         for row in fallen:
             self.findings.warn(table.place(row), "ruled out, and skipped.")
@@ -213,11 +183,14 @@ class Grid:
             for row in cells
         )
 
-    def _check_facts(self) -> None:
+    def _check_facts(self, of_the_lots: Collection[str]) -> None:
+        """Whatever is left out and could be a supplier is named."""
         table, left_out = self.table, []
         for column in self.facts:
             heading = table.columns[column]
-            if _is_term(heading) or not table.texts(column):
+            is_checked = TENDER_LOTS.matches([heading]).keys() & {"quantity", "ceiling"}
+            is_repeated = heading_key(heading) in of_the_lots and not _is_bare(heading)
+            if is_checked or is_repeated or not table.texts(column):
                 continue
             is_rule = sets_a_limit(heading) and "budget" not in heading.casefold()
             if is_rule and not self._repeats_prices(column):
@@ -270,29 +243,12 @@ class Grid:
         )
 
     def _refuse(self, column: int, doubt: str) -> None:
-        heading = self.table.columns[column]
+        heading = self.table.columns[column].partition(OF)[0]
         self.findings.problem(
             self.table.source,
             f"{quote(heading or f'column {column + 1}')} {doubt} If it is a supplier, write "
             f'{quote("Supplier: " + (heading or "name"))}; if it is a remark, write "note".',
         )
-
-
-def _turned(table: Table, corner: int, lots: list[int], findings: Findings) -> Table:
-    """Columns that say whether a supplier stands are obeyed first."""
-    others = [c for c in range(len(table.columns)) if c != corner and c not in lots]
-    table, fallen, obeyed = standing_rows(table, others, findings)
-    for row in fallen:
-        findings.warn(table.place(row), "ruled out, and skipped.")
-    rows = [row for row in table.rows if not table.overflows(row, findings)]
-    columns = [
-        Row(column + 1, [heading, *(row.cell(column) for row in rows)])
-        for column, heading in enumerate(table.columns)
-        if column != corner and column not in obeyed
-    ]
-    headings = ["lot", *(label_in(row.cell(corner)) for row in rows)]
-    numbers = [0, *(row.number for row in rows)]
-    return _Turned(table.source, headings, columns, table.row_word, table.separator, numbers)
 
 
 def _is_priced(cell: Cell) -> bool:

@@ -32,6 +32,8 @@ from auctions.files.tables.vocabulary import (
     word_set,
 )
 
+MOST_HINTS = 20
+"""For how many names a near one is looked for, since each is compared with all."""
 PAST = word_set("baseline last previous prior current incumbent historic historical old paid ly")
 _MONEY = ASKING.union(WORDS[Meaning.PRICE].split())
 _CAPACITY = word_set("capacity max maximum available")
@@ -168,7 +170,7 @@ class ListOrGrid(Layout):
         filled = [cell for cell in columns if cell != "" and not is_no_bid(cell)]
         worded = [cell for cell in filled if isinstance(cell, str) and not PRICE.fullmatch(cell)]
         complete, roles = super().fit(worded)
-        if complete:
+        if complete or not columns[1:]:
             return complete, roles
         numbered = {label_in(cell) for cell in filled if cell not in worded} if roles else set()
         return False, _CORNER * roles + len(worded) + sum(name in self.lots for name in numbered)

@@ -7,10 +7,9 @@ from decimal import Decimal
 
 from auctions.files import limits
 from auctions.files.bids.grid_corner import label_in
-from auctions.files.bids.grid_labels import Label, label_of
 from auctions.files.bids.lot_details import as_shown, detail_headings
 from auctions.files.findings import Findings, counted, listing
-from auctions.files.tables.amounts import DecimalMark, is_amount, mark_on
+from auctions.files.tables.amounts import DecimalMark, is_amount
 from auctions.files.tables.headers import Layout
 from auctions.files.tables.names import read_name, warn_of_lookalikes
 from auctions.files.tables.pricing import Pricing
@@ -18,29 +17,18 @@ from auctions.files.tables.rule_columns import refuse_limits, standing_rows
 from auctions.files.tables.sheet_cells import Uncalculated
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import (
-    ASKING,
-    WORDS,
-    Meaning,
     all_words,
     heading_words,
     priced_per,
-    word_set,
 )
 from auctions.files.tenders.cells import Numbers, has_no_price, is_unbounded
-from auctions.files.tenders.layouts import PAST, TENDER_LOTS, is_summary, misspelling_of
+from auctions.files.tenders.layouts import TENDER_LOTS, is_summary, misspelling_of
+from auctions.files.tenders.privacy import is_private
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.errors import InputError
 from mechanisms.model.limits import Details
 from mechanisms.wording.quoting import quote
 
-_CONFIDENTIAL = (PAST | ASKING).union(
-    word_set(
-        "target budget estimate estimated benchmark should spend saving savings margin value "
-        "lowest cheapest best winner awarded preferred bidder holder internal confidential "
-        "note notes comment comments remark remarks"
-    ),
-    *(WORDS[meaning].split() for meaning in (Meaning.PRICE, Meaning.SUPPLIER)),
-)
 _MARKED = re.compile(r"(?i)(.+?) ?\((private|public)\)")
 _TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b")
 _DISTANCES = ("km", "kilometre", "kilometer", "mile")
@@ -64,7 +52,7 @@ class LotTable:
         self._check_headings([column for column in plain if column in self._others])
         money = [roles[role] for role in ("ceiling", "baseline") if role in roles]
         look_at(pricing, table, money, findings)
-        self._numbers = {
+        self._numbers: dict[str, Numbers] = {
             role: Numbers(
                 (row.cell(roles[role]) for row in table.rows),
                 decimal,
@@ -77,7 +65,7 @@ class LotTable:
         self.lots: dict[str, Lot] = {}
         self._rows: dict[str, Row] = {}
         self._sums = {0: 0}
-        """The quantity so far after each number of lots, the other way round."""
+        """For each running total of the quantities, how many lots make it."""
         self._withdrawn = {row.number for row in fallen}
         for row in table.rows:
             if not table.overflows(row, findings) and not self._is_total(row):
@@ -135,7 +123,9 @@ class LotTable:
     def _check_headings(self, columns: list[int]) -> None:
         table, findings = self.table, self._findings
         cure = 'Lots take a "quantity" and a "ceiling"; other limits go among the rules.'
-        limiting = [c for c in columns if "budget" not in heading_words(table.columns[c])]
+        # Beside a quantity, a capacity is what one unit holds.
+        facts = {"budget", "capacity"} if "quantity" in self.roles else {"budget"}
+        limiting = [c for c in columns if facts.isdisjoint(heading_words(table.columns[c]))]
         refuse_limits(table, limiting, cure, findings)
         numeric = [column for column in columns if any(map(is_amount, table.texts(column)))]
         refuse_misspelt(table, numeric, TENDER_LOTS, self.roles, findings)
@@ -152,7 +142,7 @@ class LotTable:
         """A total is skipped where it adds up the rows just above it, or gives no quantity."""
         name = label_in(row.cell(self.roles["lot"]))
         is_named = is_summary(name) if name else any(map(is_summary, map(label_in, row.cells)))
-        if not self.lots or (name and not is_named and not _TOTAL.search(name)):
+        if name and not is_named and not _TOTAL.search(name):
             return False
         cell = row.cell(self.roles["quantity"]) if "quantity" in self.roles else ""
         if is_blank(cell) or isinstance(cell, Uncalculated):
@@ -160,12 +150,14 @@ class LotTable:
         else:
             count = self.table.read(row, self.roles["quantity"], self._count, Findings())
             start = self._sums.get(next(reversed(self._sums)) - (count or 0))
-            is_total = start is not None and (is_named or start == 0 or start < len(self.lots) - 1)
+            is_total = start is not None and start < len(self.lots) - (not is_named)
         if is_total:
             self._findings.warn(self.table.place(row), "skipped the row of totals.")
         elif is_named:
             cause = "this looks like a row of totals, and does not add up. Delete or rename it."
             self._findings.problem(self.table.place(row), cause)
+        elif name:
+            self._findings.warn(self.table.place(row), f"{quote(name)} was read as a lot.")
         return is_total or is_named
 
     def _count(self, cell: Cell) -> int:
@@ -219,28 +211,6 @@ class LotTable:
             if columns:
                 said += f" {who} {', '.join(map(quote, columns.values()))}."
         self._findings.read_as(said)
-
-
-def is_private(heading: str, texts: Iterable[str], suppliers: Collection[str]) -> bool:
-    """Whether a column may tell a rival's name, a price, or what the buyer thinks of either.
-
-    >>> [is_private(h, ["Alpha Ltd"], []) for h in ("Current carrier", "Budget", "Origin")]
-    [True, True, False]
-    """
-    if not _CONFIDENTIAL.isdisjoint(all_words(heading)):
-        return True
-    filled = {text for text in texts if not has_no_price(text)}
-    is_numeric = bool(filled) and all(map(is_amount, filled))
-    if any(map(mark_on, filled)) or (is_numeric and label_of(heading) is Label.NAME):
-        return True
-    names = {tuple(re.findall(r"\w+", name.casefold())) for name in suppliers}
-    lengths = {len(name) for name in names if name}
-    for text in (heading, *filled):
-        words = tuple(re.findall(r"\w+", text.casefold()))
-        runs = (words[at : at + n] for n in lengths for at in range(len(words)))
-        if words in names or any(run in names and len("".join(run)) > 2 for run in runs):
-            return True
-    return False
 
 
 def wrong_basis(heading: str, lots: Iterable[Lot], details: Iterable[str]) -> str | None:

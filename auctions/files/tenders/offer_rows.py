@@ -1,5 +1,6 @@
 """From rows to quotes, packages and discounts, for a buyer's tables and for one supplier's."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -13,10 +14,11 @@ from auctions.files.bids.limit_scopes import ScopeReader
 from auctions.files.bids.lot_details import as_shown
 from auctions.files.findings import CellError, Findings, listing
 from auctions.files.tables.amounts import DecimalMark
-from auctions.files.tables.names import likeness, read_name
+from auctions.files.tables.names import read_name
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tenders.cells import Numbers, has_no_price, is_free, is_unbounded
 from auctions.files.tenders.layouts import is_summary
+from auctions.files.tenders.suppliers import Spellings
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.limits import Details
 from mechanisms.model.tender import Discount, Package, Quote
@@ -61,30 +63,6 @@ class Rows:
         return self.table.place(row, self.roles.get(role))
 
 
-class Spellings:
-    """Names in the spelling in which they were first met."""
-
-    def __init__(self, findings: Findings) -> None:
-        self.names: dict[str, None] = {}
-        self._findings, self._alike, self._read = findings, dict[str, str](), dict[str, str]()
-
-    def add(self, name: str) -> None:
-        """A name that is its own, however like another it is."""
-        self.names[name], self._read[name] = None, name
-        self._alike.setdefault(likeness(name), name)
-
-    def __call__(self, source: str, cell: Cell) -> str:
-        """The name in a cell."""
-        if (typed := read_name(cell)) not in self._read:
-            if name := self._alike.get(likeness(typed)):
-                self._findings.warn(source, f"{quote(typed)} was read as {quote(name)}.")
-                self._read[typed] = name
-            else:
-                self.add(typed)
-                limits.refuse_beyond(limits.SUPPLIERS, len(self.names), "suppliers", source)
-        return self._read[typed]
-
-
 @dataclass
 class OfferReader:
     """Keeps the good offers and the `bad` cells. They are all one `supplier`'s, if that is given.
@@ -115,7 +93,7 @@ class OfferReader:
         """In a grid, and from a supplier, 0 too often stands for no bid to be taken as a price."""
         table, first = rows.table, dict[tuple[str, str], Row]()
         limits.refuse_beyond(limits.QUOTES, len(table.rows), "quotes", table.source)
-        prices, counts = self._numbers(rows, "price", currency), self._numbers(rows, "capacity")
+        prices, counts = self.numbers(rows, "price", currency), self.numbers(rows, "capacity")
         price_in = partial(self._price, prices, in_grid or self.supplier is not None)
         lot_in, supplier_in = partial(self.lot_in, table.source), self._supplier_in(rows)
         free, repeats = [], []
@@ -129,10 +107,8 @@ class OfferReader:
                 capacity = self._read(rows, row, "capacity", partial(_capacity, counts), lot)
             if len(self.bad) > faults:
                 continue
-            key, offer = (
-                (supplier, lot),
-                None if price is None else Quote(supplier, lot, price, capacity),
-            )
+            key = supplier, lot
+            offer = None if price is None else Quote(supplier, lot, price, capacity)
             if (earlier := first.setdefault(key, row)) is not row:
                 if offer == self.quotes.get(key):
                     repeats.append(row.number)
@@ -154,7 +130,7 @@ class OfferReader:
 
     def read_packages(self, rows: Rows, currency: str | None) -> None:
         """Of a supplier's asks for the same lots, the lowest counts."""
-        table, asks = rows.table, self._numbers(rows, "ask", currency)
+        table, asks = rows.table, self.numbers(rows, "ask", currency)
         limits.refuse_beyond(limits.OTHER_OFFERS, len(table.rows), "packages", table.source)
         ask_in = partial(self._price, asks, self.supplier is not None)
         notes = defaultdict[str, list[int]](list)
@@ -181,7 +157,7 @@ class OfferReader:
 
     def read_discounts(self, rows: Rows) -> None:
         """They are checked against the quotes later."""
-        table, counts = rows.table, self._numbers(rows, "at_least")
+        table, counts = rows.table, self.numbers(rows, "at_least")
         limits.refuse_beyond(limits.OTHER_OFFERS, len(table.rows), "discounts", table.source)
         percent_in = partial(Numbers.percent, may_be_a_share=not self.is_typed)
         for row in self._offers(rows, "lots"):
@@ -223,19 +199,17 @@ class OfferReader:
         texts = [label_in(cell) for cell in row.cells if not is_blank(cell)]
         if not texts or self.is_typed or label_in(name) in self.lots:
             return not texts
-        labels = [label_in(rows.cell(row, role)) for role in ("supplier", "lot", "lots")]
         if rows.kind != "discounts" and (
             is_summary(label_in(name)) or (is_blank(name) and any(map(is_summary, texts)))
         ):
             self.findings.warn(rows.table.place(row), "skipped the row of totals.")
             return True
-        is_first = texts[0] in labels or texts[0] == label_in(row.cell(0))
-        if len(texts) == 1 and is_first and not PRICE.fullmatch(texts[0]):
-            self.findings.warn(
-                rows.table.place(row), f"skipped {quote(texts[0])}, which is no offer."
-            )
-            return True
-        return False
+        *words, last = re.split(r"[,;|\s]+", texts[0])
+        is_run_together = PRICE.fullmatch(last) and any(word in self.lots for word in words)
+        if texts[1:] or PRICE.fullmatch(texts[0]) or is_run_together:
+            return False
+        self.findings.warn(rows.table.place(row), f"skipped {quote(texts[0])}, which is no offer.")
+        return True
 
     def _read(
         self, rows: Rows, row: Row, role: str, reader: Callable[[Cell], _Value], lot: str = ""
@@ -246,7 +220,8 @@ class OfferReader:
             self.mark(rows, row, role, error, lot)
             return None
 
-    def _numbers(self, rows: Rows, role: str, currency: str | None = None) -> Numbers:
+    def numbers(self, rows: Rows, role: str, currency: str | None = None) -> Numbers:
+        """The reader of one column."""
         cells = (rows.cell(row, role) for row in rows.table.rows) if role in rows.roles else ()
         return Numbers(cells, self.decimal, rows.table.separator, currency)
 

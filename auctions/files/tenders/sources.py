@@ -44,11 +44,24 @@ class Part:
     source: str
     table: Callable[[Layout], Table]
     sheet: Sheet | None = None
+    is_foreign: bool = False
+    """Whether its file's ending is that of no table."""
 
     @property
     def is_hidden(self) -> bool:
         """Only a sheet can be."""
         return bool(self.sheet and self.sheet.hidden)
+
+    def filled(self, layout: Layout) -> Table | None:
+        """The table, if it has rows. One row alone must be a header or a title."""
+        table = self.table(layout)
+        if (
+            not table.rows
+            and sum(map(bool, table.columns)) > 1
+            and not isinstance(layout, ListOrGrid)
+        ):
+            layout.roles(table)
+        return table if table.rows else None
 
     def has(self, layout: Layout) -> set[str]:
         """The roles in its header, if those that are required are among them."""
@@ -88,7 +101,8 @@ class Sources:
                 named[str(table)].append(part)
         found = {table: self._only(table, rivals) for table, rivals in named.items()}
         for table in needed:
-            spare = [part for part in parts if part not in found.values() and not part.is_hidden]
+            unclaimed = (part for part in parts if not table_named(part.name))
+            spare = [p for p in unclaimed if not (p.is_hidden or p in found.values())]
             if table not in found and (chosen := self._by_header(table, spare)):
                 found[table] = chosen
                 self.findings.read_as(f"{chosen.source} was read as the {table}.")
@@ -100,7 +114,7 @@ class Sources:
         return found
 
     def _only(self, table: str, rivals: list[Part]) -> Part:
-        rivals = [part for part in rivals if not part.is_hidden] or rivals
+        rivals = [part for part in rivals if not (part.is_hidden or part.is_foreign)] or rivals
         if rivals[1:]:
             others = listing([part.source for part in rivals[1:]])
             cause = f"this and {others} could each be the {table}. Join them, or keep just one."
@@ -112,7 +126,7 @@ class Sources:
         if fitting[1:] and table == "lots":
             fitting = [part for part in fitting if "quantity" in part.has(self.layouts[table])]
         elif not fitting and not any(map(self._looks_like, spare)):
-            fitting = spare
+            fitting = [part for part in spare if not part.is_foreign]
         return fitting[0] if len(fitting) == 1 else None
 
     def _looks_like(self, part: Part, tables: Iterable[str] = _EASILY_MISSED) -> str | None:
@@ -133,7 +147,8 @@ class Sources:
             cause = f"this looks like the {table}, and would not be obeyed. Name it {quote(table)}"
             self.findings.problem(part.source, f"{cause}, or take it out.")
         else:
-            why = "is hidden" if part.is_hidden else f"is not named {_either(self.layouts)}"
+            why = "is no table" if part.is_foreign else f"is not named {_either(self.layouts)}"
+            why = "is hidden" if part.is_hidden else why
             self.findings.warn(part.source, f"this {why}, and was not read.")
 
     def _given(self, name: str, rows: Source) -> Part:
@@ -157,9 +172,10 @@ class Sources:
     def _file(self, name: str, file: File) -> Part:
         """A file that holds one table. It is opened only when that is asked for."""
         is_wanted = table_named(name) is not None
+        is_foreign = not name_of(file).casefold().endswith(_TABLE_ENDINGS)
 
         def table(layout: Layout) -> Table:
-            if not is_wanted and not name_of(file).casefold().endswith(_TABLE_ENDINGS):
+            if is_foreign and not is_wanted:
                 return Table(name_of(file), (), ())
             opener = self if is_wanted else replace(self, findings=Findings(), pricing=Pricing())
             parts = opener._opened(load(file))
@@ -172,7 +188,7 @@ class Sources:
                     say_what_is_unseen(part.sheet, opener.findings)
             return chosen.table(layout)
 
-        return Part(name, name_of(file), table)
+        return Part(name, name_of(file), table, is_foreign=is_foreign)
 
     def _opened(self, file: Upload) -> list[Part]:
         name, source = Path(file.name).stem, file.name
@@ -192,8 +208,9 @@ class Sources:
                 if others := [quote(key) for key in whole if key not in (*lists, "currency")]:
                     self.findings.warn(source, f"ignored {listing(others)}.")
                 return [self._records(k, f"{source} {quote(k)}", v) for k, v in lists.items()]
-        is_list = isinstance(whole, list) and not more
-        return [self._records(name, source, whole if is_list else values)]  # type: ignore[arg-type]
+        return [
+            self._records(name, source, whole if isinstance(whole, list) and not more else values)
+        ]
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -11,7 +11,7 @@ from auctions.files.saving import check_writable, save
 from auctions.files.tables.rule_columns import decides_rows, sets_a_limit
 from auctions.files.tenders.cells import price_text
 from auctions.files.tenders.layouts import LAYOUTS, TENDER_LOTS
-from auctions.files.tenders.lots import is_private
+from auctions.files.tenders.privacy import is_private
 from mechanisms.model.errors import InputError
 from mechanisms.model.limits import details_of, named_bidders
 from mechanisms.model.tender import Tender
@@ -104,7 +104,7 @@ def _tables(tender: Tender) -> Tables:
         tables["rules"].append(
             [
                 *(limit.scenario, limit.rule, limit.measure, *map(str, scopes)),
-                *(bound and (str(bound) if bound.is_share else bound.value) for bound in bounds),
+                *(b.value if b and not b.is_share else str(b or "") for b in bounds),
                 limit.penalty,
                 None if limit.adjust is None else f"{limit.adjust:f}%",
             ]
