@@ -70,7 +70,8 @@ function paste(event) {
   const names = new Set(rows.map((row) => row.querySelector("a").textContent));
   const [first, shown] = [event.target.closest("tr"), shownRows()];
   const [top, left] = [shown.indexOf(first), cellsOf(first).indexOf(event.target)];
-  const hasNames = block.filter(([name, price]) => price !== undefined && names.has(name)).length > block.length / 2;
+  const isNamed = ([name, price]) => price !== undefined && (names.has(name) || /^\p{L}.*\d/u.test(name));
+  const hasNames = block.filter(isNamed).length > block.length / 2;
   const isWide = block.some((line) => line.length + left > table.querySelectorAll("thead .cell").length);
   if (hasNames || isWide) {
     // Names or further columns: the server matches them to the lots, and shows what would change.
