@@ -20,7 +20,6 @@ from auctions.audit.verifier.mechanisms.certificates import certificates
 from auctions.audit.verifier.tenders.case import TenderCase
 from auctions.audit.verifier.tenders.verify import told_first
 from auctions.audit.verifier.verify import holder_of, verify
-from auctions.clearing.explanation import counted
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.files import limits
@@ -35,8 +34,8 @@ from mechanisms.model.outcome import Certificate, Winner
 from mechanisms.wording.quoting import quote
 from solvers.model.errors import SolverError
 
-_LEAST_SECONDS_TO_CHECK = 15
-"""However short the time limit, which is meant for searches."""
+_SECONDS_TO_CHECK = 10
+"""A tender's exact checks may go on so long past the time limit, which is meant for searches."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,14 +66,10 @@ class Audit(Judged):
     @property
     def verdict(self) -> str:
         """How many claims ended in each way, and what a reader must weigh with that."""
-        later = {rule.name for rule in self.tender.rules if not rule.fixed} if self.tender else ()
-        if not later or self.conclusion == "unsound":
+        is_open = any(c.name == "afterwards" and c.status != "passed" for c in self.claims)
+        if not (self.tender and is_open) or self.conclusion == "unsound":
             return super().verdict
-        rules = f"{counted(len(later), 'rule')} that {'was' if len(later) == 1 else 'were'}"
-        when = (
-            "chosen afterwards" if self.tender and self.tender.hosted else "not signed beforehand"
-        )
-        return f"{super().verdict} The award rests on {rules} {when}."
+        return f"{super().verdict} {self.tender.afterwards}"
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lotwise audit --json` prints."""
@@ -126,7 +121,7 @@ def audit(
     files = [receipt] if isinstance(receipt, str | os.PathLike | Upload) else receipt or []
     receipts = [read_document(load(file), fmt.RECEIPT) for file in files]
     progress("Checking the claims", 0, 1)
-    patience = countdown(max(seconds_left(), _LEAST_SECONDS_TO_CHECK))
+    patience = countdown(seconds_left() + _SECONDS_TO_CHECK)
     claims, case = verify(document, receipts, expected, _own_key, patience)
     if case is None:
         return Audit(claims=tuple(claims))

@@ -61,6 +61,15 @@ class TenderSummary:
     standing: Standing | None = None
 
     @property
+    def afterwards(self) -> str:
+        """What was not signed before the bidding, given that something was not."""
+        if not (later := len({rule.name for rule in self.rules if not rule.fixed})):
+            return "Its scenario, or the rules of an earlier award, were chosen afterwards."
+        rules = f"{counted(later, 'rule')} that {'was' if later == 1 else 'were'}"
+        when = "chosen afterwards" if self.hosted else "not signed beforehand"
+        return f"The award rests on {rules} {when}."
+
+    @property
     def proof(self) -> str:
         """What it claims of its score."""
         score = f"It scores {money(self.score)}"

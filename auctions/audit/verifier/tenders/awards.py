@@ -25,14 +25,14 @@ def each(check: Callable[[TenderCase, Approved], str], case: TenderCase) -> str:
     for number, approved in enumerate(case.approved, 1):
         which = f"Approval {number}: " * (len(case.approved) > 1)
         try:
-            found = which + check(case, approved)
+            found = check(case, approved)
         except FalseClaimError as error:
             raise FalseClaimError(f"{which}{error}") from None
         except NotCheckableError as error:
             doubts.append(NotCheckableError(f"{which}{error}", error.off_by))
     if doubts:
         raise max(reversed(doubts), key=lambda error: error.off_by or 0)
-    return found + " Each earlier approval passes too." * (len(case.approved) > 1)
+    return found
 
 
 def approvals(case: TenderCase) -> str:
@@ -43,8 +43,9 @@ def approvals(case: TenderCase) -> str:
     logged = [entry["award_hash"] for entry in case.log if entry["kind"] == "approval"]
     if logged != [digest("award", [award, seed]) for award in stated]:
         raise FalseClaimError("The awards are not those whose approvals are in the log.")
-    after = f", after {count(len(stated) - 1, 'earlier approval')}" * (len(stated) > 1)
-    return f"The log holds the hash of the scenario {quote(stated[-1]['scenario'])}{after}."
+    found = f"The log holds the hash of the scenario {quote(stated[-1]['scenario'])}."
+    earlier = f" The claims below are also checked of {count(len(stated) - 1, 'earlier award')}."
+    return found + earlier * (len(stated) > 1)
 
 
 def fixed(case: TenderCase) -> str:
@@ -80,7 +81,7 @@ def afterwards(case: TenderCase) -> str:
     if later and case.opening["hosting"] is None:
         found.append(f"The record is of a file, so it cannot show that the {names} came first.")
     elif later:
-        found.append(f"The buyer chose {names} after the bidding had opened, and not before.")
+        found.append(f"The buyer chose {names} after the bidding had opened.")
     known = {rule["scenario"] for rule in case.opening["rules"]["limits"] if "scenario" in rule}
     if known and (others := {award["scenario"] for award in stated} - known):
         what = f"The scenario {quote(min(others))} is not"

@@ -16,6 +16,7 @@ from auctions.records import tender_format
 from auctions.records.canonical import digest
 from mechanisms.wording.quoting import quote
 
+_LARGEST = 50_000_000
 _BETWEEN = "( (link|disqualification|approval|decline))*"
 OUT = {"disqualification": "was disqualified", "exclusion": "was left out", "decline": "declined"}
 
@@ -126,8 +127,19 @@ class TenderCase(Logged):
     def hashes(self) -> list[str]:
         return [digest("sheet", sheet) for sheet in self.sheets]
 
+    @cached_property
+    def _size(self) -> int:
+        """Each moment and each rule holds the lots and the suppliers, and each award the offers."""
+        awards, offers = self.record["awards"], sum(len(sheet["bids"]) for sheet in self.sheets)
+        held = sum(entry["kind"] == "closing" for entry in self.log)
+        held += sum(1 + len(award["limits"]) for award in awards)
+        names = len(self.lots) + len({entry.get("bidder") for entry in self.log})
+        return held * names + 10 * len(awards) * offers
+
     def moments(self, kind: str) -> Iterator[Moment]:
         """At each entry of a kind."""
+        if self._size > _LARGEST:
+            raise NotCheckableError("It has too many rounds, approvals or rules to check.")
         lots, number = {lot["name"]: lot for lot in self.opening["lots"]}, 1
         sheets, out = dict[str, fmt.Submission](), dict[str, str]()
         for entry in self.log:

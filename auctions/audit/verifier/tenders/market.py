@@ -1,7 +1,7 @@
 """The lots and the offers of a tender at one moment, as exact numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -106,6 +106,14 @@ class Market:
         """Of the lots that have one."""
         every = {name: Fraction(self.lots[name]["reserve"]) for name in self.wanted}
         return {name: ceiling for name, ceiling in every.items() if ceiling}
+
+    def total(self, parts: Iterable[Fraction]) -> Fraction:
+        """Shares of packages can make a sum's denominator grow without end."""
+        total = Fraction(0)
+        for part in parts:
+            self.tick()
+            total += part
+        return total
 
     @property
     def size(self) -> int:

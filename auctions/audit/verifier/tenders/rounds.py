@@ -121,7 +121,7 @@ def shown_at(case: TenderCase, moment: Moment) -> dict[str, Shown]:
 def raising(case: TenderCase) -> str:
     """No offer that stood at a closing got worse for the buyer, unless its lot was amended or the
     buyer released it."""
-    released, freed = set[tuple[str, frozenset[str]]](), 0
+    freed = 0
     for before, after in pairwise(case.moments("closing")):
         old, new = case.market(before), case.market(after)
         entries = case.log[before.entry["index"] : after.entry["index"]]
@@ -139,6 +139,7 @@ def raising(case: TenderCase) -> str:
                 continue
             lots, amended = dict(before.lots), set[str | None]()
             for entry in (entry for entry in amendments if entry["index"] < sheet["index"]):
+                case.tick()
                 lots |= {lot["name"]: lot for lot in entry["lots"]}
                 amended |= {lot["name"] for lot in entry["lots"]}
                 amended |= {file["lot"] for file in (*entry["added"], *entry["removed"])}
@@ -169,11 +170,11 @@ def _worsened(old: Offers, new: Offers, bound: Lots) -> Iterator[tuple[frozenset
     freed = old.quotes.keys() - bound.keys()
     for lots, tiers in old.discounts.items():
         if not (freed & lots if lots else freed):
-            later = sorted(new.discounts.get(lots, ()))
+            later = sorted(new.discounts.get(lots, ()), reverse=True)
             best = Fraction(-1)
             for was_tier in sorted(tiers):
-                while later and later[0].at_least <= was_tier.at_least:
-                    best = max(best, later.pop(0).rate)
+                while later and later[-1].at_least <= was_tier.at_least:
+                    best = max(best, later.pop().rate)
                 if best < was_tier.rate:
                     yield lots, "discount"
 

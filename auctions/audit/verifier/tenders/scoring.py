@@ -116,13 +116,13 @@ class Scenario:
             market.tick()
             for lot, units in source.units.items():
                 prices[lot].append((self.least(source, lot) / units, units * source.most))
-        total = Fraction(0)
+        parts = []
         for lot, left in market.wanted.items():
             spare = left if lot in market.ceilings else min(market.lacking.get(lot, 0), short)
             for price, units in sorted([*prices[lot], (market.ceilings.get(lot, 0), spare)]):
-                total += price * min(units, left)
+                parts += [price * min(units, left)] if left else []
                 left -= min(units, left)
-        return total
+        return market.total(parts)
 
 
 @dataclass
@@ -189,7 +189,7 @@ class Scored:
         parts = [cost * factors.get(key, 1) for key, cost in self.spend.items()]
         parts += [ceiling * self.unbought[lot] for lot, ceiling in ceilings.items()]
         parts += [rule.penalty * miss for rule, miss in self.misses if rule.penalty]
-        return sum(parts, Fraction(0))
+        return self.scenario.market.total(parts)
 
     def faults(self) -> Iterator[str]:
         """Why it is not allowed, if it is not."""
@@ -204,19 +204,18 @@ class Scored:
                 yield f"The award breaks the rule {quote(rule.name)}."
 
     def _miss(self, rule: Rule) -> Fraction:
-        self.scenario.market.tick()
-        miss = Fraction(0)
+        parts = []
         for every, cases in rule.groups(self.units):
             whole = self._measured(every, rule.measure)
             won = [self._measured(keys, rule.measure) for keys in cases.values()]
             for level in rule.levels:
-                miss += sum(level.missed(own, whole) for own in won)
-                miss += rule.idle(cases) * level.missed(0, whole)
-        return miss
+                parts += [level.missed(own, whole) for own in won]
+                parts.append(rule.idle(cases) * level.missed(0, whole))
+        return self.scenario.market.total(parts)
 
     def _measured(self, keys: list[Key], measure: str) -> Fraction | int:
         if measure == "spend":
-            return sum((self.spend[key] for key in keys), Fraction(0))
+            return self.scenario.market.total(self.spend[key] for key in keys)
         if measure == "units":
             return sum(self.units[key] for key in keys)
         return len({lot if measure == "lots" else supplier for supplier, lot in keys})

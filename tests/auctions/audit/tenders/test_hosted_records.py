@@ -36,7 +36,7 @@ def test_each_supplier_learns_how_they_fared_and_no_receipt_tells_of_a_rival(wor
     assert "left off the shortlist" in delta.alarm
     own = text_of(world.ann.get(f"/bid/{world.ann.id}/audit"))
     assert "The record is sound" in own
-    assert "You won 12 units of 2 lots" in own
+    assert "You won 17 units of 3 lots, for 2,616.91" in own
     assert "Bravo" not in own
     buyers = text_of(world.owner.get(f"{world.path}/audit?bidder={delta.you}"))
     assert "bidder-4 was left out, and won nothing" in buyers

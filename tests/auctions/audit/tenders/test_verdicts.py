@@ -125,7 +125,7 @@ def test_a_files_record_says_that_its_rules_may_have_come_last_and_names_nobody(
 
 
 def test_a_freight_tender_with_its_rules_is_sound_and_not_under_fewer():
-    tender = freight(30, 12, 1, 6)
+    tender = freight(60, 30, 1, 12)
     result = solved(tender)
     assert audited(documents(tender, result)[0]).sound
     assert "optimum" in failed(documents(replace(tender, limits=()), result)[0])
