@@ -1,8 +1,10 @@
 """Reviewing a result that something else made, from the bids and its winners and prices alone."""
 
 import math
+import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -19,13 +21,14 @@ from auctions.files.bids.limit_table import read_auction
 from auctions.files.bids.reader import Source
 from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
-from auctions.files.loading import File
+from auctions.files.loading import File, Upload
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.pricing import holds
+from auctions.files.tenders.reader import read_tender
 from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.context import Context, Progress, silent
-from mechanisms.model.errors import InputError
+from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.money import Unit
 from mechanisms.model.outcome import Outcome, Winner
 from mechanisms.model.rules import Rules
@@ -91,7 +94,10 @@ def review(
     """Hold a table of winners against its bids. All the searches share `time_limit` seconds."""
     check_time_limit(time_limit)
     findings, seconds_left = Findings(), countdown(time_limit)
-    book, rules = read_auction(bids, lots, limits, rules, decimal=decimal, currency=currency)
+    try:
+        book, rules = read_auction(bids, lots, limits, rules, decimal=decimal, currency=currency)
+    except InputError as error:
+        raise InputError(*_if_a_tender(bids), *error.problems) from None
     rules = rules.for_book(book)
     if reasons := registry.find("vcg").why_not(rules.in_use(book)):
         raise InputError.at("--limits", f"a review sets the result beside VCG's, and {reasons[0]}")
@@ -274,3 +280,15 @@ def _sentence(faults: Sequence[str]) -> str:
     more = f"; and {len(faults) - 5:,} more" if faults[5:] else ""
     text = "; ".join(faults[:5]) + more
     return f"{text[0].upper()}{text[1:]}."
+
+
+def _if_a_tender(bids: BidBook | Source) -> list[Problem]:
+    """What to say first of bids that cannot be read as a sale's."""
+    with suppress(InputError):
+        if isinstance(bids, str | os.PathLike | Upload) and read_tender(bids).offers:
+            cause = (
+                "this reads as a tender, and a review takes only a sale. To check a tender, audit "
+                "the record that `lotwise award --record` writes."
+            )
+            return [Problem("bids", cause)]
+    return []

@@ -43,8 +43,9 @@ def read_document(file: Upload, expected: str) -> dict[str, Any]:
     if document.get("format") != expected and not {kind.part, "signature"} <= document.keys():
         other = _KINDS.get(str(document.get("format")))
         advice = f"It is a {other.word}." if other else ""
-        if "winners" in document:
-            advice = "It is a result; `lotwise clear --record FILE` writes a record."
+        for field, command in (("winners", "clear"), ("scenarios", "award")):
+            if field in document:
+                advice = f"It is a result; `lotwise {command} --record FILE` writes a record."
         raise InputError.at(name, f"this is not a Lotwise {kind.word}. {advice}".strip())
     version = document.get("version")
     if isinstance(version, int) and version > tender_format.VERSION and is_signed(document):

@@ -11,12 +11,13 @@ from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
 from auctions.records import format as fmt
-from auctions.records.format import Count, Hash, Money, Positive, Pseudonym
+from auctions.records.format import Count, Hash, Positive, Pseudonym
 
 VERSION: Final = 4
 
+Money = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,39})(\.[0-9]{1,40})?$")]
 Number = Annotated[str, Field(pattern=r"^-?(0|[1-9][0-9]{0,39})(\.[0-9]{1,40})?$")]
-Level = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,29})(\.[0-9]{1,20})?%?$")]
+Level = Annotated[str, Field(pattern=r"^(0|[1-9][0-9]{0,39})(\.[0-9]{1,40})?%?$")]
 Names = Annotated[list[str], Field(fail_fast=True)]
 
 _exact = with_config(ConfigDict(strict=True, extra="forbid"))

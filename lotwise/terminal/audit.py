@@ -11,7 +11,7 @@ from rich.text import Text
 from auctions.audit.incentives import Incentives
 from auctions.audit.record import Audit
 from auctions.audit.review import Review
-from auctions.audit.tenders.summary import TenderSummary
+from auctions.audit.tenders.summary import QuotedLot, TenderSummary
 from auctions.audit.verifier.claims import Claim
 from auctions.clearing.explanation import counted, money
 from lotwise.terminal.tables import table
@@ -108,12 +108,16 @@ def _award(tender: TenderSummary) -> Iterator[RenderableType]:
     if standing := tender.standing:
         yield from (Text(), Text(standing.finding, style="bold"))
         rows = [
-            (quote(q.lot)[1:-1], money(q.price), money(q.lowest), f"{q.won:,}", ", ".join(q.shown))
+            (quote(q.lot)[1:-1], money(q.price), _lowest(q), f"{q.won:,}", ", ".join(q.shown))
             for q in standing.quotes
         ]
         width = 5 if any(q.shown for q in standing.quotes) else 4
         headings = ("Lot", "Quote", "Lowest", "Units won", "Was shown")[:width]
         yield from [table(headings, [row[:width] for row in rows], names=1)] if rows else ()
+
+
+def _lowest(quoted: QuotedLot) -> str:
+    return "none" if quoted.lowest is None else money(quoted.lowest)
 
 
 def _incentives(found: Incentives) -> Iterator[RenderableType]:

@@ -28,7 +28,7 @@ def documents(tender, result=None):
 
 
 def declared(tender, won, status="optimal", bound=None):
-    """A record that awards these (supplier, lot, units, perhaps a package's lots), rightly priced."""
+    """A rightly priced record of these (supplier, lot, units, perhaps a package's lots)."""
     awards = [Award(*line[:3], 0, package=tuple(line[3]) if line[3:] else ()) for line in won]
     scored = Scored(tender, tender.limits, choice_of(tender, awards))
     score = rounded(tender, scored.score)

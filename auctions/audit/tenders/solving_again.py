@@ -82,8 +82,10 @@ def _optimum(seconds_left: Clock, case: TenderCase, approved: Approved) -> str:
         raise NotCheckableError(f"{unproved} {error}", unproved.off_by) from None
     floor, strictly = approved.floor, False
     while seconds_left() > 0 and floor < goal.needed - goal.slack <= best.score:
-        gap = max(best.score - goal.needed, 0) / (abs(best.score) or 1)
-        found = cheapest(program.mixed, seconds_left, float(gap), float(best.score), strictly=strictly)
+        gap = max(best.score - goal.needed, Fraction(0)) / (abs(best.score) or 1)
+        found = cheapest(
+            program.mixed, seconds_left, float(gap), float(best.score), strictly=strictly
+        )
         if math.isfinite(found.bound):
             floor = max(floor, Fraction(found.bound))
         other = None if found.x is None else program.scored(found.x)

@@ -95,7 +95,9 @@ def a_raise_before_the_amendment_that_would_allow_it(record):
 def a_flattering_rank(record):
     entry = next(e for e in entries(record, "shortlisting") if e["bidder"] == BRAVO)
     shown = [["Lyon", 2], ["Milan", 1], ["Oslo", 2]]
-    assert entry["shown_hash"] == hashed("shown", [record["seed"], 2, BRAVO, [["Lyon", 3], *shown[1:]]])
+    assert entry["shown_hash"] == hashed(
+        "shown", [record["seed"], 2, BRAVO, [["Lyon", 3], *shown[1:]]]
+    )
     entry["shown_hash"] = hashed("shown", [record["seed"], 2, BRAVO, shown])
 
 
@@ -202,7 +204,12 @@ def an_award_to_who_was_left_out(record):
 
 @forgery("winners")
 def an_award_to_who_was_disqualified(record):
-    entry = {"kind": "disqualification", "bidder": ALPHA, "reason": "", "at": record["log"][-1]["at"]}
+    entry = {
+        "kind": "disqualification",
+        "bidder": ALPHA,
+        "reason": "",
+        "at": record["log"][-1]["at"],
+    }
     record["log"].insert(-1, entry)
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+import lotwise
 from auctions.audit.tenders import solving_again
 from benchmarks.tender_market import freight
 from mechanisms.model.bidbook import Lot
@@ -129,3 +130,18 @@ def test_a_freight_tender_with_its_rules_is_sound_and_not_under_fewer():
     result = solved(tender)
     assert audited(documents(tender, result)[0]).sound
     assert "optimum" in failed(documents(replace(tender, limits=()), result)[0])
+
+
+def test_a_review_of_a_tender_points_to_the_audit(examples, save):
+    with pytest.raises(lotwise.InputError, match="reads as a tender"):
+        lotwise.review(examples / "freight-tender.xlsx", save("bidder,lots,price\n"))
+
+
+def test_any_supplier_can_be_looked_up_and_no_stranger():
+    record, receipts = documents(ONE)
+    bob = receipts["Bob"]["sheet"]["bidder"]
+    standing = audited(record, receipts["Ann"], bidder=bob).tender.standing
+    assert standing.finding.startswith(f"{bob} won nothing, and had the lowest quote on 1 of 2")
+    assert [(q.lot, q.price, q.lowest) for q in standing.quotes] == [("A", 17, 10), ("B", 20, 20)]
+    with pytest.raises(lotwise.InputError, match="has no bid in this record"):
+        audited(record, bidder="3")
