@@ -56,7 +56,7 @@ def open_next(
     or for all who are still in. A typed `number` guards against opening a round twice."""
     auction = access.auction
     deadline, showing, chosen = _checked(access, typed, shortlist)
-    left_out = [supplier for supplier in candidates(access) if supplier not in chosen]
+    left_out = set(candidates(access)).difference(chosen)
     closed = TenderRounds(rounds.closed_tender(access), settings_of(auction), auction.round, False)
     opened = closed.next_round({supplier.name for supplier in left_out}, showing)
     if not despite_gaps and (gaps := list(_gaps(closed.tender, opened))):

@@ -76,10 +76,11 @@ def take(access: OrganiserAccess, given: Tender, *, replacing: bool) -> Taken:
         stated = ()
     limits.store(access, (*stated, *given.limits), "rules")
     if given.limits:
-        said.append(f"Its {counted(len(given.limits), 'rule')} will be fixed before bidding.")
+        fixed = counted(len(given.limits), "rule")
+        said.append(f"Opening will fix its {fixed}, for suppliers to read. See Limits.")
     warnings = given.warnings
     if given.offers:
-        left = f"The {counted(len(given.offers), 'offer')} in the file were not taken."
+        left = f"The offers in the file were not taken ({len(given.offers):,})."
         warnings = f"{left} In a hosted tender, each supplier sends their own.", *warnings
     return Taken(" ".join(said), warnings)
 

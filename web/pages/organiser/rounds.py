@@ -1,12 +1,14 @@
 """A tender's rounds: who has quoted, how well the lots are covered, and the next round's form."""
 
 import hashlib
+from collections import Counter
 from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.hosting.bidding import coverage, next_round, rounds
+from auctions.hosting.scenarios.listing import scenarios
 from auctions.hosting.setup.drafts import in_a_week
 from auctions.storage.paging import page_of
 from web.http.context import CurrentRequest, RequestContext, redirect
@@ -50,10 +52,11 @@ def _page(
         auction, held = access.auction, rounds.all_of(access)
         number = auction.round if number is None else number
         figures = coverage.of_round(access, number) if held else None
-        ticked, still_in = set(form.all("shortlist")), None
+        ticked, still_in, solved = set(form.all("shortlist")), None, []
         if number == auction.round and next_round.can_open(access):
             candidates = next_round.candidates(access)
             still_in = {each.id: each.id in ticked or not form.fields for each in candidates}
+            solved = [s.result for s in scenarios(access) if s.is_current and s.result]
         usual = vars(rounds.showing(access)) | {
             "deadline": clock_value(in_a_week(access.now, auction.time_zone), auction.time_zone)
         }
@@ -66,6 +69,8 @@ def _page(
             figures=figures,
             lots=page_of((figures and figures.lots) or (), window(page, 25)),
             still_in=still_in,
+            solved=len(solved),
+            wins=Counter(name for result in solved for name in result.winners),
             typed=usual | dict(form.fields),
             **{"has_gaps": False} | context,
         )

@@ -185,3 +185,10 @@ def test_a_sealed_auction_has_no_rounds(world):
     world.owner.api("POST", f"{world.path}/rounds", NEXT, 404)
     world.ann.api("GET", f"/bidders/{world.ann.id}/feedback", expect=404)
     assert world.owner.get(f"{world.path}/rounds").status_code == 404
+
+
+@only_sqlite
+def test_the_shortlists_form_says_who_wins_in_the_scenarios(world):
+    page = text_of(hosted.under_review(world).owner.get(f"{world.path}/rounds"))
+    assert "Bravo Wins in 1 of 1 solved scenario" in page
+    assert "Charlie Wins in 0 of 1" in page

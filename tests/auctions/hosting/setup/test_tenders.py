@@ -62,7 +62,7 @@ def test_a_workbook_gives_lots_suppliers_and_rules_and_says_that_its_quotes_were
     example = read_tender(WORKBOOK)
     hosted.draft(world, lots=[], names=list(example.supplier_details)[:2])
     said = upload(world, world.stranger.get("/examples/freight-tender.xlsx").content)
-    assert f"The {len(example.offers)} offers in the file were not taken" in said["warnings"][0]
+    assert f"offers in the file were not taken ({len(example.offers)})" in said["warnings"][0]
     suppliers = listed(world, "bidders")
     assert {s["name"]: (*s["details"].items(),) for s in suppliers} == {
         name: tuple(pair for pair in columns if "@" not in pair[1])
