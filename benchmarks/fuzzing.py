@@ -24,6 +24,7 @@ from auctions.files.loading import Upload
 from auctions.files.tenders.reader import read_draft, read_pasted_draft, read_tender
 from auctions.files.tenders.sent import read_offers, read_pasted_offers
 from auctions.files.tenders.supplier_workbook import supplier_workbook
+from auctions.files.tenders.writer import tender_workbook
 from auctions.simulation import running
 from auctions.simulation.reading import read_scenario
 from benchmarks.timing import timed
@@ -174,13 +175,16 @@ def _tender(*changed: Upload) -> Any:
 
 
 def _tender_readers() -> dict[str, tuple[Callable[[Upload], Any], list[Upload]]]:
-    good, example = _tender(), _files("examples/freight-tender.xlsx")
+    good = _tender()
     own = supplier_workbook("Freight", "Alpha", good.lots, good.offers, "EUR")
     supplier = "Alpha", good.lots, "EUR"
     return {
         "tender": (_tender, [Upload(name, data) for name, data in _TENDER.items()]),
         "grid": (_tender, [Upload("quotes", data) for data in _GRIDS]),
-        "draft": (lambda file: read_draft(file, "EUR"), example),
+        "draft": (
+            lambda file: read_draft(file, "EUR"),
+            [_undated("draft.xlsx", tender_workbook(good))],
+        ),
         "lanes": (
             lambda file: read_pasted_draft(file.data.decode(errors="replace"), "EUR"),
             [Upload("lots", _TENDER["lots"]), Upload("lots", b"L1\t10\t950\nL2\t20\n")],

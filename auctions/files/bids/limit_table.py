@@ -159,7 +159,8 @@ class _Reading:
         if self.tender and given == {"scenario"}:
             return replace(_NO_RULE, scenario=read("scenario", read_name) or "")
         measure: Measure | None = "spend"
-        if "adjust" not in given or given & {"measure", "at_least", "at_most"}:
+        only_adjusts = "adjust" in given and given & {"bidders", "lots"}
+        if not only_adjusts or given & {"measure", "at_least", "at_most"}:
             measure = table.read(row, self.roles["measure"], _measure, findings)
         bound = partial(self._bound, measure or "spend")
         keeps_zero = self.tender and "at_most" not in given

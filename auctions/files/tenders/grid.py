@@ -9,7 +9,7 @@ from auctions.files import limits
 from auctions.files.bids.grid_corner import PRICE, label_in
 from auctions.files.bids.grid_labels import Label, bidder_in, label_of, marked_bidder
 from auctions.files.bids.limit_scopes import Names
-from auctions.files.findings import Findings, counted, listing
+from auctions.files.findings import CellError, Findings, counted, listing
 from auctions.files.tables.currencies import currency_mark
 from auctions.files.tables.headers import names_money
 from auctions.files.tables.pricing import Pricing, names_currency
@@ -124,7 +124,11 @@ class Grid:
         listed = []
         for name, column in self.prices.items():
             most = self.capacities.get(name)
-            offers.suppliers(table.source, name)
+            try:
+                offers.suppliers(table.source, name)
+            except CellError as error:
+                self.findings.problem(table.source, error)
+                continue
             for number, row in self.rows.items():
                 if (price := row.cell(column)) != "":
                     capacity = "" if most is None else row.cell(most)

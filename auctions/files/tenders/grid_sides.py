@@ -37,7 +37,7 @@ def upright(table: Table, lots: Collection[str], findings: Findings) -> tuple[Ta
     along = [column for column, heading in enumerate(table.columns) if names.find(heading)]
     if named and (down[side] or not along):
         return table, side
-    if along and ("supplier" in roles or not down[side]):
+    if along and along[0] and ("supplier" in roles or not down[side]):
         filled = (c for c in range(along[0]) if table.texts(c))
         corner = roles.get("supplier", [next(filled, 0)])[0]
         return _turned(table, corner, along, findings), 0

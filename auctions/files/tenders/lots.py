@@ -1,6 +1,7 @@
 """A tender's lots, and which of their columns a supplier may see."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -86,6 +87,7 @@ class LotTable:
                 del self.lots[name]
         self._warn_of_defaults()
         warn_of_lookalikes(self.lots, "lots", table.source, findings)
+        warn_of_alike_values(self.known(), table.source, findings)
         shown, kept = dict[int, str](), dict[int, str]()
         columns = dict(self._others)
         if (about := self.roles.get("description")) is not None:
@@ -230,6 +232,16 @@ def details_in(row: Row, headings: dict[int, str]) -> tuple[tuple[str, str], ...
     """Those of these columns that hold something, as text."""
     texts = ((heading, as_shown(row.cell(column))) for column, heading in headings.items())
     return tuple((heading, text) for heading, text in texts if text)
+
+
+def warn_of_alike_values(known: Details, source: str, findings: Findings) -> None:
+    """`region=North` would miss a lot in `North.`, though not one in `NORTH`."""
+    columns = defaultdict[str, dict[str, str]](dict)
+    for details in known.values():
+        for heading, text in details:
+            columns[heading].setdefault(text.casefold(), text)
+    for heading, texts in columns.items():
+        warn_of_lookalikes(texts.values(), f"values of {quote(heading)}", source, findings)
 
 
 def look_at(

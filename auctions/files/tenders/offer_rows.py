@@ -199,9 +199,8 @@ class OfferReader:
         texts = [label_in(cell) for cell in row.cells if not is_blank(cell)]
         if not texts or self.is_typed or label_in(name) in self.lots:
             return not texts
-        if rows.kind != "discounts" and (
-            is_summary(label_in(name)) or (is_blank(name) and any(map(is_summary, texts)))
-        ):
+        labels = [label_in(name)] if not is_blank(name) else texts
+        if any(is_summary(label) and label not in self.suppliers.names for label in labels):
             self.findings.warn(rows.table.place(row), "skipped the row of totals.")
             return True
         *words, last = re.split(r"[,;|\s]+", texts[0])

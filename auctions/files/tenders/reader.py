@@ -181,6 +181,8 @@ class _Reading:
                 read_grid(grid, lots, offers, pricing)
             elif table := self._table("quotes", list_or_grid(lots.lots)):
                 read_quotes(table, lots, offers, pricing, findings)
+            elif not self.is_draft:
+                findings.warn(self.found["quotes"].source, "there are no quotes in it.")
         with self._noting():
             if table := self._table("packages"):
                 rows = offer_rows("packages", table, PACKAGES, (), pricing, findings)

@@ -11,7 +11,7 @@ from auctions.files.tenders.layouts import (
     SUPPLIERS,
     misspelling_of,
 )
-from auctions.files.tenders.lots import details_in
+from auctions.files.tenders.lots import details_in, warn_of_alike_values
 from mechanisms.model.limits import Details
 from mechanisms.model.tender import Tender
 from mechanisms.wording.quoting import quote
@@ -89,6 +89,7 @@ class Suppliers:
     def warn_of_strangers(self, tender: Tender, source: str) -> None:
         """Any of them may be another supplier, misspelt."""
         warn_of_lookalikes(self.spelt.names, "suppliers", source, self._findings)
+        warn_of_alike_values(self.details, self._source, self._findings)
         unlisted = [name for name in tender.suppliers if name not in self.details]
         if self.details and unlisted:
             cause = "these are not listed, and their offers count all the same"

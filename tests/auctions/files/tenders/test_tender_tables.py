@@ -37,7 +37,8 @@ RULES = "scenario,rule,measure,suppliers,lots,at_least,at_most,penalty,adjust"
         'lot,Alpha,Beta / L1," € 900.00 ",€850.50 / L2,€700," € -   " / L3,,"€1,200.00"',
         "No,Lane,Origin,Volume,Current rate,Should cost,Alpha,Beta,Lowest,Average,Min,Winner / "
         "1,L1,Oslo,10,910,800,900,850.5,850.5,875.25,850.5,Beta / "
-        "2,L2,Rome,20,710,650,700,,700,700,700,Alpha / 3,L3,Bern,30,990,900,,1200,1200,1200,1200,Beta",
+        "2,L2,Rome,20,710,650,700,,700,700,700,Alpha / "
+        "3,L3,Bern,30,990,900,,1200,1200,1200,1200,Beta",
         "supplier,L1,L2,L3 / Alpha,900,700, / Beta,850.5,no bid,1200",
         ",L1,L2,L3,Total / Volume,10,20,30,60 / Alpha,900,700,,1600 / Beta,850.5,,1200,2050.5 / "
         "Lowest,850.5,700,1200,",
@@ -134,6 +135,8 @@ def test_the_currency_gives_the_unit():
         ({"lots": LOTS.replace("20", "")}, 'a blank quantity is 1: "L2"'),
         ({"lots": "lot,pallets / L1,4 / L2,5 / L3,6"}, 'If "pallets" gives it'),
         ({"lots": f"{LOTS} / l1,5"}, "count as different lots"),
+        ({"lots": f"{LOTS} / L4,5,North."}, 'different values of "region"'),
+        ({"discounts": f"{DISCOUNTS} / Alpha,,1,5 / Total,,1,5"}, "row 3: skipped the row of"),
         ({"suppliers": "supplier / Alpha"}, 'offers count all the same: "Beta"'),
         ({"packages": "supplier,lots,ask / Alpha,L1+L2,1500"}, "row 2: an ask is for the whole"),
         ({"packages": "supplier,lots,ask / Alpah,L1+L2,1500"}, 'not taken to be "Alpha"'),
@@ -183,6 +186,7 @@ def test_what_may_not_be_meant_is_pointed_out(tables, warning):
         ({"quotes": f"lot,Rate per km, / ,Alpha,Beta / {GRID}"}, "this is per km"),
         ({"quotes": "lot,Volume,Alpha / L1,11,5"}, 'row 2, column "Volume": "11" is not the quant'),
         ({"quotes": "lot,A,B,Rev / L1,90,95,1 / L2,70,75,2 / L3,80,85,1"}, '"Rev" is far from'),
+        ({"quotes": "L1,L2 / 900,700 / 850,"}, "expected a header such as"),
         ({"quotes": GRID}, "has no header above it"),
         ({"lots": f"{LOTS} / L1,5"}, 'row 5, column "lot": lot "L1" is listed in row 2 too'),
         ({"lots": f"{LOTS} / Total,61"}, "row 5: this looks like a row of totals"),
@@ -207,6 +211,7 @@ def test_what_may_not_be_meant_is_pointed_out(tables, warning):
         ({"rules": f"{RULES} / ,R,units,Alhpa,,,5"}, '"Alhpa" is not among the suppliers'),
         ({"rules": f"{RULES} / ,R,,Alpha,,,,,-100%"}, "Keep it above -100%"),
         ({"rules": f"{RULES} / ,R,,Alpha,,,,,0.05"}, "could be 0.05% or 5%"),
+        ({"rules": f"{RULES} / Total,,,,,,,,-5"}, "the measure is missing"),
         ({"rules": f"{RULES} / ,R,,Alpha,,,,5,2"}, "a penalty needs"),
     ],
 )

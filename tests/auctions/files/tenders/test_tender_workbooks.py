@@ -72,8 +72,8 @@ def test_one_json_file_may_hold_the_tables():
         (f"Rates /  / Lane,Carriers, / ,Alpha,Beta / {GRID}", "A1:C1 A3:A4 B3:C3"),
         (f"Lane,Alpha,Beta / ,Rate,Rate / {GRID}", "A1:A2"),
         (
-            "Lane,Alpha,,Beta, / ,Price,Total,Price,Total / L1,900,9000,850.5,8505 / L2,700,14000 / "
-            "L3,,,1200,36000",
+            "Lane,Alpha,,Beta, / ,Price,Total,Price,Total / L1,900,9000,850.5,8505 / "
+            "L2,700,14000 / L3,,,1200,36000",
             "A1:A2 B1:C1 D1:E1",
         ),
         ("Carrier,Lane,Rate / Alpha,L1,900 / ,L2,700 / Beta,L1,850.5 / ,L3,1200", "A2:A3 A4:A5"),
