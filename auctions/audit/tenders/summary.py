@@ -4,6 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError
 from auctions.audit.verifier.tenders import rounds
@@ -130,17 +131,17 @@ def _standing(case: TenderCase, bidder: str, is_you: bool, lines: tuple[Award, .
     lowest, shown = dict[str, Decimal](), list[rounds.Shown]()
     for bid in (bid for sheet in case.counted for bid in sheet["bids"]):
         if bid.get("kind") == "quote" and bid.get("capacity") != 0:
-            price = Decimal(bid["amount"])
+            price = _price(case, bid["amount"])
             lowest[bid["lots"][0]] = min(price, lowest.get(bid["lots"][0], price))
     with suppress(FalseClaimError, NotCheckableError):
         shown = [rounds.shown_at(case, at).get(bidder, {}) for at in case.moments("round")]
     quotes = tuple(
         QuotedLot(
             lot,
-            Decimal(bid["amount"]),
+            _price(case, bid["amount"]),
             lowest.get(lot),
             won[lot],
-            tuple(str(each.get(lot, "nothing")) for each in shown) if any(shown) else (),
+            tuple(_worded(each.get(lot, "nothing")) for each in shown) if any(shown) else (),
         )
         for sheet in case.last_sheets(bidder)
         for bid in sheet["bids"]
@@ -160,3 +161,13 @@ def _standing(case: TenderCase, bidder: str, is_you: bool, lines: tuple[Award, .
         finding += f"{counted(len(quotes), 'lot')} quoted."
         finding += " Packages, discounts, ceilings and rules count too." * bool(cheapest)
     return Standing(bidder, finding, quotes)
+
+
+def _price(case: TenderCase, text: str) -> Decimal:
+    """With at least the currency's places."""
+    rounded = case.amount(Fraction(text))
+    return rounded if rounded == Decimal(text) else Decimal(text)
+
+
+def _worded(shown: int | str) -> str:
+    return f"rank {shown}" if isinstance(shown, int) else shown

@@ -128,8 +128,10 @@ def _about_log(
     case: Logged, receipts: Sequence[Mapping[str, Any]], you: str | None
 ) -> Iterator[_Check]:
     yield "chain", "The log is one unbroken chain", log.chain
-    counted = rounds.sheets if isinstance(case, TenderCase) else log.sheets
-    yield "sheets", "Each bidder's last sheet was counted, and nothing else", counted
+    if isinstance(case, TenderCase):
+        yield "sheets", "It holds the sheets as each round closed, and no others", rounds.sheets
+    else:
+        yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
     for receipt in receipts or (None,):
         yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
     if case.link_changes:

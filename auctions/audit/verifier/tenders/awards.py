@@ -79,7 +79,7 @@ def afterwards(case: TenderCase) -> str:
     names = f"{count(len(later), 'rule')} ({some([quote(name) for name in later])})"
     found = []
     if later and case.opening["hosting"] is None:
-        found.append(f"The record is of a file, so it cannot show that the {names} came first.")
+        found.append(f"The record is of a file, so it cannot show that its {names} came first.")
     elif later:
         found.append(f"The buyer chose {names} after the bidding had opened.")
     known = {rule["scenario"] for rule in case.opening["rules"]["limits"] if "scenario" in rule}

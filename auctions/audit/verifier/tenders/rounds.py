@@ -144,10 +144,7 @@ def raising(case: TenderCase) -> str:
                 amended |= {lot["name"] for lot in entry["lots"]}
                 amended |= {file["lot"] for file in (*entry["added"], *entry["removed"])}
                 amended |= lots.keys() if "terms" in entry else set()
-            bound = {
-                name: lot for name, lot in lots.items() if lot["supply"] and name not in amended
-            }
-            for named, what in _worsened(old.offers[bidder], new.offers[bidder], bound):
+            for named, what in _worsened(old.offers[bidder], new.offers[bidder], lots, amended):
                 if what == "discount" or (bidder, named) not in released:
                     raise FalseClaimError(
                         f"In round {after.round}, {bidder} raised, cut or withdrew their {what} on "
@@ -157,17 +154,20 @@ def raising(case: TenderCase) -> str:
     return f"Each offer stood or got better from round to round{but}."
 
 
-def _worsened(old: Offers, new: Offers, bound: Lots) -> Iterator[tuple[frozenset[str], str]]:
-    """`bound` has the lots on which offers still bind."""
+def _worsened(
+    old: Offers, new: Offers, stood: Lots, amended: set[str | None]
+) -> Iterator[tuple[frozenset[str], str]]:
+    """A quote or a package that could not win binds nothing."""
     for name, was in old.quotes.items():
-        if name in bound and (size := was.size(bound[name])):
+        if name not in amended and (size := was.size(stood[name])):
             now = new.quotes.get(name)
-            if now is None or now.price > was.price or now.size(bound[name]) < size:
+            if now is None or now.price > was.price or now.size(stood[name]) < size:
                 yield frozenset([name]), "quote"
     for lots, ask in old.packages.items():
-        if all(lot in bound for lot in lots) and new.packages.get(lots, ask + 1) > ask:
+        binds = amended.isdisjoint(lots) and all(stood[lot]["supply"] for lot in lots)
+        if binds and new.packages.get(lots, ask + 1) > ask:
             yield lots, "package"
-    freed = old.quotes.keys() - bound.keys()
+    freed = old.quotes.keys() & amended
     for lots, tiers in old.discounts.items():
         if not (freed & lots if lots else freed):
             later = sorted(new.discounts.get(lots, ()), reverse=True)

@@ -119,7 +119,9 @@ class Scenario:
         parts = []
         for lot, left in market.wanted.items():
             spare = left if lot in market.ceilings else min(market.lacking.get(lot, 0), short)
-            for price, units in sorted([*prices[lot], (market.ceilings.get(lot, Fraction(0)), spare)]):
+            for price, units in sorted(
+                [*prices[lot], (market.ceilings.get(lot, Fraction(0)), spare)]
+            ):
                 parts += [price * min(units, left)] if left else []
                 left -= min(units, left)
         return market.total(parts)

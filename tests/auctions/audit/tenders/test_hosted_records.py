@@ -31,7 +31,10 @@ def test_each_supplier_learns_how_they_fared_and_no_receipt_tells_of_a_rival(wor
     assert alpha.verdict.endswith("The award rests on 1 rule that was chosen afterwards.")
     assert '"Two at least"' in alpha.caveats[0]
     shown = [(quote.lot, *quote.shown) for quote in alpha.tender.standing.quotes]
-    assert (alpha.alarm, shown) == (None, [("Lyon", "2"), ("Milan", "3"), ("Oslo", "1")])
+    assert (alpha.alarm, shown) == (
+        None,
+        [("Lyon", "rank 2"), ("Milan", "rank 3"), ("Oslo", "rank 1")],
+    )
     assert "you declined" in bravo.alarm
     assert "left off the shortlist" in delta.alarm
     own = text_of(world.ann.get(f"/bid/{world.ann.id}/audit"))

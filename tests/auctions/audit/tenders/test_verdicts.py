@@ -7,6 +7,7 @@ import pytest
 
 import lotwise
 from auctions.audit.tenders import solving_again
+from auctions.audit.verifier.verify import verify
 from benchmarks.tender_market import freight
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.tender import Discount, Package, Quote
@@ -120,7 +121,7 @@ def test_a_files_record_says_that_its_rules_may_have_come_last_and_names_nobody(
     audit = audited(record, receipts["Ann"])
     assert audit.sound
     assert audit.verdict.endswith("The award rests on 5 rules that were not signed beforehand.")
-    assert "cannot show that the 5 rules" in audit.caveats[0]
+    assert "cannot show that its 5 rules" in audit.caveats[0]
     assert '"Few"' in audit.caveats[0]
     assert audit.tender.standing.finding == "You won 1 unit of 1 lot, for 10.00."
 
@@ -145,3 +146,12 @@ def test_any_supplier_can_be_looked_up_and_no_stranger():
     assert [(q.lot, q.price, q.lowest) for q in standing.quotes] == [("A", 17, 10), ("B", 20, 20)]
     with pytest.raises(lotwise.InputError, match="has no bid in this record"):
         audited(record, bidder="3")
+
+
+def test_a_record_that_asks_for_too_much_work_is_not_established(monkeypatch):
+    record = declared(ONE, TO_ANN)
+    claims, _ = verify(record, seconds_left=lambda: 0)
+    assert "time limit" in next(claim.detail for claim in claims if claim.name == "winners")
+    monkeypatch.setattr("auctions.audit.verifier.tenders.case._LARGEST", 10)
+    audit = audited(record)
+    assert (audit.conclusion, audit.off_by) == ("not_established", 35)
