@@ -1,11 +1,10 @@
-from tests.support import tenders_hosted
 from tests.support.access.rule import ANN, API, OWNER, A, B, Rule
 from web.pages.bidder.queries import field_of
 
 SEAT = f"{API}/bidders/{{bidder_id}}"
 ASKED = {"round": 1, "offers": [{"supplier": "Alpha", "lots": ["Lyon"]}]}
 CONFIRMED = {"round": 1, "lots": ["Lyon"], "answer": "confirmed"}
-PRICE = tenders_hosted.PRICES["Alpha"]["Lyon"]
+SAVED = {"action": "save", "version": 1, "seen": 0, "price-1": "199", "pasted": "", "carried": ""}
 
 
 def queried(world):
@@ -15,7 +14,7 @@ def queried(world):
 OPEN, CLOSED = "tender quoted", "tender closed"
 RULES = {
     f"GET {B}/quotes": Rule(ANN, OPEN),
-    f"POST {B}/quotes": Rule(ANN, OPEN, {"action": "save", "version": 1, "price-1": PRICE}),
+    f"POST {B}/quotes": Rule(ANN, OPEN, SAVED),
     f"GET {B}/quotes.xlsx": Rule(ANN, OPEN),
     f"GET {SEAT}/offers": Rule(ANN, OPEN),
     f"PUT {SEAT}/offers": Rule(ANN, OPEN, {"version": 1}),

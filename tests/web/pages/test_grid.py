@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from tests.auctions.hosting.bidding.test_offers import own, prices
+from tests.support import scenarios
 from tests.support import tenders_hosted as tenders
 from tests.support.tenders_hosted import PRICES, offer
 from tests.support.world import DEADLINE, text_of
@@ -192,6 +193,23 @@ def test_a_supplier_cannot_tell_when_the_buyer_runs_scenarios(world):
     world.work()
     assert (world.state, seen()) == ("review", running)
     assert "the buyer is weighing the offers" in running[0][0]
+
+
+def test_a_link_leads_to_the_grid_until_there_is_a_result(world):
+    def leads_to(supplier):
+        return supplier.get(f"/bid/{supplier.id}").headers["location"].rpartition("/")[2]
+
+    ann, bob, _ = tenders.draft(world).bidders
+    assert (leads_to(ann), "has not opened" in Tab(ann).text) == ("quotes", True)
+    assert "Lyon" not in Tab(ann).press("save", version=0, pasted="Lyo\t5").text
+    assert ann.get(f"/bid/{ann.id}/quotes.xlsx").status_code == 409
+    world.open()
+    offer(ann, PRICES["Alpha"], packages=[{"lots": ["Lyon", "Oslo"], "ask": 1500}])
+    world.owner.api("POST", f"{world.path}/bidders/{bob.id}/disqualify", {"reason": "No licence"})
+    assert ("No licence" in Tab(bob).text, "price-0" in Tab(bob).fields) == (True, False)
+    scenarios.approve(tenders.close(world))
+    assert leads_to(ann) == "award"
+    assert "for €1,500.00, which is 7.3% below your quotes" in Tab(ann).text
 
 
 @pytest.mark.parametrize("carried", ["[", "[[],[]]", '[{"Lyon":[]},{}]', '[{},{"x":[[]]}]'])

@@ -13,7 +13,7 @@ from starlette.responses import Response
 from auctions.files.tenders.supplier_workbook import supplier_workbook
 from auctions.hosting.access.host import BidderAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import stage
+from auctions.hosting.access.stages import ANNOUNCED, require, stage
 from auctions.hosting.bidding import conditions, documents, offers, rounds
 from auctions.hosting.bidding.grid import Grid, grid_of, problems_in, save
 from auctions.hosting.bidding.offers import lots_in, those
@@ -73,6 +73,7 @@ def send_grid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response:
 @router.get("/quotes.xlsx")
 def own_workbook(ctx: CurrentRequest, bidder_id: str) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
+        require(access.auction, "have the workbook", *ANNOUNCED)
         grid, title = grid_of(access, offers.standing(access)), access.auction.title
         feedback = rounds.feedback(access) if _may_edit(access) else {}
     told = {lot: f"Rank {n}" if isinstance(n, int) else n.title() for lot, n in feedback.items()}

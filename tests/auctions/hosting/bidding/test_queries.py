@@ -1,4 +1,6 @@
+import html
 import json
+import re
 import statistics
 from decimal import Decimal
 from fractions import Fraction
@@ -11,8 +13,11 @@ from auctions.hosting.bidding import queries
 from auctions.hosting.bidding.outliers import outliers
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.tender import Package, Quote, Tender
+from tests.support import scenarios
 from tests.support import tenders_hosted as tenders
+from tests.support.forgery import audited
 from tests.support.tenders_hosted import offer
+from web.pages.bidder.queries import field_of
 
 elsewhere = pytest.mark.thorough_only("postgresql")
 PRICES = {
@@ -129,3 +134,21 @@ def test_only_a_queried_price_that_was_not_confirmed_may_rise_and_only_in_the_ne
     assert (warning(world), standing_out(world)) == ("", [])
     tenders.open_next(world)
     offer(ann, before | {"Lyon": "101.11"}, 422)
+    scenarios.approve(tenders.close(world))
+    assert audited(world.owner.api("GET", f"{world.path}/record")).sound
+
+
+@elsewhere
+def test_a_refused_form_keeps_its_ticks_and_comments(world):
+    ann, page = tenders.close(tenders.quoted(world, PRICES)).ann, f"{world.path}/queries"
+    keys = re.findall(r'name="offers" value="([^"]*)"', world.owner.get(page).text)
+    sent = {"round": 1, "offers": [*map(html.unescape, keys)]}
+    refused = world.owner.post(page, **sent, ticked=sent["offers"][1], note="x" * 501)
+    assert re.findall(r'value="([^"]*)" checked', refused.text) == keys[1:]
+    assert world.owner.post(page, **sent, action="all").status_code == 303
+    lyon, milan = (field_of(1, [lot]) for lot in ("Lyon", "Milan"))
+    typed = {f"answer-{lyon}": "mistake", f"answer-{milan}": "confirmed", f"comment-{milan}": "Yes"}
+    refused = ann.post(f"/bid/{ann.id}/queries", **typed)
+    assert f'href="#comment-{lyon}"' in refused.text
+    assert re.findall(r'value="(\w+)"(?: checked| maxlength)', refused.text) == [*typed.values()]
+    assert warning(world) == "Not yet confirmed: 2 queried prices of Alpha."
