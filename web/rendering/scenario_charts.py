@@ -68,7 +68,7 @@ def _bars(
     amounts: Callable[[Figures], Sequence[tuple[Decimal | float, str, str]]],
 ) -> list[Bar]:
     """On one scale, with what is below zero to its left."""
-    stacks = [[(float(size), *rest) for size, *rest in amounts(own)] for own in shown]
+    stacks = [[(float(size), kind, title) for size, kind, title in amounts(own)] for own in shown]
     ends = [0.0, *(sum(size for size, _, _ in stack) for stack in stacks)]
     scale, bars = 100 / (max(ends) - min(ends) or 1), []
     for own, stack in zip(shown, stacks, strict=True):

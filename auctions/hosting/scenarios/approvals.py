@@ -51,10 +51,10 @@ def record_of(access: OrganiserAccess, number: int) -> bytes:
 
 
 def declined_approval(access: AnyAccess) -> Approval | None:
-    """The approval that the scenarios award again, if any. A new round starts from nothing."""
+    """The approval that the scenarios award again, if any."""
     rows = rows_of(access)
     earlier = rows[:-1] if access.auction.state == "cleared" else rows
-    return earlier[-1] if earlier and earlier[-1].round == access.auction.round else None
+    return earlier[-1] if earlier else None
 
 
 def as_approved(row: Approval) -> Approved:

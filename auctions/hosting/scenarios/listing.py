@@ -153,8 +153,8 @@ def tender_of(access: OrganiserAccess, *chosen: Scenario) -> Tender:
 def with_scenarios(tender: Tender, chosen: Sequence[Scenario]) -> Tender:
     """It has just these, whatever its rules were."""
     limits = tuple(replace(limit, scenario=s.name) for s in chosen for limit in s.limits)
-    parts = {part.name: getattr(tender, part.name) for part in fields(Tender)} | {"limits": limits}
-    return _Named(**parts, names=tuple(scenario.name for scenario in chosen))
+    parts = {part.name: getattr(tender, part.name) for part in fields(Tender)}
+    return replace(_Named(**parts), limits=limits, names=tuple(s.name for s in chosen))
 
 
 def as_one_table(found: Sequence[Scenario]) -> tuple[Limit, ...]:

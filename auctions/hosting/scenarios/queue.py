@@ -56,7 +56,7 @@ def set_keeping(access: OrganiserAccess, keeps: bool) -> None:
     """After a decline: whether the other winners keep their awards, or all is awarded afresh."""
     under_review(access, "choose what is awarded again")
     if not (earlier := declined_approval(access)):
-        raise WrongStateError("No award of this round has been declined, so there is none to keep.")
+        raise WrongStateError("No award has been declined, so there is none to keep.")
     if earlier.keeps != keeps:
         earlier.keeps = keeps
         reopen(access)

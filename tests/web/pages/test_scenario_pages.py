@@ -32,14 +32,14 @@ def test_each_stage_says_where_the_scenarios_stand(world):
     world.owner.post(f"{world.path}/scenarios", action="stop")
     says(world, "You stopped the search.", "Solve it again")
     world.owner.post(f"{world.path}/scenarios/1", action="solve")
-    approve(world)
+    world.work()
+    hosted.open_next(world)
+    says(world, "Out of date: round 1")
+    approve(hosted.close(world))
     says(world, "You approved Lowest cost", "Download record 1")
     world.bob.api("POST", f"/bidders/{world.bob.id}/award/decline", {})
     world.work()
     says(world, "Award everything afresh", "No longer stands", "€2,677.96")
-    hosted.open_next(world)
-    says(world, "Out of date: round 1")
-    assert "Award everything afresh" not in read(world, "scenarios")
 
 
 def test_a_round_with_no_offers_can_be_read_and_is_warned_of(world):

@@ -150,5 +150,5 @@ def _approval_page(ctx: RequestContext, auction_id: str, key: str, **context: An
 
 
 def _render(ctx: RequestContext, access: OrganiserAccess, page: str, **context: Any) -> Response:
-    shared = {"auction": access.auction, "now": access.now, "job": ending.job_of(access)}
-    return ctx.render(f"organiser/{page}.html", **shared, **context)
+    context |= {"auction": access.auction, "now": access.now, "job": ending.job_of(access)}
+    return ctx.render(f"organiser/{page}.html", **context)

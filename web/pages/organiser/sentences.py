@@ -146,7 +146,7 @@ def _page(
         typed=typed,
         suggestions=suggestions,
         obstacles=obstacles,
-        **{"warnings": []} | context,
+        **context,
     )
 
 
