@@ -21,6 +21,8 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = dict.fromkeys(names)
+        pluses = max((name.count("+") for name in self.names), default=0)
+        self._most_parts = min(pluses + 1, _MOST_PARTS)
 
     @cached_property
     def _alike(self) -> dict[str, list[str]]:
@@ -39,7 +41,7 @@ class Names:
         """Each part as it was typed, and its name. The longest name that fits is taken."""
         parts, start = text.split("+"), 0
         while start < len(parts):
-            ends = range(min(start + _MOST_PARTS, len(parts)), start, -1)
+            ends = range(min(start + self._most_parts, len(parts)), start, -1)
             end = next((end for end in ends if self.find("+".join(parts[start:end]))), start + 1)
             typed, start = "+".join(parts[start:end]).strip(), end
             listed = [] if self.find(typed) else re.split("[,;]", typed)

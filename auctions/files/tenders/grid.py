@@ -1,8 +1,10 @@
 """A grid of quotes, with the lots down the side and the suppliers along the top, or the reverse."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import median
 
 from auctions.files import limits
@@ -62,7 +64,7 @@ class Grid:
         table, known = self.table, Names(suppliers)
         own = {heading_key(heading) for heading in lot_headings} - {""}
         columns = [c for c in range(len(table.columns)) if c != self.side]
-        priced = [c for c in columns if self._holds_prices(c)]
+        priced = set(filter(self._holds_prices, columns))
         are_bare = any(_is_bare(table.columns[c]) for c in priced)
         for column in columns:
             heading = table.columns[column]
@@ -240,11 +242,12 @@ class Grid:
         return table.read(row, self.side, lambda cell: offers.lot_in(table.source, cell), findings)
 
     def _repeats_above(self, row: Row) -> bool:
-        others = [other for other in self.table.rows if other is not row]
-        return all(
-            has_no_price(row.cell(c)) or any(other.cell(c) == row.cell(c) for other in others)
-            for c in self.prices.values()
-        )
+        cells = ((row.cell(column), counts) for column, counts in self._counts.items())
+        return all(has_no_price(cell) or counts[cell] > 1 for cell, counts in cells)
+
+    @cached_property
+    def _counts(self) -> dict[int, Counter[Cell]]:
+        return {c: Counter(row.cell(c) for row in self.table.rows) for c in self.prices.values()}
 
     def _refuse(self, column: int, doubt: str) -> None:
         heading = self.table.columns[column].partition(OF)[0]

@@ -53,7 +53,7 @@ def upright(table: Table, lots: Collection[str], findings: Findings) -> tuple[Ta
 
 def _turned(table: Table, corner: int, lots: list[int], findings: Findings) -> Table:
     """Columns that say whether a supplier stands are obeyed first."""
-    others = [c for c in range(len(table.columns)) if c != corner and c not in lots]
+    others = sorted(set(range(len(table.columns))) - {corner, *lots})
     table, fallen, obeyed = standing_rows(table, others, findings)
     for row in fallen:
         findings.warn(table.place(row), "ruled out, and skipped.")

@@ -66,8 +66,7 @@ def check_title(rows: Sequence[Row], table: Table, layout: Layout) -> None:
     above = [row for row in rows[: table.rows[0].number] if row.number < table.rows[0].number]
     for row in above:
         names = [cell for cell in row.cells if label_in(cell) in layout.lots]
-        amounts = [cell for cell in row.cells if is_amount(cell) and cell not in names]
-        if len(names) == 1 and amounts:
+        if len(names) == 1 and any(is_amount(cell) and cell != names[0] for cell in row.cells):
             cause = (
                 "this looks like a quote, and has no header above it such as supplier,lot,price."
             )

@@ -172,7 +172,7 @@ class ListOrGrid(Layout):
         complete, roles = super().fit(worded)
         if complete or not columns[1:]:
             return complete, roles
-        numbered = {label_in(cell) for cell in filled if cell not in worded} if roles else set()
+        numbered = set(map(label_in, set(filled).difference(worded) if roles else ()))
         return False, _CORNER * roles + len(worded) + sum(name in self.lots for name in numbered)
 
 

@@ -1,7 +1,7 @@
 """From rows to quotes, packages and discounts, for a buyer's tables and for one supplier's."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -143,7 +143,7 @@ class OfferReader:
             ask = self._read(rows, row, "ask", ask_in)
             if supplier is None or lots is None or ask is None:
                 continue
-            self._count(lots, table)
+            self._count(len(lots), table)
             key = supplier, frozenset(lots)
             if earlier := self.packages.get(key):
                 notes["of several asks for the same lots, the lowest counts"].append(row.number)
@@ -159,6 +159,7 @@ class OfferReader:
         """They are checked against the quotes later."""
         table, counts = rows.table, self.numbers(rows, "at_least")
         limits.refuse_beyond(limits.OTHER_OFFERS, len(table.rows), "discounts", table.source)
+        quoted = Counter(supplier for supplier, _ in self.quotes)
         percent_in = partial(Numbers.percent, may_be_a_share=not self.is_typed)
         for row in self._offers(rows, "lots"):
             supplier = self._read(rows, row, "supplier", self._supplier_in(rows))
@@ -166,7 +167,7 @@ class OfferReader:
             at_least = self._read(rows, row, "at_least", partial(_threshold, counts))
             percent = self._read(rows, row, "percent", percent_in)
             if supplier is not None and lots is not None and at_least and percent is not None:
-                self._count(lots, table)
+                self._count(len(lots) or quoted[supplier], table)
                 self.discounts.append((Discount(supplier, lots, at_least, percent), rows, row))
 
     def lot_in(self, source: str, cell: Cell) -> str:
@@ -242,7 +243,18 @@ class OfferReader:
             return ()
         if (scope := self.scopes(cell)).each:
             raise CellError('"each" is for rules. Join the lots with "+".')
-        return tuple(scope.among(self.known)) if scope.names else ()
+        if not scope.column:
+            return scope.names
+        keys = ((scope.column.casefold(), value.casefold()) for value in scope.names)
+        return tuple(dict.fromkeys(lot for key in keys for lot in self._lots_with[key]))
+
+    @cached_property
+    def _lots_with(self) -> Mapping[tuple[str, str], list[str]]:
+        lots = defaultdict[tuple[str, str], list[str]](list)
+        for lot, details in self.known.items():
+            for heading, text in details:
+                lots[heading.casefold(), text.casefold()].append(lot)
+        return lots
 
     def _bundle(self, cell: Cell) -> tuple[str, ...]:
         if not (lots := self._scope(cell)):
@@ -265,8 +277,8 @@ class OfferReader:
             )
         return None
 
-    def _count(self, lots: tuple[str, ...], table: Table) -> None:
-        self._listed += len(lots)
+    def _count(self, lots: int, table: Table) -> None:
+        self._listed += lots
         what = "lots in packages and discounts"
         limits.refuse_beyond(limits.LOTS_IN_OFFERS, self._listed, what, table.source)
 

@@ -44,8 +44,8 @@ def offer_rows(
         check_split_amounts(table, money[0], findings)
     others = [c for c in others if c not in obeyed and not names_currency(table.columns[c])]
     if kind == "quotes":
-        terms = TENDER_LOTS.matches([h * (c in others) for c, h in enumerate(table.columns)])
-        roles |= {role: terms[role][0] for role in ("quantity", "ceiling") if role in terms}
+        terms = TENDER_LOTS.matches([table.columns[column] for column in others])
+        roles |= {role: others[terms[role][0]] for role in ("quantity", "ceiling") if role in terms}
         _leave_out(table, [c for c in others if c not in roles.values()], layout, roles, findings)
     else:
         _refuse_others(kind, table, others, layout, roles, findings)

@@ -18,7 +18,7 @@ from auctions.files.parsing.encoding import read_text
 from auctions.files.parsing.json_rows import json_values, looks_like_json, read_records
 from auctions.files.parsing.merges import merged_table
 from auctions.files.parsing.workbook import ZIP, Sheet, read_sheets, say_what_is_unseen
-from auctions.files.tables.headers import Layout, below_header
+from auctions.files.tables.headers import ROWS_SEARCHED, Layout, below_header
 from auctions.files.tables.pricing import Pricing
 from auctions.files.tables.table import Row, Table, is_blank
 from auctions.files.tables.vocabulary import heading_words
@@ -234,6 +234,7 @@ def _on_sheet(sheet: Sheet, layout: Layout) -> Table:
 
 
 def _in_text(text: str, source: str, layout: Layout) -> Table:
+    limits.refuse_beyond(limits.QUOTES, text.count("\n") - ROWS_SEARCHED, "rows", source)
     rows, separator = delimited_rows(text, source, layout)
     if _GUARD.search(text):
         rows = [Row(row.number, [_unguarded(str(cell)) for cell in row.cells]) for row in rows]

@@ -95,9 +95,10 @@ def _tables(tender: Tender) -> Tables:
     tables["discounts"] += [
         [d.supplier, joined(d.lots), d.at_least, f"{d.percent:f}%"] for d in tender.discounts
     ]
+    headings = _headings(details)
     absent = [name for name in named_bidders(tender.limits) if name not in tender.suppliers]
     for name in dict.fromkeys((*details, *absent, *tender.suppliers)) if details or absent else ():
-        tables["suppliers"].append([name, *map(details.get(name, {}).get, _headings(details))])
+        tables["suppliers"].append([name, *map(details.get(name, {}).get, headings)])
     tables["rules"][0] += ["penalty", "adjust"]
     for limit in tender.limits:
         scopes, bounds = (limit.bidders, limit.lots), (limit.at_least, limit.at_most)
