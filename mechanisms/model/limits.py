@@ -1,7 +1,7 @@
 """Side rules on what may be won: by whom, and of which lots."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal, Self
 
@@ -243,6 +243,15 @@ class Limit:
         if self.measure == "spend":
             return f"{bound.value:,f} {currency}".strip()
         return f"{bound.value:,} {self.measure.removesuffix('s' * (bound.value == 1))}"
+
+
+NO_RULE = Limit("No further rules", "units", at_least=Bound(Decimal(0)))
+"""It holds for any award, and so names a scenario that has no rule of its own."""
+
+
+def stated(limits: Iterable[Limit]) -> list[Limit]:
+    """Without those that only name a scenario."""
+    return [limit for limit in limits if replace(limit, scenario="") != NO_RULE]
 
 
 def details_of(lots: Iterable[Lot]) -> Details:

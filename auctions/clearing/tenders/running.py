@@ -11,7 +11,7 @@ from auctions.clearing.tenders.effort import Effort, Step
 from auctions.clearing.tenders.wording import listed
 from auctions.compute.time_limits import countdown
 from mechanisms.model.errors import InputError, Problem
-from mechanisms.model.limits import Bound, Limit, Scope
+from mechanisms.model.limits import Bound, Limit, Scope, stated
 from mechanisms.model.tender import Tender
 from mechanisms.model.tender_result import Loser, ScenarioResult
 from mechanisms.tenders.conflicts import Infeasible
@@ -60,7 +60,7 @@ def with_rule_costs(
     asked: dict[tuple[int, str | Loser], Step[_Answer]] = {}
     for n, result in enumerate(results):
         if result.cost is not None:
-            for rule in dict.fromkeys(limit.rule for limit in tender.scenarios[result.name]):
+            for rule in dict.fromkeys(m.rule for m in stated(tender.scenarios[result.name])):
                 asked[n, rule] = partial(_rule_cost, result, rule)
         if result.status == "optimal" and _size(tender) <= FEW_OFFERS:
             for loser in result.losers:

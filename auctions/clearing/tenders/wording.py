@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import ROUND_FLOOR, ROUND_UP, Context, Decimal
 
 from auctions.clearing.explanation import Money, counted, money
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import Limit, stated
 from mechanisms.model.tender import Tender
 from mechanisms.model.tender_result import Loser, Remedy, ScenarioResult
 from mechanisms.wording.cures import cures
@@ -65,7 +65,7 @@ def cautions(result: ScenarioResult) -> Iterator[str]:
         found = "any award was found" if result.cost is None else "its award was proved"
         yield f"The time for {name} ran out before {found}.{cures().search_longer}"
     if lots := list(dict.fromkeys(left.lot for left in result.uncovered)):
-        yield f"{name} does not cover all of {listed(lots)}."
+        yield f"{name} leaves units of {listed(lots)} unbought."
 
 
 def _in_the_score(result: ScenarioResult) -> str:
@@ -103,7 +103,7 @@ def _remedy(remedy: Remedy) -> str:
 def rules(tender: Tender, result: ScenarioResult) -> dict[str, str]:
     """What each of the scenario's rules says, by name."""
     said: dict[str, str] = {}
-    for limit in tender.scenarios.get(result.name, ()):
+    for limit in stated(tender.scenarios.get(result.name, ())):
         before = said.get(limit.rule, "")
         said[limit.rule] = f"{before} {limit.tender_sentence(tender.currency)}".strip()
     return said

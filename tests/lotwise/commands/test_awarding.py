@@ -53,7 +53,7 @@ def test_json_has_the_fixed_fields_and_is_the_same_as_from_python(tender):
     ]
     assert lean["uncovered"] == [{"lot": "L3", "quantity": 2, "reason": "not_offered"}]
     assert lean["rule_costs"] == {"Few carriers": "1.00"}
-    assert '"Lean" does not cover all of L3.' in done.stderr
+    assert '"Lean" leaves units of L3 unbought.' in done.stderr
 
 
 def test_the_report_gives_each_answer(tender):
@@ -70,6 +70,13 @@ def test_the_report_gives_each_answer(tender):
     ):
         assert part in said
     assert "--rule-costs works out" in award(tender, "--no-rule-costs").stdout
+
+
+def test_a_row_that_only_names_a_scenario_is_no_rule(tender):
+    (tender / "rules.csv").write_text(TABLES["rules"] + "Free,,,,\n")
+    result = lotwise.award(tender).scenario("Free")
+    assert (result.cost, result.rule_costs) == (71, {})
+    assert "What it says" not in award(tender, "--scenario", "Free").stdout
 
 
 def test_a_record_holds_the_first_scenario_with_an_award(tender, tmp_path):
