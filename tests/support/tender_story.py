@@ -14,6 +14,11 @@ from tests.support.pictures import upload
 from tests.support.teams import put_up_public_page
 
 WATCHED = WINNER, LOSER, OUTSIDER = "Wintergreen", "Lodestone", "Outrigger"
+STAGES = [
+    *("draft", "round 1", "closed", "review", "round 2, rank", "round 3, none", "round 4, light"),
+    *("approved", "declined", "approved again", "cancelled"),
+]
+"""A round is open, with that feedback. A closed one's scenarios are still to be solved."""
 UNITS = {"Lyon": 11, "Milan": 7, "Oslo": 3, "Porto": 2}
 BASELINES = {"Lyon": "88317.61", "Milan": "86429.67", "Oslo": "84531.71", "Porto": "82643.73"}
 OWN_PRICES = {
@@ -57,16 +62,16 @@ class Story:
         yield "draft"
         world.open()
         self._offer_first()
-        yield "round 1 open"
+        yield "round 1"
         self._close()
         yield "closed"
         self._weigh()
         yield "review"
-        for number, feedback in enumerate(("none", "rank", "light"), 2):
+        for number, feedback in enumerate(("rank", "none", "light"), 2):
             shortlist = [s for name, s in self.suppliers.items() if name != OUTSIDER]
             hosted.open_next(world, shortlist, feedback=feedback)
             self._offer_rivals(Decimal("0.987") ** (number - 1))
-            yield f"round {number} open, with feedback {feedback}"
+            yield f"round {number}, {feedback}"
             self._close()
             world.work()
         approval = scenarios.approve(world, self.chosen)

@@ -16,7 +16,7 @@ from tests.support.access.rule import API, Rule
 from tests.support.bad_bodies import routes
 from tests.support.mail import MailServer
 from tests.support.teams import cheap_passwords, join_team
-from tests.support.tender_story import LOSER, OUTSIDER, WATCHED, WINNER, Story
+from tests.support.tender_story import LOSER, OUTSIDER, STAGES, WATCHED, WINNER, Story
 from tests.web.test_access import RULES, readable, remembered, was_let_in
 from web.http.throttle import Throttle
 
@@ -26,7 +26,8 @@ OF_AN_AUCTION = [route for route in ROUTES if re.search("{auction_id}|{bidder_id
 SUPPLIERS_OWN = [r for r in OF_AN_AUCTION if r not in RULES or "ann" in RULES[r].allowed]
 SOUGHT = "Heirloom"
 """An incumbent, for whom every search box is asked. It must find no more than in the twin."""
-_RANDOM = re.compile(r"(?<![\w+/-])(?:(?=\d*[a-f])[0-9a-f]{12,}|[\w+/-]{86}={0,2})(?![\w+/])")
+READING = [route for route in OF_AN_AUCTION if route.startswith("GET")]
+_RANDOM = re.compile(r"\b(?:[0-9a-f]{16,}|(?=\d*[a-f])[0-9a-f]{12})\b|[\w+/-]{86}={0,2}")
 """Hashes, salts, identifiers and signatures."""
 
 
@@ -51,7 +52,7 @@ def requests(story, caller, chosen, whose, name=None):
     for route in chosen:
         method, template = route.split()
         rule, blanks = RULES.get(route, Rule(set())), re.findall(r"{(\w+)}", template)
-        sent = dict(rule.sent or {})
+        sent = dict(rule.sent) if isinstance(rule.sent, dict) else {}
         if rule.needs and name:
             sent |= (
                 {"key": caller.secret}
@@ -122,18 +123,22 @@ def refusals(story, supplier):
     return seen
 
 
-def views(story, server, names, chosen=SUPPLIERS_OWN):
-    """For each stage and each of these suppliers, all that they are answered and sent."""
+def views(story, server, plan, chosen=SUPPLIERS_OWN):
+    """All that suppliers are sent by e-mail, and are answered at the stages that `plan` has for
+    them. It ends with the last of those."""
     for stage in story.stages():
         server.received.clear()
         mailings.queue_due(story.world.host)
         outbox.send_due(story.world.host, threading.Event())
-        for name in names:
+        for name, stages in plan.items():
             supplier = story.suppliers[name]
-            seen = walk(story, supplier, chosen, supplier.id, name) | refusals(story, supplier)
             own = (m for m in server.messages() if m["To"] == f"{name.lower()}@example.org")
-            seen["e-mail"] = plain(story, "\n".join(m["Subject"] + m.get_content() for m in own))
+            seen = {"e-mail": plain(story, "\n".join(m["Subject"] + m.get_content() for m in own))}
+            if stage in stages:
+                seen |= walk(story, supplier, chosen, supplier.id, name) | refusals(story, supplier)
             yield stage, name, seen
+        if stage == max((at for stages in plan.values() for at in stages), key=STAGES.index):
+            return
 
 
 def leaks(story, name, seen):
@@ -157,22 +162,36 @@ def server(world, monkeypatch):
         yield server
 
 
-@pytest.mark.parametrize("name", WATCHED)
+IN_FULL = dict.fromkeys(WATCHED, STAGES)
+IN_SHORT = {LOSER: STAGES, WINNER: ["declined"], OUTSIDER: ["round 2, rank", "approved"]}
+"""The loser wins once a rival has declined, and so sees a winner's pages too."""
+TWIN_IN_SHORT = {LOSER: ["review", "round 4, light", "approved"], WINNER: ["declined"]}
+
+
+@pytest.mark.parametrize(
+    ("plan", "in_twin"), [(IN_SHORT, TWIN_IN_SHORT), (IN_FULL, IN_FULL)], ids=["short", "in full"]
+)
+@pytest.mark.thorough_only("in full")
 def test_a_supplier_is_shown_nothing_of_a_rival_and_cannot_tell_the_tender_from_its_twin(
-    world, server, name
+    world, server, plan, in_twin
 ):
     story, start, first, wrong = Story(world), remembered(world), {}, {}
-    for stage, _, seen in views(story, server, [name]):
-        first[stage] = seen
-        wrong |= {(stage, label): hits for label, hits in leaks(story, name, seen).items()}
+    for stage, name, seen in views(story, server, plan):
+        first[stage, name] = seen
+        wrong |= {(stage, name, label): hits for label, hits in leaks(story, name, seen).items()}
     assert not wrong
-    everything = "".join(text for seen in first.values() for text in seen.values())
-    assert found(everything, [name], story.figures[name]) >= {name, min(story.figures[name])}
-    assert all(first[stage]["e-mail"] for stage in ("round 1 open", "approved", "cancelled"))
+    assert all(first[stage, LOSER]["e-mail"] for stage in ("round 1", "approved", "cancelled"))
+    own = {LOSER, min(story.figures[LOSER])}
+    assert found("".join(first["approved again", LOSER].values()), [LOSER], own - {LOSER}) == own
 
     start()
-    for stage, _, seen in views(Story(world, twin=True), server, [name]):
-        wrong |= {(stage, label): diff for label, diff in differences(first[stage], seen).items()}
+    for stage, name, seen in views(Story(world, twin=True), server, in_twin):
+        same = (
+            first[stage, name]
+            if stage in in_twin[name]
+            else {"e-mail": first[stage, name]["e-mail"]}
+        )
+        wrong |= {(stage, name, label): diff for label, diff in differences(same, seen).items()}
     assert not wrong
 
 
@@ -181,14 +200,11 @@ def test_no_other_route_tells_a_supplier_more_and_nor_does_a_rivals_address(worl
     story, wrong = Story(world), {}
     for stage in story.stages():
         supplier = story.suppliers[name := story.rivals[0]]
-        others = [route for route in OF_AN_AUCTION if route not in SUPPLIERS_OWN]
-        seen = walk(story, supplier, [*others, *SUPPLIERS_OWN], story.suppliers[WINNER].id)
-        if stage in ("declined", "approved again"):
+        chosen = ROUTES if stage == "approved" else READING
+        seen = walk(story, supplier, chosen, story.suppliers[WINNER].id)
+        if stage == "approved again":
             own = walk(story, supplier, SUPPLIERS_OWN, supplier.id, name)
             seen |= {f"own {label}": text for label, text in own.items()}
-        if stage == "approved":
-            rest = [route for route in ROUTES if route not in OF_AN_AUCTION]
-            seen |= walk(story, supplier, rest, supplier.id)
         wrong |= {(stage, label): hits for label, hits in leaks(story, name, seen).items()}
     assert not wrong
 
@@ -208,21 +224,21 @@ def test_a_record_that_is_opened_to_suppliers_adds_prices_but_no_name_or_baselin
 
 
 def test_the_buyer_and_the_team_see_no_offer_of_a_round_until_it_has_closed(world):
-    story, reading = Story(world), [route for route in OF_AN_AUCTION if route.startswith("GET")]
+    story = Story(world)
 
     def all_read_by(*callers):
         whose = story.suppliers[story.rivals[0]].id
         return {
             (n, label): text
             for n, caller in enumerate(callers)
-            for label, text in walk(story, caller, reading, whose).items()
+            for label, text in walk(story, caller, READING, whose).items()
         }
 
     for stage in story.stages():
         if stage == "draft":
             with cheap_passwords():
                 team = world.owner, join_team(world, "observer"), join_team(world, "auditor")
-        elif stage.startswith(("round 1", "round 3")):
+        elif stage in ("round 1", "round 2, rank"):
             seen = all_read_by(*team)
             assert story.sealed
             assert not {
@@ -255,9 +271,7 @@ def test_a_planted_leak_is_caught(world, server, monkeypatch, fault):
     )
 
     def once_approved(story):
-        return next(
-            seen for at, _, seen in views(story, server, [name], chosen) if at == "approved"
-        )
+        return list(views(story, server, {name: ["approved"]}, chosen))[-1][-1]
 
     if "workbook" in fault:
         name, story, price = WINNER, Story(world), Decimal("21683.41")

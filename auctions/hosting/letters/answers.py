@@ -42,7 +42,7 @@ def decline(access: _Access, supplier: Bidder, reason: str, revision: int | None
     _record(access, letter, "declined")
     supplier.declined = why
     whose = auction_log.pseudonym_of(access, supplier)
-    auction_log.append(access, access.now, **tenders.decline(whose))
+    auction_log.append(access, access.now, **tenders.decline(whose, by_buyer))
     queue.reopen(OrganiserAccess(access.session, access.now, access.auction))
 
 

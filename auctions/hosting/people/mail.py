@@ -81,8 +81,7 @@ def _status(access: OrganiserAccess, message: Message | None, bidder: Bidder) ->
 
 
 def _present_messages(access: OrganiserAccess, bidders: Sequence[Bidder]) -> dict[str, Message]:
-    query = outbox.with_bidders().with_only_columns(Message)
-    query = query.where(Bidder.id.in_([bidder.id for bidder in bidders]))
+    query = outbox.with_bidders().where(Bidder.id.in_([bidder.id for bidder in bidders]))
     found = access.session.scalars(query.where(Message.invitation == Bidder.invitation))
     return {message.bidder_id: message for message in found if message.bidder_id}
 

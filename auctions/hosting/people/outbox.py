@@ -86,9 +86,9 @@ def _logging_errors() -> Iterator[None]:
         LOG.error("Sending e-mail failed:\n%s", frames(error))
 
 
-def with_bidders() -> Select[Message, Bidder]:
-    """Every message, and the bidder whom it is for, unless it is for an organiser."""
-    return select(Message, Bidder).outerjoin(Bidder, Bidder.id == Message.bidder_id)
+def with_bidders() -> Select[Message]:
+    """Every message, joined to the bidder whom it is for, unless it is for an organiser."""
+    return select(Message).outerjoin(Bidder, Bidder.id == Message.bidder_id)
 
 
 def is_wanted(turn: Transaction, message: Message, bidder: Bidder | None) -> bool:
@@ -115,7 +115,7 @@ def _due(host: Host, auction_id: str | None) -> list[tuple[str, int]]:
         return [(auction, message_id) for auction, message_id in rows]
 
 
-def _due_at(now: datetime) -> Select[Message, Bidder]:
+def _due_at(now: datetime) -> Select[Message]:
     every = with_bidders().outerjoin(Mailing, Mailing.id == Message.mailing_id)
     return every.where(Message.state == "waiting", Message.next_try <= now)
 
@@ -126,11 +126,16 @@ def _still_due(
     """Those that no other sender has taken. Any that is no longer wanted is dropped."""
     query = _due_at(turn.now).where(auction_id == _AUCTION, Message.id.in_(ids))
     is_muted = turn.session.get(MutedAuction, auction_id)
-    for message, bidder in turn.session.execute(query).all():
+    for message in turn.session.scalars(query).all():
+        bidder = _bidder(turn, message)
         if is_wanted(turn, message, bidder) and not (is_muted and message.mailing):
             yield message, bidder
         else:
             turn.session.delete(message)
+
+
+def _bidder(turn: Transaction, message: Message) -> Bidder | None:
+    return turn.session.get(Bidder, message.bidder_id) if message.bidder_id else None
 
 
 def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) -> bool:
@@ -166,9 +171,9 @@ def _record(
         Message.mailing_id == claimed.mailing_id,
     )
     with host.database.transaction(write=True, scope=auction_id) as turn:
-        if not (found := turn.session.execute(with_bidders().where(*same)).first()):
+        if not (message := turn.session.scalar(select(Message).where(*same))):
             return
-        message, bidder = found
+        bidder = _bidder(turn, message)
         if failure is None:
             message.state, message.note, message.attempts = "sent", "", claimed.attempts + 1
             if bidder and bidder.invitation == message.invitation:
