@@ -179,7 +179,7 @@ def test_a_supplier_is_shown_nothing_of_a_rival_and_cannot_tell_the_tender_from_
     for stage, name, seen in views(story, server, plan):
         first[stage, name] = seen
         wrong |= {(stage, name, label): hits for label, hits in leaks(story, name, seen).items()}
-    assert not wrong
+    assert not wrong, "\n".join(map(str, wrong.items()))
     assert all(first[stage, LOSER]["e-mail"] for stage in ("round 1", "approved", "cancelled"))
     own = {LOSER, min(story.figures[LOSER])}
     assert found("".join(first["approved again", LOSER].values()), [LOSER], own - {LOSER}) == own
@@ -192,7 +192,7 @@ def test_a_supplier_is_shown_nothing_of_a_rival_and_cannot_tell_the_tender_from_
             else {"e-mail": first[stage, name]["e-mail"]}
         )
         wrong |= {(stage, name, label): diff for label, diff in differences(same, seen).items()}
-    assert not wrong
+    assert not wrong, "\n".join(map(str, wrong.items()))
 
 
 def test_no_other_route_tells_a_supplier_more_and_nor_does_a_rivals_address(world):
@@ -206,7 +206,7 @@ def test_no_other_route_tells_a_supplier_more_and_nor_does_a_rivals_address(worl
             own = walk(story, supplier, SUPPLIERS_OWN, supplier.id, name)
             seen |= {f"own {label}": text for label, text in own.items()}
         wrong |= {(stage, label): hits for label, hits in leaks(story, name, seen).items()}
-    assert not wrong
+    assert not wrong, "\n".join(map(str, wrong.items()))
 
 
 def test_a_record_that_is_opened_to_suppliers_adds_prices_but_no_name_or_baseline(world):

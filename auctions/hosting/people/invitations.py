@@ -20,8 +20,7 @@ from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
 from auctions.hosting.setup import fields
 from auctions.storage.paging import Page, Window, page_from
-from auctions.storage.tables import Bidder, State
-from auctions.storage.tables.scenarios import Approval
+from auctions.storage.tables import Bidder
 from mechanisms.model.limits import named_bidders
 from mechanisms.wording.quoting import quote
 
@@ -49,10 +48,9 @@ def awaited(access: OrganiserAccess) -> Sequence[Bidder]:
 
 
 def can_accept(bidder: Bidder) -> bool:
-    """An invitation works once; and again after the result, if the auction's rules say so. A
-    tender's never does, or its buyer could answer an award in the supplier's name."""
+    """An invitation works once; and again after the result, if the auction's rules say so."""
     auction = bidder.auction
-    is_again = auction.state == "cleared" and auction.reusable_invitations and not auction.is_tender
+    is_again = auction.state == "cleared" and auction.reusable_invitations
     is_unspent = bidder.accepted_at is None or is_again
     return is_unspent and not bidder.revoked and auction.state != "cancelled"
 
@@ -71,7 +69,7 @@ def read_people(text: str) -> list[tuple[str, str, str]]:
 
 def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> list[Bidder]:
     """Add bidders, each given as a place for messages, a name, and an address or nothing."""
-    require(access.auction, "invite bidders", *_while_inviting(access), now=access.now)
+    _require_inviting(access, "invite bidders")
     existing = select(Bidder.name).where(Bidder.auction_id == access.auction.id)
     names = access.session.scalars(existing).all()
     taken = {likeness(name): name for name in names}
@@ -115,7 +113,7 @@ def accept(invited: InviteeAccess, secret: str | None = None) -> str:
 
 def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:
     """Remove a bidder who has never bid."""
-    require(access.auction, "remove a bidder", *_while_inviting(access), now=access.now)
+    _require_inviting(access, "remove a bidder")
     if bidder.version:
         raise WrongStateError("A bidder who has bid cannot be removed. You can revoke their link.")
     if access.auction.is_tender and bidder.number:
@@ -128,11 +126,10 @@ def uninvite(access: OrganiserAccess, bidder: Bidder) -> None:
     access.session.delete(bidder)
 
 
-def _while_inviting(access: OrganiserAccess) -> tuple[State, ...]:
-    """A newcomer to a tender can join its next round, until an approval rules one out."""
-    auction = access.auction
-    is_between = auction.is_tender and not access.session.get(Approval, (auction.id, 1))
-    return ("draft", "open", "clearing", "review") if is_between else ("draft", "open")
+def _require_inviting(access: OrganiserAccess, action: str) -> None:
+    """A newcomer to a tender can join its next round."""
+    if not access.auction.is_between_rounds:
+        require(access.auction, action, "draft", "open", now=access.now)
 
 
 def _all(access: OrganiserAccess) -> Select[Bidder]:

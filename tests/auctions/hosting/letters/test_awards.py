@@ -197,7 +197,7 @@ def test_cancelling_after_a_decline_voids_the_other_awards(awarded):
 
 @one_database
 def test_the_buyer_cannot_answer_for_a_supplier_through_their_invitation(world):
-    hosted.opened(world, reusable_invitations=True)
+    hosted.opened(world)
     hosted.offer(world.ann, {"Lyon": "1"})
     approve(hosted.close(world))
     token = world.host.sign("invitation", f"{world.ann.id}:1")
@@ -253,7 +253,7 @@ def test_each_of_a_tenders_messages_goes_once_to_those_whom_it_concerns(world, m
         offers = [{"supplier": "Echo", "lots": ["Oslo"]}]
         world.owner.api("POST", f"{world.path}/queries", {"round": 1, "offers": offers})
         assert told() == {"Please confirm 1 price": "e"}
-        answers = [doubted | {"answer": "mistake"}]
+        answers = [doubted | {"answer": "mistake", "comment": "We meant 300."}]
         echo.api("POST", f"/bidders/{echo.id}/queries", {"answers": answers})
         assert told() == {"A queried price was a mistake": "op"}
         hosted.open_next(world, [alpha, bravo, charlie, delta])
