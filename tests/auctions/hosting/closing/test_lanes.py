@@ -51,9 +51,9 @@ def test_searches_past_the_time_limit_leave_a_place_for_those_that_end(world):
     *endless, bounded = (jobs.claim_job(world.host) for _ in range(PLACES + 1))
     for lease in endless:
         assert goes_on(world, lease)
-        drawing._clock(lease, 0, goes_on=True)()
+        drawing.clock(lease, 0, goes_on=True)()
     assert [goes_on(world, lease) for lease in endless] == [True] * (PLACES - 1) + [False]
-    drawing._clock(bounded, 0, goes_on=False)()
+    drawing.clock(bounded, 0, goes_on=False)()
     assert goes_on(world, bounded)
     assert jobs.claim_job(world.host) is None
 
