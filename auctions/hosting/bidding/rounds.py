@@ -114,8 +114,9 @@ def showing(access: OrganiserAccess | BidderAccess) -> Showing:
 
 def showing_in(held: Round) -> Showing:
     """The same for any round."""
-    stored: dict[str, Any] = held.showing
-    return Showing(**{n: text if n == "feedback" else Decimal(text) for n, text in stored.items()})
+    stored: dict[str, Any] = vars(Showing()) | held.showing
+    green, amber = Decimal(stored["green"]), Decimal(stored["amber"])
+    return Showing(feedback=stored["feedback"], green=green, amber=amber)
 
 
 def feedback(access: BidderAccess) -> Mapping[str, int | Light]:

@@ -73,9 +73,10 @@ def stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
         .where(LotRow.auction_id == access.auction.id)
         .order_by(LotRow.position)
     )
+    pairs = details.stored
     return [
-        Lot(*plain, details.stored(shown), baseline, details.stored(private))
-        for *plain, shown, baseline, private in rows
+        Lot(name, supply, reserve, about, kind, cap, pairs(shown), paid, pairs(own))
+        for name, supply, reserve, about, kind, cap, shown, paid, own in rows
     ]
 
 
