@@ -131,6 +131,15 @@ def names_currency(heading: str) -> bool:
     return heading_key(heading) in _CURRENCY_HEADINGS.split()
 
 
+def is_in_multiples(heading: str) -> bool:
+    """Whether a heading says that its amounts are in thousands, cents or the like."""
+    return bool(_MULTIPLES.search(_before_per(heading)))
+
+
+def _before_per(heading: str) -> str:
+    return re.split(r"/|\bper\b", heading[:100], flags=re.IGNORECASE)[0]
+
+
 def holds(unit: Unit, amounts: Iterable[Decimal]) -> bool:
     """Whether all these amounts are whole numbers of a unit."""
     denominators = {amount.as_integer_ratio()[1] for amount in amounts}
@@ -166,9 +175,9 @@ def _mark_in_heading(heading: str, *, is_name: bool) -> str:
 
     Beside a name, as over a grid's column, only a code or a sign in brackets is one.
     """
-    text = re.split(r"/|\bper\b", heading[:100], flags=re.IGNORECASE)[0]
-    if _MULTIPLES.search(text):
+    if is_in_multiples(heading):
         return ""
+    text = _before_per(heading)
     for word in re.findall(r"[^\s_,:()\[\]（）]+", text):
         mark = currency_mark(word)
         if not mark or (is_code(mark) and not is_in_use(mark)):

@@ -17,11 +17,18 @@ from auctions.files.tables.headers import names_money
 from auctions.files.tables.pricing import Pricing, names_currency
 from auctions.files.tables.rule_columns import decides_rows, sets_a_limit, standing_rows
 from auctions.files.tables.table import Cell, Row, Table, is_blank
-from auctions.files.tables.vocabulary import heading_key, is_no_bid
+from auctions.files.tables.vocabulary import (
+    Meaning,
+    all_words,
+    heading_key,
+    is_no_bid,
+    meaning_of,
+    priced_per,
+)
 from auctions.files.tenders.cells import has_no_price
 from auctions.files.tenders.grid_sides import Turned
 from auctions.files.tenders.headings import OF
-from auctions.files.tenders.layouts import QUOTES, TENDER_LOTS, is_summary, names_capacity
+from auctions.files.tenders.layouts import PAST, QUOTES, TENDER_LOTS, is_summary, names_capacity
 from auctions.files.tenders.lots import look_at
 from auctions.files.tenders.offer_rows import OfferReader, Rows
 from mechanisms.model.errors import InputError
@@ -222,24 +229,37 @@ class Grid:
         table, findings, label = self.table, self.findings, label_in(row.cell(self.side))
         if table.overflows(row, findings):
             return None
-        if label not in offers.lots:
-            cells = [cell for c in self.prices.values() if not has_no_price(cell := row.cell(c))]
-            if names_currency(label) or all(currency_mark(str(cell).strip()) for cell in cells):
-                for cell in cells:
-                    pricing.state(str(cell), table.place(row))
-                return None
-            labels = [label] if label else [label_in(row.cell(column)) for column in self.facts]
-            is_extreme = _EXTREMES.fullmatch(heading_key(label)) and self._repeats_above(row)
-            is_remark = not any(map(_is_priced, cells)) and not decides_rows(label)
-            if not offers.scopes.names.find(label):
-                if any(map(is_summary, labels)) or is_extreme or is_remark:
-                    findings.warn(table.place(row), f"skipped {quote(label)}, which is not a lot.")
-                    return None
-                if sets_a_limit(label) or decides_rows(label):
-                    cause = f"{quote(label)} looks like a rule that would not be kept."
-                    findings.problem(table.place(row), f"{cause} State it among the rules.")
-                    return None
+        if not offers.scopes.names.find(label) and self._is_aside(row, label, pricing):
+            return None
         return table.read(row, self.side, lambda cell: offers.lot_in(table.source, cell), findings)
+
+    def _is_aside(self, row: Row, label: str, pricing: Pricing) -> bool:
+        """Whether a row that names no lot is skipped or refused here."""
+        table, place = self.table, self.table.place(row)
+        texts = {c: text for c in self.prices.values() if (text := label_in(row.cell(c)))}
+        said = [
+            text for c, text in texts.items() if text != table.columns[c] and not has_no_price(text)
+        ]
+        labels = [label] if label else [label_in(row.cell(column)) for column in self.facts]
+        is_extreme = _EXTREMES.fullmatch(heading_key(label)) and self._repeats_above(row)
+        is_remark = isinstance(table, Turned) or meaning_of(label) is Meaning.REMARK
+        rules = [t for t in (label, *texts.values()) if sets_a_limit(t) or decides_rows(t)]
+        if any(map(is_summary, labels)) or is_extreme:
+            self.findings.warn(place, "skipped this, as a total or the like.")
+        elif rules and texts:
+            cause = f"{quote(rules[0])} looks like a rule that would not be kept."
+            self.findings.problem(place, f"{cause} State it among the rules.")
+        elif names_currency(label) or all(map(currency_mark, said)):
+            for text in said:
+                pricing.state(text, place)
+        elif any(map(_is_priced, said)):
+            return False
+        elif is_remark or all(priced_per(text) in ("unit", "load") for text in said):
+            self.findings.warn(place, f"skipped {quote(said[0])}, which is no price.")
+        else:
+            cause = f"{quote(said[0])} may change what the prices below it are, or whose."
+            self.findings.problem(place, f'{cause} Keep one header; label a remark "note".')
+        return True
 
     def _repeats_above(self, row: Row) -> bool:
         cells = ((row.cell(column), counts) for column, counts in self._counts.items())
@@ -264,12 +284,18 @@ def _is_priced(cell: Cell) -> bool:
 
 def _is_bare(heading: str) -> bool:
     """Whether it is just somebody's name."""
-    is_name = label_of(heading) is Label.NAME and not names_money(heading)
+    is_name = label_of(heading) is Label.NAME and not (names_money(heading) or _is_dated(heading))
     return bool(heading) and is_name and not bidder_in(heading) and not _is_term(heading)
 
 
 def _is_doubtful(heading: str) -> bool:
-    return label_of(heading) is Label.DOUBTFUL
+    label = label_of(heading)
+    return label is Label.DOUBTFUL or (label is Label.NAME and _is_dated(heading))
+
+
+def _is_dated(heading: str) -> bool:
+    """`Alpha (old)` and `Alpha 2024` may be prices of the past."""
+    return any(word in PAST or re.fullmatch(r"20[1-9]\d", word) for word in all_words(heading))
 
 
 def _is_term(heading: str) -> bool:

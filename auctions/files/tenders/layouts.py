@@ -73,7 +73,7 @@ def _names_ceiling(heading: str) -> bool:
 
 def _names_baseline(heading: str) -> bool:
     words = heading_words(heading)
-    rest = " ".join(word for word in words if word not in PAST and word != "year")
+    rest = " ".join(word for word in words if word not in PAST and word not in ("year", "s"))
     is_price = names_money(rest) or ("baseline" in words and rest.partition(" ")[0] in ("", "per"))
     return is_price and not PAST.isdisjoint(words) and priced_per(heading) != "whole"
 
@@ -96,12 +96,12 @@ class _OfNames(Layout):
 
 
 _SUPPLIER = ("suppliers suppliername bidder carrier carriername vendor vendorname",)
-_LOT = ("lots lotid lane laneid",)
+_LOT = ("lots lotid lane laneid", LOTS.synonyms["lot"][0])
 _BUNDLE = ("lanes items lot lane", "bundle package")
 
 TENDER_LOTS = _OfNames(
     {
-        "lot": (*_LOT, LOTS.synonyms["lot"][0]),
+        "lot": _LOT,
         "quantity": ("qty supply",),
         "ceiling": (),
         "baseline": (),

@@ -13,12 +13,13 @@ from auctions.files.findings import Findings, counted, listing
 from auctions.files.tables.amounts import DecimalMark, is_amount
 from auctions.files.tables.headers import Layout
 from auctions.files.tables.names import read_name, warn_of_lookalikes
-from auctions.files.tables.pricing import Pricing
+from auctions.files.tables.pricing import Pricing, is_in_multiples
 from auctions.files.tables.rule_columns import refuse_limits, standing_rows
 from auctions.files.tables.sheet_cells import Uncalculated
 from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import (
     all_words,
+    heading_key,
     heading_words,
     priced_per,
 )
@@ -31,7 +32,7 @@ from mechanisms.model.limits import Details
 from mechanisms.wording.quoting import quote
 
 _MARKED = re.compile(r"(?i)(.+?) ?\((private|public)\)")
-_TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b")
+_TOTAL = re.compile(r"(?i)\b(sub-?)?totals?\b|^all (lanes|lots|items)$")
 _DISTANCES = ("km", "kilometre", "kilometer", "mile")
 
 
@@ -131,6 +132,12 @@ class LotTable:
         refuse_limits(table, limiting, cure, findings)
         numeric = [column for column in columns if any(map(is_amount, table.texts(column)))]
         refuse_misspelt(table, numeric, TENDER_LOTS, self.roles, findings)
+        priced = [c for c in numeric if heading_key(table.columns[c]) in ("budget", "price")]
+        if "ceiling" not in self.roles and priced:
+            cause = f"{table.filled(priced)[0]} bounds no price."
+            findings.warn(
+                table.source, f'{cause} If it is the most to pay for a unit, head it "ceiling".'
+            )
         if "quantity" not in self.roles and numeric:
             cure = f'If {" or ".join(table.filled(numeric[:4]))} gives it, head that "quantity".'
             findings.warn(table.source, f"each lot's quantity is 1. {cure}")
@@ -217,6 +224,8 @@ class LotTable:
 
 def wrong_basis(heading: str, lots: Iterable[Lot], details: Iterable[str]) -> str | None:
     """Why the prices under a heading are not for one unit, if they are not."""
+    if is_in_multiples(heading):
+        return "this seems to be in thousands or the like. Write the amounts out."
     per = priced_per(heading)
     if per == "whole" and any(lot.supply > 1 for lot in lots):
         return "this seems to be for a lot's whole quantity. Give the price for one unit."

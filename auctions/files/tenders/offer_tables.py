@@ -9,7 +9,7 @@ from auctions.files.bids.row_checks import check_split_amounts
 from auctions.files.findings import Findings, listing
 from auctions.files.tables.amounts import is_amount
 from auctions.files.tables.headers import Layout, names_lots, names_money
-from auctions.files.tables.pricing import Pricing, names_currency
+from auctions.files.tables.pricing import Pricing, is_in_multiples, names_currency
 from auctions.files.tables.rule_columns import refuse_limits, standing_rows
 from auctions.files.tables.table import Table
 from auctions.files.tables.vocabulary import Meaning, heading_key, meaning_of, priced_per
@@ -106,8 +106,9 @@ def _refuse_others(
         )
     if "ask" not in roles:
         return
-    if priced_per(heading := table.columns[roles["ask"]]) not in (None, "whole"):
-        cause = 'an ask is one total for the whole quantity of its lots. If this is, head it "ask".'
+    heading = table.columns[roles["ask"]]
+    if priced_per(heading) not in (None, "whole") or is_in_multiples(heading):
+        cause = 'an ask is one total for all its lots, written out. If this is, head it "ask".'
         findings.problem(f"{table.source} column {quote(heading)}", cause)
     for column in (c for c in labels if not names_lots(table.columns[c])):
         whose = roles.get("supplier", column)
