@@ -26,7 +26,7 @@ from auctions.hosting.scenarios.listing import (
 from auctions.hosting.setup import fields, limits
 from auctions.storage.tables import State
 from mechanisms.model.errors import InputError
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import Limit, stated
 from mechanisms.wording.quoting import quote
 
 MOST_SCENARIOS = 30
@@ -156,7 +156,7 @@ def _placed(
     start, end, _ = (change.instead if change else ALL).indices(len(held))
     others = [*(fixed or ()), *held[:start], *held[end:]]
     if fixed is not None:
-        read = [replace(limit, scenario="") for limit in read]
+        read = [replace(limit, scenario="") for limit in stated(read)]
     said = {replace(limit, rule="") for limit in others}
     new = [limit for limit in dict.fromkeys(read) if replace(limit, rule="") not in said]
     staying = {limit.rule for limit in held[start:end]} - {limit.rule for limit in fixed or ()}

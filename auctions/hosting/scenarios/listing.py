@@ -7,9 +7,8 @@ as soon as the basis that it was solved for is no longer the scenario's own.
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
 from typing import Literal
@@ -26,7 +25,7 @@ from auctions.hosting.scenarios.approvals import as_approved, declined_approval
 from auctions.hosting.scenarios.sentences import shortened
 from auctions.storage.tables import Bidder
 from auctions.storage.tables.scenarios import StoredScenario
-from mechanisms.model.limits import Limit
+from mechanisms.model.limits import NO_RULE, Limit, stated
 from mechanisms.model.tender import LOWEST_COST, Tender
 from mechanisms.model.tender_result import ScenarioResult
 
@@ -99,17 +98,6 @@ class Scenario:
         return _hash([self.row.solved_for, self.name, award])
 
 
-@dataclass(frozen=True, repr=False)
-class _Named(Tender):
-    """Unlike a table's, a hosted scenario need not have any rule that names it."""
-
-    names: tuple[str, ...] = ()
-
-    @cached_property
-    def scenarios(self) -> Mapping[str, tuple[Limit, ...]]:
-        return {name: tuple(m for m in self.limits if m.scenario == name) for name in self.names}
-
-
 def scenarios(access: OrganiserAccess) -> list[Scenario]:
     """Those that follow from the fixed rules, and then the buyer's own."""
     require_tender(access.auction)
@@ -118,7 +106,7 @@ def scenarios(access: OrganiserAccess) -> list[Scenario]:
     rows = access.session.scalars(own.order_by(StoredScenario.position)).all()
     is_queued, found = stage(auction, access.now) == "clearing", []
     for row in rows or _fixed_rows(access):
-        fixed = tuple(limit for limit in auction.rules.limits if limit.scenario in ("", row.name))
+        fixed = tuple(m for m in stated(auction.rules.limits) if m.scenario in ("", row.name))
         later = tuple(map(Limit.from_dict, row.limits))
         basis = _hash([offers, [limit.to_dict() for limit in fixed], row.limits])
         found.append(Scenario(row, fixed, later, basis, is_queued))
@@ -152,9 +140,8 @@ def tender_of(access: OrganiserAccess, *chosen: Scenario) -> Tender:
 
 def with_scenarios(tender: Tender, chosen: Sequence[Scenario]) -> Tender:
     """It has just these, whatever its rules were."""
-    limits = tuple(replace(limit, scenario=s.name) for s in chosen for limit in s.limits)
-    parts = {part.name: getattr(tender, part.name) for part in fields(Tender)}
-    return replace(_Named(**parts), limits=limits, names=tuple(s.name for s in chosen))
+    limits = (replace(m, scenario=s.name) for s in chosen for m in s.limits or [NO_RULE])
+    return replace(tender, limits=tuple(limits))
 
 
 def as_one_table(found: Sequence[Scenario]) -> tuple[Limit, ...]:
@@ -163,7 +150,7 @@ def as_one_table(found: Sequence[Scenario]) -> tuple[Limit, ...]:
     rows = list(found[0].fixed)
     for scenario in found:
         own = [*(limit for limit in scenario.fixed if limit.scenario), *scenario.later]
-        own = own or [Limit("No further rule", "spend", adjust=Decimal(0))] * (len(found) > 1)
+        own = own or [NO_RULE] * (len(found) > 1)
         rows += (replace(limit, scenario=scenario.name) for limit in own)
     return tuple(rows)
 
