@@ -195,6 +195,16 @@ class Minimiser(_Instance):
         bounds = {_Status.kInfeasible: math.inf, _Status.kObjectiveBound: cutoff}
         return Cheapest(None, bounds.get(status, -math.inf))
 
+    def roughly(self, seconds: float, steps: int) -> tuple[Floats, Floats] | None:
+        """So many steps of a first-order method: a solution and duals, neither quite feasible."""
+        self._set(solver="hipdlp", presolve="off", pdlp_iteration_limit=steps)
+        self._set(time_limit=max(float(seconds), 0.0))
+        self._highs.run()
+        solution = self._highs.getSolution()
+        x, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        is_whole = (len(x), len(duals)) == (self._highs.getNumCol(), self._highs.getNumRow())
+        return (x, duals) if is_whole and np.isfinite(duals).all() else None
+
     def reduced_costs(self) -> Floats:
         """Those of the last LP."""
         return np.array(self._highs.getSolution().col_dual)

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from solvers.model.hypergraph import Floats
 
 Sum = Mapping[int, float]
 """Factors by column."""
+Flags = NDArray[np.bool_]
 _LARGEST_FACTOR = 1000.0
 
 
@@ -77,3 +79,51 @@ class Mixed:
         matrix = csr_array((factors, columns, starts), (len(self.rows), len(self.costs)))
         matrix.eliminate_zeros()
         return matrix
+
+    def arrays(self) -> "MixedArrays":
+        """As it stands."""
+        numbers = self.costs, self.most, self.lower, self.upper
+        (costs, most, lower, upper), whole = map(_floats, numbers), np.array(self.whole, bool)
+        is_switch = np.isin(np.arange(len(self.costs)), self.switches)
+        return MixedArrays(self.matrix(), costs, most, lower, upper, whole, is_switch)
+
+
+@dataclass(frozen=True)
+class MixedArrays:
+    """The same program, for a search."""
+
+    rows: "csr_array[np.float64]"
+    costs: Floats
+    most: Floats
+    lower: Floats
+    upper: Floats
+    whole: Flags
+    is_switch: Flags
+
+    def bound_at(self, duals: Floats) -> float:
+        """What any prices on the rows prove, however rough they are."""
+        ends = np.where(duals > 0, self.lower, self.upper)
+        duals = np.where(np.isfinite(ends), duals, 0)
+        reduced = self.costs - self.rows.T @ duals
+        gains = reduced < 0
+        return float(duals[duals != 0] @ ends[duals != 0] + reduced[gains] @ self.most[gains])
+
+    def without(self, closed: Flags) -> tuple["MixedArrays", Flags]:
+        """Less these columns and all that cannot be above 0 without them; and which are kept."""
+        uses, gives, kept = self.rows > 0, self.rows < 0, ~closed
+        while (kept & (starved := uses.T @ ((self.upper <= 0) & ~(gives @ kept)))).any():
+            kept &= ~starved
+        needed = (uses @ kept) | (self.upper < 0) | np.isfinite(self.lower)
+        return MixedArrays(
+            csr_array(self.rows[needed][:, kept]),
+            self.costs[kept],
+            self.most[kept],
+            self.lower[needed],
+            self.upper[needed],
+            self.whole[kept],
+            self.is_switch[kept],
+        ), kept
+
+
+def _floats(numbers: list[float]) -> Floats:
+    return np.array(numbers, np.float64)
