@@ -49,8 +49,8 @@ def outliers(tender: Tender, far: Decimal = FAR) -> list[Outlier]:
     found: list[Outlier] = []
     for quote in quotes:
         rivals = _median_without(prices[quote.lot], quote.price)
-        figures = ("rivals", rivals), ("baseline", tender.lot[quote.lot].baseline)
-        found += _if_far(quote, quote.price, far, *figures)
+        baseline = tender.lot[quote.lot].baseline
+        found += _if_far(quote, quote.price, far, ("rivals", rivals), ("baseline", baseline))
     for package in filter(tender.can_win, tender.packages):
         parts = _parts(tender, package, prices)
         found += _if_far(package, package.ask, far, ("parts", parts))
