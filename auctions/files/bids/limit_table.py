@@ -22,7 +22,7 @@ from auctions.files.tables.table import Cell, Row, Table, is_blank
 from auctions.files.tables.vocabulary import Meaning, heading_key, meaning_of
 from mechanisms.model.bidbook import BidBook, with_counts
 from mechanisms.model.errors import InputError
-from mechanisms.model.limits import Bound, Details, Limit, Measure, Scope, details_of
+from mechanisms.model.limits import NO_RULE, Bound, Details, Limit, Measure, Scope, details_of
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote, suggest
 
@@ -54,8 +54,6 @@ _MEASURES: dict[str, Measure] = {
 _MEASURES |= dict.fromkeys(("suppliers", "carriers", "vendors"), "winners")
 _MEASURES |= dict.fromkeys(("volume", "quantity", "loads"), "units")
 _MEASURES |= {"lanes": "lots", "cost": "spend"}
-_NO_RULE = Limit("No further rules", "units", at_least=Bound(Decimal(0)))
-"""It holds for any award, and so names a scenario that has no rule of its own."""
 _PERCENT = re.compile(r"([-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,12})?|[.,][0-9]{1,12})) ?(%|％|percent)?")
 _NO_BOUND = ("", "-", "–", "—", "n/a")
 
@@ -157,7 +155,7 @@ class _Reading:
         table.overflows(row, findings)
         given = {role for role, column in self.roles.items() if not is_blank(row.cell(column))}
         if self.tender and given == {"scenario"}:
-            return replace(_NO_RULE, scenario=read("scenario", read_name) or "")
+            return replace(NO_RULE, scenario=read("scenario", read_name) or "")
         measure: Measure | None = "spend"
         only_adjusts = "adjust" in given and given & {"bidders", "lots"}
         if not only_adjusts or given & {"measure", "at_least", "at_most"}:
