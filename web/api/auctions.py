@@ -106,10 +106,10 @@ def delete_auction(ctx: CurrentRequest, token: Token, auction_id: str) -> None:
 @router.get("/auctions/{auction_id}/lots")
 def list_lots(
     ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
-) -> Listing[schemas.OwnLot]:
+) -> Listing[schemas.Lot]:
     """An auction's lots."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return listing(page_of(lots.lots_of(access), window), schemas.OwnLot.model_validate)
+        return listing(page_of(lots.lots_of(access), window), schemas.Lot.model_validate)
 
 
 @router.put("/auctions/{auction_id}/lots", status_code=204)

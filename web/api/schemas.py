@@ -270,11 +270,10 @@ class Lot(Shown):
     category: str
     cap: int | None
     details: Columns
-
-
-class OwnLot(Lot):
-    baseline: Money | None
-    private: Columns
+    baseline: Money | None = Field(
+        None, exclude_if=lambda amount: amount is None, description="For a tender's buyer only."
+    )
+    private: Columns = Field({}, exclude_if=lambda columns: not columns, description="The same.")
 
 
 class NewBidder(Sent):

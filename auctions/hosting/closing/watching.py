@@ -46,8 +46,8 @@ def standing(access: WatcherAccess) -> Standing:
 
 
 def lots_of(access: WatcherAccess) -> list[Lot]:
-    """The lots, a draft's too."""
-    return lots.lots_of(_reader(access))
+    """The lots, a draft's too, as bidders see them."""
+    return [lots.as_announced(lot) for lot in lots.lots_of(_reader(access))]
 
 
 def awards(access: WatcherAccess) -> list[Award]:

@@ -40,12 +40,13 @@ def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
     if not kept:
         lots, unit = tuple(stored_lots(access)), auction.paid_in.unit
         book = BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
-        kept[:] = book, replace(book, lots=tuple(map(_as_announced, lots)))
+        kept[:] = book, replace(book, lots=tuple(map(as_announced, lots)))
     whole, announced = kept
     return whole if isinstance(access, OrganiserAccess) else announced
 
 
-def _as_announced(lot: Lot) -> Lot:
+def as_announced(lot: Lot) -> Lot:
+    """Without what only a tender's buyer may see."""
     is_public = lot.baseline is None and not lot.private
     return lot if is_public else replace(lot, baseline=None, private=())
 

@@ -51,6 +51,7 @@ def test_each_page_speaks_of_a_tender_at_each_stage(world):
                 assert badge in said
                 assert not SEALED_WORDS.findall(said), (badge, path)
                 assert caller is world.owner or not re.search("Oldco|117.31", said)
+        assert not re.search("Oldco|117.31", str(auditor.api("GET", watched[1])))
         assert badge in text_of(world.owner.get("/"))
         assert world.owner.get(f"{world.path}/rehearsal").status_code == 404
         assert world.owner.get(f"{world.path}/limits").headers["location"].endswith("/fixed-rules")

@@ -88,7 +88,7 @@ def test_a_suppliers_address_is_taken_from_its_column_or_else_nothing_is(world):
 
 def test_a_lots_private_parts_survive_every_change_and_never_reach_a_supplier(world):
     def own():
-        return [(lot["baseline"], lot["private"]) for lot in listed(world, "lots")][:3]
+        return [(lot["baseline"], lot["private"]) for lot in listed(world, "lots")[:3]]
 
     hosted.draft(world, limits=[{"measure": "winners", "lots": "incumbent=Oldco", "at_most": "1"}])
     before, page = own(), world.owner.get(f"{world.path}/lots")
