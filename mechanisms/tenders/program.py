@@ -32,7 +32,7 @@ class TenderProgram:
         self.unbought: dict[str, int] = {}
         self._flags: dict[tuple[Key, ...], Sum] = {}
         self._in_full: dict[Quote, int] = {}
-        self._gates: dict[str, Sum] = {}
+        self.gates: dict[str, Sum] = {}
         self._lacking = lacking(tender)
         self._has_floors = any(map(_wants_more, limits))
         self._one_supplier = {lot for reach in reaches for lot in _single_sourced(reach)}
@@ -133,7 +133,7 @@ class TenderProgram:
             for supplier, own in groupby(self.units, key=lambda key: key[0]):
                 keys = tuple(own)
                 if all(reach.case(*key) for key in keys):
-                    self._gates[supplier] = self._any(keys)
+                    self.gates[supplier] = self._any(keys)
 
     def _add_discount(self, tiers: Tiers, *, is_exact: bool) -> None:
         """Each step is a switch, and each quote has a column for its units at that step's further
@@ -160,7 +160,7 @@ class TenderProgram:
                 mixed.require(in_full | {reached: -least}, lower=0)
             if is_exact:
                 mixed.require(in_full | {reached: least - 1 - len(quotes)}, upper=least - 1)
-            if least and (gate := self._gates.get(quotes[0].supplier)):
+            if least and (gate := self.gates.get(quotes[0].supplier)):
                 mixed.require(added([{reached: 1}, times(-1, gate)]), upper=0)
             before = float(rate)
 
@@ -201,7 +201,7 @@ class TenderProgram:
         varying, level = (whole[0], part * whole[1]) if bound.is_share else ({}, part * 100)
         most, is_whole = sign * level, limit.measure != "spend" and not varying
         over = added([times(sign, won), times(-sign * float(part), varying)])
-        gate = self._gates.get(who) if sign > 0 and not varying else None
+        gate = self.gates.get(who) if sign > 0 and not varying else None
 
         def require(most: Fraction | int, breach: Sum) -> None:
             room = times(-float(most), gate or {})

@@ -10,6 +10,7 @@ from mechanisms.model.tender import Choice, Tender
 from mechanisms.model.tender_result import Status, TiedLot
 from mechanisms.tenders.program import TenderProgram, lacking
 from mechanisms.tenders.scoring import Scored
+from mechanisms.tenders.shortlisting import unlikely_gates
 from mechanisms.tenders.ties import Ties
 from solvers.exact.mixed import cheapest
 from solvers.model.mixed import Mixed
@@ -79,6 +80,7 @@ def _searched(
     mixed, bound = program.mixed.copy(), -math.inf
     if best and search.gap >= 1:
         return best, bound
+    mixed.unlikely = unlikely_gates(program)
     for attempt in range(_MOST_ATTEMPTS):
         known = float(best.score) if best else math.inf
         found = cheapest(mixed, search.seconds_left, search.gap, known, strictly=attempt > 0)

@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.exact.switches import Clock, SwitchSearch
 from solvers.lp.highs import Cheapest, cost_scale
-from solvers.model.mixed import Mixed
+from solvers.model.mixed import Flags, Mixed
 
 SMALL, HUGE = 1500, 60_000
 """In columns."""
@@ -21,7 +21,7 @@ _SPARE = 0.98
 """Of the gap, so that rounding afterwards cannot take a result outside it."""
 _MOST_NODES = 2000
 _ROUGH_STEPS = 3000
-_TRIED_NODES = 40
+_FEW_NODES = 40
 _UNLIKELY = 0.05
 
 
@@ -46,8 +46,16 @@ def cheapest(
         replace(program, costs=program.costs / scale), gap * _SPARE, known / scale
     )
     bound, size = -math.inf, 0 if plainly or strictly else len(mixed.costs)
-    if size > HUGE:
-        bound = _try_likely(search, _part_of(seconds_left, 0.75))
+    if size > SMALL and mixed.unlikely:
+        closed = np.isin(np.arange(size), mixed.unlikely)
+        _try_without(search, closed, _part_of(seconds_left, 0.5))
+    if size > HUGE and program.is_switch.any() and gap < 1:
+        clock = _part_of(seconds_left, 0.75)
+        if rough := search.minimiser().roughly(clock() / 3, _ROUGH_STEPS):
+            bound = search.program.bound_at(rough[1])
+            _try_without(search, program.is_switch & (rough[0] < _UNLIKELY), clock)
+    if gap >= 1 and search.best < math.inf:
+        return Cheapest(search.x, -math.inf)
     if size > SMALL and bound < search.cutoff:
         early = _part_of(seconds_left, 0.75)  # HiGHS is better at finding any solution at all.
         clock = lambda: seconds_left() if search.best < math.inf else early()  # noqa: E731
@@ -57,22 +65,14 @@ def cheapest(
     return Cheapest(search.x, min(bound, search.best) * scale)
 
 
-def _try_likely(search: SwitchSearch, clock: Clock) -> float:
-    """Search among the switches that a rough LP has any use for. Returns that LP's bound."""
-    program = search.program
-    if not program.is_switch.any():
-        return -math.inf
-    if (rough := search.minimiser().roughly(clock() / 3, _ROUGH_STEPS)) is None:
-        return -math.inf
-    x, duals = rough
-    fewer, kept = program.without(program.is_switch & (x < _UNLIKELY))
+def _try_without(search: SwitchSearch, closed: Flags, clock: Clock) -> None:
+    fewer, kept = search.program.without(closed)
     trial = SwitchSearch(fewer, search.gap, search.best)
-    trial.walk(clock, _TRIED_NODES)
+    trial.walk(clock, _FEW_NODES)
     if trial.x is not None:
-        whole = np.zeros(len(x))
-        whole[kept] = trial.x
-        search.offer(whole)
-    return program.bound_at(duals)
+        x = np.zeros(len(kept))
+        x[kept] = trial.x
+        search.offer(x)
 
 
 def _part_of(clock: Clock, part: float) -> Clock:

@@ -35,13 +35,15 @@ def times(factor: float, part: Sum) -> Sum:
 class Mixed:
     """Minimise `costs · x` over `0 ≤ x ≤ most`, with each row between its two ends.
 
-    `switches` are the few yes-or-no columns on which many others hang.
+    `switches` are the few yes-or-no columns on which many others hang. A first solution
+    is looked for without the `unlikely` ones.
     """
 
     costs: list[float] = field(default_factory=list)
     most: list[float] = field(default_factory=list)
     whole: list[bool] = field(default_factory=list)
     switches: list[int] = field(default_factory=list)
+    unlikely: list[int] = field(default_factory=list)
     rows: list[Sum] = field(default_factory=list)
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
