@@ -109,7 +109,7 @@ def list_lots(
 ) -> Listing[schemas.Lot]:
     """An auction's lots."""
     with ctx.host.as_organiser(token, auction_id) as access:
-        return listing(page_of(lots.lots_of(access), window), schemas.Lot.model_validate)
+        return listing(page_of(lots.lots_of(access), window), schemas.Lot.for_its_organiser)
 
 
 @router.put("/auctions/{auction_id}/lots", status_code=204)

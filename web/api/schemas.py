@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -22,6 +22,7 @@ from pydantic_core import PydanticCustomError
 from auctions.hosting.setup.jobs import JobName
 from auctions.records.format import Access, Source
 from auctions.storage.tables import Delivery, State
+from mechanisms.model import bidbook
 from mechanisms.model.outcome import StatusKind
 from mechanisms.model.rules import RULES
 
@@ -270,10 +271,24 @@ class Lot(Shown):
     category: str
     cap: int | None
     details: Columns
+    # No lot has attributes of these aliases, so only `for_its_organiser` can fill them.
     baseline: Money | None = Field(
-        None, exclude_if=lambda amount: amount is None, description="For a tender's buyer only."
+        None,
+        validation_alias="own_baseline",
+        exclude_if=lambda amount: amount is None,
+        description="For a tender's buyer only.",
     )
-    private: Columns = Field({}, exclude_if=lambda columns: not columns, description="The same.")
+    private: Columns = Field(
+        {},
+        validation_alias="own_private",
+        exclude_if=lambda columns: not columns,
+        description="For a tender's buyer only.",
+    )
+
+    @classmethod
+    def for_its_organiser(cls, lot: bidbook.Lot) -> Self:
+        own = {"baseline": lot.baseline, "private": dict(lot.private)}
+        return cls.model_validate(lot).model_copy(update=own)
 
 
 class NewBidder(Sent):

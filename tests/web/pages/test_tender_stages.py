@@ -46,7 +46,8 @@ def test_each_page_speaks_of_a_tender_at_each_stage(world):
         watched = [world.path.replace("auctions", "watch") + end for end in ("", "/lots")]
         for caller, paths in ((world.owner, own), (auditor, watched)):
             for path in paths:
-                assert (page := caller.get(path)).status_code == 200, (badge, path)
+                page = caller.get(path)
+                assert page.status_code == 200, (badge, path)
                 said = text_of(page)
                 assert badge in said
                 assert not SEALED_WORDS.findall(said), (badge, path)

@@ -5,6 +5,7 @@ import pytest
 from auctions.files import examples
 from auctions.files.tenders.reader import read_tender
 from tests.support import tenders_hosted as hosted
+from tests.support.teams import put_up_public_page
 from tests.support.world import TERMS, field_of, text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
@@ -107,6 +108,8 @@ def test_a_lots_private_parts_survive_every_change_and_never_reach_a_supplier(wo
         world.ann.get(f"/api/v1/bidders/{world.ann.id}{end}")
         for end in ("", "/lots", "/limits", "/receipt")
     ]
+    public = put_up_public_page(world)
+    seen += [world.stranger.get(public), world.stranger.get(f"/api/v1{public}")]
     for answer in seen:
         assert answer.is_success
         assert not [secret for secret in ("Oldco", "117.31", "77.77") if secret in answer.text]
