@@ -81,7 +81,7 @@ class Scenario(Shown):
     changes: list[LotChange] | None = Field(description="The lots that change hands.")
 
 
-class Approval(Shown):
+class ApprovedAward(Shown):
     number: int
     at: datetime
     round: int
@@ -176,7 +176,7 @@ def ask_for_rule_costs(
 @router.post("/scenarios/{scenario_id}/approve")
 def approve_scenario(
     ctx: CurrentRequest, token: Token, auction_id: str, scenario_id: str, sent: Seen
-) -> Approval:
+) -> ApprovedAward:
     """Make its award final, sign the record, and write to the suppliers."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         return _approval(approve(access, ctx.host.signer, scenario_id, sent.seen))
@@ -185,7 +185,7 @@ def approve_scenario(
 @router.get("/approvals")
 def list_approvals(
     ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
-) -> Listing[Approval]:
+) -> Listing[ApprovedAward]:
     """The oldest first. There is a further one each time that a winner has declined."""
     with ctx.host.as_organiser(token, auction_id) as access:
         return listing(page_of(approvals.approvals(access), window), _approval)
@@ -238,5 +238,5 @@ def _shown(access: OrganiserAccess, figures: comparison.Figures) -> Scenario:
     return Scenario.model_validate(vars(figures) | named | own)
 
 
-def _approval(approved: approvals.Approved) -> Approval:
-    return Approval.model_validate(vars(approved) | {"result": approved.result.to_dict()})
+def _approval(approved: approvals.Approved) -> ApprovedAward:
+    return ApprovedAward.model_validate(vars(approved) | {"result": approved.result.to_dict()})
