@@ -66,8 +66,8 @@ class Tiers:
 class Tender:
     """A lot's `supply` is the quantity wanted, and its `reserve` is the ceiling, or 0 for none.
 
-    Every offer's lots are among `lots`. A supplier has one quote for a lot, and one ask for a set of
-    lots. Prices may be finer than `unit`, to which each line of an award is rounded.
+    Every offer's lots are among `lots`. A supplier has one quote for a lot, and one ask for a set
+    of lots. Prices may be finer than `unit`, to which each line of an award is rounded.
     """
 
     lots: tuple[Lot, ...]

@@ -70,7 +70,7 @@ class TenderProgram:
 
     def cut_off(self, choice: Choice, mixed: Mixed) -> None:
         """In a copy of the program, forbid just this choice."""
-        differs = {}
+        differs: dict[int, float] = {}
         for offer, (column, step) in self.columns.items():
             if taken := choice.get(offer, 0) // step:
                 less, more = mixed.column(), mixed.column()
@@ -217,7 +217,7 @@ class TenderProgram:
             require(math.floor(most), {breach: -1 / float(1 - most % 1)})
 
     def _whole(self, keys: list[Key], measure: Measure) -> tuple[Sum, int]:
-        """A measure over all suppliers, in few columns, since each supplier's row will have them."""
+        """A measure over all suppliers, in one column, since each supplier's row will have it."""
         if measure == "units":
             lots = dict.fromkeys(lot for _, lot in keys)
             left = {self.unbought[lot]: -1.0 for lot in lots if lot in self.unbought}

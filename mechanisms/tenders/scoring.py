@@ -189,8 +189,8 @@ class Scored:
         miss = Fraction(0)
         for case in reach.cases() if limit.at_least else list(own):
             won = measured(own.get(case, ()), limit.measure)
-            miss += max(level(limit.at_least, case) - won, 0) if limit.at_least else 0
-            miss += max(won - level(limit.at_most, case), 0) if limit.at_most else 0
+            miss += max(level(limit.at_least, case), won) - won if limit.at_least else 0
+            miss += won - min(level(limit.at_most, case), won) if limit.at_most else 0
         return miss
 
 

@@ -13,7 +13,7 @@ _MOST_CELLS = 2 * 10**7
 
 
 def unlikely_gates(program: TenderProgram) -> list[int]:
-    """The gates of all but the likeliest suppliers. It weighs only quotes, so it is only a start."""
+    """The gates of all but the likeliest suppliers. It weighs only quotes."""
     tender, names = program.tender, sorted(program.gates)
     caps = [
         int(limit.cap)

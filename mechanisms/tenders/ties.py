@@ -18,8 +18,8 @@ _BLUR = 1e-12
 
 
 class Ties:
-    """Of the awards that score no more than `best`, the one that leaves least unbought, and then has
-    the least sum of units times luck. That with the greatest sum shows who lost by it.
+    """Of the awards that score no more than `best`, the one that leaves least unbought, and then
+    has the least sum of units times luck. That with the greatest sum shows who lost by it.
 
     Unless it looks `everywhere`, only a quote at the same price as a winning one can come in.
     """

@@ -15,7 +15,7 @@ from solvers.exact.switches import Clock, SwitchSearch
 from solvers.lp.highs import Cheapest, cost_scale
 from solvers.model.mixed import Flags, Mixed
 
-SMALL, HUGE = 1500, 60_000
+SMALL, HUGE = 1000, 60_000
 """In columns."""
 _SPARE = 0.98
 """Of the gap, so that rounding afterwards cannot take a result outside it."""

@@ -65,9 +65,9 @@ class SwitchSearch:
             node = node or heapq.heappop(waiting)
             for column in fixed.keys() | node.fixed.keys():
                 lp.set_bounds(column, node.fixed.get(column, 0), node.fixed.get(column, 1))
-            if (seconds := clock()) <= 0:
+            if clock() <= 0:
                 break
-            fixed, found = node.fixed, lp.relaxed(seconds, self.cutoff)
+            fixed, found = node.fixed, lp.relaxed(clock, self.cutoff)
             if found.bound == -math.inf:
                 break
             gains.note(node, found.bound)
@@ -93,8 +93,8 @@ class SwitchSearch:
         return min([closed, *unsettled, *(left.bound for left in [*waiting, node] if left)])
 
     def finish(self, clock: Clock, *, strictly: bool) -> float:
-        """Leave it to HiGHS. A whole column cannot leave its value in the root's LP by more than its
-        reduced cost fits into what separates that LP from the best solution."""
+        """Leave it to HiGHS. A whole column cannot leave its value in the root's LP by more than
+        its reduced cost fits into what separates that LP from the best solution."""
         whole, most = self.program.whole, self.program.most
         least = np.zeros_like(most)
         if self._root and self.best < math.inf:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from highspy.highs import HighsCallback, HighsCallbackEvent
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array
 
@@ -161,7 +162,7 @@ class Minimiser(_Instance):
 
     >>> rows, ends = csr_array([[2.0, 2.0]]), (np.array([3.0]), np.array([np.inf]))
     >>> program = Minimiser(np.array([1.0, 2.0]), np.zeros(2), np.ones(2), rows, *ends)
-    >>> program.relaxed(60).bound
+    >>> program.relaxed(lambda: 60).bound
     2.0
     """
 
@@ -184,12 +185,11 @@ class Minimiser(_Instance):
         """The next LP starts from the last one's basis."""
         self._highs.changeColBounds(column, least, most)
 
-    def relaxed(self, seconds: float, cutoff: float = math.inf) -> Cheapest:
+    def relaxed(self, seconds_left: Callable[[], float], cutoff: float = math.inf) -> Cheapest:
         """The LP's optimum. There is no `x` once the bound passes the cutoff, or time runs out."""
-        limit = self._highs.getRunTime() + max(float(seconds), 0.0)
-        self._set(time_limit=limit, objective_bound=float(cutoff))
-        self._highs.run()
-        status, value = self._highs.getModelStatus(), self._highs.getObjectiveValue()
+        self._set(objective_bound=float(cutoff))
+        status = self._run_while(seconds_left, self._highs.cbSimplexInterrupt)
+        value = self._highs.getObjectiveValue()
         if status == _Status.kOptimal:
             return Cheapest(np.array(self._highs.getSolution().col_value), value)
         bounds = {_Status.kInfeasible: math.inf, _Status.kObjectiveBound: cutoff}
@@ -220,30 +220,19 @@ class Minimiser(_Instance):
         cutoff: float = math.inf,
         strictly: bool = False,
     ) -> Cheapest:
-        """Branch and cut, to within a relative gap. Whatever `seconds_left` raises ends it. The
-        bound holds only up to the `cutoff`."""
-        highs, raised = self._highs, list[BaseException]()
-
-        def is_over() -> bool:
-            try:
-                return bool(raised) or seconds_left() <= 0
-            except BaseException as error:
-                raised.append(error)
-                return True
-
+        """Branch and cut, to within a relative gap. The bound holds only up to the `cutoff`."""
+        highs = self._highs
         highs.changeColsIntegrality(len(whole), _range(len(whole)), whole.astype(np.uint8))
         self._set(mip_rel_gap=float(gap), mip_abs_gap=0.0, mip_max_nodes=most_nodes)
         self._set(objective_bound=float(cutoff))
         self._set(time_limit=max(float(seconds_left()), 0.0), **STRICTLY_WHOLE if strictly else {})
         if start is not None:
             highs.setSolution(len(start), _range(len(start)), start)
-        self.stop_when(is_over)
-        none = _Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound
-        status = self._run("search", _Status.kOptimal, *none, *_STOPPED)
-        if raised:
-            raise raised[0]
-        if status in none:
+        status = self._run_while(seconds_left, highs.cbMipInterrupt)
+        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kObjectiveBound):
             return Cheapest(None, math.inf)
+        if status not in (_Status.kOptimal, *_STOPPED):
+            raise SolverError(f"HiGHS ended the search as {highs.modelStatusToString(status)}")
         info = highs.getInfo()
         x = np.array(highs.getSolution().col_value) if _has_solution(info) else None
         if not whole.any():
@@ -252,9 +241,27 @@ class Minimiser(_Instance):
             )
         return Cheapest(x, info.mip_dual_bound)
 
+    def _run_while(self, seconds_left: Callable[[], float], steps: HighsCallback) -> object:
+        """Whatever the clock raises is raised here, once HiGHS has stopped."""
+        raised: list[BaseException] = []
+
+        def look(event: HighsCallbackEvent) -> None:
+            try:
+                event.interrupt(bool(raised) or seconds_left() <= 0)
+            except BaseException as error:
+                raised.append(error)
+                event.interrupt(True)
+
+        steps.subscribe(look)
+        self._highs.run()
+        steps.unsubscribe(look)
+        if raised:
+            raise raised[0]
+        return self._highs.getModelStatus()
+
 
 def _has_solution(info: highspy.HighsInfo) -> bool:
-    return info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return bool(info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
 
 
 def cost_scale(magnitude: float) -> float:

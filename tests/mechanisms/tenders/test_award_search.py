@@ -1,5 +1,6 @@
 """The search's own parts: the tree for large tenders, floats' near misses, starts and ties."""
 
+import math
 import random
 from dataclasses import replace
 from decimal import Decimal
@@ -8,6 +9,8 @@ from itertools import count
 
 import pytest
 
+from benchmarks.tender_market import freight
+from benchmarks.tender_textbook import textbook
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.tender import Quote
 from mechanisms.model.tender_result import TiedLot
@@ -20,11 +23,6 @@ from tests.support.tender_oracle import Oracle
 
 def luck(supplier, lot):
     return random.Random(f"{supplier} {lot}").random()
-
-
-@pytest.fixture
-def as_if_large(monkeypatch):
-    monkeypatch.setattr(mixed, "SMALL", 0)
 
 
 def check_the_tree(seed):
@@ -55,10 +53,31 @@ def check_ties(seed):
     assert {tie.lot for tie in found.ties} == moved
 
 
-@pytest.mark.usefixtures("as_if_large")
-def test_the_tree_bounds_and_finds_what_brute_force_does():
-    for seed in range(90):
+@pytest.mark.parametrize(("huge", "seeds"), [(mixed.HUGE, range(120)), (0, range(200, 260))])
+def test_the_tree_bounds_and_finds_what_brute_force_does(huge, seeds, monkeypatch):
+    monkeypatch.setattr(mixed, "SMALL", 0)
+    monkeypatch.setattr(mixed, "HUGE", huge)
+    for seed in seeds:
         check_the_tree(seed)
+
+
+@pytest.mark.parametrize(("seed", "huge"), [(1, mixed.HUGE), (2, 0)])
+def test_a_freight_tender_costs_what_the_textbook_model_finds(seed, huge, monkeypatch):
+    monkeypatch.setattr(mixed, "SMALL", 0)
+    monkeypatch.setattr(mixed, "HUGE", huge)
+    tender = freight(60, 30, seed, winners=12)
+    cost, bound = textbook(tender)
+    found = solve(tender, tender.limits, Search(gap=1e-4))
+    assert found.bound <= cost + 0.01
+    assert bound - 0.01 <= found.best.score <= cost * (1 + 1e-4)
+
+
+def test_under_a_tight_cap_the_guessed_winners_alone_give_an_award(monkeypatch):
+    monkeypatch.setattr(mixed, "_MOST_NODES", 0)
+    monkeypatch.setattr(mixed.SwitchSearch, "finish", lambda *_, **__: -math.inf)
+    tender = freight(200, 60, winners=12)
+    found = solve(tender, tender.limits[:2], Search(gap=1e-4))
+    assert (found.status, found.best.unbought, found.best.broken) == ("stopped", {}, [])
 
 
 def test_ties_fall_by_the_stated_rule_and_are_all_reported():
@@ -111,14 +130,16 @@ def test_with_no_time_nothing_is_called_optimal_or_infeasible(is_large, monkeypa
     assert (found.status, found.best.cost, found.bound) == ("stopped", 10, Fraction(0))
 
 
-def test_a_clock_that_raises_ends_the_search():
+@pytest.mark.parametrize("small", [0, 10**6])
+def test_a_clock_that_raises_ends_the_search(small, monkeypatch):
+    monkeypatch.setattr(mixed, "SMALL", small)
     rng, calls = random.Random(1), count()
     lots = [Lot(f"L{n}") for n in range(30)]
     quotes = {name: {lot.name: rng.randint(900, 999) for lot in lots} for name in "ABCDEF"}
     tender = replace(tender_of(lots, quotes), limits=(rule("Even", "spend", "each", most="17%"),))
 
     def clock():
-        if next(calls) > 1:
+        if next(calls) > (1 if small else 5):
             raise KeyboardInterrupt
         return 60
 
