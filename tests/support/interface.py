@@ -25,7 +25,7 @@ from tests.support.paths import ROOT, STORED
 from tests.support.world import World
 
 PINNED = STORED / "interface.txt"
-_BY_NAME = {"odds", "unsold", "certificates", "point"}
+_BY_NAME = {"odds", "unsold", "certificates", "point", "rule_costs", "rule_costs_at_most"}
 """JSON objects whose keys are the user's own names."""
 _FILES = {
     "bids.csv": "bidder,lots,amount,group\na,A,8,g\nb,B,6,\nc,A+B,10,\nc,C,1,",
@@ -40,6 +40,8 @@ _JSON_COMMANDS = [
     "compare bids.csv",
     "audit record.json",
     "audit record-1-vcg.json --bidder 1",
+    "award freight-tender.xlsx --record tender.json",
+    "audit tender.json",
     "review bids.csv won.csv",
     "solve shares.csv",
     "solve shares.csv --solver greedy-packing --solver exact-packing",
@@ -101,7 +103,8 @@ def _python():
 def _json(folder):
     for name, text in _FILES.items():
         (folder / name).write_text(text)
-    for source in (STORED / "record-1-vcg.json", ROOT / "examples/problems/kidneys.csv"):
+    examples = ("problems/kidneys.csv", "freight-tender.xlsx")
+    for source in (STORED / "record-1-vcg.json", *(ROOT / "examples" / name for name in examples)):
         (folder / source.name).write_bytes(source.read_bytes())
     for command in _JSON_COMMANDS:
         words = [str(folder / w) if "." in w or w == "simulated" else w for w in command.split()]
