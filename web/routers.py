@@ -10,7 +10,7 @@ def _routers(package: str, files: str) -> list[APIRouter]:
 
 
 PAGES = [
-    *_routers("pages", "home audit documents solve simulate watching joining"),
+    *_routers("pages", "home audit documents solve simulate watching joining board"),
     *_routers("pages.organiser", "account auction rules rehearsal limits catalogue lots amending"),
     *_routers("pages.organiser", "questions bidders requests team outcome letters"),
     *_routers("pages.organiser", "tender rounds queries scenarios sentences award"),

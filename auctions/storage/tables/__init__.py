@@ -1,6 +1,15 @@
 """What is stored. A change here needs a migration in `migrations/versions/`."""
 
-from auctions.storage.tables import catalogue, letters, queries, rounds, scenarios, team
+from auctions.storage.tables import (
+    ascending,
+    catalogue,
+    letters,
+    maps,
+    queries,
+    rounds,
+    scenarios,
+    team,
+)
 from auctions.storage.tables.auction import (
     Auction,
     Bidder,
@@ -38,8 +47,10 @@ __all__ = [
     "State",
     "StoredRecord",
     "WebProcess",
+    "ascending",
     "catalogue",
     "letters",
+    "maps",
     "queries",
     "rounds",
     "scenarios",

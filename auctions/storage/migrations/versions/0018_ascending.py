@@ -1,0 +1,8 @@
+"""The open ascending auction's bids and clock."""
+
+revision = "0018"
+down_revision = "0017"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""Who asked to be told when they are outbid."""
+
+revision = "0020"
+down_revision = "0019"
+
+
+def upgrade() -> None:
+    pass

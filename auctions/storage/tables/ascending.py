@@ -1,0 +1,1 @@
+"""An open ascending auction's bids and clock."""

@@ -1,0 +1,5 @@
+"""The open ascending auction."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
