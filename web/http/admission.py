@@ -18,6 +18,7 @@ _BIDDERS = re.compile(r"/(?:bid|api/v1/bidders)/(?P<bidder>[^/]+)/(?!invitation|
 _ORGANISERS = re.compile(r"(?:/api/v1)?/(?:account|auctions(?:/(?!from-template)(?P<id>[^/]+))?)")
 _FILES = re.compile(r"(?P<api>/api/v1)?/auctions/(?!from-template)[^/]+/files")
 _FORMS_OWN_BYTES = 500_000
+_CLERKS = re.compile(r"/auctions/[^/]+/clerk|/api/v1/auctions/[^/]+/bids$")
 _NOT_BIDS = ("/practice/close", "/questions", "/queries")
 
 
@@ -39,7 +40,7 @@ def most_bytes(path: str, content_type: str = "") -> int:
 
 def may_be_a_bid(path: str) -> bool:
     """Whether closing should wait for a request to this path."""
-    return bool(_BIDDERS.match(path)) and not path.endswith(_NOT_BIDS)
+    return bool(_BIDDERS.match(path) or _CLERKS.match(path)) and not path.endswith(_NOT_BIDS)
 
 
 def authorise(ctx: RequestContext) -> None:

@@ -13,7 +13,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from auctions.files.loading import Upload
 from auctions.files.saving import file_name
-from auctions.hosting.access.host import BidderAccess, Host
+from auctions.hosting.access.host import BidderAccess, Host, OrganiserAccess
 from auctions.hosting.access.refusals import NotSignedInError
 from auctions.hosting.people import accounts, composing
 from auctions.storage.tables import Bidder, KeyKind
@@ -64,6 +64,12 @@ class RequestContext:
     def bidding(self, secret: str | None, bidder_id: str) -> AbstractContextManager[BidderAccess]:
         """A transaction that changes a bidder's sheet, at the time when the request arrived."""
         return self.host.as_bidder(secret, bidder_id, write=True, at=self.request.state.arrived)
+
+    def clerking(
+        self, secret: str | None, auction_id: str
+    ) -> AbstractContextManager[OrganiserAccess]:
+        """The same, for a bid that an organiser enters for a paddle."""
+        return self.host.as_organiser(secret, auction_id, write=True, at=self.request.state.arrived)
 
     def invitation_link(self, bidder: Bidder) -> str:
         """The link that an organiser hands to a bidder."""

@@ -104,17 +104,22 @@ class Host:
 
     @contextmanager
     def as_organiser(
-        self, secret: str | None, auction_id: str, *, write: bool = False
+        self,
+        secret: str | None,
+        auction_id: str,
+        *,
+        write: bool = False,
+        at: datetime | None = None,
     ) -> Iterator[OrganiserAccess]:
-        """An auction, for its owner and its co-organisers only."""
+        """An auction, for its owner and its co-organisers only. `at` is a clerk's bid's stamp."""
         with self.as_signed_in(secret, write=write, scope=auction_id) as account:
-            own_id = account.organiser.id
+            own_id, now = account.organiser.id, at or account.now
             auction = account.session.get(Auction, auction_id)
             if auction and auction.organiser_id == own_id:
-                yield OrganiserAccess(account.session, account.now, auction)
+                yield OrganiserAccess(account.session, now, auction)
             else:
                 member = _member(account, auction_id, "co-organiser")
-                yield OrganiserAccess(account.session, account.now, member.auction, own_id)
+                yield OrganiserAccess(account.session, now, member.auction, own_id)
 
     @contextmanager
     def as_watcher(self, secret: str | None, auction_id: str) -> Iterator[WatcherAccess]:

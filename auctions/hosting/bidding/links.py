@@ -6,6 +6,7 @@ from datetime import timedelta
 from sqlalchemy import delete
 
 from auctions.hosting.access.host import OrganiserAccess
+from auctions.hosting.access.stages import end_of
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.server.logs import LOG
 from auctions.records.format import LinkChange
@@ -24,7 +25,7 @@ def change(access: OrganiserAccess, bidder: Bidder, how: LinkChange) -> None:
     LOG.info("In auction %s, the link of bidder %s was %s.", auction.id, bidder.id, how)
     if auction.opening_hash and (auction.state == "open" or auction.awaits_bids):
         # Until the log is sealed this can still turn a bid away, so it is dated within the bidding.
-        last_instant = (auction.closed_at or auction.deadline) - timedelta(microseconds=1)
+        last_instant = end_of(auction) - timedelta(microseconds=1)
         whose = auction_log.pseudonym_of(access, bidder)
         at = min(access.now, last_instant)
         auction_log.append(access, at, kind="link", bidder=whose, change=how)

@@ -85,13 +85,17 @@ class Auction(Base):
     job: Mapped[str] = mapped_column(default="", server_default="")
     """What its organiser set out to do, which chooses the words and the defaults."""
     format: Mapped[str] = mapped_column(default="sealed", server_default="sealed")
-    """How its bids are gathered: `sealed`, or `tender`."""
+    """How its bids are gathered: `sealed`, `tender` or `ascending`."""
     settings: Mapped[dict[str, Any]] = mapped_column(JSON, default=dict, server_default="{}")
     """Its format's own."""
     round: Mapped[int] = mapped_column(default=1, server_default="1")
     """The one that is open, or else the last."""
     reopened_at: Mapped[datetime | None]
     """When that round opened, unless it is the first."""
+    paused_at: Mapped[datetime | None]
+    """Set while an ascending auction's clock stands still. The time left counts from here."""
+    running_since: Mapped[datetime | None]
+    """When that clock last started: at the opening, after a pause, or after an outage."""
     conditions: Mapped[str] = mapped_column(default="", server_default="")
     """The terms that a bidder accepts before bidding."""
     premium: Mapped[Decimal] = mapped_column(default=Decimal(0), server_default="0")
@@ -125,6 +129,11 @@ class Auction(Base):
     def is_tender(self) -> bool:
         """Whether it has rounds, scenarios and an approval. A sealed procurement has none."""
         return self.format == "tender"
+
+    @property
+    def is_ascending(self) -> bool:
+        """Whether its bids are public, and arrive one at a time."""
+        return self.format == "ascending"
 
     @property
     def is_between_rounds(self) -> bool:
@@ -163,10 +172,10 @@ class Bidder(Base):
     accepted_at: Mapped[datetime | None]
     emailed_at: Mapped[datetime | None]
     version: Mapped[int] = mapped_column(default=0)
-    """The version of the sheet that counts; 0 before the first."""
+    """The version of the sheet that counts, or how many open bids were placed; 0 before any."""
     has_bid: Mapped[bool] = mapped_column(default=False)
     number: Mapped[int | None]
-    """Their pseudonym's number, given with their first entry in the log."""
+    """Their pseudonym's number, given with their first entry in the log, or as their paddle."""
     stored: Mapped[int] = mapped_column(default=0, server_default="0")
     """The bytes that their sheets take."""
     agreed_at: Mapped[datetime | None]
