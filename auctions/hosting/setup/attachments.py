@@ -18,6 +18,7 @@ from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.kinds import WatcherAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require
+from auctions.hosting.setup import map_rows
 from auctions.records.format import Document
 from auctions.storage.database import Database
 from auctions.storage.tables import LotRow
@@ -151,8 +152,9 @@ def obstacles(access: OrganiserAccess) -> list[str]:
 
 
 def signed_list(access: OrganiserAccess) -> list[Document]:
-    """What the log says of the files as they stand."""
-    return [Document(name=f.name, lot=f.lot, sha256=f.sha256) for f in files_of(access)]
+    """What the log says of the files and the map as they stand."""
+    files = [Document(name=f.name, lot=f.lot, sha256=f.sha256) for f in files_of(access)]
+    return files + map_rows.signed(access)
 
 
 def copy_all(source: OrganiserAccess, target: OrganiserAccess) -> None:

@@ -4,8 +4,10 @@ import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Protocol
 
 from sqlalchemy import delete, insert, select
+from sqlalchemy.orm import Session
 
 from auctions.files import limits
 from auctions.files.bids.lot_table import with_agreed_caps
@@ -14,7 +16,7 @@ from auctions.files.tables.names import likeness, read_name
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.setup import attachments, details, fields
+from auctions.hosting.setup import attachments, details, fields, map_rows
 from auctions.storage.tables import Auction, LotRow
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
@@ -27,12 +29,21 @@ MOST_LOTS = 10_000
 LONGEST_DESCRIPTION = 500
 
 
-def lots_of(access: OrganiserAccess | BidderAccess) -> list[Lot]:
+class OnAuction(Protocol):
+    """Any kind of access to one auction."""
+
+    @property
+    def session(self) -> Session: ...
+    @property
+    def auction(self) -> Auction: ...
+
+
+def lots_of(access: OnAuction) -> list[Lot]:
     """The auction's lots, in the organiser's order."""
     return list(empty_book(access).lots)
 
 
-def empty_book(access: OrganiserAccess | BidderAccess) -> BidBook:
+def empty_book(access: OnAuction) -> BidBook:
     """The auction's book, with no bids in it. Only the organiser's has the lots' private parts."""
     auction = access.auction
     signed_as = auction.amendment_hash or auction.opening_hash
@@ -57,7 +68,7 @@ def _frozen_book(entry_hash: str) -> list[BidBook]:
     return []
 
 
-def stored_lots(access: OrganiserAccess | BidderAccess) -> list[Lot]:
+def stored_lots(access: OnAuction) -> list[Lot]:
     """As the database has them in this transaction."""
     rows = access.session.execute(
         select(
@@ -184,6 +195,7 @@ def edit_lots(
     set_lots(access, [*edited.values(), *added])
     renamed = {was: lot.name for was, lot in edited.items() if was != lot.name}
     attachments.follow_lots(access, renamed, removed)
+    map_rows.follow_lots(access, renamed, removed)
 
 
 def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) -> None:
@@ -193,6 +205,8 @@ def add_lots(access: OrganiserAccess, added: Iterable[Lot], *, replacing: bool) 
     known = {lot.name: lot for lot in kept}
     added = [_over(known.get(lot.name, lot), lot) for lot in added]
     set_lots(access, list({lot.name: lot for lot in [*kept, *added]}.values()))
+    if replacing:
+        map_rows.remove(access, only_a_sample=True)
 
 
 def _over(old: Lot, new: Lot) -> Lot:

@@ -1,0 +1,1 @@
+"""From GeoJSON, or pins on a picture, to a drawing of the lots."""
