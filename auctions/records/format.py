@@ -378,11 +378,16 @@ def version_of(entries: Sequence[Entry], proof: Proof | None = None) -> int:
 @cache
 def json_schema() -> dict[str, Any]:
     """A JSON Schema that accepts a record or a receipt."""
-    schema = TypeAdapter(Record | Receipt).json_schema()
+    return schema_of(Record | Receipt, f"up to version {VERSION}")
+
+
+def schema_of(documents: Any, which: str) -> dict[str, Any]:
+    """The JSON Schema of some version's types."""
+    schema = TypeAdapter(documents).json_schema()
     _close_maps(schema)
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": f"A Lotwise record or receipt, up to version {VERSION}",
+        "title": f"A Lotwise record or receipt, {which}",
         **schema,
     }
 

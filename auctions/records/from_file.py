@@ -5,19 +5,21 @@ import random
 import re
 import secrets
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from auctions.files.saving import check_writable, file_name, save
+from auctions.records import ascending, tenders, writing
 from auctions.records import format as fmt
-from auctions.records import tenders, writing
 from auctions.records.canonical import canonical, digest
 from auctions.records.signing import Signer
 from mechanisms import registry
+from mechanisms.model.bidbook import BidBook
 from mechanisms.model.errors import InputError
 from mechanisms.model.limits import named_bidders
 from mechanisms.model.outcome import Outcome
@@ -58,6 +60,24 @@ def write_tender_record(
     return _write(partial(tender_record_of, tender, result, seed), path, receipts, signing_key)
 
 
+def write_ascending_record(
+    book: BidBook,
+    leaders: Collection[int],
+    path: PathLike,
+    *,
+    increment: Decimal,
+    alternatives: bool,
+    seconds_left: Callable[[], float],
+    receipts: PathLike | None = None,
+    signing_key: PathLike | None = None,
+) -> str:
+    """The same for a replay. The book has the accepted bids in order, and `leaders` are their
+    numbers, from 1."""
+    rules = ascending.opening(book, None, increment=increment, alternatives=alternatives)
+    make = partial(ascending_record_of, rules, book, leaders, seconds_left)
+    return _write(make, path, receipts, signing_key)
+
+
 def _write(
     make: Callable[[Signer, datetime], Documents],
     path: PathLike,
@@ -70,7 +90,7 @@ def _write(
     save(Path(path), canonical(record))
     if receipts:
         for name, receipt in by_name.items():
-            label = "-".join(filter(None, [file_name(name)[:50], receipt["sheet"]["bidder"]]))
+            label = "-".join(filter(None, [file_name(name)[:50], receipt["entries"][0]["bidder"]]))
             save(Path(receipts, f"{label}.json"), canonical(receipt))
     return signer.key
 
@@ -127,6 +147,29 @@ def tender_record_of(
     award = tenders.award(rules, tender, (), limits, result, pseudonyms)
     log, receipts = _logged(signer, now, rules, sheets, [tenders.approval(award, seed)])
     return tenders.record(signer, log, list(sheets.values()), [award], seed), receipts
+
+
+def ascending_record_of(
+    opening: dict[str, Any],
+    book: BidBook,
+    leaders: Collection[int],
+    seconds_left: Callable[[], float],
+    signer: Signer,
+    now: datetime,
+) -> Documents:
+    """A bidder's receipt has all of their bids. Paddles are dealt as the bidders first bid."""
+    paddles = {name: n for n, name in enumerate(dict.fromkeys(b.bidder for b in book.bids), 1)}
+    log, own = [writing.entry_after(None, now, **opening)], defaultdict[str, list[fmt.Entry]](list)
+    for number, bid in enumerate(book.bids, 1):
+        content = ascending.bid(number, paddles[bid.bidder], bid.lots, bid.amount, book.unit)
+        log.append(writing.entry_after(log[-1], now, **content))
+        own[bid.bidder].append(log[-1])
+    log.append(writing.entry_after(log[-1], now, kind="closing"))
+    opening_hash = digest("entry", log[0])
+    return ascending.record(signer, log, leaders, seconds_left), {
+        name: writing.receipt(signer, opening_hash, [*entries, log[-1]], None)
+        for name, entries in own.items()
+    }
 
 
 def signer_in(path: Path) -> Signer:

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 from auctions.files import limits
 from auctions.files.loading import Upload
+from auctions.records import ascending_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 from auctions.records.signing import is_signed
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote
@@ -48,7 +48,7 @@ def read_document(file: Upload, expected: str) -> dict[str, Any]:
                 advice = f"It is a result; `lotwise {command} --record FILE` writes a record."
         raise InputError.at(name, f"this is not a Lotwise {kind.word}. {advice}".strip())
     version = document.get("version")
-    if isinstance(version, int) and version > tender_format.VERSION and is_signed(document):
+    if isinstance(version, int) and version > ascending_format.VERSION and is_signed(document):
         cause = f"this {kind.word} has format version {version}. Upgrade Lotwise to read it."
         raise InputError.at(name, cause)
     return document

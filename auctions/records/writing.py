@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, cast
 
+from auctions.records import ascending_format, tender_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 from auctions.records.canonical import digest, timestamp
 from auctions.records.proofs import ProofWriter
 from auctions.records.signing import Signer
@@ -23,13 +23,13 @@ from mechanisms.model.tender import Tender
 
 def entry_after(last: fmt.Entry | None, at: datetime, **content: object) -> fmt.Entry:
     """The next entry of a log. Its time never runs backwards, even if the clock does. So a sheet
-    that was overtaken on its way says when it `arrived`."""
+    or a bid that was overtaken on its way says when it `arrived`."""
     link = {
         "index": last["index"] + 1 if last else 0,
         "previous": digest("entry", last) if last else None,
         "at": max(timestamp(at), last["at"] if last else ""),
     }
-    if content["kind"] == "sheet" and link["at"] != timestamp(at):
+    if content["kind"] in ("sheet", "bid") and link["at"] != timestamp(at):
         content["arrived"] = timestamp(at)
     return cast(fmt.Entry, link | content)
 
@@ -125,6 +125,7 @@ def receipt(
     content = {"opening_hash": opening_hash, "entries": list(entries), "sheet": sheet}
     is_new = tender_format.is_needed(entries, sheet)
     version = tender_format.VERSION if is_new else fmt.version_of(entries)
+    version = ascending_format.VERSION if ascending_format.is_needed(entries) else version
     return signer.sign({"format": fmt.RECEIPT, "version": version, **content})
 
 
