@@ -25,6 +25,7 @@ from solvers.exact.effort import Answer, Standing
 from solvers.exact.ties import settle
 from solvers.lp.vertex import Vertex
 from solvers.model.conditions import unmet
+from solvers.model.errors import SolverError
 from solvers.model.filling import fill, tied_in_turn
 from solvers.model.hypergraph import Matching
 
@@ -75,6 +76,11 @@ class BestAllocation:
         self.winners = self.market.by_bidder(self.allocation)
         self.values = self._values(self.winners)
         self.without: dict[str, Matching] = {}
+
+    def search_again(self) -> None:
+        """Grow the trees that prove an allocation which was handed over as proved."""
+        if self._optimiser.best(self.allocation, lp_first=True).weight > self.found.weight:
+            raise SolverError("the winners that were given are not a best allocation")
 
     def vcg_payments(self, only: str | None = None) -> dict[str, int]:
         """From the best allocation without each winner.
