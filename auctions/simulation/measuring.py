@@ -11,6 +11,7 @@ from auctions.simulation.practising import Settled, swapped
 from auctions.simulation.rows import Measure
 from auctions.simulation.scenario import Point
 from auctions.simulation.strategies.built_in import DEVIATIONS, Honest
+from auctions.simulation.strategies.raising import Straightforward
 from auctions.simulation.strategies.strategy import Offer
 from mechanisms import registry
 
@@ -30,15 +31,23 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
     columns = defaultdict[tuple[str, str], list[float]](list)
     supply = sum(lot.supply for lot in stage.book.lots)
     under_vcg = Stage(replace(point, rules=registry.find("vcg").own(point.rules)))
+    plain = Straightforward() if point.format else Honest()
+    tried = {**DEVIATIONS, "honest": plain}
     for number in numbers:
         sample = Sample.measured(stage, "measuring", number)
         played = sample.play(profile)
-        is_surely_best = stage.mechanism.exact and played.offers == sample.values
+        is_surely_best = (
+            stage.mechanism.exact and not point.format and played.offers == sample.values
+        )
         columns["welfare", ""].append(played.welfare)
         columns["best", ""].append(sample.best_welfare)
         columns[_STAKE + "efficiency", ""].append(0 if is_surely_best else sample.best_welfare)
         columns["revenue", ""].append(played.revenue)
         columns["lots_sold", ""].append(played.sold / max(supply, 1))
+        if point.format:
+            columns["bids", ""].append(sum(map(len, played.offers)))
+            if point.format.may_expose(point.market):
+                columns["exposure", ""].append(played.exposure)
         if point.equilibrium:
             same = Sample.measured(under_vcg, "measuring", number)
             columns["vcg", ""].append(same.play([Honest()] * len(profile)).revenue)
@@ -53,12 +62,10 @@ def measure(points: Sequence[tuple[Point, Settled]], job: tuple[int, range]) -> 
                 continue
             seat = sample.deviating_seat(label)
             members = len(stage.seats[seat][0])
-            others = {} if type(group.strategy) is Honest else {"gain": "honest"}
+            others = {} if group.strategy == plain else {"gain": "honest"}
             others |= {"regret": settled.deviations[label]} if point.regret else {}
             for name, other in others.items():
-                instead = (
-                    sample.play(swapped(profile, seat, DEVIATIONS[other])) if other else played
-                )
+                instead = sample.play(swapped(profile, seat, tried[other])) if other else played
                 change = (instead.utilities[seat] - played.utilities[seat]) / members
                 columns[name, label].append(change if name == "regret" else -change)
                 columns[_STAKE + name, label].append(_stake(played, instead, seat))
@@ -72,6 +79,9 @@ def estimates(point: Point, parts: Sequence[Columns], settled: Settled) -> Itera
     """A ratio is of two means, with the delta method's interval."""
     columns = {key: [figure for part in parts for figure in part[key]] for key in parts[0]}
     notes: Mapping[str, Mapping[str, str]] = {"gain": settled.learnt, "regret": settled.deviations}
+    if point.format:
+        instead = {group.label: "over straightforward bidding" for group in point.groups}
+        notes = {"gain": instead, "bids": {"": point.format.description}}
 
     def estimate(name: str, label: str, figures: list[float], scale: float = 1) -> Measure:
         stakes = columns.get((_STAKE + name, label), [0])

@@ -29,6 +29,8 @@ Profile = Sequence[Strategy]
 """A strategy for each seat, in the order of the groups."""
 _Result = tuple[float, list[Chance]]
 """Bids of one seat that win together, and the odds of that."""
+_Bidding = tuple[list[list[Offer]], dict[int, list[_Result]]]
+"""Each seat's bids, and the results of those that may win."""
 
 CONTEXT = Context(
     draw=lambda _: 0, seconds_left=lambda: math.inf, all_prices=True, solve_lp=solve_small_lp
@@ -40,7 +42,7 @@ MOST_EXACT_BIDS = 300
 @dataclass(frozen=True)
 class Played:
     """Each seat's bids, and the seats that may win. The rest are expectations: each seat's utility,
-    the true value above reserves, revenue, and units sold."""
+    the true value above reserves, revenue, units sold, and what winners pay beyond their values."""
 
     offers: list[list[Offer]]
     winners: set[int]
@@ -48,13 +50,14 @@ class Played:
     welfare: float
     revenue: float
     sold: float
+    exposure: float
 
 
 class Stage:
     """All that a point's samples share."""
 
     def __init__(self, point: Point) -> None:
-        self.point, self.mechanism = point, registry.find(point.mechanism)
+        self.point, self.mechanism = point, registry.find(point.rules.mechanism)
         self.book = point.market.empty_book
         self.reserves = {lot.name: float(lot.reserve) for lot in self.book.lots}
         self.lots = list(self.reserves)
@@ -137,16 +140,10 @@ class Sample:
         return float(book.unit.amount(best.weight))
 
     def play(self, profile: Profile) -> Played:
-        """Everyone bids, and the mechanism clears."""
-        stage, offers, seat_of = self.stage, self.offers(profile), dict(self.stage.seat_of)
-        for n, own in enumerate(offers):
-            for offer in own:
-                if seat_of.setdefault(offer.name, n) != n:
-                    raise InputError.at("strategy", f"it bids as {quote(offer.name)}, a rival.")
-        aliases = {name: self.alias(name) for name in seat_of}
-        book = stage.within_cap(stage.book_of(chain(*offers), aliases.__getitem__))
-        utilities, welfare, revenue, sold = [0.0] * len(profile), 0.0, 0.0, 0.0
-        by_seat = self._results(book, {aliases[name]: n for name, n in seat_of.items()})
+        """Everyone bids, and the mechanism clears or the bidding dies down."""
+        stage = self.stage
+        offers, by_seat = self._open(profile) if stage.point.format else self._sealed(profile)
+        utilities, welfare, revenue, sold, exposure = [0.0] * len(profile), 0.0, 0.0, 0.0, 0.0
         for n, results in by_seat.items():
             aversion = stage.seats[n][1].risk_aversion
             for odds, won in results:
@@ -155,7 +152,33 @@ class Sample:
                 utilities[n] += odds * _utility(worth - paid, aversion)
                 welfare += odds * (worth - sum(stage.reserves[lot] for lot in lots))
                 revenue, sold = revenue + odds * paid, sold + odds * len(lots)
-        return Played(offers, set(by_seat), utilities, welfare, revenue, sold)
+                exposure += odds * max(round(paid - worth, stage.book.unit.decimals), 0)
+        return Played(offers, set(by_seat), utilities, welfare, revenue, sold, exposure)
+
+    def _open(self, profile: Profile) -> _Bidding:
+        stage, point = self.stage, self.stage.point
+        assert point.format
+        values = [stage.book_of(own).bids for own in self.values]
+        bidders = list(zip(profile, values, strict=True))
+        bids, leaders = point.format.run(stage.book, point.rules, bidders, Random(self._label))
+        offers: list[list[Offer]] = [[] for _ in profile]
+        for bid in bids:
+            offers[stage.seat_of[bid.bidder]].append(Offer(bid.bidder, bid.lots, float(bid.amount)))
+        found: dict[int, list[_Result]] = {}
+        for bid in leaders:
+            _, won = found.setdefault(stage.seat_of[bid.bidder], [(1, [])])[0]
+            won.append(Chance(bid.key, 1, bid.amount))
+        return offers, found
+
+    def _sealed(self, profile: Profile) -> _Bidding:
+        stage, offers, seat_of = self.stage, self.offers(profile), dict(self.stage.seat_of)
+        for n, own in enumerate(offers):
+            for offer in own:
+                if seat_of.setdefault(offer.name, n) != n:
+                    raise InputError.at("strategy", f"it bids as {quote(offer.name)}, a rival.")
+        aliases = {name: self.alias(name) for name in seat_of}
+        book = stage.within_cap(stage.book_of(chain(*offers), aliases.__getitem__))
+        return offers, self._results(book, {aliases[name]: n for name, n in seat_of.items()})
 
     def _results(self, book: BidBook, seat_of: Mapping[str, int]) -> dict[int, list[_Result]]:
         """Tickets are laid out only where a seat could win several bids at once."""

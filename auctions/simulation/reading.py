@@ -5,6 +5,7 @@ import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -19,6 +20,7 @@ from auctions.simulation.markets.real_bids import Files, RealBids
 from auctions.simulation.markets.single_minded import Role, SingleMinded
 from auctions.simulation.markets.synthetic import Market
 from auctions.simulation.scenario import (
+    FORMATS,
     MARKETS,
     Announced,
     Equilibrium,
@@ -29,6 +31,7 @@ from auctions.simulation.scenario import (
     Top,
 )
 from auctions.simulation.strategies.built_in import Honest, strategies
+from auctions.simulation.strategies.raising import Straightforward
 from mechanisms import registry
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.model.rules import Rules
@@ -101,12 +104,52 @@ class _Reading:
         market = self.market(top.market)
         rules, groups = self.rules(top.rules, market), self.groups(top.population, market)
         equilibrium = None if top.equilibrium is None else self.equilibrium(top, market)
+        how = str(top.seed), top.samples, top.practice, top.regret
+        point = Point(swept, market, rules, groups, equilibrium, *how)
         for name in dict.fromkeys(top.mechanisms):
-            self.choose("mechanisms", name, registry.mechanisms())
-            for refusal in registry.find(name).refusals(rules.in_use(market.empty_book)):
-                self.refuse("mechanisms", refusal.cause)
-            how = str(top.seed), top.samples, top.practice, top.regret
-            yield Point(swept, market, registry.find(name).own(rules), groups, equilibrium, *how)
+            self.choose("mechanisms", name, [*registry.mechanisms(), *FORMATS])
+            yield self.open(point, name, top) if name in FORMATS else self.sealed(point, name)
+        for name in FORMATS.keys() - top.mechanisms:
+            if getattr(top, name) is not None and "mechanisms" not in swept:
+                self.refuse(name, f'this table has no effect until mechanisms names "{name}".')
+
+    def sealed(self, point: Point, name: str) -> Point:
+        mechanism = registry.find(name)
+        for refusal in mechanism.refusals(point.rules.in_use(point.market.empty_book)):
+            self.refuse("mechanisms", refusal.cause)
+        groups = [
+            replace(g, label=f"{g.label} (honest here)", strategy=Honest())
+            if isinstance(g.strategy, Straightforward)
+            else g
+            for g in point.groups
+        ]
+        return replace(point, rules=mechanism.own(point.rules), groups=groups)
+
+    def open(self, point: Point, name: str, top: Top) -> Point:
+        """The deviations that give a regret are all sealed bids, so none is searched for."""
+        if point.equilibrium:
+            self.refuse("equilibrium", f"it is of sealed bids. Take {name} out of mechanisms.")
+        for number, table in enumerate(top.population, 1):
+            kind = strategies()[table["strategy"]]
+            if kind is not Honest and not issubclass(kind, Straightforward):
+                able = [n for n, s in strategies().items() if issubclass(s, Straightforward)]
+                self.refuse(
+                    f"population.{number}.strategy",
+                    f"{quote(table['strategy'])} makes sealed bids, and cannot bid in {name}. "
+                    f"Choose {' or '.join(able)}, or take {name} out of mechanisms.",
+                )
+        given = self.section(FORMATS[name], getattr(top, name) or {}, f"{name}.")
+        for problem in given.refusals(point.market, point.rules):
+            self.refuse(problem.place, problem.cause)
+        groups = [
+            replace(g, label=f"{g.label} (straightforward here)", strategy=Straightforward())
+            if type(g.strategy) is Honest
+            else g
+            for g in point.groups
+        ]
+        rules = registry.find("pay-as-bid").own(point.rules)
+        settled = given.settled(point.market, rules)
+        return replace(point, rules=rules, groups=groups, regret=False, format=settled)
 
     def market(self, table: dict[str, Any]) -> Market:
         if (known := repr(table)) not in self.markets:

@@ -17,6 +17,8 @@ MEASURES = {
     "revenue_vs_vcg": "Revenue, as a share of VCG's",
     "lots_sold": "Share of lots sold",
     "utility": "Utility for each bidder",
+    "exposure": "Paid beyond the value of what was won",
+    "bids": "Number of bids",
 }
 
 

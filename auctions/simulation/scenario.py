@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 from pydantic import Field, create_model
 
+from auctions.simulation.ascending import AscendingAuction
 from auctions.simulation.markets import single_minded, synthetic
+from auctions.simulation.markets.lake import Lake
 from auctions.simulation.markets.real_bids import RealBids
 from auctions.simulation.strategies.strategy import Section, Strategy
 from mechanisms.model.rule_kinds import Choice, Count, Factor, Rule
@@ -24,7 +26,10 @@ MARKETS: Mapping[str, type[synthetic.Market]] = {
     "single-lot": single_minded.SingleLot,
     "single-minded": single_minded.Custom,
     "file": RealBids,
+    "lake": Lake,
 }
+FORMATS: Mapping[str, type[AscendingAuction]] = {"ascending": AscendingAuction}
+"""The open formats. Each is named among the `mechanisms`, and set in a table of its name."""
 BATCHES = 20
 """Of quasi-random samples. Fewer would be more even within, and give a less steady margin."""
 _METHOD = 2
@@ -78,6 +83,7 @@ class Top(Section):
     rules: dict[str, Any] = Field(default={})
     population: list[dict[str, Any]] = Field(default=[], max_length=50)
     equilibrium: dict[str, Any] | None = None
+    ascending: dict[str, Any] | None = None
     sweep: dict[str, Any] = Field(default={})
 
 
@@ -104,11 +110,13 @@ class Point:
     samples: int
     practice: int
     regret: bool
+    format: AscendingAuction | None = None
+    """How bids are gathered, if they are not sealed."""
 
     @property
     def mechanism(self) -> str:
-        """Its name."""
-        return self.rules.mechanism
+        """Its name, or its open format's."""
+        return self.format.name if self.format else self.rules.mechanism
 
     def batches(self, samples: int) -> int:
         """Into how many independent batches so many samples fall."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from auctions.simulation.rows import Curve, Measure, setting
-from auctions.simulation.scenario import BATCHES
+from auctions.simulation.scenario import BATCHES, FORMATS
 
 _ROUNDING = 1e-4
 _NEAR_ENOUGH = 0.01
@@ -16,7 +16,9 @@ def verdicts(measures: Sequence[Measure], curves: Sequence[Curve]) -> Iterator[s
     for mechanism in dict.fromkeys(row.mechanism for row in measures):
         own = [c for c in curves if c.mechanism == mechanism]
         rows = [m for m in measures if m.mechanism == mechanism and m.measure in ("gain", "regret")]
-        if rows and not own:
+        if mechanism in FORMATS:
+            yield " ".join(_on_open_format([m for m in measures if m.mechanism == mechanism]))
+        elif rows and not own:
             yield " ".join(_on_strategies(mechanism, rows))
         for where in dict.fromkeys(map(_where, own)):
             here = [curve for curve in own if _where(curve) == where]
@@ -50,6 +52,19 @@ def _on_strategies(mechanism: str, rows: list[Measure]) -> Iterator[str]:
     for row in _best_of_each(row for row in liars if row.low > 0):
         better = "honesty" if row.note == "honest" else row.note
         yield f"For {row.strategy}, a switch to {better} gains {row.text}{_where(row)}."
+
+
+def _on_open_format(rows: list[Measure]) -> Iterator[str]:
+    """It is not truthful, and no deviation is searched for; so nothing is said to be best."""
+    gains = [row for row in rows if row.measure == "gain"]
+    comparisons = sum(row.low < row.high for row in gains)
+    yield f"Under {rows[0].mechanism}, no way of bidding is known to be best, and none was sought."
+    if clear := [row for row in gains if _lowest(row, comparisons) > _ROUNDING]:
+        yield f"Straightforward bidding is beaten: {_listed(clear)}."
+    elif gains:
+        yield "No strategy that was tried clearly beats straightforward bidding."
+    for row in _best_of_each(row for row in rows if row.measure == "exposure" and row.mean):
+        yield f"Winners pay {row.text} more in an auction than their lots are worth{_where(row)}."
 
 
 def _over_honesty(regret: Measure, gain: Measure | None) -> Measure:

@@ -65,6 +65,10 @@ class RealBids(Market):
         return self._book.bidders
 
     @property
+    def values_add_up(self) -> bool:
+        return len(self._book.bids) == len(self._book.bidders)
+
+    @property
     def fingerprint(self) -> str:
         """Changes with the file."""
         return repr((self._book.lots, self._book.bids, self._rules))

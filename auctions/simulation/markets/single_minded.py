@@ -61,6 +61,10 @@ class SingleMinded(Market):
     def names(self) -> Sequence[str]:
         return [name for name, _, _ in self.wishes]
 
+    @property
+    def values_add_up(self) -> bool:
+        return True
+
     def draw(self, series: str, sample: int) -> list[Offer]:
         """A randomly shifted Halton sequence, which covers few dimensions far more evenly than
         independent draws. Each series has a shift of its own."""

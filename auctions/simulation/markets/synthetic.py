@@ -38,6 +38,11 @@ class Market(Section):
         """The bidders."""
         raise NotImplementedError
 
+    @property
+    def values_add_up(self) -> bool:
+        """Whether any of a bidder's bundles that could win together are worth at least their sum."""
+        return False
+
     def draw(self, series: str, sample: int) -> list[Offer]:
         """One sample of everyone's values. Those of different series are independent."""
         raise NotImplementedError
@@ -66,6 +71,10 @@ class _Generated(Market):
     @cached_property
     def names(self) -> Sequence[str]:
         return [f"bidder {n + 1}" for n in range(self.bidders)]
+
+    @property
+    def values_add_up(self) -> bool:
+        return 1 in (self.bids, self.lots)
 
     def draw(self, series: str, sample: int) -> list[Offer]:
         rng, lots = Random(f"{series} {sample}"), self.empty_book.lots

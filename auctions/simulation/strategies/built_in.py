@@ -10,6 +10,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from auctions.simulation.strategies.raising import JumpBidding, Straightforward
 from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
 
 
@@ -158,6 +159,8 @@ BUILT_IN: Mapping[str, type[Strategy]] = {
     "learner": Learner,
     "ring": Ring,
     "false-names": FalseNames,
+    "straightforward": Straightforward,
+    "jump-bidding": JumpBidding,
 }
 
 
