@@ -40,7 +40,7 @@ class Market(Section):
 
     @property
     def values_add_up(self) -> bool:
-        """Whether any of a bidder's bundles that could win together are worth at least their sum."""
+        """Whether a bidder's bundles that could win together are worth at least their sum."""
         return False
 
     def draw(self, series: str, sample: int) -> list[Offer]:

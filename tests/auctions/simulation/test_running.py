@@ -28,6 +28,10 @@ def test_any_number_of_workers_gives_the_same_result_and_another_seed_another():
     alone = lotwise.simulate(SWEEP)
     with executors.started(3, None) as pool:
         assert lotwise.simulate(SWEEP, executor=pool) == alone
+        jumping = [{"strategy": "jump-bidding", "count": 1}]
+        open_one = {"market": {"kind": "llg"}, "mechanisms": ["ascending"], "samples": 60}
+        open_one |= {"population": jumping}
+        assert lotwise.simulate(open_one, executor=pool) == lotwise.simulate(open_one)
     assert lotwise.simulate(SWEEP | {"seed": 1}) != alone
     rows = list(csv.DictReader(io.StringIO(alone.to_csv().decode("utf-8-sig"))))
     assert [float(row["mean"]) for row in rows] == [row.mean for row in alone.measures]
@@ -121,7 +125,7 @@ def test_a_record_is_a_market_and_so_is_a_file_beside_the_scenario(save, example
 
 def test_each_example_asks_a_question_and_the_first_answers_it(examples, tmp_path):
     paths = sorted(examples.glob("scenarios/*.toml"))
-    assert [read_scenario(path).question[-1] for path in paths] == ["?"] * 5
+    assert [read_scenario(path).question[-1] for path in paths] == ["?"] * 6
     result = CliRunner().invoke(
         app, ["simulate", str(paths[0]), "--workers", "1", "--out", str(tmp_path)]
     )
