@@ -7,7 +7,6 @@ machine as a sale. Where a bidder's bids are alternatives, the bidder is one mor
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import cached_property
 from typing import Self
 
 from mechanisms.exact import pay_as_bid
@@ -20,10 +19,8 @@ from mechanisms.model.outcome import Outcome
 from mechanisms.model.rules import MOST_WINS, Rules
 from mechanisms.wording.quoting import quote, suggest
 from mechanisms.wording.vocabulary import words_for
-from solvers.exact.growing import Countdown, Growing, unhurried
+from solvers.exact.growing import EVERYTHING, Countdown, Growing, unhurried
 from solvers.exact.subsets import Edge
-
-_EVERYTHING = -1
 
 
 @dataclass(frozen=True)
@@ -75,7 +72,6 @@ class Ascending(Format[Bid]):
     _bidders: Mapping[str, int] = field(repr=False)
     _edges: Growing = field(repr=False)
     _at_reserve: tuple[int, ...] = field(repr=False)
-    _known_leaders: tuple[int, ...] | None = field(repr=False)
     is_over: bool = False
 
     @classmethod
@@ -97,22 +93,27 @@ class Ascending(Format[Bid]):
         vertices = {lot.name: 1 << n for n, lot in enumerate(book.lots)}
         names = dict.fromkeys(bid.bidder for bid in bids if settings.alternatives)
         bidders = {name: 1 << n for n, name in enumerate(names, len(vertices))}
-        known = None if leaders is None else tuple(sorted(leaders))
-        new = cls(book, settings, bids, frozenset(voided), vertices, bidders, Growing(), (), known)
+        new = cls(book, settings, bids, frozenset(voided), vertices, bidders, Growing(()), ())
         edges = [Edge(0, 0) if n in new.voided else new._edge(b) for n, b in enumerate(bids, 1)]
         at_reserve = tuple(n for n, e in enumerate(edges, 1) if e.vertices and not e.weight)
-        return replace(new, _edges=Growing(tuple(edges), countdown), _at_reserve=at_reserve)
+        best = None if leaders is None else sorted(n - 1 for n in leaders if edges[n - 1].weight)
+        return replace(new, _edges=Growing(edges, best, countdown), _at_reserve=at_reserve)
 
     def bid(self, number: int) -> Bid:
         """The bid of this number."""
         return self.bids[number - 1]
 
-    @cached_property
+    @property
     def leaders(self) -> tuple[int, ...]:
-        """The numbers of the bids that win if it ends now, in order."""
-        if self._known_leaders is not None:
-            return self._known_leaders
-        return self._filled(place + 1 for place in self._edges.packing(_EVERYTHING))
+        """The numbers of the bids that win if it ends now, in order. Bids at the reserve take
+        what the others leave, earliest first."""
+        chosen = [place + 1 for place in self._edges.earliest(EVERYTHING)]
+        taken = self._taken(chosen)
+        for number in self._at_reserve:
+            if not taken & (vertices := self._edges.edges[number - 1].vertices):
+                chosen.append(number)
+                taken |= vertices
+        return tuple(sorted(chosen))
 
     @property
     def total(self) -> Decimal:
@@ -126,9 +127,9 @@ class Ascending(Format[Bid]):
     def levels(self, bidder: str, lots: Sequence[str]) -> Levels:
         """Raises `InputError` for what is no bundle of these lots."""
         dead, least = self._floor(bidder, lots)
-        vertices = self._bundle(bidder, lots)
-        winning = self._weight(self.leaders) - self._edges.weight(~vertices)
-        is_free = not vertices & self._taken(self.leaders)
+        vertices, leaders = self._bundle(bidder, lots), self.leaders
+        winning = self._weight(leaders) - self._edges.weight(~vertices)
+        is_free = not vertices & self._taken(leaders)
         to_lead = least if is_free else max(least, winning + 1)
         amounts = self._amount(lots, dead), self._amount(lots, winning)
         return Levels(*amounts, self._offer(lots, least), self._offer(lots, to_lead))
@@ -141,7 +142,7 @@ class Ascending(Format[Bid]):
         dead, least = self._floor(bid.bidder, bid.lots)
         if dead > weight:
             return None
-        best = [number, *(place + 1 for place in self._edges.packing(~vertices))]
+        best = [number, *(place + 1 for place in self._edges.heaviest(~vertices))]
         group = tuple(sorted(set(best).difference(self.leaders)))
         shortfall = self._weight(self.leaders) - self._weight(best)
         amount = self._offer(bid.lots, max(least, weight + shortfall // len(group) + 1))
@@ -171,20 +172,12 @@ class Ascending(Format[Bid]):
         edge, number, bidders = self._edge(bid), len(self.bids) + 1, self._bidders
         if self.settings.alternatives and bid.bidder not in bidders:
             bidders = {**bidders, bid.bidder: self._bundle(bid.bidder, ())}
-        leaders = self._leaders_if_known
-        if leaders is not None:
-            if edge.weight + self._edges.weight(~edge.vertices) > self._weight(leaders):
-                rest = (place + 1 for place in self._edges.packing(~edge.vertices))
-                leaders = self._filled([*rest, number], edge.vertices)
-            elif not edge.vertices & self._taken(leaders):
-                leaders = (*leaders, number)
         return replace(
             self,
             bids=(*self.bids, bid),
             _bidders=bidders,
             _edges=self._edges.plus(edge),
             _at_reserve=self._at_reserve if edge.weight else (*self._at_reserve, number),
-            _known_leaders=leaders,
         )
 
     def void(self, number: int) -> Self:
@@ -193,7 +186,7 @@ class Ascending(Format[Bid]):
             raise InputError.at("", "the bidding is over.")
         if not 1 <= number <= len(self.bids) or number in self.voided:
             raise InputError.at("bid", f"there is no standing bid {number}.")
-        leaders = self._leaders_if_known
+        leaders = None if self._edges.best is None else self.leaders
         return self.of(
             self.book,
             self.settings,
@@ -208,7 +201,7 @@ class Ascending(Format[Bid]):
         settings = replace(self.settings, increment=increment)
         if problems := list(settings.problems(self.book)):
             raise InputError(*problems)
-        return replace(self, settings=settings, _known_leaders=self._leaders_if_known)
+        return replace(self, settings=settings)
 
     def shown_to(self, bidder: str) -> dict[str, int]:
         """All bids are public. This is the number of the one that leads on each lot."""
@@ -219,7 +212,7 @@ class Ascending(Format[Bid]):
         auction = self
         for bid in bids:
             auction = auction.place(bid)
-        return replace(auction, is_over=True, _known_leaders=auction._leaders_if_known)
+        return replace(auction, is_over=True)
 
     @property
     def rules(self) -> Rules:
@@ -243,18 +236,13 @@ class Ascending(Format[Bid]):
         winners = {self.bid(number).key for number in self.leaders}
         return pay_as_bid.of(self.standing, self.rules, context, winners)
 
-    @property
-    def _leaders_if_known(self) -> tuple[int, ...] | None:
-        """Leaders are kept up from bid to bid only once somebody has asked for them."""
-        return self.leaders if "leaders" in vars(self) else self._known_leaders
-
     def _floor(self, bidder: str, lots: Sequence[str]) -> tuple[int, int]:
         """The weight to beat, and the least that is allowed."""
         vertices, edges = self._bundle(bidder, lots), self._edges.edges
         if not lots:
             raise InputError.at("lots", "choose at least one lot.")
         if self.settings.alternatives:
-            dead = self._edges.heaviest_on(vertices)
+            dead = self._edges.weight_on(vertices)
             is_bid_on = dead or any(edges[n - 1].vertices == vertices for n in self._at_reserve)
         else:
             dead = self._edges.weight(vertices)
@@ -295,16 +283,6 @@ class Ascending(Format[Bid]):
 
     def _edge(self, bid: Bid) -> Edge:
         return Edge(self._bundle(bid.bidder, bid.lots), self.book.net_units(bid.lots, bid.amount))
-
-    def _filled(self, numbers: Iterable[int], taken: int = 0) -> tuple[int, ...]:
-        """Bids at the reserve take what is left, earliest first."""
-        chosen = list(numbers)
-        taken |= self._taken(n for n in chosen if n <= len(self.bids))
-        for number in self._at_reserve:
-            if not taken & (vertices := self._edges.edges[number - 1].vertices):
-                chosen.append(number)
-                taken |= vertices
-        return tuple(sorted(chosen))
 
     def _taken(self, numbers: Iterable[int]) -> int:
         return sum(self._edges.edges[number - 1].vertices for number in numbers)

@@ -29,6 +29,8 @@ class Effort:
     keeps_tree: bool = False
     any_better: bool = False
     """Whether a search that lasts may end, unproved, once it has beaten what was known."""
+    is_urgent: bool = False
+    """Whether HiGHS stands in for the search while that is being compiled."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from solvers.exact.branch_and_cut import TRUSTED, heaviest
 from solvers.exact.effort import Answer, Effort, Standing
 from solvers.exact.exhaustive import exhaust
 from solvers.exact.parts import Parts
+from solvers.exact.rounds import is_compiled
 from solvers.lp.relaxation import solve_lp_within
 from solvers.lp.vertex import Vertex
 from solvers.model.errors import SolverError
@@ -144,6 +145,11 @@ class Optimiser:
             for n in asked:
                 answers[n] = self._on_highs(groups[n], answers[n], sum(a.proved for a in answers))
             return answers
+        if self.effort.is_urgent and not is_compiled():
+            for n in asked:
+                answers[n] = heaviest(self.graph.without(*groups[n]), answers[n], self.effort)
+            if all(answer.proved for answer in answers):
+                return answers
         found, trees = self._parts.answer(
             [groups[n] for n in asked], [answers[n] for n in asked], self.effort
         )

@@ -17,7 +17,7 @@ from solvers.exact.node import FREE, OUT, TAKEN, Problem
 from solvers.exact.packing import Groups, Packing
 from solvers.exact.stretch import Done, Job
 from solvers.exact.tree import Log
-from solvers.model.hypergraph import Floats, Ints
+from solvers.model.hypergraph import Floats, Hypergraph, Ints
 from solvers.model.jobs import in_turn
 
 _LEAST_WORK, _MOST_WORK = 200_000, 20_000_000
@@ -80,7 +80,7 @@ class Rounds:
         budget = self._budget
         mode = walk.NEWEST if self.frontier.is_crowded else walk.WIDEST
         self.check_the_clock()
-        is_compiled = self._is_compiled(self._problem, self.packing, budget)
+        is_compiled = self._is_compiled(self._problem, budget)
         hands = self.frontier.deal(count, _HAND)
         waiting = [self._job(*hand, budget, mode, is_compiled) for hand in hands]
         jobs = self.effort.jobs if is_compiled and len(waiting) > 1 else in_turn
@@ -103,7 +103,7 @@ class Rounds:
         while True:
             self.check_the_clock()
             budget = _LEAST_WORK if len(problem.rows) <= _PLAIN_ENTRIES else _MOST_WORK
-            is_compiled = self._is_compiled(problem, packing, budget)
+            is_compiled = self._is_compiled(problem, budget)
             done = stretch.run(problem, self._job(nodes, notes, budget, walk.PROBE, is_compiled))
             self._learn(done)
             nodes, notes = done.nodes, done.notes
@@ -114,7 +114,7 @@ class Rounds:
         """For each question, search a while among the solutions that keep some edges. Says which
         of those searches came to an end."""
         self.check_the_clock()
-        is_compiled, tries = self._is_compiled(self._problem, self.packing, budget), []
+        is_compiled, tries = self._is_compiled(self._problem, budget), []
         for question, kept in choices:
             is_free = (self.packing.weights > 0) & (self._problem.group != question)
             nodes, notes = self._root(self.packing, np.where(is_free, FREE, OUT))
@@ -151,6 +151,11 @@ class Rounds:
         self.tell(is_compiling)
         if self.effort.seconds_left() <= 0:
             raise TimeIsUpError
+
+    def is_ready(self, seconds: float) -> bool:
+        """Whether compiled code is at hand. If not, it is being made, and this waits so long."""
+        job = Job(*self._root(self.packing, ()), self._floors, self.learnt.falls, 0, 0, walk.PROBE)
+        return stretch.is_ready(self._problem, job, seconds)
 
     def _answer(self, question: int) -> Answer:
         best, step = self.best[question], self.packing.step
@@ -189,15 +194,14 @@ class Rounds:
             best = self.best[question] = self.best[question].or_better(matching, graph)
             self._floors[question] = max(self._floors[question], best.weight // self.packing.step)
 
-    def _is_compiled(self, problem: Problem, packing: Packing, budget: int) -> bool:
+    def _is_compiled(self, problem: Problem, budget: int) -> bool:
         """Short stretches of a small search do not wait for the compiler."""
         is_short = len(problem.rows) <= _PLAIN_ENTRIES and budget <= _PLAIN_WORK
         is_tiny = is_short and len(problem.weights) <= _PLAIN_EDGES
         while not compiling.loaded.is_set():
             if is_tiny and not compiling.is_worth_loading():
                 return False
-            job = Job(*self._root(packing, ()), self._floors, self.learnt.falls, 0, 0, walk.PROBE)
-            if not stretch.is_ready(problem, job, 0 if is_short else 0.1):
+            if not self.is_ready(0 if is_short else 0.1):
                 if is_short:
                     return False
                 self.check_the_clock(is_compiling=True)
@@ -206,3 +210,11 @@ class Rounds:
     @property
     def _budget(self) -> int:
         return min(max(_LEAST_WORK, self.learnt.work // 12), _MOST_WORK)
+
+
+def is_compiled() -> bool:
+    """Whether a search would start at once. If not, its code is now being made."""
+    if compiling.loaded.is_set():
+        return True
+    learnt = Learnt.of(Packing.of(Hypergraph.of([(0,), (0,)], capacities=[1])))
+    return Rounds(learnt, [()], [Answer({}, 0, 2)], Effort(lambda: 0)).is_ready(0)

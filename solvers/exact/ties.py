@@ -48,6 +48,7 @@ def settle(
     relaxed: Vertex | None,
     luck: Callable[[int], int],
     effort: Effort,
+    most_by_rule: float = _MOST_BY_RULE,
 ) -> Settled:
     """From one heaviest solution to the one that the rule picks. Weightless edges take no part.
 
@@ -60,7 +61,7 @@ def settle(
     try:
         for batch in choice.parts(edges, _BATCH):
             if choice.survey(batch):
-                choice.decide(batch)
+                choice.decide(batch, most_by_rule)
     except (_UnprovedError, SolverError):
         choice.is_by_rule = False
     if choice.tied:
@@ -91,13 +92,13 @@ class _Choice:
         edges[:] = [edge for edge in edges if edge not in sure]
         return True
 
-    def decide(self, edges: list[int]) -> None:
+    def decide(self, edges: list[int], most_by_rule: float) -> None:
         """Apply the rule. The edges below the unluckiest chosen one are dropped with no search."""
         waiting = list(self.parts(edges))
         while waiting:
             part = sorted(waiting.pop(), key=self.luck)
             own = [edge for edge in part if edge in self.chosen]
-            if len(own) * len(part) > _MOST_BY_RULE:
+            if len(own) * len(part) > most_by_rule:
                 self._shuffle(part)
                 continue
             last, *rest = part[part.index(own[0]) :]
