@@ -11,18 +11,24 @@ from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import period
 from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.people import team
-from auctions.hosting.setup import drafts, lots
+from auctions.hosting.setup import ascending, drafts, lots, map_rows
 from auctions.hosting.setup.templates import TEMPLATES, promised_rules
-from auctions.hosting.setup.terms import TENDER_FIELDS, Terms, read_terms
+from auctions.hosting.setup.terms import ASCENDING_FIELDS, TENDER_FIELDS, Terms, read_terms
 from auctions.storage.paging import page_of
 from auctions.storage.tables import Auction
 from mechanisms import registry
 from mechanisms.model.errors import InputError
+from mechanisms.model.rules import MOST_WINS
 from web.api import schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Auctions"])
+
+_APPLYING = {
+    "tender": ("a tender", (*TENDER_FIELDS, "may_raise")),
+    "ascending": ("an ascending auction", (*ASCENDING_FIELDS, *ascending.SETTINGS)),
+}
 
 
 @router.get("/mechanisms")
@@ -71,7 +77,7 @@ def create_from_template(
 ) -> schemas.Auction:
     """Create a draft with a template's rules and lots."""
     with ctx.host.as_account(token, write=True) as account:
-        how = promised_rules(sent.template) | {"is_tender": sent.format == "tender"}
+        how = promised_rules(sent.template) | {"format": sent.format}
         return show_auction(
             drafts.create_from(account, sent.template, sent.time_zone, sent.record_access, **how)
         )
@@ -91,7 +97,8 @@ def set_terms(
     """Replace a draft's title and rules."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         auction = access.auction
-        kept = {"job": auction.job, "format": auction.format, **auction.settings}
+        own = ascending.as_typed(auction) if auction.is_ascending else auction.settings
+        kept = {"job": auction.job, "format": auction.format, **own}
         drafts.set_terms(access, _terms(sent, auction.reusable_invitations, **kept))
         return show_auction(access)
 
@@ -123,6 +130,7 @@ def set_lots(ctx: CurrentRequest, token: Token, auction_id: str, sent: schemas.N
         ]
         findings.raise_problems()
         lots.set_lots(access, [lot for lot in read if lot])
+        map_rows.remove(access, only_a_sample=True)
 
 
 @router.post("/auctions/{auction_id}/open")
@@ -205,7 +213,9 @@ def as_typed(sent: schemas.Sent) -> dict[str, str]:
     given = ((name, value) for name, value in sent if value is not None)
     typed = {n: f"{v.normalize():f}" if isinstance(v, Decimal) else str(v) for n, v in given}
     # Typed, three decimals might be thousands. In JSON they cannot be.
-    prices = (name for name in ("reserve", "baseline") if typed.get(name, "")[-4:-3] == ".")
+    prices = (
+        name for name in ("reserve", "baseline", "increment") if typed.get(name, "")[-4:-3] == "."
+    )
     return typed | {name: f"{typed[name]}0" for name in prices}
 
 
@@ -221,11 +231,16 @@ def _terms(sent: schemas.NewTerms, reusable: bool, **kept: object) -> Terms:
     terms = read_terms(usual | as_typed(sent))
     if terms.format != "tender" and sent.may_raise is not None:
         raise InputError.at("may_raise", 'only a tender has this. Give `"format": "tender"`.')
-    if terms.format == "tender":
-        # A tender may be sent back as it was read, and a form of all the defaults does no harm.
-        own = vars(terms) | terms.rules.to_dict()
+    for name in ascending.SETTINGS:
+        if terms.format != "ascending" and getattr(sent, name) is not None:
+            raise InputError.at(name, 'only `"format": "ascending"` has this.')
+    if terms.format in _APPLYING:
+        # It may be sent back as it was read, and a form of all the defaults does no harm.
+        (kind, read), own = _APPLYING[terms.format], vars(terms) | terms.rules.to_dict()
         for name, about in type(sent).model_fields.items():
-            is_read = name in (*TENDER_FIELDS, "may_raise")
-            if not is_read and getattr(sent, name) not in (about.default, own[name]):
-                raise InputError.at(name, "this does not apply to a tender, so leave it out.")
+            # Wins per bidder follow `alternatives`, which may have been changed since it was read.
+            follows = terms.format == "ascending" and name == "max_wins"
+            usual = (about.default, MOST_WINS if follows else own.get(name))
+            if name not in read and getattr(sent, name) not in usual:
+                raise InputError.at(name, f"this does not apply to {kind}, so leave it out.")
     return terms

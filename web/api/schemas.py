@@ -44,7 +44,7 @@ Deadline = Annotated[
         examples=["2099-03-01T17:00"],
     ),
 ]
-FormatName = Literal["sealed", "tender"]
+FormatName = Literal["sealed", "tender", "ascending"]
 Optimal = Annotated[
     bool, Field(description="False if the rules accepted the best found at the time limit.")
 ]
@@ -170,13 +170,29 @@ class NewTerms(Sent):
         description="In a tender: whether an offer may get worse once its round has closed. Left "
         "out, it is true for a new one, and otherwise stays as it is.",
     )
+    increment: Amount | None = Field(
+        None,
+        description="In an ascending auction, as are the next five; each stays as it is if left "
+        "out. Until it is given, it is about 2% of the middle reserve.",
+    )
+    soft_close: int | None = Field(
+        None, description="Seconds, at first 120. A bid so near the end moves it to so long after."
+    )
+    alternatives: bool | None = Field(None, description="At most one bid of each bidder wins.")
+    shows_shares: bool | None = Field(None, description="Bidders see their share of a shortfall.")
+    public_board: bool | None = Field(None, description="Anyone may see the board.")
+    measure: Text | None = Field(None, description="One of the lots' `details`, such as acres.")
 
 
 class FromTemplate(Sent):
     template: Text = Field(examples=["market-stalls"])
     time_zone: Text = "UTC"
     record_access: RecordAccess = "organiser"
-    format: FormatName = Field("sealed", description="`tender` suits `tender` and `freight-lanes`.")
+    format: FormatName = Field(
+        "sealed",
+        description="`tender` suits `tender` and `freight-lanes`. With `ascending`, each lot is "
+        "one unit, and `land` has a map.",
+    )
 
 
 class Extension(Sent):
@@ -232,6 +248,14 @@ class AuctionSummary(Shown):
     format: FormatName
     round: int = Field(description="The one that is open, or else the last.")
     may_raise: bool | None = Field(None, description="Null unless it is a tender.")
+    increment: Money | None = Field(
+        None, description="Null, as are the next five, unless ascending."
+    )
+    soft_close: int | None = None
+    alternatives: bool | None = None
+    shows_shares: bool | None = None
+    public_board: bool | None = None
+    measure: str | None = None
 
 
 class Auction(AuctionSummary):

@@ -20,7 +20,7 @@ from auctions.clearing.tenders import wording
 from auctions.hosting.access.stages import stage
 from auctions.hosting.bidding import conditions
 from auctions.hosting.scenarios import sentences
-from auctions.hosting.setup import zones
+from auctions.hosting.setup import ascending, zones
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.terms import local_time
 from auctions.simulation.results import MEASURES
@@ -96,6 +96,7 @@ ENVIRONMENT.filters.update(
 )
 ENVIRONMENT.globals.update(
     KEPT=KEPT,
+    ascending_settings=ascending.settings_of,
     charges_of=charges_of,
     explanation=explanation,
     is_own_sentence=sentences.is_own_sentence,

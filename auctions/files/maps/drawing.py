@@ -102,7 +102,9 @@ def _area(lot: str, parts: list[Polygon]) -> Spot | None:
     parts = [[ring for ring in part if len(ring) > 2] for part in parts if len(part[0]) > 2]
     if not parts:
         return None
-    room, x, y = max(map(_largest_box, sorted(parts, key=lambda p: -np.ptp(p[0], axis=0).prod())[:5]))
+    room, x, y = max(
+        map(_largest_box, sorted(parts, key=lambda p: -np.ptp(p[0], axis=0).prod())[:5])
+    )
     steps = (np.diff(ring, axis=0, prepend=0).astype(int) for part in parts for ring in part)
     path = "".join(f"M{s[0, 0]} {s[0, 1]}l{' '.join(map(str, s[1:].ravel()))}z" for s in steps)
     return Spot(lot=lot, path=path, x=x, y=y, room=room)

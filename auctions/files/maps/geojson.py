@@ -96,7 +96,9 @@ def _names(feature: dict[str, Any]) -> dict[str, str]:
     for heading, value in list(given.items())[:_MOST_PROPERTIES]:
         if isinstance(value, str | int | Decimal) and not isinstance(value, bool):
             try:
-                names[read_name(heading)] = read_name(value if isinstance(value, Decimal) else str(value))
+                names[read_name(heading)] = read_name(
+                    value if isinstance(value, Decimal) else str(value)
+                )
             except CellError:
                 continue
     return names

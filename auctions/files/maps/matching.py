@@ -26,19 +26,21 @@ class Reading:
     named_by: str = ""
     properties: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubt: str = ""
+    """Set where another property would have put the lots elsewhere."""
     is_sample: bool = False
 
 
 def read_map(file: Upload, lots: Sequence[str], named_by: str = "") -> tuple[Drawing, Reading]:
-    """The features that are lots, found by the property `named_by`, or by the one that fits best."""
+    """The features that are lots, by the property `named_by` or the one that fits best."""
     features, names = read_features(file, findings := Findings()), _Names(lots)
     drawn = [feature for feature in features if feature.polygons]
     properties = list(dict.fromkeys(heading for f in drawn for heading in f.properties))[:100]
     if named_by and named_by not in (*properties, IN_ORDER):
         cause = f"no feature has {quote(named_by)}.{suggest(named_by, properties)}"
         raise InputError.at("named_by", cause)
+    named_by, doubt = (named_by, "") if named_by else _guess(drawn, properties, names)
     warnings = findings.warnings
-    named_by = named_by or _guess(drawn, properties, names, warnings)
     shapes, strays, parts = defaultdict[str, list[Polygon]](list), [], []
     for feature in features:
         name = str(feature.number) if named_by == IN_ORDER else feature.properties.get(named_by, "")
@@ -50,14 +52,16 @@ def read_map(file: Upload, lots: Sequence[str], named_by: str = "") -> tuple[Dra
             why = why if feature.polygons else " (no area or point)"
             strays.append((quote(name) if name else f"number {feature.number}") + why)
     if strays:
-        warnings.append(f"Left out, as no single lot's: {counted(len(strays), 'feature')}, {listing(strays)}.")
+        warnings.append(
+            f"Left out, as no single lot's: {counted(len(strays), 'feature')}, {listing(strays)}."
+        )
     if parts:
         warnings.append(f"Drawn from several features each: {listing([*dict.fromkeys(parts)])}.")
     try:
         drawing = draw_shapes(shapes, in_degrees(drawn))
     except CellError as error:
         raise InputError.at(file.name, str(error)) from None
-    return drawing, Reading(named_by, [*properties, IN_ORDER], warnings)
+    return drawing, Reading(named_by, [*properties, IN_ORDER], warnings, doubt)
 
 
 class _Names:
@@ -83,7 +87,7 @@ def _numbered(name: str) -> tuple[str, str]:
     return (found[1] or found[3] or "", found[2] or found[4]) if found else ("", "")
 
 
-def _guess(features: list[Feature], properties: list[str], names: _Names, warnings: list[str]) -> str:
+def _guess(features: list[Feature], properties: list[str], names: _Names) -> tuple[str, str]:
     """The property that finds most lots. A row number finds them too, so a rival is reported."""
     found = {
         heading: {
@@ -100,8 +104,8 @@ def _guess(features: list[Feature], properties: list[str], names: _Names, warnin
         for heading in properties
         if count[heading] * 2 > count[best] and not found[heading].items() <= found[best].items()
     ]:
-        warnings.append(
+        return best, (
             f"The lots were found by {quote(best)}. By {listing(rivals)} they would lie elsewhere, "
             "so check the map, and confirm the property."
         )
-    return best
+    return best, ""

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from auctions.files.findings import counted, listing
 from auctions.hosting.access.host import OrganiserAccess
-from auctions.hosting.setup import details
+from auctions.hosting.setup import details, map_rows
 from auctions.hosting.setup.lots import lots_of
+from auctions.hosting.setup.maps import map_of
 from auctions.hosting.setup.templates import are_sample_limits, are_samples
 from mechanisms import registry
 from mechanisms.advice import share_held_back
@@ -22,6 +23,8 @@ def of(access: OrganiserAccess) -> list[str]:
     found = ["These are still the sample lots."] * are_samples(lots)
     if access.auction.is_tender:
         return [*found, *_in_a_tender(rules, lots)]
+    if access.auction.is_ascending:
+        return [*found, *_on_the_map(access), *_given_away(rules, lots)]
     found += filter(None, [held_back(rules, lots)])
     return [*found, *_shut_out(rules, lots), *_given_away(rules, lots)]
 
@@ -56,6 +59,17 @@ def _in_a_tender(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
             f"{listing([quote(rule) for rule in dict.fromkeys(firm)])} will hold in every "
             "scenario. If the offers cannot meet that, nothing can be awarded."
         )
+
+
+def _on_the_map(access: OrganiserAccess) -> Iterator[str]:
+    if not (row := map_rows.row_of(access, access.auction)):
+        return
+    if row.reading["is_sample"]:
+        yield "This is still the sample map, of invented land. Replace or remove it under Map."
+    if row.reading["doubt"]:
+        yield f"{row.reading['doubt']} It is under Map."
+    if off := [quote(lot) for lot in map_of(access).tiles]:
+        yield f"Not on the map, and so shown as tiles beside it: {listing(off)}."
 
 
 def _shut_out(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:

@@ -8,15 +8,27 @@ from typing import Any
 
 from sqlalchemy import delete, select
 
+from auctions.files import examples
+from auctions.files.findings import Findings
+from auctions.files.loading import Upload
+from auctions.files.maps.matching import read_map
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import AccountAccess, OrganiserAccess, require_owner, run_by
 from auctions.hosting.access.stages import require
-from auctions.hosting.setup import attachments, limits, payment, zones
+from auctions.hosting.setup import (
+    ascending,
+    attachments,
+    limits,
+    map_rows,
+    measures,
+    payment,
+    zones,
+)
 from auctions.hosting.setup.fields import currency_today
 from auctions.hosting.setup.jobs import JOBS
 from auctions.hosting.setup.lots import check_lots, empty_book, lots_of, set_lots
-from auctions.hosting.setup.templates import TEMPLATES, TENDERS, as_tender
-from auctions.hosting.setup.terms import Terms, time_zones
+from auctions.hosting.setup.templates import LAND_MAP, TEMPLATES, TENDERS, as_ascending, as_tender
+from auctions.hosting.setup.terms import SUGGESTED_RULES, Terms, time_zones
 from auctions.records.format import Access
 from auctions.storage.database import Transaction
 from auctions.storage.paging import Page, Window, page_from
@@ -63,14 +75,17 @@ def create_from(
     record_access: Access | None = None,
     *,
     is_tender: bool = False,
+    format: str = "sealed",
     **rules: Any,
 ) -> OrganiserAccess:
-    """A new draft from a template, closing in a week, with these `rules` unless it is a tender."""
+    """A new draft from a template, closing in a week, with these `rules` if it is sealed."""
+    is_tender |= format == "tender"
     if template not in TEMPLATES:
         raise InputError.at("template", f"choose one of {', '.join(TEMPLATES)}.")
     if is_tender and template not in TENDERS:
         raise InputError.at("template", f"for a tender, choose {' or '.join(TENDERS)}.")
     chosen = as_tender(template) if is_tender else TEMPLATES[template]
+    chosen = as_ascending(template) if format == "ascending" else chosen
     time_zone = time_zone if time_zone in time_zones() else "UTC"
     terms = Terms(
         title=chosen.title,
@@ -83,7 +98,25 @@ def create_from(
     )
     if is_tender:
         terms = replace(terms, format="tender", settings=vars(TenderSettings()))
-    return create(account, account.organiser.id, terms, chosen.lots)
+    if format == "ascending":
+        typed = {"measure": measures.likeliest(chosen.lots)}
+        settings = ascending.read_settings(typed, currency_today(terms.currency), Findings())
+        own = ascending.rules_for(settings, chosen.allows.procurement)
+        terms = replace(terms, format=format, settings=settings, rules=own)
+        terms = replace(terms, record_access=record_access or "bidders")
+    access = create(account, account.organiser.id, terms, chosen.lots)
+    if format == "ascending" and template == "land":
+        file = Upload(LAND_MAP, (examples.folder() / LAND_MAP).read_bytes())
+        drawing, reading = read_map(file, [lot.name for lot in chosen.lots])
+        map_rows.store(access, drawing, replace(reading, is_sample=True), file.data)
+    return access
+
+
+def start(account: AccountAccess, choice: str, time_zone: str) -> OrganiserAccess:
+    """A new draft as the pages offer it: a template, and perhaps a format other than its usual."""
+    template, _, asked = choice.partition(" ")
+    usual = "tender" if template in TENDERS else "ascending" if template == "land" else "sealed"
+    return create_from(account, template, time_zone, format=asked or usual, **SUGGESTED_RULES)
 
 
 def copy(access: OrganiserAccess) -> OrganiserAccess:
@@ -112,6 +145,7 @@ def duplicate(
     for name in ("conditions", "premium", "tax", "tax_on"):
         setattr(new.auction, name, getattr(access.auction, name))
     attachments.copy_all(access, new)
+    map_rows.copy(access, new)
     payment.copy_all(access, new)
     return new
 
@@ -137,6 +171,8 @@ def set_terms(access: OrganiserAccess, terms: Terms) -> None:
     access.auction.decimals = currency.unit.decimals
     for name, value in vars(terms).items():
         setattr(access.auction, name, value)
+    if access.auction.is_ascending:
+        ascending.follow_lots(access.auction, [], lots_of(access))
 
 
 def obstacles(access: OrganiserAccess) -> list[str]:
@@ -152,6 +188,8 @@ def obstacles_to_bids(access: OrganiserAccess) -> list[str]:
     found = [] if book.lots else ["Add at least one lot."]
     if access.auction.is_tender:
         return found + limits.obstacles(access)
+    if access.auction.is_ascending:
+        return [*found, *ascending.obstacles(access.auction, book)]
     if book.procurement and not all(lot.reserve for lot in book.lots):
         found.append("Give every lot a ceiling.")
     found += [refusal.cause for refusal in mechanism.refusals(access.auction.rules.in_use(book))]

@@ -77,6 +77,13 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return reader
 
 
+def switch(text: str) -> bool:
+    """`true` or `false`."""
+    if text.lower() not in ("false", "true"):
+        raise CellError("choose one of false, true.")
+    return text.lower() == "true"
+
+
 def currency_today(code: str) -> Currency:
     """With the unit that is usual now. An auction keeps it, since Babel's releases change it."""
     return Currency(code, Unit(get_currency_precision(code)))

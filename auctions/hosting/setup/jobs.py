@@ -11,7 +11,7 @@ JobName = Literal["sell-lots", "tender", "land", "licences", "class", "large-sca
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """Each can run as one sealed round. Buying can also be a tender, with several."""
+    """Each can run as one sealed round, or as an ascending auction. Buying can be a tender."""
 
     title: str
     blurb: str = ""
@@ -40,6 +40,7 @@ JOBS: dict[str, Job] = {
     ),
     "land": Job(
         title="Sell land",
+        blurb="A live auction on a map. Buyers bid on tracts, combinations or the whole.",
         lot="tract",
         bidder="buyer",
         columns=("lot", "acres", "reserve", "description"),
@@ -67,6 +68,17 @@ _IN_ROUNDS = replace(
     columns=("lot", "quantity", "ceiling", "baseline"),
     example="Office chairs, 40, 180, 150",
 )
+_LIVE = Job(
+    title="Sell lots in a live auction",
+    columns=("lot", "reserve", "description"),
+    example="Pitch 12, 40, Next to the car park",
+)
+_IN_REVERSE = Job(
+    title="Buy in a live reverse auction",
+    bidder="supplier",
+    columns=("lot", "ceiling", "description"),
+    example="Window cleaning, 6000, Four visits a year",
+)
 
 
 def job_of(auction: Auction, procurement: bool | None = None) -> Job:
@@ -74,6 +86,8 @@ def job_of(auction: Auction, procurement: bool | None = None) -> Job:
     if auction.is_tender:
         return _IN_ROUNDS
     buying = auction.rules.procurement if procurement is None else procurement
+    if auction.is_ascending:
+        return _IN_REVERSE if buying else JOBS["land"] if auction.job == "land" else _LIVE
     plainest = JOBS["tender" if buying else "sell-lots"]
     if auction.job not in JOBS:
         return replace(plainest, title="", exact="vcg")

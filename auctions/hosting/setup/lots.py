@@ -16,7 +16,7 @@ from auctions.files.tables.names import likeness, read_name
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.setup import attachments, details, fields, map_rows
+from auctions.hosting.setup import ascending, attachments, details, fields, map_rows
 from auctions.storage.tables import Auction, LotRow
 from mechanisms.formats.sealed import Sealed
 from mechanisms.model.bidbook import BidBook, Lot
@@ -218,7 +218,10 @@ def _over(old: Lot, new: Lot) -> Lot:
 def set_lots(access: OrganiserAccess, lots: Sequence[Lot]) -> None:
     """Replace all of a draft's lots."""
     require(access.auction, "change the lots", "draft")
+    before = stored_lots(access) if access.auction.is_ascending else None
     store(access, lots)
+    if before is not None:
+        ascending.follow_lots(access.auction, before, lots)
 
 
 def store(access: OrganiserAccess, lots: Sequence[Lot]) -> None:

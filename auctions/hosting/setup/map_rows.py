@@ -20,7 +20,9 @@ def row_of(transaction: Transaction, auction: Auction) -> MapRow | None:
     return transaction.session.get(MapRow, auction.id)
 
 
-def store(access: OrganiserAccess, drawing: Drawing, reading: Reading, source: bytes | None) -> None:
+def store(
+    access: OrganiserAccess, drawing: Drawing, reading: Reading, source: bytes | None
+) -> None:
     """Make this the map. Once the auction has opened, only an amendment may."""
     row = {"drawing": dict(drawing), "reading": asdict(reading), "source": source}
     access.session.merge(MapRow(auction_id=access.auction.id, **row))
@@ -38,7 +40,9 @@ def signed(access: OrganiserAccess) -> list[Document]:
     """The map among the documents that the log lists."""
     if not (row := row_of(access, access.auction)):
         return []
-    return [Document(name="map", lot=None, sha256=hashlib.sha256(canonical(row.drawing)).hexdigest())]
+    return [
+        Document(name="map", lot=None, sha256=hashlib.sha256(canonical(row.drawing)).hexdigest())
+    ]
 
 
 def follow_lots(

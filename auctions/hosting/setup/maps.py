@@ -70,4 +70,6 @@ def map_of(access: OnAuction) -> LotMap:
             return plain
     by_lot = {spot["lot"]: spot for spot in drawing["spots"]}
     spots = {lot: by_lot[lot] for lot in positions if lot in by_lot}
-    return replace(plain, spots=spots, width=drawing["width"], height=drawing["height"], picture=picture)
+    return replace(
+        plain, spots=spots, width=drawing["width"], height=drawing["height"], picture=picture
+    )

@@ -18,6 +18,7 @@ from mechanisms.model.money import Unit
 from mechanisms.wording.quoting import quote
 
 _NUMBER = re.compile(r"(?:[±~]|\+/-)? *([0-9.,' ]*[0-9]) *(?:±|\+/-)? *([^\d]*)")
+_AREA = re.compile(r"acre|hectare|area|\b(ha|ac)\b", re.IGNORECASE)
 _PLURALS = {"acreage": "acres", "area": "units of area", "size": "units of size"}
 
 
@@ -118,3 +119,8 @@ def columns(lots: Sequence[Lot]) -> list[str]:
             sizes_in(heading, lots)
             usable.append(heading)
     return usable
+
+
+def likeliest(lots: Sequence[Lot]) -> str:
+    """The column that is an area, if there is one."""
+    return next((heading for heading in columns(lots) if _AREA.search(heading)), "")

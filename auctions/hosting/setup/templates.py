@@ -8,6 +8,7 @@ from typing import Any
 
 from auctions.files import examples
 from auctions.files.tenders.reader import read_tender
+from auctions.hosting.setup.ascending import single_units
 from auctions.hosting.setup.jobs import JOBS, JobName
 from auctions.hosting.setup.open_rules import ANY_BUNDLE, ANY_WINS
 from auctions.hosting.setup.terms import TENDER_RULES
@@ -17,6 +18,7 @@ from mechanisms.model.limits import Limit
 from mechanisms.model.rules import Rules
 
 FREIGHT_WORKBOOK = "freight-tender.xlsx"
+LAND_MAP = "land-sale/tracts.geojson"
 _OPEN = Rules(**ANY_BUNDLE, **ANY_WINS)
 _HOW_TO_QUOTE = "Quote a price for one unit of each lot that you can supply."
 
@@ -42,7 +44,7 @@ class Template:
 
 def are_samples(lots: Sequence[Lot]) -> bool:
     """Whether the organiser has yet to list any lots of their own."""
-    if any(tuple(lots) == template.lots for template in TEMPLATES.values()):
+    if any(tuple(lots) in (t.lots, single_units(t.lots)) for t in TEMPLATES.values()):
         return True
     return lots[0].baseline is not None and tuple(lots) == _freight_tender().lots
 
@@ -194,6 +196,15 @@ def as_tender(template: str) -> Template:
     if template == "freight-lanes":
         return _freight_tender()
     return replace(TEMPLATES[template], description=_HOW_TO_QUOTE, allows=TENDER_RULES)
+
+
+def as_ascending(template: str) -> Template:
+    """Any of them, with one unit of each lot."""
+    chosen = TEMPLATES[template]
+    if template in ("sell-lots", "tender", "large-scale"):
+        title = "Reverse auction" if chosen.allows.procurement else "Live auction"
+        chosen = replace(chosen, title=title, description=TEMPLATES["sell-lots"].description)
+    return replace(chosen, lots=single_units(chosen.lots))
 
 
 @cache

@@ -13,7 +13,7 @@ from babel.numbers import get_territory_currencies
 
 from auctions.files.findings import CellError, Findings
 from auctions.files.tables.names import read_name
-from auctions.hosting.setup import fields, open_rules, zones
+from auctions.hosting.setup import ascending, fields, open_rules, zones
 from auctions.hosting.setup.jobs import JOBS, Job
 from auctions.records.format import Access, Source
 from mechanisms import registry
@@ -32,6 +32,7 @@ TENDER_RULES = Rules(
 )
 """What holds in every tender: any offers may win together, and are paid as made."""
 TENDER_FIELDS = ("title", "description", "currency", "deadline", "time_zone", "record_access")
+ASCENDING_FIELDS = (*TENDER_FIELDS, "job", "procurement", "reusable_invitations")
 _YEARS = range(2000, 2200)
 _DOTTED_TIME = re.compile(r"(?<=-[0-9]{2})[Tt\s,]+([0-9]{1,2})[.:h]([0-9]{2})(?![0-9])")
 _FRACTION_OF_A_SECOND = re.compile(r"(?:[0-9]{2}:[0-9]{2}:[0-9]{2}|[Tt ][0-9]{6})[.,][0-9]+")
@@ -67,6 +68,8 @@ def read_terms(typed: Mapping[str, str]) -> Terms:
     """Terms from text fields of the same names. Raises `InputError` with every bad field."""
     if typed.get("format") == "tender":
         return _tender_terms(typed)
+    if typed.get("format") == "ascending":
+        return _ascending_terms(typed)
     chosen = registry.mechanisms().get(typed.get("mechanism", ""), registry.find("vcg"))
     terms, findings = _read_fields(open_rules.filled(typed, chosen)), Findings()
     rules, mechanism = terms.rules, registry.find(terms.rules.mechanism)
@@ -99,12 +102,23 @@ def _tender_terms(typed: Mapping[str, str]) -> Terms:
     buyer, who has it, could then decline an award in the supplier's name."""
     applying = {name: typed[name] for name in TENDER_FIELDS if name in typed}
     terms = _read_fields(applying | {n: str(v) for n, v in TENDER_RULES.stated().items()})
-    may_raise = fields.read_one("may_raise", _switch, typed.get("may_raise") or "true")
+    may_raise = fields.read_one("may_raise", fields.switch, typed.get("may_raise") or "true")
     return replace(terms, job="tender", format="tender", settings={"may_raise": may_raise})
 
 
-def _read_fields(typed: Mapping[str, str]) -> Terms:
-    findings = Findings()
+def _ascending_terms(typed: Mapping[str, str]) -> Terms:
+    code, findings = typed.get("currency", "").strip().upper(), Findings()
+    settings = ascending.read_settings(typed, fields.currency_today(code), findings)
+    applying = {name: typed[name] for name in ASCENDING_FIELDS if name in typed}
+    fixed = {
+        name: str(value) for name, value in ascending.rules_for(settings, False).stated().items()
+    }
+    terms = _read_fields(fixed | applying, findings)
+    return replace(terms, format="ascending", settings=settings)
+
+
+def _read_fields(typed: Mapping[str, str], findings: Findings | None = None) -> Terms:
+    findings = findings or Findings()
     zone = fields.read(findings, "time_zone", _time_zone, typed.get("time_zone", ""))
     readers: dict[str, Callable[[str], Any]] = {
         "title": read_name,
@@ -115,7 +129,7 @@ def _read_fields(typed: Mapping[str, str]) -> Terms:
         "draw_source": _one_of(get_args(Source)),
         "draw_note": partial(fields.prose, longest=300),
         "draw_wait_minutes": fields.whole_number(1, _LONGEST_WAIT),
-        "reusable_invitations": _switch,
+        "reusable_invitations": fields.switch,
         "job": lambda text: text and _one_of(JOBS)(text),
     }
     optional = ("record_access", "draw_source", "draw_wait_minutes", "reusable_invitations")
@@ -186,10 +200,6 @@ def _currency(text: str) -> str:
     if text.strip().upper() not in currencies():
         raise CellError(f"{quote(text)} is not a currency code such as EUR or USD.")
     return text.strip().upper()
-
-
-def _switch(text: str) -> bool:
-    return _one_of(("false", "true"))(text.lower()) == "true"
 
 
 def _one_of(choices: Collection[str]) -> Callable[[str], str]:

@@ -16,7 +16,7 @@ def test_twelve_actions_lead_from_the_front_page_to_an_open_auction(browser, set
         seller = Person(browser, setting, server.url)
         seller.press("Organiser sign-in", "link")
         seller.sign_in()
-        seller.press("Sell land")
+        seller.press("Land by sealed bid")
         seller.type("Title", "Hill Farm")
         seller.type("Paste your tracts", TRACTS)
         seller.type("Paste your buyers", "Ash & Sons\nBirch Ltd, office@example.org")

@@ -9,7 +9,7 @@ from starlette.responses import Response
 
 from auctions.hosting.people import importing, invitations, setting_up
 from auctions.hosting.people.importing import Taken
-from auctions.hosting.setup import cautions, drafts, open_rules, terms
+from auctions.hosting.setup import ascending, cautions, drafts, measures, open_rules, terms
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.lots import lots_of
 from auctions.hosting.setup.templates import are_samples
@@ -41,7 +41,7 @@ def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
         if form["action"] == "advise":
             return _page(ctx, auction_id, typed, asked=True)
-        taken = (_save_tender if auction.is_tender else _save_sealed)(ctx, auction, form)
+        taken = (_save_tender if auction.is_tender else _save_auction)(ctx, auction, form)
     except InputError as error:
         return _page(ctx, auction_id, typed, **refused(error))
     if taken is None:
@@ -51,8 +51,8 @@ def save_rules(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     return redirect(f"/auctions/{auction_id}?{readings.as_query(ctx, auction_id, taken.reading)}")
 
 
-def _save_sealed(ctx: RequestContext, auction: Auction, form: Form) -> Taken | None:
-    set_up = setting_up.read(auction, dict(form.fields), form.decimal)
+def _save_auction(ctx: RequestContext, auction: Auction, form: Form) -> Taken | None:
+    set_up = setting_up.read(auction, dict(form.fields) | {"format": auction.format}, form.decimal)
     with ctx.host.as_organiser(ctx.session, auction.id, write=True) as access:
         setting_up.save(access, set_up)
     found = set_up.findings
@@ -81,7 +81,8 @@ def _page(
     shown = saved | typed
     job = job_of(auction, shown["procurement"].lower() == "true")
     try:
-        advice = None if auction.is_tender else terms.advice_for(shown, lots, job, auction.rules)
+        is_sealed = auction.format == "sealed"
+        advice = terms.advice_for(shown, lots, job, auction.rules) if is_sealed else None
     except InputError:
         if asked:
             raise
@@ -97,6 +98,8 @@ def _page(
         advice=advice,
         asked=asked,
         held_back=_held_back(shown, lots),
+        measures=measures.columns(lots) if auction.is_ascending else [],
+        suited_increment=ascending.suited_increment(lots, auction.paid_in),
         lot_count=len(lots),
         has_samples=are_samples(lots),
         bidder_count=bidders,
@@ -109,7 +112,7 @@ def _page(
 def _as_typed(auction: Auction) -> dict[str, str]:
     rules = auction.rules
     saved = vars(drafts.terms_of(auction)) | vars(rules) | open_rules.as_blanks(rules)
-    saved |= auction.settings
+    saved |= ascending.as_typed(auction) if auction.is_ascending else auction.settings
     texts = {name: "" if value is None else str(value) for name, value in saved.items()}
     least = 5 * EXACT_BIDS if rules.mechanism == registry.TIGHT else 0
     return texts | {

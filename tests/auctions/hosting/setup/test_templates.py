@@ -141,7 +141,7 @@ def test_pasted_lots_all_go_to_a_lone_bidder_however_they_are_bid_on(world, name
 )
 def test_a_farm_sells_the_way_that_brings_most(world, mechanism, whole, revenue):
     """Under VCG each of four winners keeps the 130,000 by which together they beat the whole."""
-    start(world, "land")
+    start(world, "land sealed")
     pasted = "\n".join(f"{tract}, 80, 300000" for tract in TRACTS[:8])
     save(world, pasted=pasted, **{"mechanism": mechanism} if mechanism else {})
     assert {(lot["supply"], lot["reserve"]) for lot in lots_of(world)} == {(1, "300000.00")}
@@ -171,7 +171,7 @@ def test_the_lotterys_own_template_says_what_it_leaves(world):
 
 
 def test_a_lottery_is_chosen_in_one_step_and_says_what_it_leaves(world):
-    start(world, "land")
+    start(world, "land sealed")
     told = "at least 50% unsold on average, however good the bids: 4 of your 8 lots"
     assert told in text_of(world.owner.get(f"{world.path}/rules"))
     assert told in text_of(world.owner.get(save(world, mechanism="lottery").headers["location"]))
@@ -225,7 +225,7 @@ def test_a_refused_set_up_saves_nothing_and_keeps_what_was_typed(world, fault):
     ],
 )
 def test_a_pasted_reserve_is_never_cut_at_its_thousands(world, pasted, decimal, reserve):
-    start(world, "land")
+    start(world, "land sealed")
     page = save(world, pasted=pasted, decimal=decimal)
     if reserve:
         assert [lot["reserve"] for lot in lots_of(world)] == [reserve]
