@@ -18,7 +18,7 @@ from auctions.clearing.explanation import chance, counted
 from auctions.clearing.explanation import money as amount
 from auctions.clearing.tenders import wording
 from auctions.hosting.access.stages import stage
-from auctions.hosting.bidding import conditions
+from auctions.hosting.bidding import conditions, practice
 from auctions.hosting.scenarios import sentences
 from auctions.hosting.setup import ascending, zones
 from auctions.hosting.setup.charges import charges_of
@@ -104,6 +104,7 @@ ENVIRONMENT.globals.update(
     measure_titles=MEASURES,
     money_in=lambda currency: partial(money, currency=currency),
     plots=plots,
+    practice_auction=practice,
     strategies=strategies,
     mechanisms=lambda words=SALE: registry.described(words),
     new_request_key=lambda: secrets.token_hex(8),

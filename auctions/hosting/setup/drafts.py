@@ -106,10 +106,15 @@ def create_from(
         terms = replace(terms, record_access=record_access or "bidders")
     access = create(account, account.organiser.id, terms, chosen.lots)
     if format == "ascending" and template == "land":
-        file = Upload(LAND_MAP, (examples.folder() / LAND_MAP).read_bytes())
-        drawing, reading = read_map(file, [lot.name for lot in chosen.lots])
-        map_rows.store(access, drawing, replace(reading, is_sample=True), file.data)
+        add_sample_map(access)
     return access
+
+
+def add_sample_map(access: OrganiserAccess) -> None:
+    """Give a draft that has the land sale's tracts their map."""
+    file = Upload(LAND_MAP, (examples.folder() / LAND_MAP).read_bytes())
+    drawing, reading = read_map(file, [lot.name for lot in lots_of(access)])
+    map_rows.store(access, drawing, replace(reading, is_sample=True), file.data)
 
 
 def start(account: AccountAccess, choice: str, time_zone: str) -> OrganiserAccess:

@@ -45,6 +45,14 @@ class LotMap:
         is_shared = len({lot.partition(" ")[0] for lot in self.positions}) == 1
         return {lot: (is_shared and lot.partition(" ")[2]) or lot for lot in self.spots}
 
+    @property
+    def percents(self) -> dict[str, tuple[str, str]]:
+        """Each pin's place across and down, as it is typed."""
+        return {
+            lot: (f"{100 * spot['x'] / self.width:.4g}", f"{100 * spot['y'] / self.height:.4g}")
+            for lot, spot in self.spots.items()
+        }
+
     def toned(self, leading: Iterable[Leading]) -> list[tuple[int, Leading]]:
         """Each bid with a colour and hatching. It tends to keep them while the others change."""
         toned: list[tuple[int, Leading]] = []
