@@ -27,11 +27,12 @@ from auctions.hosting.server.logs import LOG
 from auctions.storage.database import DatabaseFailedError
 from mechanisms.model.errors import InputError, Problem
 from mechanisms.wording import quoting
+from solvers.exact.growing import UnprovedError
 from web.http import admission
 from web.http.context import RequestContext, redirect
 from web.rendering.places import place_label
 
-HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError)
+HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError, UnprovedError)
 
 _REFUSALS: dict[type, tuple[int, str]] = {
     NotSignedInError: (401, "unauthorized"),
@@ -134,6 +135,8 @@ def _describe(error: Exception) -> tuple[int, str, str, list[Problem]]:
     if isinstance(error, DatabaseFailedError):
         LOG.error("%s (%s)", error, error.detail)
         return 503, "unavailable", f"{error} {_UNSURE if error.lost else _NOT_SAVED}", []
+    if isinstance(error, UnprovedError):
+        return 503, "unavailable", f"Working out the levels took too long. {_NOT_SAVED}", []
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         return 503, "unavailable", f"The server has run out of disk space. {_NOT_SAVED}", []
     return 500, "internal_error", "Something went wrong on the server.", []

@@ -147,7 +147,9 @@ def _changed(
         return []
     book = auction_lots.empty_book(access)
     after = [*{lot.name: lot for lot in (*book.lots, *lots)}.values()]
-    if not access.auction.is_tender:
+    if access.auction.is_ascending:
+        _check_levels_stay(book.lots, lots)
+    elif not access.auction.is_tender:
         if book.procurement and (open_ended := [lot.name for lot in lots if not lot.reserve]):
             raise InputError.at("reserve", f"give {listing(open_ended)} a ceiling.")
         check_amended(access, after)
@@ -155,6 +157,17 @@ def _changed(
     now = replace(book, lots=tuple(auction_lots.stored_lots(access)))
     listed = signed_lots(now, with_details=True)
     return [lot for lot in listed if lot != signed.get(lot["name"])]
+
+
+def _check_levels_stay(before: Sequence[Lot], changed: Sequence[Lot]) -> None:
+    fixed = {(lot.name, lot.supply, lot.reserve) for lot in before}
+    if moved := [lot.name for lot in changed if (lot.name, lot.supply, lot.reserve) not in fixed]:
+        raise InputError.at(
+            "lots",
+            f"this change to {listing(moved)} would move the levels that bids had to meet. Once an "
+            "ascending auction is open, only what describes a lot can change. For more, cancel it "
+            "and make a copy.",
+        )
 
 
 def _without(these: list[fmt.Document], those: list[fmt.Document]) -> list[fmt.Document]:
@@ -197,7 +210,7 @@ def _in_words(entry: fmt.Amendment, before: Mapping[str, fmt.Lot], auction: Auct
     if "terms" in entry:
         general.append(
             "The terms have changed. Accept them before you bid again; bids that you have made "
-            "stand unless you withdraw them."
+            f"stand{'' if auction.is_ascending else ' unless you withdraw them'}."
             if entry["terms"]
             else "There are no longer any terms to accept."
         )

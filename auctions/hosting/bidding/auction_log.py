@@ -1,20 +1,22 @@
 """An auction's hash-chained log. An entry is added in the transaction that does what it says."""
 
 from datetime import datetime
-from typing import cast
+from typing import Any, cast
 
 from sqlalchemy import bindparam, func, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.bidding.stored_sheets import bids_in, counted
 from auctions.hosting.setup import attachments
+from auctions.hosting.setup import ascending as ascending_setup
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.lots import empty_book
 from auctions.hosting.setup.tenders import empty_tender, settings_of
 from auctions.records import format as fmt
-from auctions.records import tenders, writing
+from auctions.records import ascending, tenders, writing
 from auctions.records.canonical import digest, timestamp
-from auctions.storage.tables import Bidder, LogEntry, Sheet
+from auctions.storage.database import Transaction
+from auctions.storage.tables import Auction, Bidder, LogEntry, Sheet
 
 _LAST_ENTRY = (
     select(LogEntry.entry)
@@ -50,6 +52,16 @@ def start(access: OrganiserAccess, seed: str) -> None:
     if auction.is_tender:
         named = {name: writing.pseudonym(number) for name, number in reserved.items()}
         content = tenders.opening(empty_tender(access), settings_of(auction), seed, hosting, named)
+    elif auction.is_ascending:
+        chosen = ascending_setup.settings_of(auction)
+        content = ascending.opening(
+            empty_book(access),
+            hosting,
+            increment=chosen.increment,
+            alternatives=chosen.alternatives,
+            soft_close=chosen.soft_close,
+            shares=chosen.shows_shares,
+        )
     else:
         content = writing.opening(auction.rules, empty_book(access), seed, hosting)
     opening = writing.entry_after(None, access.now, **content)
@@ -64,10 +76,19 @@ def append(
     """Add an entry, unless the auction opened on a version of Lotwise that kept no log."""
     if not access.auction.opening_hash:
         return None
-    last = access.session.connection().scalar(_LAST_ENTRY, {"auction": access.auction.id})
-    entry = writing.entry_after(cast(fmt.Entry, last), at, **content)
+    entry = writing.entry_after(last_entry(access, access.auction), at, **content)
     _store(access, entry)
     return entry
+
+
+def last_entry(transaction: Transaction, auction: Auction) -> Any:
+    """None before the opening."""
+    return transaction.session.connection().scalar(_LAST_ENTRY, {"auction": auction.id})
+
+
+def has_written(transaction: Transaction) -> bool:
+    """Whether it sees entries of its own, which are not yet committed."""
+    return "has logged" in transaction.session.info
 
 
 def log_sheet(
@@ -107,9 +128,10 @@ def counted_sheets(access: OrganiserAccess) -> dict[str, fmt.Sheet]:
     return {bidder.name: as_logged(access, bidder, sheet) for bidder, sheet in rows}
 
 
-def entries(access: OrganiserAccess | BidderAccess, *kinds: str) -> list[fmt.Entry]:
-    """The log, or just its entries of these kinds."""
-    own = select(LogEntry.entry).where(LogEntry.auction_id == access.auction.id)
+def entries(access: OrganiserAccess | BidderAccess, *kinds: str, since: int = 0) -> list[fmt.Entry]:
+    """The log from a position on, or just its entries of these kinds."""
+    own = select(LogEntry.entry).filter_by(auction_id=access.auction.id)
+    own = own.where(LogEntry.position >= since)
     chosen = own.where(LogEntry.kind.in_(kinds)) if kinds else own
     return cast(list[fmt.Entry], list(access.session.scalars(chosen.order_by(LogEntry.position))))
 
@@ -127,4 +149,5 @@ def entry_at(access: OrganiserAccess | BidderAccess, position: int) -> fmt.Entry
 
 def _store(access: OrganiserAccess | BidderAccess, entry: fmt.Entry) -> None:
     place = {"auction_id": access.auction.id, "position": entry["index"]}
+    access.session.info["has logged"] = True
     access.insert(LogEntry, **place, kind=entry["kind"], entry=entry)

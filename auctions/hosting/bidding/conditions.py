@@ -6,7 +6,7 @@ from sqlalchemy import func, select, update
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import StaleVersionError, WrongStateError
-from auctions.hosting.access.stages import require, takes_bid
+from auctions.hosting.access.stages import require, require_ascending, takes_bid
 from auctions.hosting.bidding import amendments, auction_log
 from auctions.hosting.setup import fields
 from auctions.records.canonical import digest
@@ -34,7 +34,7 @@ def hash_of(auction: Auction) -> str:
     return digest("terms", auction.conditions)
 
 
-def accept(access: BidderAccess, seen: str) -> None:
+def accept(access: BidderAccess, seen: str, **marks: object) -> None:
     """Accepting again changes nothing."""
     auction, bidder = access.auction, access.bidder
     if not takes_bid(auction, access.now):
@@ -45,8 +45,16 @@ def accept(access: BidderAccess, seen: str) -> None:
         raise StaleVersionError("The terms have changed since you saw them. Read them again.")
     if not bidder.agreed_at:
         whose = auction_log.pseudonym_of(access, bidder)
-        auction_log.append(access, access.now, kind="acceptance", bidder=whose, terms_hash=seen)
+        content = {"kind": "acceptance", "bidder": whose, "terms_hash": seen, **marks}
+        auction_log.append(access, access.now, **content)
         bidder.agreed_at = access.now
+
+
+def accept_on_paper(access: OrganiserAccess, bidder: Bidder) -> None:
+    """For a bidder in the room, who has signed them. The log marks it as the clerk's word."""
+    require_ascending(access.auction)
+    own = BidderAccess(access.session, access.now, access.auction, bidder)
+    accept(own, hash_of(access.auction), by="clerk")
 
 
 def accepted_by(access: OrganiserAccess) -> int:

@@ -11,13 +11,15 @@ from sqlalchemy import select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess, PublicAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.bidding import auction_log, sheets
+from auctions.hosting.bidding import auction_log, corrections, live, sheets
 from auctions.records import writing
 from auctions.records.canonical import digest
 from auctions.records.signing import Signer
 from auctions.storage.tables import Bidder, Sheet, StoredRecord
 
+_ANNOUNCEMENTS: tuple[str, ...]
 _ANNOUNCEMENTS = ("opening", "extension", "amendment", "closing", "lottery", "round", "approval")
+_ANNOUNCEMENTS += ("void", "pause", "resumption", "increment", "outage")
 _PERSONAL = ("acceptance", "disqualification", "shortlisting", "exclusion", "decline")
 
 
@@ -29,15 +31,16 @@ def announcement(access: OrganiserAccess | BidderAccess, signer: Signer) -> dict
 
 
 def receipt(access: BidderAccess, signer: Signer) -> dict[str, Any]:
-    """The announcement, with the bidder's latest sheet and the entries about them."""
+    """The announcement, with the bidder's latest sheet or open bids, and the entries about them."""
     opening_hash, entries = _opening_hash(access), auction_log.entries(access, *_ANNOUNCEMENTS)
     own = sheet_receipt(access, signer, sheets.Standing(access.bidder.version)) or {
         "entries": [],
         "sheet": None,
     }
-    may_have_any = access.auction.is_tender or access.bidder.agreed_at or access.bidder.disqualified
+    is_sealed = access.auction.format == "sealed"
+    may_have_any = not is_sealed or access.bidder.agreed_at or access.bidder.disqualified
     if access.bidder.number and may_have_any:
-        personal = auction_log.entries(access, *_PERSONAL)
+        personal = auction_log.entries(access, "bid", *_PERSONAL)
         you = writing.pseudonym(access.bidder.number)
         entries += [entry for entry in personal if entry.get("bidder") == you]
     in_order = sorted([*entries, *own["entries"]], key=lambda entry: entry["index"])
@@ -63,6 +66,17 @@ def sheet_receipt(
     return writing.receipt(signer, _opening_hash(access), entries, shown)
 
 
+def bid_receipt(
+    access: OrganiserAccess | BidderAccess, signer: Signer, number: int
+) -> dict[str, Any]:
+    """The receipt for one bid of an ascending auction. A bidder has only their own."""
+    bid = corrections.numbered(live.view(access, access.auction), number)
+    if isinstance(access, BidderAccess) and bid.paddle != access.bidder.number:
+        raise NotFoundError("You have no such bid.")
+    entries = [auction_log.entry_at(access, bid.position)]
+    return writing.receipt(signer, _opening_hash(access), entries, None)
+
+
 def tracker(access: BidderAccess) -> str | None:
     """A short code for the bidder's latest sheet: the start of its entry's hash."""
     sheet = access.session.get(Sheet, (access.bidder.id, access.bidder.version))
@@ -83,9 +97,9 @@ def record(access: OrganiserAccess | BidderAccess | PublicAccess) -> bytes:
 def pseudonyms(access: OrganiserAccess) -> dict[str, str]:
     """The name behind each pseudonym that has bids in the record."""
     own = select(Bidder.number, Bidder.name).where(Bidder.auction_id == access.auction.id)
-    # A tender's record also holds the earlier rounds of one who has since withdrawn.
+    # The other formats' records also hold bids that have since been withdrawn or voided.
     rows = access.session.execute(
-        own.where(Bidder.version > 0 if access.auction.is_tender else Bidder.has_bid)
+        own.where(Bidder.has_bid if access.auction.format == "sealed" else Bidder.version > 0)
     )
     return {writing.pseudonym(number): name for number, name in rows if number}
 

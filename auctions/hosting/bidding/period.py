@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sqlalchemy import delete, select
 
+from auctions.hosting.access import paddles
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
@@ -33,12 +34,17 @@ def open_bidding(access: OrganiserAccess, base_url: str = "") -> None:
         first = {"number": 1, "opened_at": access.now, "showing": {}, "amendments": 0}
         access.session.add(Round(auction_id=access.auction.id, **first))
     auction_log.start(access, access.auction.seed)
+    if access.auction.is_ascending:
+        access.auction.running_since = access.now
+        paddles.hand_out(access)
 
 
 def extend(access: OrganiserAccess, deadline: str) -> None:
     """Move the deadline later, while it has not passed, and tell everyone."""
     auction = access.auction
     require(auction, "extend the deadline", "open", now=access.now)
+    if auction.paused_at:
+        raise WrongStateError("The clock stands still. Resume the auction, then extend it.")
     new = typed.read_one("deadline", lambda t: read_deadline(t, auction.time_zone), deadline)
     was = local_time(auction.deadline, auction.time_zone)
     if new <= auction.deadline:

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
-from auctions.hosting.access.stages import require, stage
+from auctions.hosting.access.stages import end_of, require, stage
 from auctions.hosting.bidding.period import announce, drop_clearing, queue_clearing
 from auctions.hosting.closing import public_value
 from auctions.hosting.scenarios import queue
@@ -30,10 +30,10 @@ def close(access: OrganiserAccess) -> None:
     `sealing` has found that no bid is still on its way."""
     auction = access.auction
     require(auction, "close bidding", "open")
-    if access.now < auction.deadline:
+    if access.now < end_of(auction):
         what = f"buyer closed round {auction.round}" if auction.is_tender else ""
         announce(access, f"The {what or 'organiser closed the bidding'} before the deadline.")
-    auction.closed_at, auction.awaits_bids = min(access.now, auction.deadline), True
+    auction.closed_at, auction.awaits_bids = min(access.now, end_of(auction)), True
     queue_clearing(access)
 
 

@@ -15,8 +15,8 @@ from auctions.clearing.explanation import cut_short
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import Host, OrganiserAccess
 from auctions.hosting.bidding import period, practice
-from auctions.hosting.closing import awarding, beacon, lanes, sealing
-from auctions.hosting.closing.drawing import AwaitingValueError, drawn_outcome
+from auctions.hosting.closing import awarding, beacon, lanes, leaders, sealing
+from auctions.hosting.closing.drawing import AwaitingValueError, clock, drawn_outcome
 from auctions.hosting.closing.leases import LEASE, Lease, LeaseLostError, Worker, heartbeat
 from auctions.hosting.closing.results import split_by_bidder
 from auctions.hosting.server.logs import LOG, frames
@@ -68,12 +68,14 @@ def run_job(lease: Lease, time_limit: float, worker: Worker | None = None) -> No
     with suppress(LeaseLostError), heartbeat(lease, worker or Worker()):
         try:
             with lease.held(write=False) as (access, _):
-                is_tender = access.auction.is_tender
-            if is_tender:
+                auction = access.auction
+            if auction.is_tender:
                 awarding.solve_due(lease, time_limit, partial(_logged_cause, lease))
-                return
-            with suppress(AwaitingValueError):
-                _publish(lease, drawn_outcome(lease, time_limit))
+            elif auction.is_ascending:
+                _publish(lease, leaders.final_outcome(lease, clock(lease, time_limit)))
+            else:
+                with suppress(AwaitingValueError):
+                    _publish(lease, drawn_outcome(lease, time_limit))
         except Exception as error:
             cause = _logged_cause(lease, error)
             with lease.held() as (access, job):

@@ -10,9 +10,10 @@ from sqlalchemy import select
 
 from auctions.clearing.bid_statuses import BidStatus, Precision, can_be_exact
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.access.stages import require, require_sealed
+from auctions.hosting.access.stages import require, require_auction, require_sealed
 from auctions.hosting.bidding.sheets import offers_in
 from auctions.hosting.bidding.stored_sheets import counted
+from auctions.hosting.closing.leaders import final_book
 from auctions.hosting.setup.lots import format_of
 from auctions.storage.tables import BidderResult, Job
 from mechanisms.formats.sealed import Sealed
@@ -65,10 +66,11 @@ def closed_auction(access: OrganiserAccess) -> Sealed:
 
 def outcome_of(access: OrganiserAccess) -> Outcome:
     """The whole outcome, with the bids, once it is final."""
-    require_sealed(access.auction)
+    require_auction(access.auction)
     require(access.auction, "see the result", "cleared", now=access.now)
     stored = access.session.scalar(select(Job.outcome).where(Job.auction_id == access.auction.id))
-    return Outcome.from_dict(stored or {}, closed_auction(access).book)
+    book = final_book(access) if access.auction.is_ascending else closed_auction(access).book
+    return Outcome.from_dict(stored or {}, book)
 
 
 def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
@@ -84,7 +86,7 @@ def what_if(access: OrganiserAccess, scale: str) -> tuple[BidBook, Rules]:
 
 def own_result(access: BidderAccess) -> OwnResult:
     """The bidder's own part, once the result is final."""
-    require_sealed(access.auction)
+    require_auction(access.auction)
     require(access.auction, "see the result", "cleared", now=access.now)
     own = OwnResult.model_validate(access.session.get_one(BidderResult, access.bidder.id).document)
     own.disqualified = access.bidder.disqualified

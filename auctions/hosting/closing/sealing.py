@@ -4,6 +4,8 @@ Each web process keeps a row that says until when it has settled its bids. It wr
 an auction waits, or while it is being called. One that misses `MOST_MISSED` calls has died, and its
 bids in flight with it: none was acknowledged. A call is itself a write, so a database that takes
 no writes for a while counts against nobody.
+
+An ascending auction stays open until then, since any of those bids may extend it.
 """
 
 import threading
@@ -15,8 +17,9 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select, update
 
 from auctions.hosting.access.host import Host, OrganiserAccess
+from auctions.hosting.access.stages import end_of
 from auctions.hosting.bidding import auction_log, rounds
-from auctions.hosting.closing import ending
+from auctions.hosting.closing import ending, outages
 from auctions.hosting.server.logs import LOG, frames
 from auctions.hosting.server.stamps import LONG_AGO
 from auctions.storage.database import DatabaseFailedError, Transaction
@@ -67,14 +70,18 @@ def taking_bids(host: Host) -> Iterator[None]:
         _answer(transaction, host.id, LONG_AGO)
     with host.database.transaction():
         pass  # This sets the clock by the database's.
+    outages.start(host)
     stopping = threading.Event()
 
     def watch() -> None:
+        cut_off = None
         while not stopping.wait(_POLL_SECONDS):
             try:
+                outages.keep_up(host, cut_off)
+                cut_off = None
                 close_due(host, is_web=True)
             except DatabaseFailedError:
-                continue  # Requests and workers report it.
+                cut_off = cut_off or host.database.now()  # Requests and workers report it.
             except Exception as error:
                 LOG.error("Closing failed:\n%s", frames(error))
 
@@ -95,6 +102,7 @@ def taking_bids(host: Host) -> Iterator[None]:
 def _ends(transaction: Transaction) -> dict[str, datetime]:
     """When the bidding ended, for each auction whose log is still open."""
     due = (Auction.state == "open") & (Auction.deadline <= transaction.now)
+    due &= Auction.paused_at.is_(None)
     ended = select(Auction.id, Auction.closed_at, Auction.deadline).where(
         due | Auction.awaits_bids.is_(True)
     )
@@ -121,12 +129,19 @@ def _call_others(transaction: Transaction, own: str, end: datetime | None) -> li
     return settled
 
 
+def _is_over(access: OrganiserAccess, settled: datetime) -> bool:
+    end = end_of(access.auction)
+    if access.auction.is_ascending:
+        return end <= min(access.now, settled) and outages.was_up_until(access, end)
+    return end <= access.now
+
+
 def _close(host: Host, auction_id: str, settled: datetime) -> None:
     with host.database.transaction(write=True, scope=auction_id) as transaction:
         if (auction := transaction.session.get(Auction, auction_id)) is None:
             return
         access = OrganiserAccess(transaction.session, transaction.now, auction)
-        if auction.state == "open" and auction.deadline <= access.now:
+        if auction.state == "open" and _is_over(access, settled):
             ending.close(access)
         if auction.awaits_bids and auction.closed_at and auction.closed_at <= settled:
             closing = auction_log.append(access, auction.closed_at, kind="closing")

@@ -8,7 +8,7 @@ from typing import Literal
 
 from auctions.files.export import Rows, as_csv, as_xlsx
 from auctions.hosting.access.host import OrganiserAccess
-from auctions.hosting.access.stages import require, require_sealed
+from auctions.hosting.access.stages import require, require_auction
 from auctions.hosting.closing.results import outcome_of
 from mechanisms.model.bidbook import Bid, BidBook, reading_order, with_counts
 from mechanisms.model.limits import details_of
@@ -21,7 +21,7 @@ Table = Literal["bids", "lots", "limits"]
 
 def unsealed(access: OrganiserAccess) -> Outcome:
     """The outcome, with its bids. Those of a cancelled auction stay sealed for good."""
-    require_sealed(access.auction)
+    require_auction(access.auction)
     require(access.auction, "see the bids", "cleared", now=access.now)
     return outcome_of(access)
 
