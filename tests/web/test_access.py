@@ -6,6 +6,7 @@ import logging
 import re
 import zipfile
 from contextlib import nullcontext
+from functools import partial
 from importlib import import_module
 from itertools import product
 from unittest.mock import patch
@@ -13,12 +14,13 @@ from unittest.mock import patch
 import pytest
 
 from auctions.hosting.access import keys
+from auctions.hosting.bidding import live
 from auctions.hosting.setup import lots
 from auctions.simulation.results import Simulation
 from auctions.simulation.rows import Measure
 from mechanisms.formats.sealed import Sealed
 from solvers.model.errors import SolverError
-from tests.support import scenarios, tenders_hosted
+from tests.support import ascending, scenarios, tenders_hosted
 from tests.support.access.rule import (
     ACCOUNTS,
     ANN,
@@ -67,6 +69,8 @@ TENDERS = {
     "tender second_round": tenders_hosted.second_round,
     "tender approved": lambda world: scenarios.approve(tenders_hosted.under_review(world)),
 }
+ASCENDING = {f"ascending {at}": partial(ascending.sale, stage=at) for at in ascending.STAGES}
+OTHER_FORMATS = TENDERS | ASCENDING
 RULES = {
     "GET /": Rule(ANYONE),
     "GET /health": Rule(ANYONE),
@@ -202,14 +206,14 @@ def reach(world, name):
 
     stage, terms = UNDER_OTHER_RULES.get(name, (name, {}))
     world.populate().owner.api("PUT", world.path, TERMS | terms)
-    if name in TENDERS:
-        TENDERS[name](world)
+    if name in OTHER_FORMATS:
+        OTHER_FORMATS[name](world)
     world.colleague, world.observer, world.auditor = (
         join_team(world, role) for role in ("co-organiser", "observer", "auditor")
     )
     with world.host.database.transaction(write=True) as transaction:
         world.joining = keys.issue(transaction, "join")
-    if name in TENDERS:
+    if name in OTHER_FORMATS:
         return
     if stage != "draft":
         world.open()
@@ -237,6 +241,7 @@ def remembered(world):
         world.begin()
         vars(world).update(people)
         lots._frozen_book.cache_clear()  # It counts on an auction never going back in time.
+        live._kept.cache_clear()
 
     return restore
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from auctions.hosting.access.host import OrganiserAccess
-from auctions.hosting.access.refusals import NotFoundError, WrongStateError
+from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.bidding import auction_log, clock, live
 from auctions.hosting.bidding.period import announce
 from auctions.hosting.setup import fields
@@ -23,17 +23,10 @@ def set_increment(access: OrganiserAccess, typed: str) -> None:
     announce(access, f"The increment went from {currency.code} {before.increment:,f} to {new:,f}.")
 
 
-def numbered(view: live.View, number: int) -> live.Placed:
-    """One of the auction's bids."""
-    if not 1 <= number <= len(view.bids):
-        raise NotFoundError("This auction has no such bid.")
-    return view.bids[number - 1]
-
-
 def void(access: OrganiserAccess, number: int, reason: str) -> None:
     """From now on the bid counts as never made. Those that came after it stay."""
     clock.require_open(access, "void a bid")
-    bid = numbered(live.to_change(access), number)
+    bid = live.to_change(access).numbered(number)
     if bid.voided is not None:
         raise WrongStateError(f"Bid {number} has already been voided.")
     if not (why := fields.read_one("reason", partial(fields.prose, longest=500), reason)):
@@ -46,9 +39,9 @@ def void(access: OrganiserAccess, number: int, reason: str) -> None:
 def void_all(access: OrganiserAccess, paddle: int) -> None:
     """A disqualified bidder's."""
     own = live.to_change(access).standing(paddle).bids
-    if standing := [bid for bid in reversed(own) if bid.voided is None]:
-        _void(access, standing, "The bidder was disqualified.")
-        announce(access, f"Paddle {paddle} was disqualified, and its bids were voided.")
+    standing = [bid for bid in reversed(own) if bid.voided is None]
+    _void(access, standing, "The bidder was disqualified.")
+    announce(access, f"Paddle {paddle} was disqualified. None of its bids count.")
 
 
 def _void(access: OrganiserAccess, bids: list[live.Placed], reason: str) -> None:

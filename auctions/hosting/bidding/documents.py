@@ -11,15 +11,16 @@ from sqlalchemy import select
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess, PublicAccess
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require
-from auctions.hosting.bidding import auction_log, corrections, live, sheets
+from auctions.hosting.bidding import auction_log, live, sheets
 from auctions.records import writing
 from auctions.records.canonical import digest
 from auctions.records.signing import Signer
 from auctions.storage.tables import Bidder, Sheet, StoredRecord
 
-_ANNOUNCEMENTS: tuple[str, ...]
-_ANNOUNCEMENTS = ("opening", "extension", "amendment", "closing", "lottery", "round", "approval")
-_ANNOUNCEMENTS += ("void", "pause", "resumption", "increment", "outage")
+_ANNOUNCEMENTS = (
+    *("opening", "extension", "amendment", "closing", "lottery", "round", "approval"),
+    *("void", "pause", "resumption", "increment", "outage"),
+)
 _PERSONAL = ("acceptance", "disqualification", "shortlisting", "exclusion", "decline")
 
 
@@ -70,9 +71,8 @@ def bid_receipt(
     access: OrganiserAccess | BidderAccess, signer: Signer, number: int
 ) -> dict[str, Any]:
     """The receipt for one bid of an ascending auction. A bidder has only their own."""
-    bid = corrections.numbered(live.view(access, access.auction), number)
-    if isinstance(access, BidderAccess) and bid.paddle != access.bidder.number:
-        raise NotFoundError("You have no such bid.")
+    paddle = access.bidder.number if isinstance(access, BidderAccess) else None
+    bid = live.view(access, access.auction).numbered(number, paddle)
     entries = [auction_log.entry_at(access, bid.position)]
     return writing.receipt(signer, _opening_hash(access), entries, None)
 

@@ -16,6 +16,7 @@ from auctions.compute.time_limits import countdown
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.tables.names import read_name
 from auctions.hosting.access.kinds import BidderAccess, OrganiserAccess
+from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.access.stages import ANNOUNCED, require, require_ascending
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.setup import fields
@@ -103,6 +104,12 @@ class View:
         """Newest first."""
         return self.bids[: -most - 1 : -1]
 
+    def numbered(self, number: int, paddle: int | None = None) -> Placed:
+        """One of the bids, or of this paddle's."""
+        if not 1 <= number <= len(self.bids) or paddle not in (None, self.bids[number - 1].paddle):
+            raise NotFoundError(f"{'You have' if paddle else 'This auction has'} no such bid.")
+        return self.bids[number - 1]
+
     def levels(self, paddle: int, lots: Sequence[str]) -> Levels:
         """It may search, so ask outside a transaction."""
         return self.machine.levels(pseudonym(paddle), lots)
@@ -148,14 +155,19 @@ def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> 
     require(auction, "see the bidding", *ANNOUNCED)
     reader = OrganiserAccess(transaction.session, transaction.now, auction)
     last, kept = auction_log.last_entry(reader, auction), _kept(auction.opening_hash)
-    found, has_written = kept.committed, auction_log.has_written(reader)
-    is_ahead = found and found.last["index"] > last["index"] and not (exact or has_written)
-    if not found or not (found.last == last or is_ahead):
+    has_written = auction_log.has_written(reader)
+
+    def ready() -> _Replayed | None:
+        known = kept.committed
+        is_ahead = known and known.last["index"] > last["index"] and not (exact or has_written)
+        return known if known and (known.last == last or is_ahead) else None
+
+    if not (found := ready()):
         with kept.lock:
-            found = _caught_up(reader, kept, last)
+            found = ready() or _caught_up(reader, kept, last)
             if has_written:
                 kept.proposed = found
-            elif exact or not kept.committed or kept.committed.last["index"] <= last["index"]:
+            else:
                 kept.committed = found
     return View(
         version=last["index"] + _PAST_THE_LOG[auction.state],

@@ -30,7 +30,7 @@ def final_outcome(lease: Lease, seconds_left: Callable[[], float]) -> Outcome:
 
 def final_book(access: OrganiserAccess) -> BidBook:
     """Each bidder's last standing bid on each bundle, under their name."""
-    return _by_name(access).final_book
+    return _by_name(access).standing
 
 
 def _by_name(access: OrganiserAccess) -> Ascending:
