@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 from auctions.hosting.access.host import OrganiserAccess
-from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require, require_ascending
 from auctions.hosting.bidding import auction_log
 from auctions.hosting.bidding.period import announce
@@ -16,10 +15,10 @@ TO_RECONNECT = timedelta(seconds=5)
 
 
 def pause(access: OrganiserAccess) -> None:
-    """Take no more bids, and keep the time that is left."""
+    """Take no more bids, and keep the time that is left. Like resuming, it can be repeated."""
     require_open(access, "pause the auction")
     if access.auction.paused_at:
-        raise WrongStateError("The auction is already paused.")
+        return
     access.auction.paused_at = _log(access, **ascending.pause())
     announce(access, "The auction was paused. The time that was left is kept.")
 
@@ -29,7 +28,7 @@ def resume(access: OrganiserAccess) -> None:
     auction = access.auction
     require_open(access, "resume the auction")
     if not auction.paused_at:
-        raise WrongStateError("The auction is not paused.")
+        return
     auction.running_since = now = _log_time(access)
     auction.deadline, auction.paused_at = now + (auction.deadline - auction.paused_at), None
     leave_time_to_answer(access)

@@ -12,6 +12,8 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
 
+from sqlalchemy import bindparam, func, select
+
 from auctions.compute.time_limits import countdown
 from auctions.files.bids.catalogue import Catalogue
 from auctions.files.tables.names import read_name
@@ -24,7 +26,7 @@ from auctions.hosting.setup.ascending import settings_of
 from auctions.hosting.setup.lots import empty_book
 from auctions.records.writing import pseudonym
 from auctions.storage.database import Transaction
-from auctions.storage.tables import Auction, State
+from auctions.storage.tables import Auction, LogEntry, Notice, State
 from mechanisms.formats.ascending import Ascending, Levels
 from mechanisms.model.ascending_settings import AscendingSettings
 from mechanisms.model.bidbook import Bid, BidBook
@@ -35,6 +37,10 @@ SEARCH_SECONDS = 10
 _MOST_STEPS = 50
 """Further behind than this, building the machine anew is quicker."""
 _PAST_THE_LOG = {"draft": 0, "open": 1, "clearing": 2, "failed": 2, "cleared": 3, "cancelled": 3}
+_COUNTED = select(
+    select(func.max(LogEntry.position)).filter_by(auction_id=bindparam("auction")).scalar_subquery()
+    + select(func.count(Notice.id)).filter_by(auction_id=bindparam("auction")).scalar_subquery()
+)
 
 
 @dataclass(frozen=True)
@@ -144,9 +150,9 @@ class _Kept:
 
 
 def version(transaction: Transaction, auction: Auction) -> int:
-    """It rises with every change, and costs one small query."""
-    last = auction_log.last_entry(transaction, auction)
-    return (last["index"] if last else 0) + _PAST_THE_LOG[auction.state]
+    """It rises with every entry, notice and stage. All three only ever go forward."""
+    counted = transaction.session.connection().scalar(_COUNTED, {"auction": auction.id})
+    return (counted or 0) + _PAST_THE_LOG[auction.state]
 
 
 def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> View:
@@ -170,7 +176,7 @@ def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> 
             else:
                 kept.committed = found
     return View(
-        version=last["index"] + _PAST_THE_LOG[auction.state],
+        version=version(reader, auction),
         stage=auction.state,
         end=auction.closed_at or auction.deadline,
         paused_at=auction.paused_at if auction.state == "open" else None,
