@@ -32,7 +32,14 @@ from web.http import admission
 from web.http.context import RequestContext, redirect
 from web.rendering.places import place_label
 
-HANDLED = (InputError, RefusalError, RequestValidationError, HTTPException, DatabaseFailedError, UnprovedError)
+HANDLED = (
+    InputError,
+    RefusalError,
+    RequestValidationError,
+    HTTPException,
+    DatabaseFailedError,
+    UnprovedError,
+)
 
 _REFUSALS: dict[type, tuple[int, str]] = {
     NotSignedInError: (401, "unauthorized"),

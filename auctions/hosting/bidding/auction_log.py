@@ -7,13 +7,13 @@ from sqlalchemy import bindparam, func, select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.bidding.stored_sheets import bids_in, counted
-from auctions.hosting.setup import attachments
 from auctions.hosting.setup import ascending as ascending_setup
+from auctions.hosting.setup import attachments
 from auctions.hosting.setup.charges import charges_of
 from auctions.hosting.setup.lots import empty_book
 from auctions.hosting.setup.tenders import empty_tender, settings_of
-from auctions.records import format as fmt
 from auctions.records import ascending, tenders, writing
+from auctions.records import format as fmt
 from auctions.records.canonical import digest, timestamp
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, LogEntry, Sheet

@@ -8,10 +8,9 @@ from starlette.responses import Response
 from auctions.hosting.bidding import next_round, period, questions
 from auctions.hosting.closing import ending, public_value, sealing
 from auctions.hosting.people import invitations
-from auctions.hosting.setup import cautions, drafts, terms
+from auctions.hosting.setup import cautions, drafts
 from auctions.hosting.setup.jobs import job_of
 from auctions.hosting.setup.lots import lots_of
-from auctions.hosting.setup.templates import TENDERS
 from mechanisms.model.errors import InputError
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Posted, refused
@@ -25,11 +24,7 @@ _LOTS_SHOWN = 10
 @router.post("")
 def create_auction(ctx: CurrentRequest, form: Posted) -> Response:
     with ctx.host.as_account(ctx.session, write=True) as account:
-        name, _, asked = form["template"].partition(" ")
-        is_tender = name in TENDERS and asked != "sealed"
-        access = drafts.create_from(
-            account, name, form["time_zone"], is_tender=is_tender, **terms.SUGGESTED_RULES
-        )
+        access = drafts.start(account, form["template"], form["time_zone"])
     return redirect(f"/auctions/{access.auction.id}/rules")
 
 

@@ -21,7 +21,9 @@ def leading(world):
 
 
 def cause(answer):
-    return " ".join([answer["error"]["message"], *(p["cause"] for p in answer["error"]["problems"])])
+    return " ".join(
+        [answer["error"]["message"], *(p["cause"] for p in answer["error"]["problems"])]
+    )
 
 
 def test_of_two_equal_bids_sent_together_one_leads_and_the_other_is_told_the_level(world):
