@@ -4,7 +4,7 @@ python -m benchmarks.farm [20] [60] [--quick] [--seed N]
 
 The machine gives a bundle's levels, takes the bid and names the leaders. For a sample of the bids,
 HiGHS solves from nothing over the highest bid on each bundle: once for the leaders, and twice more
-for the levels. Times are CPU time. A quick run has a fifth of the bids, at five times the increment.
+for the levels. Times are CPU time. A quick run times only every twentieth bid.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from mechanisms.model.bidbook import Bid, BidBook, Lot
 
 FARMS = {20: (4, 5, 11_500), 60: (6, 10, 38_000)}
 """Rows, columns, and an increment at which the bidding is drying up by its last bid."""
-BIDS, BIDDERS, COLD_EVERY = 5_000, 40, 100
+BIDS, BIDDERS = 5_000, 40
 
 
 def wishes(rows: int, columns: int, rng: random.Random) -> Iterator[Bid]:
@@ -52,33 +52,42 @@ def cold(bids: list[Bid]) -> tuple[int, float]:
     return sum(rows[n][2] for n in won), time.process_time() - start
 
 
-def run(tracts: int, seed: int, fewer: int) -> None:
+def farm(tracts: int, seed: int) -> Ascending:
+    """The auction after its last bid."""
     rows, columns, increment = FARMS[tracts]
     book = BidBook(tuple(Lot(f"T{n}") for n in range(tracts)), ())
-    settings = AscendingSettings(increment=Decimal(increment * fewer))
-    auction = Ascending.of(book, settings, leaders=())
-    ours, one, three = list[float](), list[float](), list[float]()
-    for wish in islice(wishes(rows, columns, random.Random(seed)), 20 * BIDS // fewer):
-        start = time.process_time()
-        amount = max(auction.least(wish.bidder, wish.lots) or 0, settings.increment)
-        if amount > wish.amount:
-            continue
-        before, levels = auction, auction.levels(wish.bidder, wish.lots)
-        auction = auction.place(replace(wish, amount=Decimal(amount)))
+    auction = Ascending.of(book, AscendingSettings(increment=Decimal(increment)))
+    for wish in islice(wishes(rows, columns, random.Random(seed)), 20 * BIDS):
+        amount = Decimal(max(auction.least(wish.bidder, wish.lots) or 0, increment))
+        if amount <= wish.amount:
+            auction = auction.place(replace(wish, amount=amount))
+        if len(auction.bids) == BIDS:
+            break
+    return auction
+
+
+def run(tracts: int, seed: int, every: int, cold_every: int) -> None:
+    ended = farm(tracts, seed)
+    book, settings, bids = ended.book, ended.settings, ended.bids
+    auction, ours, one, three = Ascending.of(book, settings), [], [], []
+    for count in range(0, len(bids), every):
+        if len(auction.bids) < count:
+            auction = Ascending.of(book, settings, bids[:count])
+        bid, before, start = bids[count], auction.total, time.process_time()
+        levels = auction.levels(bid.bidder, bid.lots)
+        auction = auction.place(bid)
         total = auction.total
         ours.append(time.process_time() - start)
-        if len(ours) % COLD_EVERY == 0:
-            lots = set(wish.lots)
-            inside, first = cold([bid for bid in before.bids if lots.issuperset(bid.lots)])
-            outside, second = cold([bid for bid in before.bids if lots.isdisjoint(bid.lots)])
+        if count % cold_every == cold_every // 2:
+            lots = set(bid.lots)
+            inside, first = cold([own for own in bids[:count] if lots.issuperset(own.lots)])
+            outside, second = cold([own for own in bids[:count] if lots.isdisjoint(own.lots)])
             best, third = cold(list(auction.bids))
-            if (inside, before.total - outside, best) != (levels.dead, levels.winning, total):
-                sys.exit(f"Bid {len(ours)}: HiGHS and the machine disagree.")
+            if (inside, before - outside, best) != (levels.dead, levels.winning, total):
+                sys.exit(f"Bid {count + 1}: HiGHS and the machine disagree.")
             one.append(third)
             three.append(first + second + third)
-        if len(ours) == BIDS // fewer:
-            break
-    print(f"{tracts} tracts, {len(ours):,} bids at an increment of {settings.increment:,}")
+    print(f"{tracts} tracts, {len(bids):,} bids: {len(ours):,} timed, and {len(one)} solved cold")
     for name, times in (("machine", ours), ("cold, leaders only", one), ("cold, in all", three)):
         median, slow, most = 1000 * np.percentile(times, [50, 99, 100])
         ratio = f"; {np.median(times) / np.median(ours):.1f} times as long" * (times is not ours)
@@ -95,4 +104,4 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=1)
     given = parser.parse_args()
     for size in given.tracts:
-        run(size, given.seed, 5 if given.quick else 1)
+        run(size, given.seed, *((20, 1000) if given.quick else (1, 100)))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from auctions.audit.review import Comparison, Review
     from auctions.audit.verifier.claims import Claim
     from auctions.clearing.comparing import Trial, Trials
+    from auctions.clearing.replaying import Replay
     from auctions.clearing.tenders.awarding import TenderResult
     from auctions.files.export import write_outcome
     from auctions.files.tenders.reader import read_tender
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from auctions.simulation.rows import Curve, Measure
     from auctions.simulation.running import simulate
     from auctions.simulation.strategies.strategy import Offer, Seat, Strategy
-    from lotwise.functions import award, clear, compare, read_bids, review
+    from lotwise.functions import award, clear, compare, read_bids, replay, review
     from lotwise.terminal.outcome import describe
     from mechanisms.model.bidbook import Bid, BidBook, Lot
     from mechanisms.model.context import Context
@@ -52,6 +53,7 @@ _HOMES = {
     "auctions.audit.incentives": ("Incentives",),
     "auctions.audit.record": ("Audit", "audit"),
     "auctions.clearing.comparing": ("Trial", "Trials"),
+    "auctions.clearing.replaying": ("Replay",),
     "auctions.clearing.tenders.awarding": ("TenderResult",),
     "auctions.files.export": ("write_outcome",),
     "auctions.files.tenders.reader": ("read_tender",),
@@ -67,7 +69,7 @@ _HOMES = {
     "auctions.simulation.running": ("simulate",),
     "auctions.simulation.strategies.strategy": ("Offer", "Seat", "Strategy"),
     "auctions.audit.verifier.claims": ("Claim",),
-    "lotwise.functions": ("award", "clear", "compare", "read_bids", "review"),
+    "lotwise.functions": ("award", "clear", "compare", "read_bids", "replay", "review"),
     "lotwise.terminal.outcome": ("describe",),
     "mechanisms.model.bidbook": ("Bid", "BidBook", "Lot"),
     "mechanisms.model.context": ("Context",),
@@ -107,6 +109,7 @@ __all__ = [
     "Outcome",
     "Policy",
     "Problem",
+    "Replay",
     "Review",
     "Rules",
     "ScenarioResult",
@@ -131,6 +134,7 @@ __all__ = [
     "read_bids",
     "read_problem",
     "read_tender",
+    "replay",
     "review",
     "simulate",
     "simulation_report",

@@ -11,6 +11,7 @@ from lotwise.commands.auditing import audit, review
 from lotwise.commands.awarding import award
 from lotwise.commands.clearing import clear
 from lotwise.commands.comparing import compare
+from lotwise.commands.replaying import replay
 from lotwise.commands.serving import backup, reset_password, restore, serve
 from lotwise.commands.simulating import simulate
 from lotwise.commands.solving import solve, solvers
@@ -41,6 +42,6 @@ def main(
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
 
 
-_ON_FILES = (clear, compare, award, audit, review, solve, solvers, simulate)
+_ON_FILES = (clear, compare, replay, award, audit, review, solve, solvers, simulate)
 for command in (*_ON_FILES, serve, backup, restore, reset_password):
     app.command()(command)

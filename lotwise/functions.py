@@ -1,6 +1,7 @@
 """The public functions that take rules. Each parses its keywords once, and hands them on whole."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from auctions.clearing import clearing, comparing
@@ -19,6 +20,7 @@ from mechanisms.model.tender import Tender
 
 if TYPE_CHECKING:
     from auctions.audit.review import Review
+    from auctions.clearing.replaying import Replay
     from auctions.clearing.tenders.awarding import TenderResult
     from auctions.files.tenders.reader import TenderSource
 
@@ -116,6 +118,52 @@ def compare(
     announced = Rules.from_keywords(rules)
     book, announced = read_auction(bids, lots, limits, announced, currency=currency)
     return comparing.compare(book, announced, time_limit, progress)
+
+
+def replay(
+    bids: Source,
+    *,
+    lots: Source | None = None,
+    format: str = "ascending",
+    increment: Decimal | float | str | None = None,
+    alternatives: bool = False,
+    procurement: bool = False,
+    levels: str | Iterable[str] = (),
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    currency: str | None = None,
+    time_limit: float = time_limits.CLEARING,
+    progress: Progress = silent,
+) -> "Replay":
+    """Run bids, in their order, through an open auction. They are read as by `read_bids`.
+
+    A bid must beat its level by the `increment`, which is the currency's unit by default. With
+    `alternatives`, at most one of each bidder's bids wins. Each of `levels` is `"bidder:A+B"`.
+
+    Raises `InputError` for bad rows or options. A bid that the rules turn down is no error.
+
+    >>> result = replay([("ann", "A+B", 20), ("bob", "A", 8), ("cy", "A", 8)], levels="cy:B")
+    >>> [refused.row for refused in result.refused], result.levels[0].winning
+    ([3], Decimal('12.00'))
+    """
+    from auctions.clearing import replaying
+
+    return replaying.replay(
+        bids,
+        lots,
+        format=format,
+        increment=increment,
+        alternatives=alternatives,
+        procurement=procurement,
+        levels=[levels] if isinstance(levels, str) else levels,
+        time_limit=time_limit,
+        progress=progress,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        currency=currency,
+    )
 
 
 def award(

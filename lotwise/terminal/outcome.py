@@ -27,10 +27,10 @@ def describe(outcome: Outcome, *, width: int = 88) -> str:
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def report(outcome: Outcome) -> RenderableType:
+def report(outcome: Outcome, overview: str = "") -> RenderableType:
     """Winners, odds, unsold lots and value. Names go in as `Text`, so none is read as markup."""
     parts: list[RenderableType] = [*map(Text, outcome.book.reading)]
-    parts += [Text()] * bool(parts) + [Text(explanation.overview(outcome))]
+    parts += [Text()] * bool(parts) + [Text(overview or explanation.overview(outcome))]
     stands = outcome.optimal or outcome.rules.at_time_limit == "accept"
     sections = {
         "Winners and prices" if stands else "Provisional winners": _winners(outcome),

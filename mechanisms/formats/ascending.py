@@ -263,8 +263,8 @@ class Ascending(Format[Bid]):
             why = f"{whose} at {level:,f}, and the increment is {increment:,f}"
         if limit is None:
             return f"no lower ask is possible on these lots: {why}."
-        allowed = f"The {words.least} allowed on these lots is {limit:,f}"
-        return f"{bid.amount:,f} is too {'high' if self.book.procurement else 'low'}. {allowed}: {why}."
+        too = f"{bid.amount:,f} is too {'high' if self.book.procurement else 'low'}"
+        return f"{too}. The {words.least} allowed on these lots is {limit:,f}: {why}."
 
     def _bundle(self, bidder: str, lots: Sequence[str]) -> int:
         vertices = 0

@@ -40,6 +40,8 @@ def read_bid_table(
     rules: Rules,
     currency: str | None = None,
     roles: dict[str, int] | None = None,
+    *,
+    in_order: bool = False,
 ) -> list[Bid]:
     """The bids in a list or a grid. Each bad cell is noted, and reading goes on.
 
@@ -57,7 +59,7 @@ def read_bid_table(
         )
         check_direction(who, what, price, rules, table.source, findings)
     bids = reading.bids(roles)
-    for sentence in reading.sentences(bids):
+    for sentence in reading.sentences(bids, in_order):
         findings.read_as(sentence)
     return bids
 
@@ -120,11 +122,11 @@ class BidReading:
         findings.problems[:] = dict.fromkeys(findings.problems)  # A grid's cells share their row.
         return [Bid(n.bidder, n.lots, amount, table.place(n.row), n.group) for n, amount in offers]
 
-    def sentences(self, bids: list[Bid]) -> list[str]:
+    def sentences(self, bids: list[Bid], keeps_repeats: bool = False) -> list[str]:
         """Who bids on what, in which direction, and what was left out."""
         table, roles, words = self.table, self.roles, self.rules.words
         names = [*dict.fromkeys(bid.bidder for bid in bids)]
-        distinct = len({bid.key for bid in bids})
+        distinct = len(bids) if keeps_repeats else len({bid.key for bid in bids})
         bidders = counted(len(names), "bidder")
         lots = counted(len({lot for bid in bids for lot in bid.lots}), "lot")
         price = quote(table.columns[roles["amount"]])

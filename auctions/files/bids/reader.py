@@ -56,14 +56,18 @@ def read_book(
     sheet: str | None = None,
     currency: str | None = None,
     picked_by: Collection[str] = (),
+    in_order: bool = False,
 ) -> BidBook:
     """A book from a file of any format, or from rows. Raises `InputError` with every bad row.
 
-    `picked_by` has the further columns of the lots that are of use, without case.
+    `picked_by` has the further columns of the lots that are of use, without case. Bids that are
+    read `in_order` stay in that of their rows, and repeats of a bid are kept.
     """
     if decimal not in (None, "point", "comma"):
         raise InputError.at("--decimal", f'{quote(decimal)} is neither "point" nor "comma".')
-    reading = _Reading(decimal, encoding, sheet, rules, Pricing.given(currency), picked_by)
+    reading = _Reading(
+        decimal, encoding, sheet, rules, Pricing.given(currency), picked_by, in_order
+    )
     try:
         if lots is not None:
             reading.use_lots(reading.lot_table(lots))
@@ -104,6 +108,7 @@ class _Reading:
     rules: Rules
     pricing: Pricing
     picked_by: Collection[str]
+    in_order: bool
     findings: Findings = field(default_factory=Findings)
     catalogue: Catalogue = field(default_factory=Catalogue)
 
@@ -151,7 +156,13 @@ class _Reading:
             return []
         self.pricing.look_at(table, BIDS)
         return read_bid_table(
-            table, self.catalogue, self.decimal, self.findings, self.rules, self.pricing.stated
+            table,
+            self.catalogue,
+            self.decimal,
+            self.findings,
+            self.rules,
+            self.pricing.stated,
+            in_order=self.in_order,
         )
 
     def book(self, bids: list[Bid], source: str) -> BidBook:
@@ -173,7 +184,9 @@ class _Reading:
         warn_of_lookalikes(lots, "lots", source, self.findings)
         return BidBook(
             lots=tuple(self.catalogue.lots[name] for name in lots),
-            bids=best_on_each_bundle(bids, source, self.findings, self.rules),
+            bids=tuple(bids)
+            if self.in_order
+            else best_on_each_bundle(bids, source, self.findings, self.rules),
             procurement=self.rules.procurement,
             warnings=tuple(self.findings.warnings),
             reading=tuple(self.findings.reading),
