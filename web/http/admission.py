@@ -16,7 +16,7 @@ _OPEN = {"/audit": 30_000_000} | dict.fromkeys(("/review", "/solve", "/simulate"
 """The pages that start work for anyone. They have limits of their own."""
 _BIDDERS = re.compile(r"/(?:bid|api/v1/bidders)/(?P<bidder>[^/]+)/(?!invitation|accept)")
 _ORGANISERS = re.compile(r"(?:/api/v1)?/(?:account|auctions(?:/(?!from-template)(?P<id>[^/]+))?)")
-_FILES = re.compile(r"(?P<api>/api/v1)?/auctions/(?!from-template)[^/]+/files")
+_FILES = re.compile(r"(?P<api>/api/v1)?/auctions/(?!from-template)[^/]+/(?:files|map/picture)")
 _FORMS_OWN_BYTES = 500_000
 _CLERKS = re.compile(r"/auctions/[^/]+/clerk|/api/v1/auctions/[^/]+/bids$")
 _NOT_BIDS = ("/practice/close", "/questions", "/queries")
