@@ -12,13 +12,14 @@ from starlette.staticfiles import StaticFiles
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing import sealing
-from web.api import bidding, conventions
+from web.api import ascending, bidding, conventions
 from web.http import arrival, errors
 from web.http.forms import checked_form
 from web.http.guard import Guard
 from web.http.throttle import Throttle
 from web.jobs.runner import JobRunner
-from web.pages.bidder import bid
+from web.live.streams import Streams
+from web.pages.bidder import bid, live
 from web.routers import API, PAGES
 
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -37,11 +38,13 @@ def create_app(host: Host) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.host, app.state.throttle, app.state.jobs = host, Throttle(), JobRunner()
+    app.state.streams = Streams()
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)
     # Routes are tried in turn, so those that take bids go first.
-    for router in sorted((*PAGES, *API), key=lambda r: r not in (bidding.router, bid.router)):
+    first = bidding.router, bid.router, ascending.router, live.router
+    for router in sorted((*PAGES, *API), key=lambda router: router not in first):
         if router in API:
             app.include_router(router, prefix="/api/v1", responses=conventions.ERRORS)
         else:

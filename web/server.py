@@ -18,16 +18,17 @@ from auctions.hosting.server.settings import Settings
 from mechanisms.model.errors import InputError
 from web.app import create_app
 from web.http.arrival import Connection
+from web.live.streams import MOST_STREAMS, Streams
 from web.rendering.environment import ENVIRONMENT
 
-_OPEN_FILES, _BACKLOG = 10_240, 8192
+_OPEN_FILES, _BACKLOG = (1_048_576, 65_536, 10_240), 8192
 _SHARED_TEMPLATES = ("base", "error", "parts/")
 
 
 def serve(settings: Settings, say: Callable[[str], None]) -> None:
     """Serve until interrupted. The port is taken first, so that every link printed works."""
     start_logging()
-    _allow_many_connections()
+    open_files = _allow_many_connections()
     with _listen(settings) as listener:
         host = Host(settings)
         url = address(settings, listener.getsockname()[1])
@@ -35,8 +36,10 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         if token := accounts.first_run_token(host):
             link = accounts.join_link(url, token)
             say(f"Create the first organiser with this one-time link:\n\n  {link}\n")
+        app = _warmed(create_app(host))
+        app.state.streams.most = min(MOST_STREAMS, open_files // 2)
         config = uvicorn.Config(
-            _warmed(create_app(host)),
+            app,
             http=Connection,
             lifespan="on",
             backlog=_BACKLOG,
@@ -50,7 +53,19 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         gc.set_threshold(10_000)
         gc.freeze()  # All that was loaded stays, so the collector need not go through it again.
         with running_workers(settings), outbox.sending(host):
-            uvicorn.Server(config).run([listener])
+            _Server(config, app.state.streams).run([listener])
+
+
+class _Server(uvicorn.Server):
+    """uvicorn tells the application of a shutdown only once every response has ended."""
+
+    def __init__(self, config: uvicorn.Config, streams: Streams) -> None:
+        super().__init__(config)
+        self._streams = streams
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._streams.stop()
+        await super().shutdown(sockets)
 
 
 def address(settings: Settings, port: int) -> str:
@@ -61,16 +76,21 @@ def address(settings: Settings, port: int) -> str:
     )
 
 
-def _allow_many_connections() -> None:
-    """The usual 1,024 open files are fewer than a rush needs, and the database needs some too."""
-    if sys.platform != "win32":
-        import resource
+def _allow_many_connections() -> int:
+    """Raise the limit on open files, and return it. The usual 1,024 are fewer than a rush needs.
+    macOS claims to have no hard limit, and then refuses a high one."""
+    if sys.platform == "win32":
+        return max(_OPEN_FILES)
+    import resource
 
-        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(_OPEN_FILES, most)
-        if 0 <= now < wanted:
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    now, most = (max(_OPEN_FILES) if n == resource.RLIM_INFINITY else n for n in limits)
+    for wanted in (min(size, most) for size in _OPEN_FILES):
+        if wanted > now:
             with suppress(ValueError, OSError):
-                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, limits[1]))
+                return wanted
+    return now
 
 
 def _warmed(app: FastAPI) -> FastAPI:

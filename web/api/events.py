@@ -1,5 +1,45 @@
-"""The open ascending auction."""
+"""An ascending auction as a stream of server-sent events."""
 
-from fastapi import APIRouter
+from typing import Annotated, Any
 
-router = APIRouter()
+from fastapi import APIRouter, Query
+from starlette.responses import Response
+
+from auctions.hosting.access.audience import as_audience, as_bidding_audience
+from web.api.conventions import Token
+from web.http.context import CurrentRequest
+from web.live import streams
+from web.live.ascending import ASCENDING
+
+router = APIRouter(tags=["Ascending auctions"])
+
+Since = Annotated[str, Query(description="The last event's id, if no `Last-Event-ID` is sent.")]
+Once = Annotated[bool, Query(description="End after the present state, for polling.")]
+_STREAM: dict[int | str, dict[str, Any]] = {
+    200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}
+}
+
+
+@router.get("/auctions/{auction_id}/events", response_class=Response, responses=_STREAM)
+def follow_auction(
+    ctx: CurrentRequest, auction_id: str, since: Since = "", once: Once = False
+) -> Response:
+    """Server-sent events, for the team, or with no token if the board is public.
+
+    A `state` event comes at once and after changes. Its id is its `version`, and it also has
+    `state`, `paused`, `end`, `seconds_left`, `increment`, `total`, `leaders`, and the last 20 of
+    `recent` bids and of `notices`. Versions may be skipped. A `time` event has the server's `now`,
+    every five seconds.
+    """
+    token = ctx.bearer() if "authorization" in ctx.request.headers else None
+    with as_audience(ctx.host, token, auction_id) as access:
+        return streams.respond(ctx, access, ASCENDING, since, once)
+
+
+@router.get("/bidders/{bidder_id}/events", response_class=Response, responses=_STREAM)
+def follow_as_bidder(
+    ctx: CurrentRequest, token: Token, bidder_id: str, since: Since = "", once: Once = False
+) -> Response:
+    """The same events, for a bidder. They end when the bidder's link is revoked."""
+    with as_bidding_audience(ctx.host, token, bidder_id) as access:
+        return streams.respond(ctx, access, ASCENDING, since, once)

@@ -14,7 +14,7 @@ from auctions.files import limits
 from auctions.files.findings import Findings
 from auctions.files.tables.names import likeness, read_name
 from auctions.files.tables.vocabulary import heading_key
-from auctions.hosting.access import keys
+from auctions.hosting.access import keys, paddles
 from auctions.hosting.access.host import InviteeAccess, OrganiserAccess
 from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require
@@ -88,6 +88,7 @@ def invite(access: OrganiserAccess, people: Iterable[tuple[str, str, str]]) -> l
     findings.raise_problems()
     access.session.add_all(added)
     access.session.flush()
+    paddles.hand_out(access, added)
     return added
 
 
