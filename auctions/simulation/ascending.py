@@ -10,7 +10,7 @@ from typing import ClassVar, Self
 from pydantic import Field
 
 from auctions.simulation.markets.synthetic import Market
-from auctions.simulation.strategies.raising import Straightforward
+from auctions.simulation.strategies.raising import raises
 from auctions.simulation.strategies.strategy import Section, Strategy
 from mechanisms.formats.ascending import Ascending
 from mechanisms.model.ascending_settings import MOST_BIDS, AscendingSettings
@@ -74,17 +74,11 @@ class AscendingAuction(Section):
         rng: Random,
     ) -> tuple[Sequence[Bid], list[Bid]]:
         """Bidders take turns until none raises. Returns all the bids, and those that win."""
-        auction, before = Ascending.of(book, self.settings), -1
-        turns = rng.sample(bidders, len(bidders))
-        while before < len(auction.bids):
-            before = len(auction.bids)
-            for strategy, values in turns:
-                assert isinstance(strategy, Straightforward)
-                if bid := strategy.next_bid(auction, values, rules.max_wins):
-                    if len(auction.bids) == MOST_BIDS:
-                        cause = f"an auction took over {MOST_BIDS:,} bids. Raise it."
-                        raise InputError.at(f"{self.name}.increment", cause)
-                    auction = auction.place(bid)
+        auction = Ascending.of(book, self.settings)
+        for after in raises(auction, rng.sample(bidders, len(bidders)), rules.max_wins):
+            if len((auction := after).bids) == MOST_BIDS:
+                cause = f"an auction came to {MOST_BIDS:,} bids, which is the limit. Raise it."
+                raise InputError.at(f"{self.name}.increment", cause)
         return auction.bids, [auction.bid(number) for number in auction.leaders]
 
 

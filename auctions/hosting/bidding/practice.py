@@ -1,22 +1,25 @@
-"""A practice auction: one visitor against simulated traders."""
+"""A practice auction: one visitor against simulated bidders, sealed or ascending."""
 
 import random
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
+from typing import Literal
 
 from auctions.hosting.access import keys
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.bidding import conditions, period, sheets
+from auctions.hosting.access.refusals import WrongStateError
+from auctions.hosting.bidding import conditions, period, robots, sheets
 from auctions.hosting.bidding.sheets import Line
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import drafts
 from auctions.hosting.setup.templates import TEMPLATES
-from auctions.hosting.setup.terms import Terms
+from auctions.hosting.setup.terms import Terms, read_terms
 from auctions.storage.database import Transaction
 from mechanisms.model.bidbook import Bid, Lot, reading_order
 from mechanisms.model.limits import named_bidders
 
+FormatName = Literal["sealed", "ascending"]
 KEPT_FOR = timedelta(days=1)
 OPEN_FOR = timedelta(hours=2)
 _RIVALS = ("Bakery", "Cheese cart", "Florist", "Honey farm")
@@ -25,10 +28,28 @@ _BRIEF = (
     "you, and the Corner and the Fountain together about €220. Four simulated traders have already "
     "bid. No money changes hands."
 )
+_LIVE_FOR = timedelta(minutes=2)
+_MOST_LIVE_BIDS = 200
+"""Of the visitor's. Each may put the end back, so there would otherwise be none."""
+_LAND_SALE = {
+    "title": "Practice land sale",
+    "description": "You farm next door, and bid against four robots. No money changes hands.",
+    "currency": "EUR",
+    "time_zone": "UTC",
+    "format": "ascending",
+    "increment": "20000",
+    "soft_close": "60",
+    "measure": "acres",
+    "shows_shares": "true",
+}
 
 
-def start(transaction: Transaction, rng: random.Random) -> tuple[str, str]:
+def start(
+    transaction: Transaction, rng: random.Random, format: FormatName = "sealed"
+) -> tuple[str, str]:
     """Open a practice auction, and return the visitor's bidder identifier and private key."""
+    if format == "ascending":
+        return _start_land_sale(transaction)
     lots = TEMPLATES["market-stalls"].lots
     terms = Terms(
         title="Practice auction",
@@ -51,6 +72,24 @@ def open_with(access: OrganiserAccess, bids: Sequence[Bid]) -> tuple[str, str]:
         own = (bid for bid in bids if bid.bidder == rival.name)
         offers = {Line(tuple(sorted(bid.lots, key=reading_order))): bid.amount for bid in own}
         sheets.submit(as_rival, offers, based_on=0)
+    return player.id, keys.issue(access, "bidder", bidder_id=player.id)
+
+
+def answer(access: BidderAccess) -> None:
+    """After a bid in an ascending auction: if it is for practice, the robots reply."""
+    if access.auction.organiser_id is None:
+        if access.bidder.version > _MOST_LIVE_BIDS:
+            raise WrongStateError(f"A practice auction takes {_MOST_LIVE_BIDS} of your bids.")
+        robots.take_turns(access)
+
+
+def _start_land_sale(transaction: Transaction) -> tuple[str, str]:
+    terms = read_terms(_LAND_SALE | {"deadline": (transaction.now + _LIVE_FOR).isoformat()})
+    access = drafts.create(transaction, None, terms, TEMPLATES["land"].lots)
+    drafts.add_sample_map(access)
+    player, *_ = invitations.invite(access, [("", name, "") for name in ("You", *robots.ROBOTS)])
+    period.open_bidding(access)
+    robots.take_turns(access)
     return player.id, keys.issue(access, "bidder", bidder_id=player.id)
 
 

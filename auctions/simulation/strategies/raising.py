@@ -1,6 +1,6 @@
 """How a bidder raises in an ascending sale. The practice auction's robots bid so too."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -57,3 +57,16 @@ class JumpBidding(Straightforward):
 
     def _jump(self, increment: Decimal) -> Decimal:
         return self.size * increment
+
+
+def raises(
+    auction: Ascending, turns: Sequence[tuple[Strategy, Sequence[Bid]]], most_wins: int
+) -> Iterator[Ascending]:
+    """The auction after each bid, as bidders with these values take turns until none raises."""
+    before = -1
+    while before < len(auction.bids):
+        before = len(auction.bids)
+        for strategy, values in turns:
+            assert isinstance(strategy, Straightforward)
+            if bid := strategy.next_bid(auction, values, most_wins):
+                yield (auction := auction.place(bid))
