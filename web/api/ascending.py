@@ -9,7 +9,15 @@ from fastapi import APIRouter, Header, Query
 from pydantic import Field
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess, bidder_in
-from auctions.hosting.bidding import clock, conditions, corrections, documents, live, placing
+from auctions.hosting.bidding import (
+    clock,
+    conditions,
+    corrections,
+    documents,
+    live,
+    placing,
+    practice,
+)
 from auctions.storage.paging import page_of
 from auctions.storage.tables import State
 from mechanisms.model.ascending_settings import MOST_LOTS
@@ -93,7 +101,9 @@ def place_bid(
     """Bid on a bundle. One that misses its level is refused with 422, and told the level. With an
     `Idempotency-Key`, sending it again places nothing more."""
     with ctx.bidding(token, bidder_id) as access:
-        return _accepted(ctx, access, placing.place(access, sent.lots, _typed(sent.amount), key))
+        placed = placing.place(access, sent.lots, _typed(sent.amount), key)
+        practice.answer(access)
+        return _accepted(ctx, access, placed)
 
 
 @router.get("/bidders/{bidder_id}/levels")

@@ -105,11 +105,14 @@ def get_own_result(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas
 
 
 @router.post("/practice", status_code=201)
-def create_practice(ctx: CurrentRequest) -> schemas.BidderKey:
-    """Open a practice auction against simulated bidders, and get your key for it."""
+def create_practice(
+    ctx: CurrentRequest, format: practice.FormatName = "sealed"
+) -> schemas.BidderKey:
+    """Open a practice auction against simulated bidders, and get your key for it. Its description
+    gives your values."""
     ctx.throttle.count("practice auctions from an address", ctx.address)
     with ctx.host.database.transaction(write=True) as transaction:
-        bidder_id, key = practice.start(transaction, random.Random())
+        bidder_id, key = practice.start(transaction, random.Random(), format)
     return schemas.BidderKey(token=key, bidder_id=bidder_id)
 
 

@@ -39,10 +39,10 @@ def home(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
 
 
 @router.post("/practice")
-def start_practice(ctx: CurrentRequest) -> Response:
+def start_practice(ctx: CurrentRequest, format: practice.FormatName = "sealed") -> Response:
     ctx.throttle.count("practice auctions from an address", ctx.address)
     with ctx.host.database.transaction(write=True) as transaction:
-        bidder_id, key = practice.start(transaction, random.Random())
+        bidder_id, key = practice.start(transaction, random.Random(), format)
     return ctx.enter_as_bidder(bidder_id, key)
 
 

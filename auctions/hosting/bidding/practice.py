@@ -33,7 +33,7 @@ _MOST_LIVE_BIDS = 200
 """Of the visitor's. Each may put the end back, so there would otherwise be none."""
 _LAND_SALE = {
     "title": "Practice land sale",
-    "description": "You farm next door, and bid against four robots. No money changes hands.",
+    "description": robots.BRIEF,
     "currency": "EUR",
     "time_zone": "UTC",
     "format": "ascending",

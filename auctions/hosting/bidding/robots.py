@@ -45,6 +45,11 @@ VISITOR = Values(
     ("Tract 1", "Tract 2"),
     Decimal(160_000),
 )
+BRIEF = (
+    "You farm next door. These are worth so much to you, and the other tracts nothing: "
+    + "; ".join(f"{' with '.join(lots)}, €{VISITOR.of(lots):,}" for lots in VISITOR.bundles)
+    + ". No money changes hands."
+)
 ROBOTS: Mapping[str, tuple[Straightforward, Sequence[int]]] = {
     "Grain farm (simulated)": (Straightforward(), (2, 7)),
     "Dairy (simulated)": (Straightforward(), (1, 3, 4)),
@@ -62,8 +67,8 @@ def values_of(name: str, auction_id: str, lots: Sequence[Lot]) -> Values:
         return sum(lot.reserve for lot in of) * Decimal(rng.randint(low, high)) / 100
 
     if not wanted:
-        return Values({}, [lot.name for lot in lots], share(lots, 105, 120))
-    alone = {lot.name: share([lot], 110, 130) for lot in wanted}
+        return Values({}, [lot.name for lot in lots], share(lots, 102, 108))
+    alone = {lot.name: share([lot], 115, 138) for lot in wanted}
     return Values(alone, list(alone), share(wanted, 0, 4))
 
 
