@@ -74,12 +74,11 @@ def create_from(
     time_zone: str,
     record_access: Access | None = None,
     *,
-    is_tender: bool = False,
     format: str = "sealed",
     **rules: Any,
 ) -> OrganiserAccess:
     """A new draft from a template, closing in a week, with these `rules` if it is sealed."""
-    is_tender |= format == "tender"
+    is_tender = format == "tender"
     if template not in TEMPLATES:
         raise InputError.at("template", f"choose one of {', '.join(TEMPLATES)}.")
     if is_tender and template not in TENDERS:
