@@ -1,13 +1,14 @@
 """Signed rules, receipts and records, and the public value that a draw waits for."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 from starlette.responses import Response
 
 from auctions.hosting.bidding import documents
 from auctions.hosting.closing import public_value
 from auctions.records import format as fmt
+from auctions.records import tender_format
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Token
@@ -23,9 +24,9 @@ def get_key(ctx: CurrentRequest) -> schemas.PublicKey:
 
 
 @router.get("/record-schema")
-def get_record_schema() -> dict[str, Any]:
-    """The JSON Schema of records and receipts."""
-    return fmt.json_schema()
+def get_record_schema(version: Annotated[int, Query(ge=3, le=4)] = 3) -> dict[str, Any]:
+    """The JSON Schema of records and receipts. A tender's are of `version` 4."""
+    return tender_format.json_schema() if version == 4 else fmt.json_schema()
 
 
 @router.get("/auctions/{auction_id}/announcement")

@@ -22,7 +22,6 @@ from auctions.hosting.setup.payment import Letterhead, letterhead_of, one_line, 
 from auctions.storage.tables import Auction, Bidder, Job
 from auctions.storage.tables.letters import Answer, AwardLetter, PostalAddress, StoredInvoice
 from mechanisms.model.bidbook import reading_order
-from mechanisms.model.money import Currency, Unit
 
 Kind = Literal["award", "regret", "disqualified", "declined"]
 _Win = tuple[Sequence[str], Decimal]
@@ -57,11 +56,6 @@ class Line:
     price: Decimal
     unit_price: Decimal | None = None
     discount: Decimal = Decimal(0)
-
-    def quoted_in(self, currency: Currency) -> Currency:
-        """With as many decimals as the unit price needs, which may be more than are paid."""
-        needed = -int((self.unit_price or Decimal(0)).normalize().as_tuple().exponent)
-        return replace(currency, unit=Unit(max(needed, currency.unit.decimals)))
 
 
 @dataclass(frozen=True)
