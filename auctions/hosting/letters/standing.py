@@ -77,7 +77,7 @@ def award_of(access: OrganiserAccess, money: Money = money) -> StandingAward:
             name,
             letter.kind,
             *((share.lots, share.units, share.cost) if share else ((), 0, nothing)),
-            why_lost="" if share else losers.get(name, letter.reason),
+            why_lost="" if share else losers.get(name, letter.reason and f"Told: {letter.reason}"),
             reply=letter.reply,
             order=letter.invoice.number if letter.invoice else None,
         )

@@ -10,7 +10,10 @@ from tests.support.people import SETTINGS, Person
 from tests.support.servers import Server
 
 LANES = {"Lyon": 10, "Milan": 5, "Oslo": 4}
-PASTED = "Lane\tLoads\tBaseline\tIncumbent\nLyon\t10\t120\tOldco\nMilan\t5\t230\tOldco\nOslo\t4\t330\tOldco"
+PASTED = """Lane\tLoads\tBaseline\tIncumbent
+Lyon\t10\t120\tAlpha
+Milan\t5\t230\tDelta
+Oslo\t4\t330\tDelta"""
 FIRST = {
     "Alpha": (100, 215, 320),
     "Bravo": (108, 200, 325),
@@ -48,8 +51,9 @@ def test_a_tender_runs_from_a_pasted_grid_to_the_letters(browser, setting, tmp_p
         buyer.choose("Their rank")
         buyer.sees("Hold round 2", "tender-2-shortlist")
         buyer.press("Open round 2")
-        reopen(delta).sees("not on the shortlist")
-        assert "Rank 2" in reopen(bravo).page.locator("tr", has_text="Lyon").first.inner_text()
+        reopen(delta).sees("You were not shortlisted")
+        rows = reopen(bravo).page.locator(".prices tbody tr").all_inner_texts()
+        assert [row.split()[-1] for row in rows] == ["2", "1", "3"]
         bravo.type("Price for Lyon", "104")
         bravo.sees("Round 2", "tender-3-feedback")
         bravo.press("Save offers")
@@ -82,7 +86,7 @@ def test_a_tender_runs_from_a_pasted_grid_to_the_letters(browser, setting, tmp_p
 
         buyer.press("Award", "link")
         buyer.press("Audit it", "link")
-        buyer.sees("Sound", "tender-9-audit")
+        buyer.sees("The record is sound", "tender-9-audit")
         audit = lotwise.audit(record, receipt=receipts)
         assert (audit.verdict, json.loads(record.read_bytes())["version"]) == ("sound", 4)
 

@@ -167,11 +167,11 @@ def test_a_winner_who_loses_when_all_is_awarded_afresh_has_their_order_cancelled
 def test_after_accepting_only_the_buyer_can_record_a_decline_and_it_is_marked(awarded):
     theirs = f"{awarded.path}/bidders/{awarded.ann.id}/award"
     awarded.owner.api("POST", f"{theirs}/accept")
-    assert "The buyer recorded on 1 January 2030 that you accepted it" in page(awarded.ann)
+    assert "The buyer recorded on 1 January 2030 that you accepted" in page(awarded.ann)
     answer(awarded.ann, "decline", expect=409)
     assert awarded.state == "cleared"
     awarded.owner.api("POST", f"{theirs}/decline", {"reason": "By telephone."})
-    assert "The buyer recorded on 1 January 2030 that you declined it" in page(awarded.ann, "award")
+    assert "The buyer recorded on 1 January 2030 that you declined" in page(awarded.ann, "award")
     answers = sheets(awarded.owner.get(f"{awarded.path}/award.xlsx"))["Answers"]
     said = "declined", "2030-01-01", "the buyer", "By telephone."
     assert ("Alpha", "declined", None, *said) in answers
