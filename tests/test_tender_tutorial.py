@@ -56,7 +56,7 @@ def test_its_hosted_tender_costs_what_it_says_and_is_sound(world, save):
         hosted.offer(carrier, prices[name])
     hosted.close(world)
     costs = [cost("Lowest cost"), cost()]
-    hosted.open_next(world, [c for n, c in carriers.items() if n != "Elmstead"], feedback="rank")
+    hosted.open_next(world, feedback="rank")
     bright, fenwyck = carriers["Brightwater"], carriers["Fenwyck"]
     hosted.offer(bright, prices["Brightwater"] | {"Hamburg-Copenhagen": "770"})
     hosted.close(world)
