@@ -5,13 +5,16 @@ python -m benchmarks.tender [textbook] [tenfold] [--seeds N] [--time-limit S]
 
 import argparse
 import json
-import resource
-import subprocess
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any
+
+import psutil
 
 from auctions.files.tenders.writer import write_tender
 from benchmarks.tender_market import freight
@@ -21,21 +24,31 @@ from mechanisms.model.tender import Tender
 
 
 def awarded(tender: Tender, name: str, *options: str) -> tuple[float, dict[str, Any]]:
-    """The whole command's seconds in a new process, and its scenario."""
-    with tempfile.TemporaryDirectory() as folder:
+    """The whole command's seconds in a new process, and its scenario with its `peak` bytes."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as said:
         write_tender(tender, path := Path(folder, name))
         command = [sys.executable, "-m", "lotwise", "award", str(path), "--json", *options]
-        seconds, said = timed(lambda: subprocess.check_output(command, stderr=subprocess.DEVNULL))
-    return seconds, json.loads(said)["scenarios"][0]
+        seconds, peak = timed(lambda: _peak(psutil.Popen(command, stdout=said, stderr=DEVNULL)))
+        said.seek(0)
+        return seconds, json.load(said)["scenarios"][0] | {"peak": peak}
+
+
+def _peak(process: psutil.Popen) -> int:
+    peak = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, process.memory_info().rss)
+        time.sleep(0.02)
+    return peak
 
 
 def about(scenario: dict[str, Any]) -> str:
     if scenario["cost"] is None:
         return str(scenario["status"])
     cost = float(scenario["cost"])
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    peak = scenario["peak"] / 2**20
     gap = 1 - scenario["bound"] / cost
-    return f"{cost:,.0f}, {scenario['status']}, gap {gap:.4%}, at most {peak:,.0f} MB"
+    return f"{cost:,.0f}, {scenario['status']}, gap {gap:.4%}, {peak:,.0f} MiB"
 
 
 def beside_the_textbook(seeds: int) -> None:
