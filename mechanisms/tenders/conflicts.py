@@ -18,6 +18,8 @@ _MOST_CHECKS = 100
 _MOST_STEPS = 20_000
 """For showing that no conflict is smaller, which can take exponentially many."""
 _MOST_REMEDIES = 6
+_PATIENCE = 15
+"""The seconds that one check gets, or a twentieth of those left if that is more."""
 _End = Literal["at_least", "at_most"]
 _ENDS: tuple[_End, ...] = ("at_least", "at_most")
 
@@ -45,6 +47,7 @@ class Infeasible:
         self._rules = [*dict.fromkeys(m.rule for m in self._limits), *[KEPT] * bool(tender.kept)]
         self._broken: list[frozenset[str]] = []
         """What each award that was found breaks. Every conflict has a rule from each of these."""
+        self._too_hard: set[frozenset[str]] = set()
         self._checks = self._steps = 0
 
     def conflict(self) -> Conflict:
@@ -85,13 +88,19 @@ class Infeasible:
         return tuple(lot for lot in short if not tender.lot[lot].reserve)
 
     def _reduce(self, rules: set[str]) -> None:
-        """Blocks of rules go first, so that few checks are needed where few of many conflict."""
-        size = len(rules)
+        """Blocks of rules go first, so that few checks are needed where few of many conflict. A
+        block whose check takes too long stays."""
+        size, is_settled = len(rules), True
         while size > 1:
-            size, order = math.ceil(size / 2), sorted(rules)
+            size, order, is_settled = math.ceil(size / 2), sorted(rules), True
             for first in range(0, len(order), size):
-                if not self._holds(rest := rules - set(order[first : first + size])):
-                    rules &= rest
+                rest = rules - set(order[first : first + size])
+                try:
+                    rules &= rules if self._holds(rest) else rest
+                except _UnsettledError:
+                    is_settled = False
+        if not is_settled:
+            raise _UnsettledError
 
     def _conflict_from(self, rules: frozenset[str], size: int) -> frozenset[str] | None:
         """One of at most this size that has these rules, as a hitting set of what awards break."""
@@ -109,8 +118,14 @@ class Infeasible:
     def _holds(self, rules: set[str] | frozenset[str]) -> bool:
         if any(not broken & rules for broken in self._broken):
             return True
+        if rules in self._too_hard:
+            raise _UnsettledError
         self._checks += 1
-        if found := _award(*self._under(rules), self._search):
+        self._too_hard.add(frozenset(rules))
+        left = self._search.seconds_left()
+        found = _award(*self._under(rules), _within(self._search, max(left / 20, _PATIENCE)))
+        self._too_hard.remove(frozenset(rules))
+        if found:
             broken = Scored(self._tender, self._limits, found.choice).broken
             self._broken.append(frozenset(broken) - rules)
         return found is not None
@@ -164,8 +179,12 @@ def _award(tender: Tender, limits: Sequence[Limit], search: Search) -> Scored | 
 
 
 def _with_a_quarter_of_the_time(search: Search) -> Search:
+    return _within(search, search.seconds_left() / 4)
+
+
+def _within(search: Search, seconds: float) -> Search:
     left = search.seconds_left()
-    spared = left * 3 / 4 if 0 < left < math.inf else 0
+    spared = left - seconds if seconds < left < math.inf else 0
     return replace(search, seconds_left=lambda: search.seconds_left() - spared)
 
 

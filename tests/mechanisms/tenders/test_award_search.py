@@ -14,8 +14,8 @@ from benchmarks.tender_textbook import textbook
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.tender import Quote
 from mechanisms.model.tender_result import TiedLot
-from mechanisms.tenders import search
-from mechanisms.tenders.search import Search, solve
+from mechanisms.tenders import conflicts, search
+from mechanisms.tenders.search import Search, Solved, solve
 from solvers.exact import mixed
 from tests.support.random_tenders import random_tender, rule, tender_of
 from tests.support.tender_oracle import Oracle
@@ -145,3 +145,16 @@ def test_a_clock_that_raises_ends_the_search(small, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         solve(tender, tender.limits, Search(seconds_left=clock))
+
+
+def test_a_check_that_takes_too_long_keeps_its_rule_and_the_others_still_go(monkeypatch):
+    limits = [rule(name, "units", name, most=0) for name in ("Ann", "Bob", "Cy", "Di")]
+    tender = tender_of("AB", {"Ann": {"A": 1}, "Bob": {"B": 1}, "Cy": {"B": 2}, "Di": {"B": 3}})
+
+    def stopping_without_ann(tender, limits, search):
+        has_ann = any(limit.rule == "Ann" for limit in limits)
+        return solve(tender, limits, search) if has_ann else Solved("stopped")
+
+    monkeypatch.setattr(conflicts, "solve", stopping_without_ann)
+    found = conflicts.Infeasible(tender, limits, Search()).conflict()
+    assert found == conflicts.Conflict(("Ann",), "infeasible")
