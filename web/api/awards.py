@@ -21,7 +21,7 @@ class Accepting(Sent):
     )
 
 
-class Declining(Accepting):
+class DecliningAward(Accepting):
     reason: Text = ""
 
 
@@ -58,10 +58,10 @@ def record_decline(
     token: Token,
     auction_id: str,
     bidder_id: str,
-    sent: Declining | None = None,
+    sent: DecliningAward | None = None,
 ) -> None:
     """The same for a decline, also after an acceptance. The tender goes back under review."""
-    sent = sent or Declining.model_validate({})
+    sent = sent or DecliningAward.model_validate({})
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
         answers.decline(access, bidder_in(access, bidder_id), sent.reason, sent.revision)
 
@@ -84,9 +84,9 @@ def accept_own_award(
 
 @router.post(f"{_BIDDER}/award/decline", status_code=204)
 def decline_own_award(
-    ctx: CurrentRequest, token: Token, bidder_id: str, sent: Declining | None = None
+    ctx: CurrentRequest, token: Token, bidder_id: str, sent: DecliningAward | None = None
 ) -> None:
     """Decline all of it. This is final, and none of the supplier's offers count any more."""
-    sent = sent or Declining.model_validate({})
+    sent = sent or DecliningAward.model_validate({})
     with ctx.host.as_bidder(token, bidder_id, write=True) as access:
         answers.decline(access, access.bidder, sent.reason, sent.revision)

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing, contextmanager
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -15,6 +16,7 @@ from auctions.storage.database import Database
 from lotwise import InputError
 from tests.support.forgery import audited, statuses
 from tests.support.paths import STORED
+from tests.support.scenarios import approve
 from tests.support.world import PASSWORD, Caller, World, text_of
 
 DUMPS = sorted(STORED.glob("database-*.sql"))
@@ -176,3 +178,17 @@ def test_a_stored_deal_keeps_its_files_people_answers_and_invoice(tmp_path, data
         (invoice,) = world.ann.api("GET", f"/bidders/{world.ann.id}/letter")["invoices"]
         assert (invoice["number"], invoice["statement"]["sums"]["total"]) == ("INV-00001", "30.36")
         assert audited(owner.api("GET", f"{path}/record"), world.ann.sheet["receipt"]).sound
+
+
+def test_a_stored_tender_is_awarded_again_after_its_decline(tmp_path, database):
+    with stored_auction(tmp_path, STORED / "tender-0017.sql", "Tendered", **database) as world:
+        owner, path = world.owner, world.path
+        world.now += timedelta(hours=2)
+        assert owner.api("GET", f"{path}/queries")["items"][0]["answer"] == "confirmed"
+        assert owner.api("GET", f"{path}/lots")["items"][0]["baseline"] == "117.31"
+        assert audited(owner.api("GET", f"{path}/approvals/1/record")).sound
+        approve(world, "Few")
+        # Alpha alone is left: 1,000.00, 1,060.60 and 606.26, each less 1%.
+        assert owner.api("GET", f"{path}/award")["cost"] == "2640.19"
+        receipt = world.ann.api("GET", f"/bidders/{world.ann.id}/receipt")
+        assert audited(owner.api("GET", f"{path}/record"), receipt).sound
