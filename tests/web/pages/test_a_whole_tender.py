@@ -88,7 +88,7 @@ def test_a_tender_runs_from_a_pasted_grid_to_the_letters(browser, setting, tmp_p
         buyer.press("Audit it", "link")
         buyer.sees("The record is sound", "tender-9-audit")
         audit = lotwise.audit(record, receipt=receipts)
-        assert (audit.verdict, json.loads(record.read_bytes())["version"]) == ("sound", 4)
+        assert (audit.conclusion, json.loads(record.read_bytes())["version"]) == ("sound", 4)
 
         charlie.unfold("Decline the award")
         charlie.type("Your reason", "We have sold the ferry.")
