@@ -126,12 +126,10 @@ def _queue(turn: Transaction, mailing: Mailing, since: datetime) -> None:
         and (_logged(turn, auction, "opening", "round") or auction.created_at) < since
     ):
         return
-    whom: list[dict[str, object]]
-    if mailing.occasion in FOR_THE_BUYER:
-        whom = [{"organiser_id": account} for account in buyers_of(turn, auction)]
-    else:
-        bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id)).all()
-        whom = [{"bidder_id": b.id} for b in bidders if is_wanted(turn, mailing, b)]
+    bidders = session.scalars(select(Bidder).where(Bidder.auction_id == auction.id)).all()
+    buyers = buyers_of(turn, auction) if mailing.occasion in FOR_THE_BUYER else []
+    whom: list[dict[str, object]] = [{"organiser_id": account} for account in buyers]
+    whom += [{"bidder_id": b.id} for b in bidders if is_wanted(turn, mailing, b)]
     alike = {"mailing_id": mailing.id, "base_url": auction.base_url, "state": "waiting"}
     times = {"queued_at": turn.now, "next_try": turn.now}
     if whom:

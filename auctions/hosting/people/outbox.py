@@ -124,7 +124,7 @@ def _still_due(
     turn: Transaction, auction_id: str, ids: Sequence[int]
 ) -> Iterator[tuple[Message, Bidder | None]]:
     """Those that no other sender has taken. Any that is no longer wanted is dropped."""
-    query = _due_at(turn.now).where(auction_id == _AUCTION, Message.id.in_(ids))
+    query = _due_at(turn.now).where(_AUCTION.in_([auction_id]), Message.id.in_(ids))
     is_muted = turn.session.get(MutedAuction, auction_id)
     for message in turn.session.scalars(query).all():
         bidder = _bidder(turn, message)

@@ -15,7 +15,7 @@ from auctions.hosting.setup.terms import local_time
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder
 from auctions.storage.tables.letters import AwardLetter
-from auctions.storage.tables.outbox import Mailing, Occasion
+from auctions.storage.tables.outbox import FOR_THE_BUYER, Mailing, Occasion
 from auctions.storage.tables.queries import Query
 
 PAGES: dict[Occasion, str] = {
@@ -66,7 +66,10 @@ def is_wanted(turn: Transaction, mailing: Mailing, supplier: Bidder) -> bool:
     if occasion == "notice":
         has_left = supplier.last_round is not None or supplier.declined is not None
         return not has_left or at == "cancelled"
-    if at == "cancelled":
+    if occasion == "declined" and supplier.id == mailing.supplier_id:
+        letter = _latest(turn, supplier)
+        return letter is not None and letter.by_buyer
+    if at == "cancelled" or occasion in FOR_THE_BUYER:
         return False
     if occasion == "award":
         letter = _latest(turn, supplier)
@@ -122,6 +125,11 @@ def for_supplier(turn: Transaction, mailing: Mailing, supplier: Bidder) -> tuple
         return f"Please confirm {prices}: {title}", (
             f"The buyer asks you to check {prices} that you offered in {title}. Please answer on "
             "your page."
+        )
+    if occasion == "declined":
+        return f"Your award is recorded as declined: {title}", (
+            f"The buyer has recorded that you declined your award in {title}, so none of your "
+            "offers count any more. If you did not, tell the buyer at once."
         )
     return _result(title, supplier, _latest(turn, supplier))
 

@@ -270,8 +270,10 @@ def test_each_of_a_tenders_messages_goes_once_to_those_whom_it_concerns(world, m
         assert told() == {"An award was declined": "op"}
         approve(world)
         assert told() == {"Your result has changed": "d"}
+        world.owner.api("POST", f"{world.path}/bidders/{charlie.id}/award/decline")
+        assert told() == {"An award was declined": "op", "Your award is recorded as declined": "c"}
     words = {word.strip(".,").lower() for text in texts for word in text.split()}
     assert not words & {"bid", "bids", "bidder", "bidders", "bidding", "auction", "organiser"}
     assert "To you: an award was declined" in text_of(world.owner.get(f"{world.path}/notices"))
     listed = world.owner.api("GET", f"{world.path}/notices/messages")["items"]
-    assert [message["bidder"] for message in listed[:2]] == ["Delta", "The buyer"]
+    assert [message["bidder"] for message in listed[:2]] == ["Charlie", "The buyer"]
