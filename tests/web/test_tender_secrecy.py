@@ -27,7 +27,7 @@ SUPPLIERS_OWN = [r for r in OF_AN_AUCTION if r not in RULES or "ann" in RULES[r]
 SOUGHT = "Heirloom"
 """An incumbent, for whom every search box is asked. It must find no more than in the twin."""
 READING = [route for route in OF_AN_AUCTION if route.startswith("GET")]
-_RANDOM = re.compile(r"\b(?:[0-9a-f]{16,}|(?=\d*[a-f])[0-9a-f]{12})\b|[\w+/-]{86}={0,2}")
+_RANDOM = re.compile(r"\b[0-9a-f]{12,}\b|[\w+/-]{86}={0,2}")
 """Hashes, salts, identifiers and signatures."""
 
 
