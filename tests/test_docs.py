@@ -30,7 +30,9 @@ def test_the_reference_names_the_whole_public_interface():
         assert re.search(rf"`{name}\b", PAGES["reference.md"]), name
 
 
-@pytest.mark.parametrize("page", ["README.md", "reference.md", "solvers.md", "problems.md", "tenders.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "reference.md", "solvers.md", "problems.md", "tenders.md"]
+)
 def test_the_python_examples_run_and_print_what_is_shown(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     (code,) = re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL)

@@ -170,7 +170,9 @@ def unused_name(name: str, taken: Iterable[str]) -> str:
 
 def _fixed_rows(access: OrganiserAccess) -> list[StoredScenario]:
     named = dict.fromkeys(limit.scenario for limit in access.auction.rules.limits if limit.scenario)
-    names = enumerate([unused_name(LOWEST_COST, named), *named], 1)
+    is_taken = unused_name(LOWEST_COST, named) != LOWEST_COST
+    plain = unused_name("Without further rules", named) if is_taken else LOWEST_COST
+    names = enumerate([plain, *named], 1)
     rows = [new_row(access, str(number), number, name) for number, name in names]
     for row in rows:
         row.fixed = True
