@@ -13,6 +13,7 @@ from auctions.simulation.reading import read_scenario
 from benchmarks.small_markets import is_same
 from lotwise.cli import app
 from tests.support.forgery import recorded
+from tests.support.paths import STORED
 
 SWEEP = {
     "market": {"kind": "paths"},
@@ -117,6 +118,12 @@ def test_a_record_is_a_market_and_so_is_a_file_beside_the_scenario(save, example
         found = lotwise.simulate(save(f"# Déjà vu?\r\n{text}", "scenario.toml", "utf-16"))
         revenues = [row.mean for row in found.measures if row.measure == "revenue"]
         assert (found.question, revenues[1:]) == ("Déjà vu?", [64, 108])
+
+
+def test_a_tenders_record_is_refused_as_a_market(save):
+    save((STORED / "tender-record-4.json").read_bytes(), "record.json")
+    with pytest.raises(lotwise.InputError, match="a tender's record cannot be simulated"):
+        lotwise.simulate(save('[market]\nkind = "file"\nfile = "record.json"', "scenario.toml"))
 
 
 def test_each_example_asks_a_question_and_the_first_answers_it(examples, tmp_path):
