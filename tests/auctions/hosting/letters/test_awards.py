@@ -167,11 +167,11 @@ def test_a_winner_who_loses_when_all_is_awarded_afresh_has_their_order_cancelled
 def test_after_accepting_only_the_buyer_can_record_a_decline_and_it_is_marked(awarded):
     theirs = f"{awarded.path}/bidders/{awarded.ann.id}/award"
     awarded.owner.api("POST", f"{theirs}/accept")
-    assert "The buyer recorded on 1 January 2030 that you accepted it" in page(awarded.ann)
+    assert "The buyer recorded on 1 January 2030 that you accepted" in page(awarded.ann)
     answer(awarded.ann, "decline", expect=409)
     assert awarded.state == "cleared"
     awarded.owner.api("POST", f"{theirs}/decline", {"reason": "By telephone."})
-    assert "The buyer recorded on 1 January 2030 that you declined it" in page(awarded.ann, "award")
+    assert "The buyer recorded on 1 January 2030 that you declined" in page(awarded.ann, "award")
     answers = sheets(awarded.owner.get(f"{awarded.path}/award.xlsx"))["Answers"]
     said = "declined", "2030-01-01", "the buyer", "By telephone."
     assert ("Alpha", "declined", None, *said) in answers
@@ -270,8 +270,10 @@ def test_each_of_a_tenders_messages_goes_once_to_those_whom_it_concerns(world, m
         assert told() == {"An award was declined": "op"}
         approve(world)
         assert told() == {"Your result has changed": "d"}
+        world.owner.api("POST", f"{world.path}/bidders/{charlie.id}/award/decline")
+        assert told() == {"An award was declined": "op", "Your award is recorded as declined": "c"}
     words = {word.strip(".,").lower() for text in texts for word in text.split()}
     assert not words & {"bid", "bids", "bidder", "bidders", "bidding", "auction", "organiser"}
     assert "To you: an award was declined" in text_of(world.owner.get(f"{world.path}/notices"))
     listed = world.owner.api("GET", f"{world.path}/notices/messages")["items"]
-    assert [message["bidder"] for message in listed[:2]] == ["Delta", "The buyer"]
+    assert [message["bidder"] for message in listed[:2]] == ["Charlie", "The buyer"]
