@@ -14,7 +14,6 @@ from auctions.hosting.setup.maps import map_of
 from mechanisms.model.ascending_settings import MOST_LOTS
 from web.api.conventions import TAKES_BYTES, Bytes, Token
 from web.api.schemas import Sent, Shown, Text
-from web.http import files
 from web.http.context import CurrentRequest
 
 router = APIRouter(tags=["Maps"])
@@ -50,6 +49,10 @@ class OrganisersMap(BiddersMap):
     doubt: str = Field("", description="Set if `named_by` was guessed, and another fits too.")
 
 
+class MapPicture(Sent):
+    file_id: Text = Field(description="That of a photo among the auction's files.")
+
+
 class NewPins(Sent):
     pins: dict[Text, tuple[_Percent, _Percent] | None] = Field(
         max_length=MOST_LOTS,
@@ -80,14 +83,13 @@ def set_map(
         return _shown(access)
 
 
-@router.put("/auctions/{auction_id}/map/picture", openapi_extra=TAKES_BYTES)
+@router.put("/auctions/{auction_id}/map/picture")
 def set_map_picture(
-    ctx: CurrentRequest, token: Token, auction_id: str, content: Bytes, note: _Note = ""
+    ctx: CurrentRequest, token: Token, auction_id: str, sent: MapPicture, note: _Note = ""
 ) -> OrganisersMap:
-    """Start a map of pins. The body is its picture, which joins the auction's photos."""
-    (photo,) = files.received(ctx, token, auction_id, [Upload("map", content)])
+    """Start a map of pins on a picture."""
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        mapping.set_picture(access, photo, note)
+        mapping.set_picture(access, sent.file_id, note)
         return _shown(access)
 
 

@@ -73,7 +73,7 @@ def pins(places: Mapping[str, tuple[float, float]]) -> list[Spot]:
         gaps = (dist(place, other) for name, other in places.items() if name != lot)
         room = round(min(max(min(gaps, default=SIDE) / 1.5, _SMALLEST_PIN), _LARGEST_PIN))
         x, y, wide = round(place[0]), round(place[1]), round(room * _LABEL_ASPECT)
-        path = f"M{x - wide // 2} {y - room // 2}h{wide}v{room}h{-wide}z"
+        path = f"M{x - wide // 2} {y - room // 2}l{wide} 0 0 {room} {-wide} 0z"
         spots.append(Spot(lot=lot, path=path, x=x, y=y, room=room))
     return spots
 
@@ -92,7 +92,7 @@ def _simplified(shapes: Mapping[str, list[Polygon]]) -> dict[str, list[Polygon]]
 
 def _corners(ring: Points) -> Points:
     """Without repeated points, and without those on a straight line."""
-    ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
+    ring = ring[(ring != np.roll(ring, -1, axis=0)).any(axis=1)]
     into, out = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
     return np.asarray(ring[into[:, 0] * out[:, 1] != into[:, 1] * out[:, 0]])
 

@@ -46,15 +46,17 @@ def set_shapes(access: OrganiserAccess, file: Upload | None, named_by: str, note
     _amend(access, before, note)
 
 
-def set_picture(access: OrganiserAccess, photo: NewFile, note: str = "") -> None:
-    """Start a map of pins. Its picture is one of the auction's photos, and is signed as such."""
+def set_picture(access: OrganiserAccess, picture: NewFile | str, note: str = "") -> None:
+    """Start a map of pins on one of the auction's photos, given by its id, or on a new one."""
     require_changeable(access)
-    if not photo.photo_type:
+    photo = attachments.file_in(access, picture) if isinstance(picture, str) else picture
+    if not photo.thumbnail:
         raise InputError.at("picture", "this is not a picture. Save it as JPEG or PNG.")
     row, before = map_rows.row_of(access, access.auction), attachments.signed_list(access)
-    attachments.store(access, [(None, photo)])
+    if isinstance(photo, NewFile):
+        attachments.store(access, [(None, photo)])
     if not row or row.drawing["picture"] != photo.sha256:
-        size = Image.open(io.BytesIO(photo.content)).size
+        size = Image.open(io.BytesIO(photo.thumbnail)).size
         width, height = (max(round(side * SIDE / max(size)), 1) for side in size)
         drawing = Drawing(width=width, height=height, picture=photo.sha256, spots=[])
         map_rows.store(access, drawing, Reading(), None)
@@ -94,7 +96,7 @@ def remove(access: OrganiserAccess, note: str = "") -> None:
 
 
 def _share(text: str) -> float:
-    number = text.strip().removesuffix("%").replace(",", ".")
+    number = text.strip(" %").replace(",", ".")
     if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,20})?", number) or float(number) > 100:
         raise CellError(f"{quote(text)} is not a number from 0 to 100.")
     return float(number) / 100

@@ -14,6 +14,7 @@ from sqlalchemy import Select, insert, literal, select
 from auctions.files.attached import NewFile
 from auctions.files.findings import counted
 from auctions.hosting.access import keys
+from auctions.hosting.access.audience import AudienceAccess
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
 from auctions.hosting.access.kinds import WatcherAccess
 from auctions.hosting.access.refusals import NotFoundError
@@ -32,7 +33,7 @@ MOST_BYTES_IN_ALL = 500_000_000
 PART_BYTES = 2**17
 _PARTS_AT_ONCE = 4
 _GONE = "This auction has no such file. It may have been removed."
-Reader = OrganiserAccess | BidderAccess | WatcherAccess
+Reader = OrganiserAccess | BidderAccess | WatcherAccess | AudienceAccess
 
 
 def files_of(access: Reader) -> Sequence[Attachment]:

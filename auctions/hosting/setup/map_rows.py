@@ -37,12 +37,11 @@ def remove(access: OrganiserAccess, *, only_a_sample: bool = False) -> None:
 
 
 def signed(access: OrganiserAccess) -> list[Document]:
-    """The map among the documents that the log lists."""
+    """The map among the documents that the log lists. Its name tells one version from another."""
     if not (row := row_of(access, access.auction)):
         return []
-    return [
-        Document(name="map", lot=None, sha256=hashlib.sha256(canonical(row.drawing)).hexdigest())
-    ]
+    digest = hashlib.sha256(canonical(row.drawing)).hexdigest()
+    return [Document(name=f"map-{digest[:6]}", lot=None, sha256=digest)]
 
 
 def follow_lots(

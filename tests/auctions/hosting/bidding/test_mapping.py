@@ -5,7 +5,7 @@ import re
 import pytest
 import rfc8785
 
-from tests.support.pictures import quarters, saved
+from tests.support.pictures import quarters, saved, upload
 from tests.support.world import field_of, text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
@@ -30,8 +30,8 @@ def geojson(*properties):
     return json.dumps({"features": features}).encode()
 
 
-def put(sale, content, path="", expect=200, **query):
-    response = sale.owner.client.put(f"/api/v1{sale.path}/map{path}", content=content, params=query)
+def put(sale, content, expect=200, **query):
+    response = sale.owner.client.put(f"/api/v1{sale.path}/map", content=content, params=query)
     assert response.status_code == expect, response.text
     return response.json()
 
@@ -85,14 +85,14 @@ def test_bidders_get_the_signed_map_once_open_and_a_change_is_an_amendment(sale)
         shown = sale.ann.api("GET", f"/bidders/{sale.ann.id}/map")
         assert "Old MacDonald" not in str(shown) + sale.ann.get(f"/bid/{sale.ann.id}/lots").text
         digest = hashlib.sha256(rfc8785.dumps(shown["drawing"])).hexdigest()
-        return [{"name": "map", "lot": None, "sha256": digest}]
+        return [{"name": f"map-{digest[:6]}", "lot": None, "sha256": digest}]
 
     sale.ann.api("GET", f"/bidders/{sale.ann.id}/map", expect=409)
     sale.open()
     first = seen()
     for _ in range(2):
         put(sale, geojson({"lot": 1, "owner": "Old MacDonald"}), note="Surveyed again.")
-    opening, amendment = sale.owner.api("GET", f"{sale.path}/announcement")["receipt"]["entries"]
+    opening, amendment = sale.owner.api("GET", f"{sale.path}/announcement")["entries"]
     assert opening["hosting"]["documents"] == amendment["removed"] == first
     assert amendment["added"] == seen() != first
     sale.owner.api("POST", f"{sale.path}/cancel", {})
@@ -100,9 +100,13 @@ def test_bidders_get_the_signed_map_once_open_and_a_change_is_an_amendment(sale)
 
 
 def test_pins_are_clicked_typed_and_taken_away(sale):
-    put(sale, b"%PDF", "/picture", expect=422)
+    def use(content, expect=200):
+        sent = {"file_id": upload(sale, "plan", content)["id"]}
+        return sale.owner.api("PUT", f"{sale.path}/map/picture", sent, expect)
+
+    use(b"%PDF", expect=422)
     picture = saved(quarters((200, 100)))
-    assert put(sale, picture, "/picture")["tiles"] == TRACTS
+    assert use(picture)["tiles"] == TRACTS
     click = {"pin": "Tract 1", "width": 800, "height": 400, "at.x": 200, "at.y": 300}
     sale.owner.post(f"{sale.path}/map/pins", **click)
     assert (
@@ -124,7 +128,7 @@ def test_pins_are_clicked_typed_and_taken_away(sale):
     assert sale.owner.get(shown).headers["content-type"] == "image/jpeg"
     sale.owner.api("DELETE", shown.replace("/content", ""))
     assert sale.owner.api("GET", f"{sale.path}/map")["tiles"] == TRACTS
-    assert put(sale, picture, "/picture")["tiles"] == [TRACTS[1], *TRACTS[4:]]
+    assert use(picture)["tiles"] == [TRACTS[1], *TRACTS[4:]]
 
 
 def test_a_sealed_auction_has_no_map(world):
