@@ -1,6 +1,6 @@
 """Kill a server at random moments, and fill a real disk under it, on each database.
 
-python -m benchmarks.faults [--kills 100] [--small-disk FOLDER]
+python -m benchmarks.faults [--kills 100] [--live-kills 10] [--small-disk FOLDER]
 
 The folder must be on a disk of its own, of about 100 MB, such as a tmpfs. It is filled to the last
 byte.
@@ -15,10 +15,12 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
 from tests.support.crashes import LOTS, Ordeal, assert_borne_out, random_bids
+from tests.support.live_crashes import LiveSale
 from tests.support.postgres import Postgres
 from tests.support.rush import Rush
 from tests.support.servers import Server, wait_for
@@ -88,9 +90,42 @@ def kill_at_the_deadline(kind: str, folder: Path) -> str:
     return f"{answers[0]} saves got no answer; all {answers[200] + answers[303]} others count."
 
 
+def interrupt_a_live_auction(kind: str, folder: Path, kills: int) -> str:
+    """The first outage outlasts the deadline. Then one of two processes dies, which is no outage;
+    and PostgreSQL is stopped for a moment, which is one."""
+    with database(kind) as (postgres, settings):
+        server, rng = Server(folder, data=folder / "live", **settings), random.Random(0)
+        with server:
+            sale = LiveSale(server, server.join(), seconds=10)
+            struck = sale.bid_until(server.kill)
+        time.sleep(max((sale.last_told_end - struck).total_seconds(), 0) + 1)
+        for _ in range(kills - 1):
+            with server:
+                sale.assert_made_good(struck, datetime.now(UTC))
+                struck = sale.bid_until(server.kill, rng.randint(1, 40))
+        with server:
+            sale.assert_made_good(struck, datetime.now(UTC))
+            with Server(folder, "other.log", data=folder / "live", workers=0, **settings) as other:
+                sale.bid_until(other.kill)
+            time.sleep(10)
+            assert len(sale.outages()) == kills
+            if postgres:
+                struck = sale.bid_until(postgres.stop)
+                postgres.start()
+                back = datetime.now(UTC)
+                wait_for(lambda: server.client.get(f"{server.url}/health").is_success)
+                wait_for(lambda: len(sale.outages()) > kills)
+                sale.assert_made_good(struck, back)
+            outages = len(sale.outages())
+            sale.call("POST", "/close")
+            sale.assert_sound()
+    return f"{outages} outages were given back; all {len(sale.acknowledged)} receipts are borne out."
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("--live-kills", type=int, default=10)
     parser.add_argument("--small-disk", type=Path)
     parser.add_argument("--databases", nargs="+", choices=KINDS, default=KINDS)
     options = parser.parse_args()
@@ -101,6 +136,9 @@ def main() -> None:
             if options.small_disk:
                 print(f"{kind}, full disk:", fill_the_disk(kind, options.small_disk, Path(folder)))
             print(f"{kind}, killed at the deadline:", kill_at_the_deadline(kind, Path(folder)))
+            if options.live_kills:
+                said = interrupt_a_live_auction(kind, Path(folder), options.live_kills)
+                print(f"{kind}, ascending:", said, flush=True)
             if options.kills:
                 with database(kind) as (_, settings):
                     counts = Ordeal(Path(folder), **settings).run(options.kills)
