@@ -119,7 +119,9 @@ def interrupt_a_live_auction(kind: str, folder: Path, kills: int) -> str:
             outages = len(sale.outages())
             sale.call("POST", "/close")
             sale.assert_sound()
-    return f"{outages} outages were given back; all {len(sale.acknowledged)} receipts are borne out."
+    return (
+        f"{outages} outages were given back; all {len(sale.acknowledged)} receipts are borne out."
+    )
 
 
 def main() -> None:

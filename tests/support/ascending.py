@@ -2,8 +2,6 @@
 
 from datetime import timedelta
 
-from auctions.hosting.access import paddles
-from auctions.hosting.access.host import bidder_in
 from tests.support.world import DEADLINE
 
 LOTS = [{"name": "A", "reserve": "5"}, {"name": "B"}, {"name": "C"}]
@@ -23,9 +21,6 @@ def sale(world, stage="open", lots=LOTS, names=("ann", "bob"), conditions="", **
         world.open()
     world.bidders = [world.accept(invited) for invited in world.invite(*names)]
     world.ann, world.bob = world.bidders[:2]
-    with world.host.as_organiser(owner.secret, world.path.split("/")[-1], write=True) as access:
-        invited = (bidder_in(access, each.id) for each in world.bidders)
-        paddles.hand_out(access, [bidder for bidder in invited if not bidder.number])
     if STAGES.index(stage) >= STAGES.index("bid"):
         bid(world.ann, "AB", "30")
         bid(world.bob, "C", "10")

@@ -21,7 +21,9 @@ class LiveSale:
         self.server, self.owner, self.acknowledged = server, owner, []
         deadline = (datetime.now(UTC) + timedelta(seconds=seconds)).isoformat()
         terms = {"format": "ascending", "deadline": deadline, "soft_close": soft_close}
-        self.path = f"/auctions/{server.call('POST', '/auctions', owner, title='Farm', **terms)['id']}"
+        self.path = (
+            f"/auctions/{server.call('POST', '/auctions', owner, title='Farm', **terms)['id']}"
+        )
         self.call("PUT", "/lots", lots=[{"name": name} for name in LOTS])
         invited = self.call("POST", "/bidders", bidders=[{"name": name} for name in "abc"])
         self.seats = []
@@ -54,7 +56,9 @@ class LiveSale:
             while not self._is_over:
                 lots = rng.sample(LOTS, rng.randint(1, 3))
                 amount = Decimal(100 * len(lots) * (len(self.acknowledged) + 1))
-                answer = self.server.request("POST", f"{path}/bids", key, lots=lots, amount=str(amount))
+                answer = self.server.request(
+                    "POST", f"{path}/bids", key, lots=lots, amount=str(amount)
+                )
                 assert answer.status_code in (201, 422, 503), answer.text
                 self.acknowledged += [answer.json()] if answer.is_success else []
                 time.sleep(0.02)

@@ -25,8 +25,13 @@ RULES = {
     f"POST {API}{A}/bids": Rule(OWNER, _STAGE, _BID | {"paddle": 2}),
     f"PUT {API}{A}/increment": Rule(OWNER, _STAGE, {"increment": "2"}),
     f"POST {API}{A}/bidders/{{bidder_id}}/signed-terms": Rule(OWNER, _STAGE, given=_terms),
+    f"GET {A}/console": Rule(OWNER, _STAGE),
+    f"GET {A}/paddles": Rule(OWNER, _STAGE),
+    f"POST {A}/paddles": Rule(OWNER, _STAGE, {"signed": "{signer}"}, given=_terms),
+    f"POST {A}/increment": Rule(OWNER, _STAGE, {"increment": "2"}),
+    f"GET {A}/bids/{{number}}/void": Rule(OWNER, _STAGE, given=_first),
 }
-for prefix in (API,):
+for prefix in ("", API):
     RULES |= {
         f"POST {prefix}{A}/pause": Rule(OWNER, _STAGE),
         f"POST {prefix}{A}/resume": Rule(OWNER, "ascending paused"),
