@@ -23,7 +23,7 @@ from mechanisms.formats.ascending import Ascending
 from mechanisms.model.ascending_settings import AscendingSettings
 from mechanisms.model.bidbook import Bid, BidBook, Lot
 
-FARMS = {20: (4, 5, 11_500), 60: (6, 10, 38_000)}
+FARMS = {20: (4, 5, 11_500), 60: (6, 10, 36_500)}
 """Rows, columns, and an increment at which the bidding is drying up by its last bid."""
 BIDS, BIDDERS = 5_000, 40
 

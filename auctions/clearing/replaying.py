@@ -154,14 +154,17 @@ def _played(
     auction: Ascending, bids: tuple[Bid, ...], progress: Progress
 ) -> tuple[Ascending, list[Refused]]:
     refused = []
-    for done, bid in enumerate(bids):
+    for done, bid in enumerate(sorted(bids, key=_row)):
         progress("Replaying the bids", done, len(bids))
         try:
             auction = auction.place(bid)
         except InputError as error:
-            row, _ = _PLACE.findall(bid.place)[0]
-            refused.append(Refused(int(row), bid, error.problems[0].cause))
+            refused.append(Refused(_row(bid), bid, error.problems[0].cause))
     return auction, refused
+
+
+def _row(bid: Bid) -> int:
+    return int(_PLACE.findall(bid.place)[0][0])
 
 
 def _amount(given: object, book: BidBook, decimal: DecimalMark | None) -> Decimal:

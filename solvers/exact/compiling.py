@@ -40,13 +40,19 @@ def is_worth_loading() -> bool:
     return sum(plain_work) > _LOADING
 
 
+def can_be_kept() -> bool:
+    """Whether there is anywhere on disk for another process to leave the code."""
+    with _ONE_AT_A_TIME:
+        return bool(_dispatcher().stats.cache_path)
+
+
 def is_ready(arguments: tuple[Any, ...], seconds: float) -> bool:
     """Load the code for such arguments. If it has yet to be made, wait only for so long."""
     import numba
 
     types = tuple(map(numba.typeof, arguments))
     with _ONE_AT_A_TIME:
-        if not _is_on_disk(types) and _dispatcher().stats.cache_path:
+        if not _is_on_disk(types) and can_be_kept():
             _compiler(types).join(seconds)
             if _compiler(types).is_alive():
                 return False

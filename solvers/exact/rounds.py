@@ -213,8 +213,8 @@ class Rounds:
 
 
 def is_compiled() -> bool:
-    """Whether a search would start at once. If not, its code is now being made."""
-    if compiling.loaded.is_set():
-        return True
+    """Whether a search would start at once. If not, another process makes its code, if it can."""
+    if compiling.loaded.is_set() or not compiling.can_be_kept():
+        return compiling.loaded.is_set()
     learnt = Learnt.of(Packing.of(Hypergraph.of([(0,), (0,)], capacities=[1])))
     return Rounds(learnt, [()], [Answer({}, 0, 2)], Effort(lambda: 0)).is_ready(0)
