@@ -8,18 +8,20 @@ from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from auctions.audit import recorded
+from auctions.audit import ascending, recorded
 from auctions.audit.incentives import Incentives, OutOfTimeError, incentives
 from auctions.audit.tenders.summary import TenderSummary, summary
 from auctions.audit.verdicts import Judged, is_doubt, plain
 from auctions.audit.verifier import changes, result, signatures, ties
+from auctions.audit.verifier.ascending import verify as ascending_claims
+from auctions.audit.verifier.ascending.case import AscendingCase
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim
 from auctions.audit.verifier.logged import Logged
 from auctions.audit.verifier.mechanisms.certificates import certificates
 from auctions.audit.verifier.tenders.case import TenderCase
 from auctions.audit.verifier.tenders.verify import told_first
-from auctions.audit.verifier.verify import holder_of, verify
+from auctions.audit.verifier.verify import AnyCase, holder_of, verify
 from auctions.compute import time_limits
 from auctions.compute.time_limits import check_time_limit, countdown
 from auctions.files import limits
@@ -35,7 +37,7 @@ from mechanisms.wording.quoting import quote
 from solvers.model.errors import SolverError
 
 _SECONDS_TO_CHECK = 10
-"""A tender's exact checks may go on so long past the time limit, which is meant for searches."""
+"""The verifier's own checks may go on so long past the time limit, which is meant for searches."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +46,8 @@ class Audit(Judged):
 
     `fingerprint` is the same for everyone who was given the same record. `alarm` says that the
     reader's bids were changed, amended or put out; it is also the first of the `warnings`. A
-    tender's award is under `tender`, and it has no `winners`.
+    tender's award is under `tender`, and it has no `winners`. `history` has one bidder's bids
+    in an ascending auction.
     """
 
     key: str | None = None
@@ -62,6 +65,7 @@ class Audit(Judged):
     alarm: str | None = None
     warnings: tuple[str, ...] = ()
     tender: TenderSummary | None = field(default=None, repr=False)
+    history: ascending.History | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:
@@ -86,6 +90,7 @@ class Audit(Judged):
             "alarm": self.alarm,
             "warnings": list(self.warnings),
             **({"tender": plain(asdict(self.tender))} if self.tender else {}),
+            **({"history": plain(asdict(self.history))} if self.history else {}),
         }
 
 
@@ -129,6 +134,8 @@ def audit(
     alarm = signatures.changed_since(case, receipts)
     if isinstance(case, TenderCase):
         alarm = alarm or told_first(case, you)
+    elif isinstance(case, AscendingCase):
+        alarm = ascending_claims.told_first(case, you)
     alarm = alarm or changes.told_first(case, you)
     warnings = [alarm] if alarm else []
     if (_is_open(claims) or _has_open_ties(case, claims)) and not proof_only and seconds_left() > 0:
@@ -158,7 +165,20 @@ def audit(
     )
     if isinstance(case, TenderCase):
         return _of_a_tender(found, case, bidder)
+    if isinstance(case, AscendingCase):
+        return _of_an_ascending_auction(found, case, bidder)
     return _of_an_auction(found, case, bidder, seconds_left, progress)
+
+
+def _of_an_ascending_auction(found: Audit, case: AscendingCase, bidder: str | None) -> Audit:
+    """Rivals would have answered other bids differently, so there is no chart of lies."""
+    whose = found.you if bidder is None else _pseudonym(case, bidder, found.you)
+    return replace(
+        found,
+        procurement=case.opening["rules"]["procurement"],
+        winners=tuple(recorded.winners_of(case.final)),
+        history=ascending.history(case, whose) if whose else None,
+    )
 
 
 def _of_a_tender(found: Audit, case: TenderCase, bidder: str | None) -> Audit:
@@ -196,7 +216,8 @@ def _of_an_auction(
     )
 
 
-def _all_at_stake(case: Case | TenderCase) -> Decimal:
+def _all_at_stake(case: AnyCase) -> Decimal:
+    case = case.final if isinstance(case, AscendingCase) else case
     if isinstance(case, TenderCase):
         return max(Decimal(award["cost"]) for award in case.record["awards"])
     return case.book.amount(result.most_won(case.book, case.book.bids))
@@ -206,14 +227,18 @@ def _is_open(claims: list[Claim]) -> bool:
     return Judged(claims=tuple(claims)).conclusion == "not_established"
 
 
-def _has_open_ties(case: Case | TenderCase, claims: list[Claim]) -> bool:
+def _has_open_ties(case: AnyCase, claims: list[Claim]) -> bool:
     """Which of the best results the seed picks is asked once this is known to be one of them."""
+    if isinstance(case, AscendingCase):
+        return bool(case.unsettled.get("ties")) and Judged(claims=tuple(claims)).sound
     return ties.is_announced(case) and Judged(claims=tuple(claims)).sound
 
 
 def _solved_again(
-    case: Case | TenderCase, claims: list[Claim], seconds_left: Callable[[], float]
+    case: AnyCase, claims: list[Claim], seconds_left: Callable[[], float]
 ) -> list[Claim]:
+    if isinstance(case, AscendingCase):
+        return ascending.solved_again(case, claims, seconds_left)
     if isinstance(case, TenderCase):
         from auctions.audit.tenders import solving_again
 

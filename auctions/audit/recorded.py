@@ -6,6 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from auctions.audit.verifier.ascending.case import AscendingCase
 from auctions.audit.verifier.case import Case
 from mechanisms.model.bidbook import Bid, BidBook, Lot
 from mechanisms.model.money import Unit
@@ -16,8 +17,9 @@ from mechanisms.model.rules import RULES, Rules
 _MOST_UNITS = 2**30
 
 
-def book_of(case: Case) -> tuple[BidBook, Rules]:
+def book_of(case: Case | AscendingCase) -> tuple[BidBook, Rules]:
     """The counted bids, under their pseudonyms. They must have been found to obey the rules."""
+    case = case.final if isinstance(case, AscendingCase) else case
     rules = _rules(case.opening["rules"])
     lots = tuple(
         Lot(

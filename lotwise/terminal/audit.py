@@ -8,6 +8,7 @@ from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
+from auctions.audit.ascending import History
 from auctions.audit.incentives import Incentives
 from auctions.audit.record import Audit
 from auctions.audit.review import Review
@@ -36,6 +37,8 @@ def audit_report(audit: Audit) -> RenderableType:
         title = f"{quote(audit.title, 200)}: " if audit.title else ""
         size = f"{counted(audit.bids, 'bid')} from {counted(audit.bidders, 'bidder')}"
         about = f"{size}, cleared by {quote(audit.mechanism)}."
+        if audit.mechanism == "ascending":
+            about = f"{size}, in an open ascending auction."
         if audit.tender:
             size = f"{counted(audit.bids, 'offer')} from {counted(audit.bidders, 'supplier')}"
             about = f"{size}, after {counted(audit.tender.rounds, 'round')} of a tender."
@@ -44,6 +47,8 @@ def audit_report(audit: Audit) -> RenderableType:
     parts += [Text(f"Caveat: {caveat}") for caveat in audit.caveats]
     if audit.tender:
         parts += _award(audit.tender)
+    if audit.history:
+        parts += _history(audit.history)
     if audit.incentives:
         parts += [Text(), Text("Incentives", style="bold"), *_incentives(audit.incentives)]
     return Group(*parts)
@@ -114,6 +119,20 @@ def _award(tender: TenderSummary) -> Iterator[RenderableType]:
         width = 5 if any(q.shown for q in standing.quotes) else 4
         headings = ("Lot", "Quote", "Lowest", "Units won", "Was shown")[:width]
         yield from [table(headings, [row[:width] for row in rows], names=1)] if rows else ()
+
+
+def _history(history: History) -> Iterator[RenderableType]:
+    yield from (Text(), Text(history.finding, style="bold"))
+    rows = [
+        (
+            str(bid.number),
+            quote(" + ".join(bid.lots), 200)[1:-1],
+            bid.fate + ", entered by the clerk" * bid.by_clerk,
+            money(bid.amount),
+        )
+        for bid in history.bids
+    ]
+    yield table(("Bid", "Lots", "Outcome", "Amount"), rows, names=3)
 
 
 def _lowest(quoted: QuotedLot) -> str:

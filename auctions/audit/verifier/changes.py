@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count, some
 from auctions.audit.verifier.log import when
-from auctions.audit.verifier.logged import Logged
+from auctions.audit.verifier.logged import Logged, Made
 from auctions.records import format as fmt
 from auctions.records.canonical import digest
 from mechanisms.wording.quoting import quote
@@ -22,7 +22,7 @@ def amendments(case: Logged) -> str:
     last = when(case.amendments[-1]["at"])
     tally = f"The organiser made {count(len(case.amendments), 'amendment')}, the last at {last}."
     if not (behind := list(overtaken(case))):
-        return f"{tally} Every counted sheet is later than those that touch it."
+        return f"{tally} Every counted {case.piece} is later than those that touch it."
     raise NotCheckableError(
         f"{tally} What was counted for {some(behind)} is older than a change to its lots or to "
         "the terms, and the record cannot show that they saw it."
@@ -38,13 +38,11 @@ def overtaken(case: Logged) -> dict[str, fmt.Amendment]:
         if "terms" in entry:
             latest[None] = entry
     found = {}
-    for sheet in case.counted:
-        if not sheet["bids"] or not (made := case.last_submissions.get(sheet["bidder"])):
-            continue
-        touching = {None, *(lot for bid in sheet["bids"] for lot in bid["lots"])} & latest.keys()
+    for made, lots in case.made:
+        touching = {None, *lots} & latest.keys()
         later = [latest[lot] for lot in touching if _is_before(made, latest[lot])]
         if later:
-            found[sheet["bidder"]] = max(later, key=lambda entry: entry["index"])
+            found[made["bidder"]] = max(later, key=lambda entry: entry["index"])
     return found
 
 
@@ -66,12 +64,11 @@ def terms(case: Logged) -> str:
                     f"Entry {entry['index']} accepts other terms than then stood."
                 )
             accepted.setdefault((entry["bidder"], which), entry["index"])
-    for sheet in case.counted:
-        if sheet["bids"] and (made := case.last_submissions.get(sheet["bidder"])):
-            which = max(bisect_left(starts, made["index"]) - 1, 0)
-            since = accepted.get((sheet["bidder"], which), made["index"])
-            if stood[which][1] and since >= made["index"]:
-                raise FalseClaimError(f"{sheet['bidder']} bid without having accepted the terms.")
+    for made, _ in case.made:
+        which = max(bisect_left(starts, made["index"]) - 1, 0)
+        since = accepted.get((made["bidder"], which), made["index"])
+        if stood[which][1] and since >= made["index"]:
+            raise FalseClaimError(f"{made['bidder']} bid without having accepted the terms.")
     return f"{count(len({bidder for bidder, _ in accepted}), 'bidder')} accepted the terms."
 
 
@@ -116,5 +113,5 @@ def _terms(case: Logged) -> list[tuple[int, str]]:
     return [(0, hosting.get("terms", "") if hosting else ""), *later]
 
 
-def _is_before(sheet: fmt.Submission, entry: fmt.Amendment) -> bool:
+def _is_before(sheet: Made, entry: fmt.Amendment) -> bool:
     return sheet["index"] < entry["index"] or sheet.get("arrived", sheet["at"]) < entry["at"]

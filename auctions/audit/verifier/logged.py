@@ -1,14 +1,15 @@
 """What the log of any format says: who sent which sheet, and what changed meanwhile."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
+from auctions.records import ascending_format, tender_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 
-Entry = fmt.Entry | tender_format.Entry
+Entry = fmt.Entry | tender_format.Entry | ascending_format.Entry
+Made = fmt.Submission | ascending_format.Bid
 Sheet = fmt.Sheet | tender_format.Sheet
 
 BIDDING = "( (sheet|link|extension|amendment|acceptance|disqualification))* closing"
@@ -19,12 +20,14 @@ BIDDING = "( (sheet|link|extension|amendment|acceptance|disqualification))* clos
 class Logged:
     """A well-formed record."""
 
-    record: fmt.Record | tender_format.Record
-    opening: fmt.Opening | tender_format.Opening
+    record: fmt.Record | tender_format.Record | ascending_format.Record
+    opening: fmt.Opening | tender_format.Opening | ascending_format.Opening
 
     order: ClassVar[str]
     """The pattern that the kinds of its entries must follow."""
     order_in_words: ClassVar[str]
+    piece: ClassVar[str] = "sheet"
+    """What a bidder sends."""
 
     @property
     def log(self) -> Sequence[Entry]:
@@ -32,12 +35,26 @@ class Logged:
 
     @property
     def sheets(self) -> Sequence[Sheet]:
-        return self.record["sheets"]
+        return cast(Sequence[Sheet], self.record.get("sheets", ()))
 
     @property
     def counted(self) -> Sequence[Sheet]:
         """The sheets on which the result rests."""
         return self.sheets
+
+    @cached_property
+    def made(self) -> list[tuple[Made, set[str]]]:
+        """Each entry whose bids count, with their lots."""
+        return [
+            (entry, {lot for bid in sheet["bids"] for lot in bid["lots"]})
+            for sheet in self.counted
+            if sheet["bids"] and (entry := self.last_submissions.get(sheet["bidder"]))
+        ]
+
+    @property
+    def sent(self) -> Iterable[Made]:
+        """The entries that count, also those that only withdraw bids."""
+        return self.last_submissions.values()
 
     def last_sheets(self, bidder: str) -> list[Sheet]:
         """Those that the record gives as a bidder's last. There should be one."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from pydantic import ValidationError
 
@@ -10,10 +10,12 @@ from auctions.audit.verifier import links
 from auctions.audit.verifier.claims import FalseClaimError, NotCheckableError, count
 from auctions.audit.verifier.log import when
 from auctions.audit.verifier.logged import Logged, Sheet
+from auctions.records import ascending_format, tender_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 from auctions.records.canonical import digest
 from auctions.records.signing import is_signed
+
+Receipt = fmt.Receipt | tender_format.Receipt | ascending_format.Receipt
 
 
 def signature(document: Mapping[str, Any]) -> str:
@@ -42,14 +44,12 @@ def signer(
     return f"It is signed by {key}, which is {' and '.join(dict.fromkeys(known))}."
 
 
-def checked_receipt(document: Mapping[str, Any]) -> fmt.Receipt | tender_format.Receipt:
+def checked_receipt(document: Mapping[str, Any]) -> Receipt:
     """A receipt that is well formed and signed."""
-    is_tenders = document.get("version") == tender_format.VERSION
+    later = (v for v in (tender_format, ascending_format) if document.get("version") == v.VERSION)
     try:
         if is_signed(document):
-            return (tender_format.RECEIPTS if is_tenders else fmt.RECEIPTS).validate_python(
-                document
-            )
+            return cast(Receipt, next(later, fmt).RECEIPTS.validate_python(document))
     except ValidationError:
         raise FalseClaimError("The receipt is signed, but is not in the right format.") from None
     raise FalseClaimError("The receipt was changed after it was signed, so it proves nothing.")
@@ -67,15 +67,20 @@ def receipt(case: Logged, document: Mapping[str, Any] | None) -> str:
         )
     for entry in held["entries"]:
         if entry["index"] >= len(log) or log[entry["index"]] != entry:
-            what = "your sheet" if entry["kind"] == "sheet" else f"the {entry['kind']}"
+            what = f"{'your' if entry['kind'] in ('sheet', 'bid') else 'the'} {entry['kind']}"
             raise FalseClaimError(
                 f"The host signed {what} as entry {entry['index']}, at {when(entry['at'])}. The "
                 "record has dropped or altered it, or an entry before it."
             )
+    if bids := [entry for entry in held["entries"] if entry["kind"] == "bid"]:
+        return (
+            f"You are {bids[0]['bidder']}. The log has the {count(len(bids), 'bid')} on this "
+            f"receipt, and is unchanged up to entry {held['entries'][-1]['index']}."
+        )
     own = [entry for entry in held["entries"] if entry["kind"] == "sheet"]
     if not own:
         entries = count(len(held["entries"]), "entry", "entries")
-        return f"This receipt is for no sheet. Its {entries}, as announced, are in the log."
+        return f"This receipt is for no {case.piece}. Its {entries}, as announced, are in the log."
     return _counted(case, own[-1], held["sheet"])
 
 

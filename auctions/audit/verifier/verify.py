@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from auctions.audit.verifier import changes, draw, links, log, result, signatures, tickets, ties
+from auctions.audit.verifier.ascending import verify as ascending
+from auctions.audit.verifier.ascending.case import AscendingCase
 from auctions.audit.verifier.case import Case
 from auctions.audit.verifier.claims import Claim, FalseClaimError, judge
 from auctions.audit.verifier.logged import Logged
@@ -24,11 +26,12 @@ from auctions.audit.verifier.mechanisms import (
 from auctions.audit.verifier.tenders import rounds
 from auctions.audit.verifier.tenders import verify as tender
 from auctions.audit.verifier.tenders.case import TenderCase
+from auctions.records import ascending_format, tender_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 from auctions.records.canonical import canonical
 from mechanisms.wording.quoting import quote
 
+AnyCase = Case | TenderCase | AscendingCase
 _Check = tuple[str, str, Callable[[Any], str]]
 _FORMAT = "The record is complete and well formed"
 _NO_OPENING = "The log does not start with the rules."
@@ -49,7 +52,7 @@ def verify(
     key: str | None = None,
     own_key: str | None = None,
     seconds_left: Callable[[], float] = lambda: math.inf,
-) -> tuple[list[Claim], Case | TenderCase | None]:
+) -> tuple[list[Claim], AnyCase | None]:
     """Judge a record. `key` is who should have signed; `own_key` is merely recognised.
 
     The case is `None` where the record is too malformed to go on.
@@ -70,6 +73,8 @@ def verify(
     checks = _about_log(case, receipts, you)
     if isinstance(case, TenderCase):
         checks = chain(checks, tender.about_rounds(case), tender.about_awards(case))
+    elif isinstance(case, AscendingCase):
+        checks = chain(checks, ascending.about_bidding(case))
     else:
         checks = chain(checks, _about_outcome(case, you))
     return claims + [
@@ -78,17 +83,20 @@ def verify(
 
 
 def holder_of(receipt: Mapping[str, Any]) -> str | None:
-    """The pseudonym on a receipt, if it is valid and for a sheet."""
+    """The pseudonym on a receipt, if it is valid and for a sheet or a bid."""
     try:
         entries = signatures.checked_receipt(receipt)["entries"]
     except FalseClaimError:
         return None
-    return next((entry["bidder"] for entry in entries if entry["kind"] == "sheet"), None)
+    return next((e["bidder"] for e in entries if e["kind"] == "sheet" or e["kind"] == "bid"), None)
 
 
-def _well_formed(
-    document: Mapping[str, Any], seconds_left: Callable[[], float]
-) -> Case | TenderCase:
+def _well_formed(document: Mapping[str, Any], seconds_left: Callable[[], float]) -> AnyCase:
+    if document.get("version") == ascending_format.VERSION:
+        rising = _valid(ascending_format.RECORDS, document)
+        if (first := rising["log"][0])["kind"] != "opening":
+            raise FalseClaimError(_NO_OPENING)
+        return AscendingCase(rising, first, seconds_left)
     if document.get("version") != tender_format.VERSION:
         return _sealed(_valid(fmt.RECORDS, document))
     record = _valid(tender_format.RECORDS, document)
@@ -130,17 +138,17 @@ def _about_log(
     yield "chain", "The log is one unbroken chain", log.chain
     if isinstance(case, TenderCase):
         yield "sheets", "It holds the sheets as each round closed, and no others", rounds.sheets
-    else:
+    elif isinstance(case, Case):
         yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
     for receipt in receipts or (None,):
         yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
     if case.link_changes:
-        own = "Every counted sheet came by its bidder's first link"
+        own = f"Every counted {case.piece} came by its bidder's first link"
         yield "links", own, partial(links.own_links, you=you)
     if case.amendments:
         yield (
             "amendments",
-            "Every counted sheet was made on the lots as they ended",
+            f"Every counted {case.piece} was made on the lots as they ended",
             changes.amendments,
         )
     if changes.has_terms(case):

@@ -1,0 +1,1 @@
+"""The claims about an ascending auction's record."""
