@@ -7,7 +7,9 @@ search cannot settle is noted in the case, for a solver.
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from decimal import Decimal
+from functools import partial, reduce
+from operator import or_
 
 from auctions.audit.verifier.ascending.case import AscendingCase, named
 from auctions.audit.verifier.ascending.packing import best_total
@@ -43,7 +45,8 @@ def levels(case: AscendingCase) -> str:
     """Each bid beat what stood on its lots by the increment of its moment."""
     if left := _ask(case, "levels"):
         raise NotCheckableError(
-            f"For {left:,} of {count(len(case.bids), 'bid')}, it takes a search to find the level."
+            f"For {left:,} of {count(len(case.bids), 'bid')}, it takes a search to find the level.",
+            Decimal(case.record["result"]["welfare"]),
         )
     return once_settled(case, "levels")
 
@@ -94,10 +97,19 @@ def bundles(case: AscendingCase) -> dict[int, int]:
 
 def _ask(case: AscendingCase, claim: str) -> int:
     """Returns how many of a claim's questions are left open."""
+    too_hard = set[int]()
+
+    def search(weights: Mapping[int, int]) -> tuple[int, int] | None:
+        """Lots that were too many once will hardly have fewer bids the next time."""
+        if (lots := reduce(or_, weights)) not in too_hard and (bounds := best_total(weights)):
+            return bounds
+        too_hard.add(lots)
+        return None
+
     case.unsettled[claim] = {
         place
         for place, question in enumerate(QUESTIONS[claim](case))
-        if case.seconds_left() <= 0 or not question.is_settled_by(best_total)
+        if case.seconds_left() <= 0 or not question.is_settled_by(search)
     }
     return len(case.unsettled[claim])
 

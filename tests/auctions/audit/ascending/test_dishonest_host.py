@@ -161,10 +161,12 @@ def test_what_neither_proof_nor_search_settles_is_never_passed(monkeypatch):
     right, wrong = (unproved(farm().bid(1, "ABC", 45).record(*own)) for own in ([4], [2, 3]))
     for record in (right, wrong):
         audit = audited(record, proof_only=True)
-        assert audit.conclusion == "not_established" and audit.off_by >= 2
+        assert audit.conclusion == "not_established"
+        assert audit.off_by >= 2
         assert {"levels", "optimum", "ties"} <= statuses(audit, "not_checkable")
     assert "relies on the solver" in detail(audited(right), "levels")
-    assert audited(right).sound and "optimum" in failed(wrong)
+    assert audited(right).sound
+    assert "optimum" in failed(wrong)
 
 
 @pytest.mark.parametrize("change", [list.pop, lambda log, n: log.insert(n + 1, log.pop(n))])
@@ -198,5 +200,6 @@ def test_a_reader_is_told_first_what_was_done_to_their_bids():
     assert alarms[3].startswith("The clerk entered your bid 4.")
     assert alarms[4].startswith("You were disqualified")
     audit = audited(record, bidder="3")
-    assert audit.sound and "bidder-3" in detail(audit, "links")
+    assert audit.sound
+    assert "bidder-3" in detail(audit, "links")
     assert [(bid.number, bid.fate) for bid in audit.history.bids] == [(5, "won"), (3, "lost")]

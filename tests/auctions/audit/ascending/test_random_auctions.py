@@ -21,7 +21,7 @@ SEEDS = 12
 
 
 def played(seed, **rules):
-    """Bids at or just past their levels, so that ties are common. The last one may be any."""
+    """Bids at or just past their levels, so that ties are common."""
     rng = random.Random(seed)
     reserves = {lot: rng.choice([20, 30] if rules["procurement"] else [0, 3]) for lot in "ABCD"}
     oracle, host = Oracle(reserves, **rules), Host(reserves, **rules)
@@ -56,7 +56,8 @@ def test_what_the_oracle_accepts_is_sound_and_one_unit_less_is_not(alternatives,
         cheat.bid(1, lots, least + (1 if procurement else -1)).void(cheat.count)
         with search(is_own=seed % 2):
             audit = audited(honest, proof_only=bool(seed % 2))
-            assert audit.sound and "ties" in statuses(audit, "passed")
+            assert audit.sound
+            assert "ties" in statuses(audit, "passed")
             assert failed(cheat.record(*leaders)) in ({"levels"}, {"rules"})
 
 
@@ -71,7 +72,8 @@ def test_no_other_set_than_the_oracles_passes(alternatives, procurement):
         for leaders in sorted(others, key=oracle.weight)[-2:]:
             record = deepcopy(host).record(*leaders)
             with search(is_own=seed % 2):
-                assert (found := failed(unproved(record) if seed % 3 else record))
+                found = failed(unproved(record) if seed % 3 else record)
+            assert found
             faults |= found
     assert {"optimum", "ties"} <= faults <= {"optimum", "ties", "winners"}
 
