@@ -129,7 +129,10 @@ def _page(
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
         if access.auction.is_tender and not form.fields:
             return redirect(f"/bid/{bidder_id}/{'award' if has_letter(access) else 'quotes'}")
-        require_sealed(access.auction)
+        if not access.auction.is_ascending or form.fields:
+            require_sealed(access.auction)
+        elif access.auction.state != "cleared":
+            return redirect(f"/bid/{bidder_id}/live")
         if form.fields and not done:  # After the close, the error page shows what was typed.
             require(access.auction, "change your bids", "open", now=access.now)
         must_agree = access.bidder.must_agree

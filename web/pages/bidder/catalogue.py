@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from auctions.hosting.bidding import catalogue
-from auctions.hosting.setup import attachments, lots
+from auctions.hosting.setup import attachments, lots, maps
 from auctions.storage.paging import page_of
 from web.http import files
 from web.http.context import CurrentRequest
@@ -28,6 +28,7 @@ def lots_page(
             positions={lot.name: position for position, lot in enumerate(listed)},
             files=attachments.files_on(access, [None, *(lot.name for lot in shown.items)]),
             search=search,
+            lot_map=maps.map_of(access) if access.auction.is_ascending else None,
         )
 
 
