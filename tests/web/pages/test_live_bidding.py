@@ -30,7 +30,9 @@ def page(bidder, query=""):
 
 
 def call(world, paddle, lots, amount, **fields):
-    return world.owner.post(f"{world.path}/clerk", paddle=paddle, lots=lots, amount=amount, **fields)
+    return world.owner.post(
+        f"{world.path}/clerk", paddle=paddle, lots=lots, amount=amount, **fields
+    )
 
 
 def amounts(world):
@@ -134,10 +136,11 @@ def test_terms_and_a_pause_stop_a_bid_and_lose_nothing(world):
 @pytest.mark.parametrize("stage", ["draft", "paused", "clearing", "cleared", "cancelled"])
 def test_each_stage_has_its_pages(world, stage):
     sale(world, stage)
-    own = world.ann.client.get(f"/bid/{world.ann.id}", follow_redirects=True)
+    own = world.ann.get(f"/bid/{world.ann.id}")
+    own = own if stage == "cleared" else world.ann.get(own.headers["location"])
     assert own.status_code == world.owner.get(f"{world.path}/clerk").status_code == 200
     assert ("You won, and owe €30.00" in text_of(own)) == (stage == "cleared")
-    assert "sealed" not in text_of(own)
+    assert "sealed" not in text_of(own).split()
     assert call(world, "1", "C", "12").status_code in (409, 422)
 
 

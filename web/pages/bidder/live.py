@@ -10,7 +10,6 @@ from auctions.hosting.access.stages import require, require_ascending
 from auctions.hosting.bidding import boards, conditions, documents, live, placing, practice
 from auctions.hosting.bidding.bid_entry import Entry, Floor
 from auctions.hosting.closing import ending
-from auctions.hosting.people import outbid
 from auctions.records.canonical import canonical
 from auctions.storage.paging import page_of
 from mechanisms.model.errors import InputError, Problem
@@ -69,7 +68,10 @@ def send_live_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response
 @router.get("/bids")
 def own_live_bids(ctx: CurrentRequest, bidder_id: str, page: PageNumber = 1) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
-        floor, frame = Floor(access.auction, live.view(access, access.auction)), bidder_frame(ctx, access)
+        floor, frame = (
+            Floor(access.auction, live.view(access, access.auction)),
+            bidder_frame(ctx, access),
+        )
     own = _own(floor, access.bidder.number or 0, Form())
     listed = page_of(own["own"].bids, window(page))
     return ctx.render("bidder/live_bids.html", listed=listed, **own, **frame)
@@ -108,7 +110,6 @@ def _page(ctx: RequestContext, bidder_id: str, form: Form, **context: Any) -> Re
             return redirect(f"/bid/{bidder_id}")
         board, must_agree = boards.board_of(access), access.bidder.must_agree
         context |= bidder_frame(ctx, access) | {"job": ending.job_of(access)}
-        context["outbid"] = outbid.choice(ctx.host, access)
     if board.view:
         context |= _own(Floor(auction, board.view), access.bidder.number or 0, form)
     return ctx.render("bidder/live.html", board=board, must_agree=must_agree, **context)
