@@ -1,12 +1,15 @@
-"""An ascending auction as a stream of server-sent events."""
+"""An ascending auction as a stream of server-sent events, and the e-mail when outbid."""
 
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
+from pydantic import Field
 from starlette.responses import Response
 
 from auctions.hosting.access.audience import as_audience, as_bidding_audience
+from auctions.hosting.people import outbid
 from web.api.conventions import Token
+from web.api.schemas import Sent, Shown
 from web.http.context import CurrentRequest
 from web.live import streams
 from web.live.ascending import ASCENDING
@@ -18,6 +21,15 @@ Once = Annotated[bool, Query(description="End after the present state, for polli
 _STREAM: dict[int | str, dict[str, Any]] = {
     200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}
 }
+
+
+class OutbidSwitch(Sent):
+    enabled: bool
+
+
+class OutbidMail(Shown):
+    enabled: bool
+    obstacle: str | None = Field(description="Why none can be sent, if that is so.")
 
 
 @router.get("/auctions/{auction_id}/events", response_class=Response, responses=_STREAM)
@@ -43,3 +55,19 @@ def follow_as_bidder(
     """The same events, for a bidder. They end when the bidder's link is revoked."""
     with as_bidding_audience(ctx.host, token, bidder_id) as access:
         return streams.respond(ctx, access, ASCENDING, since, once)
+
+
+@router.get("/bidders/{bidder_id}/outbid-email")
+def get_outbid_email(ctx: CurrentRequest, token: Token, bidder_id: str) -> OutbidMail:
+    """Whether you are e-mailed when you are outbid."""
+    with ctx.host.as_bidder(token, bidder_id) as access:
+        return OutbidMail.model_validate(outbid.choice(ctx.host, access))
+
+
+@router.put("/bidders/{bidder_id}/outbid-email")
+def set_outbid_email(
+    ctx: CurrentRequest, token: Token, bidder_id: str, sent: OutbidSwitch
+) -> OutbidMail:
+    """It goes to the address that you were invited with, at most once in five minutes."""
+    with ctx.host.as_bidder(token, bidder_id, write=True) as access:
+        return OutbidMail.model_validate(outbid.switch(ctx.host, access, sent.enabled))

@@ -9,8 +9,10 @@ from starlette.responses import Response
 from auctions.hosting.access.audience import AudienceAccess, as_audience, as_bidding_audience
 from auctions.hosting.access.refusals import NotFoundError
 from auctions.hosting.bidding import boards
+from auctions.hosting.people import outbid
 from web.http import files
-from web.http.context import CurrentRequest, RequestContext
+from web.http.context import CurrentRequest, RequestContext, redirect
+from web.http.forms import PostedForm
 from web.http.guard import HEADERS
 from web.live import streams
 from web.live.ascending import ASCENDING
@@ -53,6 +55,13 @@ def board_picture(ctx: CurrentRequest, file_id: str) -> Response:
         if file_id != boards.board_of(access).lot_map.picture:
             raise NotFoundError("The board has no such picture.")
         return files.served(ctx, access, file_id, thumbnail=False)
+
+
+@router.post("/bid/{bidder_id}/outbid")
+def switch_outbid_mail(ctx: CurrentRequest, form: PostedForm, bidder_id: str) -> Response:
+    with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
+        outbid.switch(ctx.host, access, bool(form.text("enabled")))
+    return redirect(f"/bid/{bidder_id}/live#outbid")
 
 
 def _audience(ctx: RequestContext) -> AbstractContextManager[AudienceAccess]:

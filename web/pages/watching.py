@@ -7,10 +7,10 @@ from starlette.responses import Response
 
 from auctions.files.loading import Upload
 from auctions.hosting.access.kinds import WatcherAccess
-from auctions.hosting.bidding import catalogue
+from auctions.hosting.bidding import boards, catalogue
 from auctions.hosting.closing import watching
 from auctions.hosting.people import team
-from auctions.hosting.setup import attachments, lots
+from auctions.hosting.setup import attachments, lots, maps
 from auctions.storage.paging import page_of
 from web.http import files
 from web.http.context import CurrentRequest, download
@@ -34,6 +34,7 @@ def watchers_overview(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1
         return ctx.render(
             "watching/overview.html",
             **_frame(access),
+            board=boards.board_of(access) if access.auction.is_ascending else None,
             standing=watching.standing(access),
             awards=page_of(awards, window(page)),
             total=access.auction.paid_in.unit.total(award.price for award in awards),
@@ -53,6 +54,7 @@ def watchers_lots(
             lots=shown,
             positions={lot.name: position for position, lot in enumerate(listed)},
             files=attachments.files_on(access, [None, *(lot.name for lot in shown.items)]),
+            lot_map=maps.map_of(access) if access.auction.is_ascending else None,
             search=search,
         )
 

@@ -1,6 +1,6 @@
 """Invitations and notices, written as e-mail that any mail server can carry.
 
-None holds a bid, a price or a bidder's private link.
+None holds an amount or a bidder's private link.
 """
 
 import email.policy
@@ -14,9 +14,10 @@ from email.message import EmailMessage
 from auctions.files.tables.names import tidy
 from auctions.hosting.access.host import Host
 from auctions.hosting.access.stages import stage
-from auctions.hosting.people import tender_mail
+from auctions.hosting.people import outbid, tender_mail
 from auctions.hosting.people.invitations import can_accept
 from auctions.hosting.people.smtp import Envelope, ascii_domain
+from auctions.hosting.setup.ascending import settings_of
 from auctions.hosting.setup.terms import local_time
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, BidderResult, Message, Organiser
@@ -113,14 +114,15 @@ def _news(turn: Transaction, mailing: Mailing, bidder: Bidder) -> tuple[str, str
         return f"{title}: {start}", f"{heading}\n\n{notice.text}\n\n{_closing(auction, now)}"
     if auction.is_tender:
         return tender_mail.for_supplier(turn, mailing, bidder)
+    if mailing.occasion == "outbid":
+        subject, text = outbid.written(turn, bidder)
+        return subject, f"{text}\n\n{_closing(auction, now)}"
     if mailing.occasion == "opening":
         return f"Bidding is open: {title}", f"{title} is open for bids. {_closing(auction, now)}"
     if mailing.occasion == "reminder":
-        own = (
-            "You have a bid in, and can change it"
-            if bidder.has_bid
-            else "You have no bid in. You can bid"
-        )
+        more = "bid again" if auction.is_ascending else "change it"
+        own = "You have no bid in. You can bid"
+        own = f"You have a bid in, and can {more}" if bidder.has_bid else own
         text = f"The deadline of {title} is near. {_closing(auction, now)}\n\n{own} until then."
         return f"Bidding closes soon: {title}", text
     result = turn.session.get(BidderResult, bidder.id)
@@ -136,8 +138,12 @@ def _news(turn: Transaction, mailing: Mailing, bidder: Bidder) -> tuple[str, str
 def _closing(auction: Auction, now: datetime) -> str:
     if auction.is_tender:
         return tender_mail.closing(auction, now)
+    if auction.state == "open" and auction.paused_at:
+        return "Bidding is paused."
     if stage(auction, now) in ("draft", "open"):
-        return f"Bidding closes on {local_time(auction.deadline, auction.time_zone)}."
+        is_soft = auction.is_ascending and settings_of(auction).soft_close
+        later = ", or later if bids keep coming" if is_soft else ""
+        return f"Bidding closes on {local_time(auction.deadline, auction.time_zone)}{later}."
     return "There will be no result." if auction.state == "cancelled" else "Bidding has closed."
 
 

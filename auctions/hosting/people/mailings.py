@@ -4,6 +4,7 @@ They are derived from what is stored anyway, so nothing has to ask for them, and
 An occasion's `Mailing` is added in the auction's turn, so that only one server queues it.
 """
 
+import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
@@ -11,7 +12,7 @@ from sqlalchemy import ColumnElement, delete, func, insert, select
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.access.stages import stage
-from auctions.hosting.people import tender_mail
+from auctions.hosting.people import outbid, tender_mail
 from auctions.storage.database import Transaction
 from auctions.storage.tables import Auction, Bidder, LogEntry, Message, Notice
 from auctions.storage.tables.outbox import FOR_THE_BUYER, Mailing, MailStart, MutedAuction, Occasion
@@ -23,6 +24,8 @@ _LOOK_BACK = timedelta(days=90)
 _TENDERS_LAST = timedelta(days=730)
 """The same, for how long after its last deadline a tender may still be approved or declined."""
 _SCOPE = "mail"
+_ROUTINE = re.compile(r"The auction was (paused|resumed)|The increment went|Bid \d+, of ")
+"""The announcements that an ascending auction has by the dozen, for those who are watching."""
 _IN_THIS_ROUND = func.coalesce(Mailing.number, 1) == Auction.round
 
 
@@ -31,6 +34,7 @@ def queue_due(host: Host) -> None:
     with host.database.transaction() as transaction:
         since = transaction.session.scalar(select(MailStart.at))
         auctions = dict.fromkeys(d.auction_id for d in _due(transaction, since)) if since else {}
+        auctions |= dict.fromkeys(bidder.auction_id for bidder, *_ in outbid.changes(transaction))
     if since is None:
         with host.database.transaction(write=True, scope=_SCOPE) as turn:
             if not turn.session.scalar(select(MailStart.at)):
@@ -44,7 +48,7 @@ def queue_due(host: Host) -> None:
 def catch_up(turn: Transaction, auction_id: str) -> None:
     """Queue what is new in the auction whose turn this is."""
     if since := turn.session.scalar(select(MailStart.at)):
-        for due in list(_due(turn, since, Auction.id == auction_id)):
+        for due in [*_due(turn, since, Auction.id == auction_id), *outbid.note(turn, auction_id)]:
             _queue(turn, due, since)
 
 
@@ -64,6 +68,10 @@ def is_wanted(turn: Transaction, mailing: Mailing, bidder: Bidder) -> bool:
     if mailing.occasion in ("notice", "result"):
         return True
     can_bid = stage(auction, turn.now) == "open" and bidder.disqualified is None
+    if mailing.occasion == "outbid":
+        return can_bid and mailing.supplier_id == bidder.id and bool(outbid.lots_lost(turn, bidder))
+    if auction.is_ascending and mailing.occasion == "reminder":
+        return can_bid and reminder_time(turn, auction) <= turn.now
     return can_bid and mailing.deadline in (None, auction.deadline)
 
 
@@ -98,7 +106,7 @@ def _due(turn: Transaction, since: datetime, *among: ColumnElement[bool]) -> Ite
     near = Auction.deadline <= turn.now + _EARLIEST_REMINDER
     unreminded = _lacks("reminder", Mailing.deadline == Auction.deadline, _IN_THIS_ROUND)
     for auction in session.scalars(running.where(near, unreminded)).all():
-        if reminder_time(turn, auction) <= turn.now:
+        if reminder_time(turn, auction) <= turn.now and not _needs_no_reminder(turn, auction):
             about = {"deadline": auction.deadline, "number": auction.round}
             yield Mailing(auction_id=auction.id, occasion="reminder", **about)
     # The state is tested here, or the database would go through every finished auction by it.
@@ -106,6 +114,15 @@ def _due(turn: Transaction, since: datetime, *among: ColumnElement[bool]) -> Ite
     for auction in session.scalars(closed).all():
         if auction.state == "cleared":
             yield Mailing(auction_id=auction.id, occasion="result")
+
+
+def _needs_no_reminder(turn: Transaction, auction: Auction) -> bool:
+    """An ascending auction's end moves with each late bid, and only an extension earns another."""
+    if not auction.is_ascending:
+        return False
+    set_at = _logged(turn, auction, "opening", "extension") or auction.created_at
+    sent = select(Mailing.id).filter_by(auction_id=auction.id, occasion="reminder")
+    return bool(auction.paused_at or turn.session.scalar(sent.where(Mailing.queued_at > set_at)))
 
 
 def _lacks(occasion: Occasion, *further: ColumnElement[bool]) -> ColumnElement[bool]:
@@ -120,6 +137,8 @@ def _queue(turn: Transaction, mailing: Mailing, since: datetime) -> None:
     session.add(mailing)
     session.flush()
     if session.get(MutedAuction, auction.id):
+        return
+    if auction.is_ascending and mailing.notice and _ROUTINE.match(mailing.notice.text):
         return
     if (
         mailing.occasion in ("opening", "round", "shortlist")

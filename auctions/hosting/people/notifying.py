@@ -1,6 +1,6 @@
 """An organiser's say over the notices that are e-mailed, and their view of how those went."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -113,15 +113,18 @@ def _own(access: OrganiserAccess) -> Select[int]:
 
 
 def _sendings(access: OrganiserAccess) -> list[Sending]:
-    counts: defaultdict[int | None, dict[str, int]] = defaultdict(dict)
-    states = select(Message.mailing_id, Message.state, func.count())
-    states = states.where(Message.mailing_id.in_(_own(access)))
-    for mailing_id, state, count in access.session.execute(
-        states.group_by(Message.mailing_id, Message.state)
-    ):
-        counts[mailing_id][state] = count
+    """All messages to those who were outbid count as one, at the time of the latest."""
     own = select(Mailing).where(Mailing.auction_id == access.auction.id).order_by(Mailing.id.desc())
+    is_outbid = Mailing.occasion == "outbid"
+    counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    states = select(Mailing.id, is_outbid, Message.state, func.count()).join_from(Message, Mailing)
+    states = states.where(Mailing.auction_id == access.auction.id)
+    latest = access.session.scalar(own.with_only_columns(Mailing.id).where(is_outbid).limit(1)) or 0
+    for mailing_id, merged, state, count in access.session.execute(
+        states.group_by(Mailing.id, Message.state)
+    ):
+        counts[latest if merged else mailing_id][state] += count
     return [
         Sending(m.occasion, m.notice.text if m.notice else "", m.queued_at, **counts[m.id])
-        for m in access.session.scalars(own)
+        for m in access.session.scalars(own.where(~is_outbid | (Mailing.id == latest)))
     ]

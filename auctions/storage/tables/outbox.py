@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Index, String, UniqueConstraint
+from sqlalchemy import JSON, Index, String, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from auctions.storage.tables.auction import Auction, Notice
@@ -21,6 +21,7 @@ Occasion = Literal[
     "closed",
     "mistake",
     "declined",
+    "outbid",
 ]
 FOR_THE_BUYER: tuple[Occasion, ...] = ("closed", "mistake", "declined")
 
@@ -45,6 +46,19 @@ class MutedAuction(Base):
     auction_id: Mapped[str] = belongs_to("auctions.id", primary_key=True)
 
 
+class OutbidAlert(Base):
+    """This bidder wants an e-mail when they are outbid."""
+
+    __tablename__ = "outbid_alerts"
+
+    bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
+    told: Mapped[list[int]] = mapped_column(JSON)
+    """The numbers of the lost bids that they know of."""
+    latest: Mapped[list[int]] = mapped_column(JSON)
+    """Those that their last message is about."""
+    mailed_at: Mapped[datetime | None]
+
+
 class Mailing(Base):
     """An occasion that has been dealt with, in the transaction that queued its messages."""
 
@@ -59,7 +73,7 @@ class Mailing(Base):
     number: Mapped[int | None]
     """The round that it is about, or for an award the batch of letters."""
     supplier_id: Mapped[str | None]
-    """The one supplier whom it is about."""
+    """The one supplier or bidder whom it is about."""
     happened_at: Mapped[datetime | None]
     """When their prices were queried, or when they answered."""
     queued_at: Mapped[datetime]
