@@ -12,7 +12,7 @@ from auctions.hosting.bidding import boards
 from auctions.hosting.people import outbid
 from web.http import files
 from web.http.context import CurrentRequest, RequestContext, redirect
-from web.http.forms import PostedForm
+from web.http.forms import Posted
 from web.http.guard import HEADERS
 from web.live import streams
 from web.live.ascending import ASCENDING
@@ -58,9 +58,9 @@ def board_picture(ctx: CurrentRequest, file_id: str) -> Response:
 
 
 @router.post("/bid/{bidder_id}/outbid")
-def switch_outbid_mail(ctx: CurrentRequest, form: PostedForm, bidder_id: str) -> Response:
+def switch_outbid_mail(ctx: CurrentRequest, form: Posted, bidder_id: str) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
-        outbid.switch(ctx.host, access, bool(form.text("enabled")))
+        outbid.switch(ctx.host, access, bool(form["enabled"]))
     return redirect(f"/bid/{bidder_id}/live#outbid")
 
 

@@ -31,10 +31,12 @@ def watched_auctions(ctx: CurrentRequest, page: PageNumber = 1) -> Response:
 def watchers_overview(ctx: CurrentRequest, auction_id: str, page: PageNumber = 1) -> Response:
     with ctx.host.as_watcher(ctx.session, auction_id) as access:
         awards = watching.awards(access) if access.auction.state == "cleared" else []
+        is_over = access.auction.state in ("cleared", "cancelled")
+        board = boards.board_of(access) if access.auction.is_ascending and not is_over else None
         return ctx.render(
-            "watching/overview.html",
+            "watching/live.html" if board else "watching/overview.html",
             **_frame(access),
-            board=boards.board_of(access) if access.auction.is_ascending else None,
+            board=board,
             standing=watching.standing(access),
             awards=page_of(awards, window(page)),
             total=access.auction.paid_in.unit.total(award.price for award in awards),
