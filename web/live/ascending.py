@@ -42,7 +42,12 @@ def _state(access: AudienceAccess) -> State:
 
 
 def _bid(bid: live.Placed) -> dict[str, Any]:
-    return {"number": bid.number, "paddle": bid.paddle, "lots": bid.lots, "amount": f"{bid.amount:f}"}
+    return {
+        "number": bid.number,
+        "paddle": bid.paddle,
+        "lots": bid.lots,
+        "amount": f"{bid.amount:f}",
+    }
 
 
 def _history(bid: live.Placed) -> dict[str, Any]:

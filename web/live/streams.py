@@ -85,7 +85,12 @@ class _Stream(EventSourceResponse):
     put two queues before the socket. Starlette ends this when the client has gone."""
 
     def __init__(
-        self, ctx: RequestContext, access: AudienceAccess, feed: Feed, seen: int | None, for_api: bool
+        self,
+        ctx: RequestContext,
+        access: AudienceAccess,
+        feed: Feed,
+        seen: int | None,
+        for_api: bool,
     ) -> None:
         super().__init__(self._events(seen, for_api), headers=_HEADERS | {"Connection": "close"})
         self._streams: Streams = ctx.request.app.state.streams

@@ -41,7 +41,9 @@ class Board:
     def leaders(self) -> list[live.Placed]:
         """In the order of the lots."""
         leaders = self.view.leaders if self.view else ()
-        return sorted(leaders, key=lambda bid: min(map(self.lot_map.positions.__getitem__, bid.lots)))
+        return sorted(
+            leaders, key=lambda bid: min(map(self.lot_map.positions.__getitem__, bid.lots))
+        )
 
     def named(self, lots: Sequence[str]) -> str:
         """`Tract 1–3, 7`, where all lots are `Tract` something."""

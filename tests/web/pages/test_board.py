@@ -5,7 +5,7 @@ from tests.support.pictures import quarters, saved, upload
 from tests.support.world import text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
-ACRES = [{"name": f"Tract {n}", "details": [["Acres", "40"]]} for n in range(1, 7)]
+ACRES = [{"name": f"Tract {n}", "details": {"Acres": "40"}} for n in range(1, 7)]
 
 
 def board(world):

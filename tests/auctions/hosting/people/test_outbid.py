@@ -103,6 +103,8 @@ def test_a_moving_end_and_routine_announcements_send_nothing_more(world, server)
     world.owner.api("PUT", f"{world.path}/increment", {"increment": "2"})
     world.owner.api("POST", f"{world.path}/resume")
     assert poll(server, seconds=30) == []
-    world.owner.api("POST", f"{world.path}/extend", {"deadline": str(DEADLINE + timedelta(hours=4))})
+    world.owner.api(
+        "POST", f"{world.path}/extend", {"deadline": str(DEADLINE + timedelta(hours=4))}
+    )
     assert len(poll(server)) == 1
     assert poll(server, hours=3, minutes=30) == [SOON]
