@@ -5,7 +5,7 @@ import pytest
 
 import lotwise
 from auctions.files import limits
-from auctions.records.tender_format import VERSION
+from auctions.records.ascending_format import VERSION
 from tests.support.forgery import recorded, signed
 
 
