@@ -1,4 +1,4 @@
-"""The organiser's side of an ascending auction, and the routes that it shares with other formats."""
+"""The organiser's side of an ascending auction, and the routes that all formats share."""
 
 import re
 
@@ -22,7 +22,7 @@ def test_no_page_fails_or_speaks_of_another_format(world, stage):
     sale(world, stage)
     parts = {"auction_id": world.path.split("/")[-1], "bidder_id": world.ann.id}
     parts |= {"kind": "csv", "number": 1}
-    wrong = {}
+    wrong = []
     for route in routes():
         method, template = route.split()
         names = set(re.findall(r"{(\w+)}", template))
@@ -32,8 +32,8 @@ def test_no_page_fails_or_speaks_of_another_format(world, stage):
         answer = caller.get(template.format(**parts))
         assert answer.status_code < 500, route
         if answer.status_code == 200 and "<main" in answer.text:
-            text = text_of(answer).partition("Audit an auction ·")[0].rpartition(".")[0]
-            wrong |= {route: found[0] for found in _OF_ANOTHER_FORMAT.finditer(text)}
+            text = text_of(answer)
+            wrong += [(route, found[0]) for found in _OF_ANOTHER_FORMAT.finditer(text)]
     assert not wrong
 
 
