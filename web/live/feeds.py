@@ -107,7 +107,7 @@ class Feed:
                 self.frame = self._latest = Frame(version, self.source.state(access), self._latest)
 
     def time(self) -> bytes:
-        """The server's clock, and how many seconds a bidder's page should leave between requests."""
+        """The server's clock, and the seconds a bidder's page should leave between requests."""
         pace = max(1, sum(each.is_bidder for each in list(self.listeners)) / _REQUESTS_A_SECOND)
         return event("time", {"now": self.host.database.now().isoformat(), "pace": pace})
 

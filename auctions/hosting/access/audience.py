@@ -33,8 +33,7 @@ def as_audience(host: Host, secret: str | None, auction_id: str) -> Iterator[Aud
     """An auction, for its whole team, or for anyone if its board is public."""
     with host.database.transaction() as transaction:
         auction, key = transaction.session.get(Auction, auction_id), keys.find(transaction, secret)
-        allowed = admitted(transaction, auction) if auction and key else set()
-        if auction and key and key.id in allowed:
+        if auction and key and key.organiser_id and key.id in admitted(transaction, auction):
             yield AudienceAccess(transaction.session, transaction.now, auction, key.id)
         elif auction and _is_public(auction):
             yield AudienceAccess(transaction.session, transaction.now, auction, ANYONE)

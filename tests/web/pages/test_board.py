@@ -2,14 +2,11 @@ import pytest
 
 from tests.support.ascending import bid, sale
 from tests.support.pictures import quarters, saved, upload
+from tests.support.streams import board
 from tests.support.world import text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
 ACRES = [{"name": f"Tract {n}", "details": {"Acres": "40"}} for n in range(1, 7)]
-
-
-def board(world):
-    return world.path.replace("auctions", "board")
 
 
 @pytest.mark.parametrize(
