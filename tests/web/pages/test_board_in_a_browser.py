@@ -94,7 +94,7 @@ def test_a_page_outlasts_a_restart_and_a_proxy_s_errors_and_says_when_it_is_shut
     world, browser, stack
 ):
     first = Served(sale(world), stack)
-    ann = Person(browser, "keyboard", f"{first.url}/bid/{world.ann.id}/key?key={world.ann.secret}")
+    ann = Person(browser, "keyboard", f"{first.url}/bid/{world.ann.id}/enter?key={world.ann.secret}")
     ann.page.goto(f"{first.url}/bid/{world.ann.id}/board")
     lost = ann.page.locator("[data-trouble=lost]")
     bid(world.bob, "C", "10")
@@ -133,7 +133,7 @@ def test_a_patch_keeps_the_focus_the_typing_and_what_is_unfolded(world, browser,
     def show(*keys, word):
         row = "\n<details data-key='{0}'><summary>{1}</summary> <input name='{0}'></details>\n"
         html = "".join(row.format(key, word) for key in keys)
-        page.evaluate("html => Live.patch(document.querySelector('.recent'), html)", html)
+        page.evaluate("html => Live.patch(document.querySelector('footer'), html)", html)
 
     show("c", "b", "a", word="old")
     page.locator("[data-key=b] summary").click()
