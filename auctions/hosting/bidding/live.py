@@ -33,7 +33,7 @@ from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.errors import InputError
 from mechanisms.wording.vocabulary import words_for
 
-SEARCH_SECONDS = 10
+_LIMIT = partial(countdown, 10)
 _MOST_STEPS = 50
 """Further behind than this, building the machine anew is quicker."""
 _PAST_THE_LOG = {"draft": 0, "open": 1, "clearing": 2, "failed": 2, "cleared": 3, "cancelled": 3}
@@ -197,19 +197,19 @@ def _kept(opening_hash: str) -> _Kept:
 
 
 def _caught_up(reader: OrganiserAccess, kept: _Kept, last: Any) -> _Replayed:
+    is_committed = not auction_log.has_written(reader)
     known = [each for each in (kept.proposed, kept.committed) if each]
     for base in sorted(known, key=lambda each: -each.last["index"]):
         if base.last == last:
             return base
         since = auction_log.entries(reader, since=base.last["index"])
         if since and since[0] == base.last:
-            return _after(base, since[1:])
-    limit = partial(countdown, SEARCH_SECONDS)
-    empty = Ascending.of(empty_book(reader), settings_of(reader.auction), countdown=limit)
-    return _after(_Replayed(None, (), empty), auction_log.entries(reader))
+            return _after(base, since[1:], is_committed)
+    empty = Ascending.of(empty_book(reader), settings_of(reader.auction), countdown=_LIMIT)
+    return _after(_Replayed(None, (), empty), auction_log.entries(reader), is_committed)
 
 
-def _after(base: _Replayed, entries: Sequence[Any]) -> _Replayed:
+def _after(base: _Replayed, entries: Sequence[Any], is_committed: bool) -> _Replayed:
     bids, machine = list(base.bids), base.machine
     by_steps = len(entries) <= _MOST_STEPS and sum(e["kind"] == "void" for e in entries) <= 1
     for entry in entries:
@@ -223,13 +223,11 @@ def _after(base: _Replayed, entries: Sequence[Any]) -> _Replayed:
             bids[number - 1] = replace(bids[number - 1], voided=entry["reason"])
             machine = machine.void(number) if by_steps else machine
     if not by_steps:
-        machine = Ascending.of(
-            machine.book,
-            machine.settings,
-            map(_as_bid, bids),
-            voided=[bid.number for bid in bids if bid.voided is not None],
-            countdown=partial(countdown, SEARCH_SECONDS),
-        )
+        voided = [bid.number for bid in bids if bid.voided is not None]
+        anew = partial(Ascending.of, machine.book, machine.settings, [*map(_as_bid, bids)])
+        # A writer can be refused. What is stored must be shown, however long that takes.
+        leaders = anew(voided=voided).leaders if is_committed else None
+        machine = anew(voided=voided, leaders=leaders, countdown=_LIMIT)
     _ = machine.leaders  # Found once, here, and not by each of the readers who wait.
     return _Replayed(entries[-1] if entries else base.last, tuple(bids), machine)
 

@@ -2,7 +2,7 @@
 
 While one runs, some web process writes the time each second. So one death among several leaves no
 gap, and a database that takes no writes does. The time is written only once any gap has been made
-good, and an auction ends only once a time past its end has been written.
+good, and an auction ends only once a time past its end has been written. Practice is left out.
 """
 
 import time
@@ -20,9 +20,13 @@ from auctions.storage.tables.ascending import Uptime
 LONGEST_GAP = timedelta(seconds=5)
 _EVERY = timedelta(seconds=1)
 _POLL_SECONDS = 0.1
+_MOST_TRIES = 4
 _SCOPE = "uptime"
 _RUNNING = select(Auction.id, Auction.running_since, Auction.deadline).where(
-    Auction.state == "open", Auction.format == "ascending", Auction.paused_at.is_(None)
+    Auction.state == "open",
+    Auction.format == "ascending",
+    Auction.paused_at.is_(None),
+    Auction.organiser_id.is_not(None),
 )
 
 
@@ -46,16 +50,17 @@ def keep_up(host: Host, cut_off: datetime | None = None) -> None:
         _write_time(host, cut_off)
 
 
-def was_up_until(transaction: Transaction, end: datetime) -> bool:
+def was_up_until(access: OrganiserAccess, end: datetime) -> bool:
     """Whether no outage before then is still to be made good."""
-    last = _last(transaction)
+    last = _last(access) if access.auction.organiser_id else None
     return last is None or end <= last
 
 
 def _write_time(host: Host, cut_off: datetime | None) -> None:
-    while True:
+    """Putting back very many auctions may itself take as long as a gap, so the tries are few."""
+    for tries_left in reversed(range(_MOST_TRIES)):
         with host.database.transaction(write=True, scope=_SCOPE) as transaction:
-            if not (gaps := _gaps(transaction, cut_off)):
+            if not (gaps := _gaps(transaction, cut_off)) or not tries_left:
                 transaction.session.merge(Uptime(id=1, until=transaction.now))
                 return
         for auction_id in gaps:

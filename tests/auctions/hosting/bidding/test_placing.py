@@ -8,6 +8,7 @@ import pytest
 import lotwise
 from auctions.hosting.bidding import live, placing
 from mechanisms.formats.ascending import Ascending
+from solvers.exact.growing import UnprovedError
 from tests.support.ascending import bid, levels, sale, state
 from tests.support.ascending_oracle import Oracle
 from tests.support.forgery import as_file
@@ -184,3 +185,25 @@ def test_a_share_is_shown_only_where_the_rules_say(world):
         bid(world.bob, "B", 21)
         share = world.bob.api("GET", f"/bidders/{world.bob.id}/bids/5/share")
         assert (share and share["group"]) == expected
+
+
+@only_sqlite
+def test_a_bid_whose_leaders_cannot_be_found_in_time_is_not_stored(world):
+    before = sale(world, "bid").dump()
+    with patch.object(Ascending, "place", side_effect=UnprovedError("")):
+        assert "took too long" in cause(bid(world.bob, "A", 40, expect=503))
+    assert world.dump() == before
+    assert bid(world.bob, "A", 40)["leads"]
+
+
+@only_sqlite
+def test_a_process_that_is_far_behind_finds_the_same_leaders(world):
+    sale(world, "bid")
+    with world.host.as_bidder(world.bob.secret, world.bob.id, write=True) as access:
+        for amount in range(11, 70):
+            placing.place(access, ["B"], str(amount))
+    before = state(world)
+    live._kept.cache_clear()
+    assert state(world) == before
+    world.owner.post(f"{world.path}/bidders/{world.bob.id}/disqualify", reason="No deposit.")
+    assert leading(world) == [("ann", "AB", "30.00")]
