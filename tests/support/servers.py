@@ -34,11 +34,12 @@ class Server:
         self.source = {"PYTHONPATH": str(source)} if source else {}
         self.data, self.log, self.python = folder / "data", folder / log, python
         self.settings = {"workers": 1, "drand_url": "off", "data": self.data} | settings
+        self.port = 0
 
     def __enter__(self):
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [self.python, "-m", "lotwise", "serve", "--port=0"],
+                [self.python, "-m", "lotwise", "serve", f"--port={self.port}"],
                 stdout=log,
                 stderr=log,
                 cwd=self.log.parent,

@@ -83,7 +83,8 @@ function helpClerk(form) {
   async function send(sent) {
     const page = await fetch(form.action, { method: "POST", body: sent }).then(pageOf).catch(() => null);
     const entry = fields.map((field) => sent.get(field.name)).join(", ");
-    const unanswered = `No answer for paddle ${entry}. Send it again: it cannot be placed twice.`;
+    const cause = page?.querySelector("main p")?.textContent ?? "The server did not answer.";
+    const unanswered = `Not confirmed: paddle ${entry}. ${cause} Send it again: it cannot be placed twice.`;
     const note = page?.querySelector("#outcome > .note") ?? element("div", "note bad", unanswered);
     const takeUp = () => {
       fill(sent, page?.querySelector("#clerk [autofocus]")?.name ?? "amount");
@@ -92,7 +93,7 @@ function helpClerk(form) {
     if (note.matches(".good")) return outcome.replaceChildren(note), refresh();
     if (fields.every((field) => !field.value)) return takeUp();
     // The clerk is already on the next bid, so this one waits in sight.
-    const waiting = element("p", "note bad", `Not placed: paddle ${entry}. `);
+    const waiting = element("p", "note bad", `Paddle ${entry} is not through. `);
     const button = Object.assign(element("button", "quiet", "Take it up again"), { type: "button" });
     button.addEventListener("click", () => (waiting.remove(), takeUp()));
     waiting.append(button);

@@ -2,6 +2,7 @@
 
 import json
 import re
+from copy import deepcopy
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -63,9 +64,8 @@ def test_eight_tracts_are_sold_to_three_bidders_and_the_room(browser, setting, t
         organiser.unfold("Close now")
         organiser.press("Close bidding now")
         record = result_and_letters(organiser, ash, cedar)
-    assert lotwise.audit(record, receipt=receipt).verdict == "sound"
-    for forged in forgeries(json.loads(record.read_text())):
-        assert lotwise.audit(Upload("r.json", json.dumps(forged).encode())).verdict == "unsound"
+    assert lotwise.audit(record, receipt=receipt).conclusion == "sound"
+    check_forgeries(json.loads(record.read_text()))
 
 
 def set_up(organiser):
@@ -118,20 +118,29 @@ def result_and_letters(organiser, winner, loser):
     return record
 
 
-def forgeries(record):
-    """A bid is removed, or two are reordered. Then the same by a host who can sign again, and who
-    numbers the bids anew: the order of two bids shows only where one could not follow the other."""
+def check_forgeries(record):
+    """Also by a host who signs again, and mends the bids' numbers and times. The bid on the whole
+    would have been too low after the room's."""
     log = record["log"]
-    first, _, whole, room = (n for n, entry in enumerate(log) if entry["kind"] == "bid")
-    for changed in (
-        [*log[:first], *log[first + 1 :]],
-        [*log[:whole], log[room], log[whole], *log[room + 1 :]],
-    ):
-        yield record | {"log": changed}
-        again = json.loads(json.dumps(changed))
-        for number, entry in enumerate((e for e in again if e["kind"] == "bid"), 1):
-            entry["number"] = number
-        yield forgery.signed(forgery.rechained({"sheets": []} | record | {"log": again}))
+    places = [n for n, entry in enumerate(log) if entry["kind"] == "bid"]
+
+    def covered(changed):
+        changed = deepcopy(changed)
+        for entry, place in zip((e for e in changed if e["kind"] == "bid"), places, strict=False):
+            entry.pop("arrived", None)
+            entry.update({k: v for k, v in log[place].items() if k in ("number", "at", "arrived")})
+        return forgery.signed(record | {"log": forgery.rechained({"log": changed, "sheets": []})["log"]})
+
+    assert verdict(covered(log)) == "sound"
+    first, _, whole, room = places
+    removed = [*log[:first], *log[first + 1 :]]
+    reordered = [*log[:whole], log[room], log[whole], *log[room + 1 :]]
+    for changed in (removed, reordered):
+        assert verdict(record | {"log": changed}) == verdict(covered(changed)) == "unsound"
+
+
+def verdict(record):
+    return lotwise.audit(Upload("record.json", json.dumps(record).encode())).conclusion
 
 
 def pick(bidder, *tracts):
@@ -181,6 +190,7 @@ def test_pages_come_back_after_the_server_is_killed_and_the_clock_then_ends_it(
         server.kill()
         expect(bidder.page.get_by_text("Not connected.").first).to_be_visible()
         bidder.sees("You lead on A", "land-6-outage")
+    server.port = server.url.rpartition(":")[2]
     with server:
         bidder.sees("the close was put back")
         server.call("POST", f"{rival}/bids", rivals_key, lots=["A"], amount="15")
@@ -189,5 +199,4 @@ def test_pages_come_back_after_the_server_is_killed_and_the_clock_then_ends_it(
         expect(bidder.page.get_by_text("Not connected.").first).to_be_hidden()
         assert bidder.page.evaluate("window.sameDocument")
         bidder.sees("You did not win")
-        record = Upload("r.json", json.dumps(server.record(owner, path)).encode())
-    assert lotwise.audit(record).verdict == "sound"
+        assert verdict(server.record(owner, path)) == "sound"
