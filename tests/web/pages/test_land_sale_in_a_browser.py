@@ -129,7 +129,9 @@ def check_forgeries(record):
         for entry, place in zip((e for e in changed if e["kind"] == "bid"), places, strict=False):
             entry.pop("arrived", None)
             entry.update({k: v for k, v in log[place].items() if k in ("number", "at", "arrived")})
-        return forgery.signed(record | {"log": forgery.rechained({"log": changed, "sheets": []})["log"]})
+        return forgery.signed(
+            record | {"log": forgery.rechained({"log": changed, "sheets": []})["log"]}
+        )
 
     assert verdict(covered(log)) == "sound"
     first, _, whole, room = places

@@ -10,6 +10,7 @@ from auctions.hosting.access.stages import require, require_ascending
 from auctions.hosting.bidding import boards, conditions, documents, live, placing, practice
 from auctions.hosting.bidding.bid_entry import Entry, Floor
 from auctions.hosting.closing import ending
+from auctions.hosting.people import outbid
 from auctions.records.canonical import canonical
 from auctions.storage.paging import page_of
 from mechanisms.model.errors import InputError, Problem
@@ -110,6 +111,7 @@ def _page(ctx: RequestContext, bidder_id: str, form: Form, **context: Any) -> Re
             return redirect(f"/bid/{bidder_id}")
         board, must_agree = boards.board_of(access), access.bidder.must_agree
         context |= bidder_frame(ctx, access) | {"job": ending.job_of(access)}
+        context["outbid"] = outbid.choice(ctx.host, access)
     if board.view:
         context |= _own(Floor(auction, board.view), access.bidder.number or 0, form)
     return ctx.render("bidder/live.html", board=board, must_agree=must_agree, **context)
