@@ -78,8 +78,11 @@ def set_map(
     note: _Note = "",
 ) -> OrganisersMap:
     """Draw the lots from GeoJSON, which is the body. With none, the last is matched again."""
+    with ctx.host.as_organiser(token, auction_id) as access:
+        file = Upload("the map", content) if content else None
+        shapes = mapping.read_shapes(access, file, named_by)
     with ctx.host.as_organiser(token, auction_id, write=True) as access:
-        mapping.set_shapes(access, Upload("the map", content) if content else None, named_by, note)
+        mapping.set_shapes(access, shapes, note)
         return _shown(access)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from auctions.files.tables.names import read_name
 from mechanisms.model.errors import InputError
 
 MOST_FEATURES = 5_000
+MOST_RINGS = 10_000
 _MOST_PROPERTIES = 100
 _FARTHEST = 1e9
 _EXPORT = "Export the map as GeoJSON; QGIS and most mapping programs can."
@@ -43,15 +45,23 @@ def read_features(file: Upload, findings: Findings) -> list[Feature]:
     values = json_values(read_text(file.data, file.name, None, findings), file.name)
     listed = [feature for value in values for feature in _listed(value)]
     limits.refuse_beyond(MOST_FEATURES, len(listed), "features", file.name)
-    features = []
+    features, rings = [], count(1)
+
+    def read_ring(ring: list[Any]) -> Points:
+        limits.refuse_beyond(MOST_RINGS, next(rings), "outlines, holes and points", file.name)
+        return _points(ring)
+
     for number, given in enumerate(listed, 1):
         try:
-            polygons = list(_polygons(given.get("geometry", given)))
+            polygons = [
+                list(map(read_ring, part)) for part in _polygons(given.get("geometry", given))
+            ]
             features.append(Feature(number, _names(given), polygons))
+        except InputError:
+            raise
         except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
             cause = "its coordinates are not what its type of geometry needs."
-            findings.problem(f"{file.name} feature {number}", cause)
-            findings.raise_problems()
+            raise InputError.at(f"{file.name} feature {number}", cause) from None
     if not any(feature.polygons for feature in features):
         raise InputError.at(file.name, f"it has no polygons and no points. {_EXPORT}")
     return features
@@ -70,7 +80,7 @@ def _listed(value: object) -> list[Any]:
     return value if isinstance(value, list) else []
 
 
-def _polygons(geometry: Any) -> Iterator[Polygon]:
+def _polygons(geometry: Any) -> Iterator[list[Any]]:
     kind = str((geometry or {}).get("type")).casefold()
     if kind == "geometrycollection":
         for part in geometry["geometries"]:
@@ -79,7 +89,7 @@ def _polygons(geometry: Any) -> Iterator[Polygon]:
         given = geometry["coordinates"]
         for part in filter(None, given if kind.startswith("multi") else [given]):
             if rings := [[part]] if kind.endswith("point") else [ring for ring in part if ring]:
-                yield [_points(ring) for ring in rings]
+                yield rings
 
 
 def _points(ring: list[Any]) -> Points:

@@ -21,6 +21,8 @@ from mechanisms.model.ascending_settings import MOST_LOTS
 from mechanisms.model.errors import InputError
 from mechanisms.wording.quoting import quote, suggest
 
+Shapes = tuple[Drawing, Reading, bytes]
+
 
 def require_changeable(access: OrganiserAccess) -> list[str]:
     """The lots that a map may show now."""
@@ -31,8 +33,8 @@ def require_changeable(access: OrganiserAccess) -> list[str]:
     return lots
 
 
-def set_shapes(access: OrganiserAccess, file: Upload | None, named_by: str, note: str = "") -> None:
-    """Draw the lots from GeoJSON. Without a `file`, the last one is matched with them again."""
+def read_shapes(access: OrganiserAccess, file: Upload | None, named_by: str) -> Shapes:
+    """Draw the lots from GeoJSON, or without a `file` from the last one. It takes no lock."""
     lots, row = require_changeable(access), map_rows.row_of(access, access.auction)
     if not (source := file or (row and row.source and Upload("the map", row.source))):
         raise InputError.at("file", "choose a file.")
@@ -41,8 +43,14 @@ def set_shapes(access: OrganiserAccess, file: Upload | None, named_by: str, note
         cause = reading.doubt or "No feature was found to be a lot."
         raise InputError.at("named_by", f"name the property, and send the file again. {cause}")
     is_sample = bool(row and row.source == source.data and row.reading["is_sample"])
+    return drawing, replace(reading, is_sample=is_sample), source.data
+
+
+def set_shapes(access: OrganiserAccess, shapes: Shapes, note: str = "") -> None:
+    """Make what `read_shapes` gave the map."""
+    require_changeable(access)
     before = attachments.signed_list(access)
-    map_rows.store(access, drawing, replace(reading, is_sample=is_sample), source.data)
+    map_rows.store(access, *shapes)
     _amend(access, before, note)
 
 

@@ -1,5 +1,6 @@
 """What a draft's rules shut out or give away, for its organiser to read before opening it."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from auctions.files.findings import counted, listing
@@ -7,12 +8,15 @@ from auctions.hosting.access.host import OrganiserAccess
 from auctions.hosting.setup import details, map_rows
 from auctions.hosting.setup.lots import lots_of
 from auctions.hosting.setup.maps import map_of
+from auctions.hosting.setup.measures import Measure, measure_of
 from auctions.hosting.setup.templates import are_sample_limits, are_samples
 from mechanisms import registry
 from mechanisms.advice import share_held_back
 from mechanisms.model.bidbook import Lot
 from mechanisms.model.rules import Rules
 from mechanisms.wording.quoting import quote
+
+_THOUSANDS_OR_NOT = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
 
 
 def of(access: OrganiserAccess) -> list[str]:
@@ -24,6 +28,7 @@ def of(access: OrganiserAccess) -> list[str]:
     if access.auction.is_tender:
         return [*found, *_in_a_tender(rules, lots)]
     if access.auction.is_ascending:
+        found += _as_measured(measure_of(access.auction, lots), lots)
         return [*found, *_on_the_map(access), *_given_away(rules, lots)]
     found += filter(None, [held_back(rules, lots)])
     return [*found, *_shut_out(rules, lots), *_given_away(rules, lots)]
@@ -59,6 +64,13 @@ def _in_a_tender(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
             f"{listing([quote(rule) for rule in dict.fromkeys(firm)])} will hold in every "
             "scenario. If the offers cannot meet that, nothing can be awarded."
         )
+
+
+def _as_measured(measure: Measure | None, lots: Sequence[Lot]) -> Iterator[str]:
+    for lot in lots:
+        if measure and _THOUSANDS_OR_NOT.fullmatch(text := dict(lot.details)[measure.heading]):
+            yield f"{quote(lot.name)} has {quote(text)}, which is read as {measure.words([lot.name])}."
+            return
 
 
 def _on_the_map(access: OrganiserAccess) -> Iterator[str]:

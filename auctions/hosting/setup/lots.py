@@ -186,9 +186,15 @@ def edit_lots(
         if row["was"] in removed or not "".join(row.values()).strip():
             continue
         lot = read_lot(row, f"row {number} ", access.auction, findings)
+        if lot and (old := edited.get(row["was"])):
+            lot = replace(lot, details=old.details, private=old.private)
+        if lot and "size" in row and (heading := access.auction.settings.get("measure")):
+            columns = dict(lot.details) | {heading: row["size"]}
+            lot = replace(
+                lot, details=details.read(columns.items(), f"row {number} size", findings)
+            )
         if lot and row["was"] in edited:
-            old = edited[row["was"]]
-            edited[row["was"]] = replace(lot, details=old.details, private=old.private)
+            edited[row["was"]] = lot
         elif lot:
             added.append(lot)
     findings.raise_problems()

@@ -41,9 +41,10 @@ class LotMap:
 
     @property
     def labels(self) -> dict[str, str]:
-        """Where all are `Tract` something, the map leaves that word out."""
-        is_shared = len({lot.partition(" ")[0] for lot in self.positions}) == 1
-        return {lot: (is_shared and lot.partition(" ")[2]) or lot for lot in self.spots}
+        """Where all are `Tract` and a number, the map leaves that word out."""
+        parts = {lot: lot.partition(" ") for lot in self.spots}
+        words = {word if 0 < len(rest) < 5 else "" for word, _, rest in parts.values()}
+        return {lot: parts[lot][2] if len(words) == 1 and all(words) else lot for lot in parts}
 
     @property
     def percents(self) -> dict[str, tuple[str, str]]:

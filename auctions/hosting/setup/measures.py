@@ -103,7 +103,9 @@ def sizes_in(heading: str, lots: Sequence[Lot]) -> dict[str, Decimal]:
         try:
             sizes[name] = reader(found[1]) if found else Decimal(0)
         except CellError:
-            raise CellError(f"{quote(name)} has {quote(texts[name])}, which is unclear") from None
+            raise CellError(
+                f"{quote(name)} has {quote(texts[name])}, which is unclear; mark no thousands"
+            ) from None
         if not sizes[name]:
             raise CellError(f"{quote(name)} has no number above 0 there")
     if len({found[2].casefold()[:2] for found in parts.values() if found and found[2]}) > 1:

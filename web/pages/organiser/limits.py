@@ -62,6 +62,7 @@ def _page(ctx: RequestContext, auction_id: str, **context: Any) -> Response:
     with ctx.host.as_organiser(ctx.session, auction_id) as access:
         if access.auction.is_tender:
             return redirect(f"/auctions/{auction_id}/fixed-rules")
+        require_sealed(access.auction)
         stated, is_draft = access.auction.rules.limits, access.auction.state == "draft"
         obstacles, refusals = limits.obstacles(access), limits.refusals(access) if is_draft else []
     rows = [*map(limits.as_typed, stated), _BLANK_ROW]

@@ -25,7 +25,7 @@ from web.pages.organiser import readings
 router = APIRouter(prefix="/auctions/{auction_id}/lots")
 
 _COLUMNS = ("was", "name", "description", "supply", "reserve")
-_FURTHER = ("category", "cap", "baseline")
+_FURTHER = ("category", "cap", "baseline", "size")
 _PAGE_SIZE = 25
 _BLANK_ROWS = 3
 
@@ -102,6 +102,7 @@ def _import_tender(ctx: RequestContext, auction: Auction, form: Form) -> Taken:
 
 def _as_row(lot: Lot, auction: Auction) -> dict[str, Any]:
     row = asdict(lot) | {"was": lot.name, "baseline": "" if lot.baseline is None else lot.baseline}
+    row["size"] = dict(lot.details).get(auction.settings.get("measure", ""), "")
     return row | {"reserve": lot.reserve or ""} if auction.is_tender else row
 
 
@@ -126,6 +127,7 @@ def _page(
         columns=tenders.lot_columns(listed),
         has_samples=bool(listed) and are_samples(listed),
         held_back=cautions.held_back(access.auction.rules, listed),
+        measure=all(lot.supply == 1 for lot in listed) and access.auction.settings.get("measure"),
         page=page,
         caps=not access.auction.is_tender and (caps or any(lot.category for lot in listed)),
         seen=lots.fingerprint(listed),

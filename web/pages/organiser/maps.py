@@ -26,9 +26,11 @@ def map_page(ctx: CurrentRequest, auction_id: str) -> Response:
 @router.post("")
 def save_shapes(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
     try:
-        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+        with ctx.host.as_organiser(ctx.session, auction_id) as access:
             file = next(iter(form.uploads("file")), None)
-            mapping.set_shapes(access, file, form["named_by"] or form["by"], form["note"])
+            shapes = mapping.read_shapes(access, file, form["named_by"] or form["by"])
+        with ctx.host.as_organiser(ctx.session, auction_id, write=True) as access:
+            mapping.set_shapes(access, shapes, form["note"])
     except InputError as error:
         return _page(ctx, auction_id, form, **refused(error))
     return redirect(f"/auctions/{auction_id}/map?done=map")

@@ -189,8 +189,9 @@ def test_a_surveyed_outline_is_simplified_and_keeps_its_shape():
         (b'{"features": [7]}', "feature 1"),
         ([feature(box(0, 0), lot=1)], "feature 1"),
         ([{}] * 5001, "5,000"),
+        ([feature([[0, 0]] * 10_001, "MultiPoint")], "10,000"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_cannot_be_drawn_is_refused_with_its_cause(data, cause):
     with pytest.raises(InputError, match=cause):

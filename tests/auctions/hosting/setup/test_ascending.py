@@ -1,7 +1,7 @@
 import pytest
 
 from auctions.hosting.setup.templates import TEMPLATES
-from tests.support.world import TERMS, text_of
+from tests.support.world import TERMS, field_of, text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
 LIVE = {"title": "Sale", "deadline": TERMS["deadline"], "format": "ascending"}
@@ -98,6 +98,18 @@ def test_the_increment_and_the_measure_follow_pasted_lots_until_they_are_chosen(
     assert world.owner.api("GET", world.path)["increment"] == "200.00"
 
 
+def test_the_lots_table_edits_the_measure_and_a_doubtful_number_is_read_out(world):
+    draft(world, [{"name": "A", "details": {"acres": "2", "soil": "Loam"}}], measure="acres")
+    page = world.owner.get(f"{world.path}/lots")
+    assert field_of(page, "size") == "2"
+    rows = {"was": ["A", "", ""], "name": ["A", "B", ""], "size": ["3", "1.200", ""]}
+    blanks = {name: [""] * 3 for name in ("description", "supply", "reserve")}
+    world.owner.post(f"{world.path}/lots", seen=field_of(page, "seen"), **rows, **blanks)
+    lots = world.owner.api("GET", f"{world.path}/lots")["items"]
+    assert [lot["details"] for lot in lots] == [{"acres": "3", "soil": "Loam"}, {"acres": "1.200"}]
+    assert "read as 1.2 acres" in text_of(world.owner.get(world.path))
+
+
 def test_a_refused_form_names_every_fault_and_keeps_what_was_typed(world):
     start(world, "land")
     page = world.owner.post(f"{world.path}/rules", **FORM | {"title": ""}, increment="lots")
@@ -119,3 +131,16 @@ def test_a_refused_form_names_every_fault_and_keeps_what_was_typed(world):
 def test_what_the_format_cannot_obey_keeps_it_from_opening(world, lots, terms, reason):
     draft(world, lots, **terms)
     assert reason in world.owner.api("POST", f"{world.path}/open", expect=409)["error"]["message"]
+
+
+def test_a_limit_keeps_it_from_opening(world):
+    draft(world, [{"name": "A"}, {"name": "B"}])
+    world.owner.api(
+        "PUT",
+        f"{world.path}/limits",
+        {"limits": [{"rule": "One each", "measure": "units", "bidders": "each", "at_most": 1}]},
+    )
+    assert (
+        '"One each"'
+        in world.owner.api("POST", f"{world.path}/open", expect=409)["error"]["message"]
+    )
