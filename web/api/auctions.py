@@ -240,7 +240,7 @@ def _terms(sent: schemas.NewTerms, reusable: bool, **kept: object) -> Terms:
         for name, about in type(sent).model_fields.items():
             # Wins per bidder follow `alternatives`, which may have been changed since it was read.
             follows = terms.format == "ascending" and name == "max_wins"
-            usual = (about.default, MOST_WINS if follows else own.get(name))
-            if name not in read and getattr(sent, name) not in usual:
+            harmless = (about.default, MOST_WINS if follows else own.get(name))
+            if name not in read and getattr(sent, name) not in harmless:
                 raise InputError.at(name, f"this does not apply to {kind}, so leave it out.")
     return terms

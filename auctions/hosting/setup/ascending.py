@@ -26,7 +26,7 @@ def settings_of(auction: Auction) -> AscendingSettings:
     """An ascending auction's settings."""
     require_ascending(auction)
     stored = {name: auction.settings[name] for name in SETTINGS}
-    return AscendingSettings(**stored | {"increment": Decimal(stored["increment"])})
+    return replace(AscendingSettings(**stored), increment=Decimal(stored["increment"]))
 
 
 def rules_for(settings: Mapping[str, Any], procurement: bool) -> Rules:

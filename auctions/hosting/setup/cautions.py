@@ -69,7 +69,7 @@ def _in_a_tender(rules: Rules, lots: Sequence[Lot]) -> Iterator[str]:
 def _as_measured(measure: Measure | None, lots: Sequence[Lot]) -> Iterator[str]:
     for lot in lots:
         if measure and _THOUSANDS_OR_NOT.fullmatch(text := dict(lot.details)[measure.heading]):
-            yield f"{quote(lot.name)} has {quote(text)}, which is read as {measure.words([lot.name])}."
+            yield f"{quote(lot.name)} has {quote(text)}, read as {measure.words([lot.name])}."
             return
 
 
