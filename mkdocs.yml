@@ -11,7 +11,7 @@ validation:
   anchors: warn
 nav:
   - Home: index.md
-  - Tutorials: [organisers.md, tender-tutorial.md, bidders.md, simulation.md]
+  - Tutorials: [organisers.md, tender-tutorial.md, land-tutorial.md, bidders.md, simulation.md]
   - How to: [live-auctions.md, hosted-tenders.md, scenarios.md, limits.md, catalogue.md, amendments.md, team.md, letters.md, audit.md, solvers.md, deployment.md]
   - Reference: [reference.md, files.md, ascending.md, tenders.md, tender-files.md, problems.md, server.md, mail.md, api.md, record.md, tender-record.md]
   - Explanation: [mechanisms.md, architecture.md, benchmarks.md]
