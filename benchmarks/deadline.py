@@ -31,9 +31,9 @@ def measure(servers: list[Server], bidders: int, seconds: float, busy: int) -> s
     idle = _cpu_of_an_empty_request(servers[0])
     rush.open()
     with _busy_cores(busy):
-        before = _cpu(servers)
+        before = cpu_of(servers)
         rush.run()
-        cpu = (_cpu(servers) - before) / len(rush.saves)
+        cpu = (cpu_of(servers) - before) / len(rush.saves)
     rush.audit()
     cuts = statistics.quantiles((save.seconds for save in rush.in_time), n=100, method="inclusive")
     waits = ", ".join(f"{1000 * cuts[share - 1]:,.0f} ms ({share}%)" for share in (50, 95, 99))
@@ -44,15 +44,15 @@ def measure(servers: list[Server], bidders: int, seconds: float, busy: int) -> s
     )
 
 
-def _cpu(servers: list[Server]) -> float:
+def cpu_of(servers: list[Server]) -> float:
     return sum(sum(psutil.Process(server.process.pid).cpu_times()[:2]) for server in servers)
 
 
 def _cpu_of_an_empty_request(server: Server, repeats: int = 500) -> float:
-    before = _cpu([server])
+    before = cpu_of([server])
     for _ in range(repeats):
         server.call("GET", "/key")
-    return (_cpu([server]) - before) / repeats
+    return (cpu_of([server]) - before) / repeats
 
 
 @contextmanager

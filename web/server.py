@@ -28,7 +28,7 @@ _SHARED_TEMPLATES = ("base", "error", "parts/")
 def serve(settings: Settings, say: Callable[[str], None]) -> None:
     """Serve until interrupted. The port is taken first, so that every link printed works."""
     start_logging()
-    open_files = _allow_many_connections()
+    open_files = allow_many_connections()
     with _listen(settings) as listener:
         host = Host(settings)
         url = address(settings, listener.getsockname()[1])
@@ -76,7 +76,7 @@ def address(settings: Settings, port: int) -> str:
     )
 
 
-def _allow_many_connections() -> int:
+def allow_many_connections() -> int:
     """Raise the limit on open files, and return it. The usual 1,024 are fewer than a rush needs.
     macOS claims to have no hard limit, and then refuses a high one."""
     if sys.platform == "win32":

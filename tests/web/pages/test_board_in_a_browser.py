@@ -14,8 +14,8 @@ from tests.support.people import SETTINGS, Person
 from tests.support.streams import Served, board
 
 pytestmark = pytest.mark.thorough_only("sqlite", "postgresql")
-_OVERFLOWING = """() => [...document.querySelectorAll("html, .board, .figures p, .map, .map > *")]
-  .filter(part => part.scrollWidth > part.clientWidth + 1 && !part.matches("svg")
+_OVERFLOWING = """() => [...document.querySelectorAll("html, .board, .figures p, .map, .map svg, .map div")]
+  .filter(part => part.scrollWidth > part.clientWidth + 1 && !part.matches(".map *")
     || part.getBoundingClientRect().bottom > innerHeight + 1)
   .map(part => part.tagName + " " + part.getAttribute("class"))"""
 
