@@ -79,10 +79,10 @@ class Screen:
         return head, text
 
     async def load(self, address: str, *, stays: bool) -> None:
-        """A page, a check on each of its cached files, and then its stream."""
+        """A page, a check on each cached file whose address has no version, and then its stream."""
         _, page = await self.ask(f"GET {address}")
         self.saw(page.encode())
-        for file in dict.fromkeys(re.findall(r'"(/static/[^"]+)"', page)):
+        for file in dict.fromkeys(re.findall(r'"(/static/[^"?]+)"', page)):
             await self.ask(f"GET {file}", "If-Modified-Since: Fri, 01 Jan 2100 00:00:00 GMT\r\n")
         self.stream = asyncio.create_task(self.listen()) if stays else None
 

@@ -5,10 +5,8 @@ import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
-from pathlib import Path
 
 from fastapi import Depends, FastAPI
-from starlette.staticfiles import StaticFiles
 
 from auctions.hosting.access.host import Host
 from auctions.hosting.closing import sealing
@@ -20,6 +18,7 @@ from web.http.throttle import Throttle
 from web.jobs.runner import JobRunner
 from web.live.streams import Streams
 from web.pages.bidder import bid, live
+from web.rendering.static import Static
 from web.routers import API, PAGES
 
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -42,6 +41,7 @@ def create_app(host: Host) -> FastAPI:
     app.add_middleware(Guard)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.respond)
+    app.mount("/static", Static())
     # Routes are tried in turn, so those that take bids go first.
     first = bidding.router, bid.router, ascending.router, live.router
     for router in sorted((*PAGES, *API), key=lambda router: router not in first):
@@ -53,7 +53,6 @@ def create_app(host: Host) -> FastAPI:
             )
     for suffix, media in _STATIC_TYPES.items():  # Windows takes its own from the registry.
         mimetypes.add_type(media, suffix)
-    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     return app
 
 
