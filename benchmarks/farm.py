@@ -4,7 +4,8 @@ python -m benchmarks.farm [20] [60] [--quick] [--seed N]
 
 The machine gives a bundle's levels, takes the bid and names the leaders. For a sample of the bids,
 HiGHS solves from nothing over the highest bid on each bundle: once for the leaders, and twice more
-for the levels. Times are CPU time. A quick run times only every twentieth bid.
+for the levels. Times are CPU time. A quick run times every twentieth bid, each on a machine
+that was just rebuilt, which adds a few milliseconds.
 """
 
 import argparse

@@ -168,7 +168,7 @@ def _row(bid: Bid) -> int:
 
 
 def _amount(given: object, book: BidBook, decimal: DecimalMark | None) -> Decimal:
-    cell = str(given) if isinstance(given, str) else Decimal(str(given))
+    cell = Decimal(str(given)) if type(given) in (int, float, Decimal) else str(given)
     try:
         return AmountReader([cell], decimal, None, book.currency or None)(cell)
     except CellError as error:

@@ -146,7 +146,9 @@ def _searched(
     found = optimiser.best(dict.fromkeys(start, 1))
     matching, is_proved = found.matching, found.proved
     if is_proved and is_earliest:
-        settled = settle(graph, matching, optimiser.relaxed, lambda n: -n, effort, math.inf)
+        settled = settle(
+            graph, matching, optimiser.relaxed, lambda n: -n, effort, however_large=True
+        )
         matching, is_proved = settled.matching, settled.is_by_rule
     if not is_proved:
         raise UnprovedError("the search for the best set of bids did not finish in time")

@@ -48,7 +48,8 @@ def settle(
     relaxed: Vertex | None,
     luck: Callable[[int], int],
     effort: Effort,
-    most_by_rule: float = _MOST_BY_RULE,
+    *,
+    however_large: bool = False,
 ) -> Settled:
     """From one heaviest solution to the one that the rule picks. Weightless edges take no part.
 
@@ -61,7 +62,7 @@ def settle(
     try:
         for batch in choice.parts(edges, _BATCH):
             if choice.survey(batch):
-                choice.decide(batch, most_by_rule)
+                choice.decide(batch, math.inf if however_large else _MOST_BY_RULE)
     except (_UnprovedError, SolverError):
         choice.is_by_rule = False
     if choice.tied:
