@@ -37,6 +37,7 @@ from web.rendering.line_breaks import KeepLineBreaks
 from web.rendering.outcome_charts import utility_plot
 from web.rendering.places import place_label
 from web.rendering.simulation_charts import plots
+from web.rendering.static import static
 
 
 def money(amount: Decimal | float, currency: Currency) -> str:
@@ -112,6 +113,7 @@ ENVIRONMENT.globals.update(
     rule_list=RULES,
     rule_sentences=sentences.SENTENCES,
     stage=stage,
+    static=static,
     tender_wording=wording,
     terms_hash=conditions.hash_of,
     ties=ties,
