@@ -26,6 +26,7 @@ from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks.deadline import cpu_of
 from benchmarks.farm import FARMS, wishes
@@ -40,6 +41,8 @@ _EVENT = re.compile(rb"event: (\w+)\ndata: (.*)\n")
 _NEWEST = re.compile(rb'(?:"recent":|data-part="recent").*?data-bid=\\?"(\d+)', re.DOTALL)
 _HIDDEN = re.compile(r'name="(csrf|request|version|shown|sure)" value="([^"]*)"')
 _GIVE_UP = 10
+_FETCHES = list[asyncio.Task[float]]()
+"""The requests that bidders' pages made by themselves."""
 
 
 class Screen:
@@ -60,7 +63,9 @@ class Screen:
     async def ask(self, line: str, more: str = "", body: str = "") -> tuple[str, str]:
         """The answer's head and body, on a connection that is kept."""
         was_idle = bool(self.idle)
-        pair = self.idle.pop() if was_idle else await asyncio.open_connection("127.0.0.1", self.port)
+        pair = (
+            self.idle.pop() if was_idle else await asyncio.open_connection("127.0.0.1", self.port)
+        )
         try:
             pair[1].write(self.head(line, more) + body.encode())
             head = (await pair[0].readuntil(b"\r\n\r\n")).decode()
@@ -134,11 +139,14 @@ class BiddersScreen(Screen):
         if not self.due or loop.time() + wait < self.due.when():
             if self.due:
                 self.due.cancel()
-            self.due = loop.call_later(wait, lambda: asyncio.create_task(self.refresh()))
+            self.due = loop.call_later(
+                wait, lambda: _FETCHES.append(loop.create_task(self.refresh()))
+            )
 
-    async def refresh(self) -> None:
-        self.due, self.asked_at = None, time.monotonic()
+    async def refresh(self) -> float:
+        self.due, self.asked_at = None, (start := time.monotonic())
         await self.ask(f"GET {self.page}/own?{self.typed}")
+        return time.monotonic() - start
 
     async def bid(self, bid: Bid, *, stays: bool) -> tuple[int, float] | None:
         """Pick, type, send, and confirm if asked. Gives the bid's number and when it was sent."""
@@ -209,15 +217,18 @@ async def measure(
     screens = [*watchers, *bidders] if crowd else watchers[-1:]
     for screen in dict.fromkeys([*screens, *bidders]):
         await screen.load(screen.page, stays=screen in screens)
+    await bidders[-1].bid(bids[0], stays=crowd)  # The first bid loads what all the others use.
     await asyncio.sleep(2)
+    await asyncio.gather(*_FETCHES)
+    _FETCHES.clear()
     start = time.monotonic()
     before = cpu_of(servers), time.process_time(), sum(each.requests for each in bidders)
 
     async def place(n: int) -> tuple[int, float] | None:
-        await asyncio.sleep(start + n / options.rate - time.monotonic())
+        await asyncio.sleep(start + (n - 1) / options.rate - time.monotonic())
         return await bidders[n % len(bidders)].bid(bids[n], stays=crowd)
 
-    placed = [each for each in await asyncio.gather(*map(place, range(len(bids)))) if each]
+    placed = [each for each in await asyncio.gather(*map(place, range(1, len(bids)))) if each]
     seconds, last = time.monotonic() - start, max(placed)[0]
     while min(s.newest[-1] for s in screens) < last:
         if time.monotonic() > start + seconds + _GIVE_UP:
@@ -227,18 +238,26 @@ async def measure(
     cpu, own, requests = ((b - a) / len(placed) for a, b in zip(before, after, strict=True))
     for screen in [*screens, *bidders]:
         screen.close()
-        for _, writer in screen.idle:
-            writer.close()
+    fetches = await asyncio.gather(*_FETCHES)
+    _FETCHES.clear()
+    for _, writer in (pair for screen in {*screens, *bidders} for pair in screen.idle):
+        writer.close()
     waits = np.array([[s.time_of(n) - sent for s in screens] for n, sent in placed])
-    cuts = 1000 * np.percentile(waits, (50, 95, 99, 100), method="higher")
-    return (
-        f"{len(screens)} screens, {len(placed)} of {len(bids)} bids taken in {seconds:.1f} s: "
-        f"{(waits <= 1).mean():.2%} within a second, and {(waits <= 1).mean(axis=1).min():.1%} for "
-        "the worst bid; {:,.0f} ms (50%), {:,.0f} ms (95%), {:,.0f} ms (99%), {:,.0f} ms (all); "
-    ).format(*cuts) + (
-        f"for each bid {requests:.1f} requests, {1000 * cpu:.0f} ms of the web processes' CPU and "
-        f"{1000 * own:.0f} ms of the screens'"
-    )
+    in_time = waits <= 1
+    lines = [
+        f"screens: {len(screens)}; {len(placed)} of {len(bids) - 1} bids taken in {seconds:.1f} s",
+        f"{in_time.mean():.2%} within a second ({in_time.mean(axis=1).min():.1%} for the worst bid)",
+        f"a bid shows in {_percentiles(waits)}",
+        *([f"a bidder's own parts follow in {_percentiles(fetches)}"] if fetches else []),
+        f"for each bid, {requests:.1f} requests and {1000 * cpu:.0f} ms of the web processes' CPU "
+        f"({1000 * own:.0f} ms of the screens')",
+    ]
+    return "\n  ".join(lines)
+
+
+def _percentiles(seconds: ArrayLike) -> str:
+    cuts = {n: np.percentile(seconds, n, method="higher") for n in (50, 95, 99, 100)}
+    return ", ".join(f"{1000 * cut:,.0f} ms ({share}%)" for share, cut in cuts.items())
 
 
 def main() -> None:
@@ -250,7 +269,7 @@ def main() -> None:
     parser.add_argument("--servers", nargs="+", type=int, default=[1, 2], help="web processes")
     options = parser.parse_args()
     allow_many_connections()
-    bids = planned(options.tracts, options.rate * options.seconds)
+    bids = planned(options.tracts, options.rate * options.seconds + 1)
     for kind, count in product(options.databases, options.servers):
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))

@@ -94,7 +94,9 @@ def test_a_page_outlasts_a_restart_and_a_proxy_s_errors_and_says_when_it_is_shut
     world, browser, stack
 ):
     first = Served(sale(world), stack)
-    ann = Person(browser, "keyboard", f"{first.url}/bid/{world.ann.id}/enter?key={world.ann.secret}")
+    ann = Person(
+        browser, "keyboard", f"{first.url}/bid/{world.ann.id}/enter?key={world.ann.secret}"
+    )
     ann.page.goto(f"{first.url}/bid/{world.ann.id}/board")
     lost = ann.page.locator("[data-trouble=lost]")
     bid(world.bob, "C", "10")
