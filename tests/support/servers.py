@@ -98,6 +98,7 @@ class Server:
         """Its path in the API, and each bidder's path and key."""
         deadline = (datetime.now(UTC) + timedelta(hours=2)).isoformat()
         terms = {"title": "Sale", "deadline": deadline, "max_bundle": 3} | terms
+        terms = {name: value for name, value in terms.items() if value is not None}
         path = f"/auctions/{self.call('POST', '/auctions', owner, **terms)['id']}"
         self.call("PUT", f"{path}/lots", owner, lots=[{"name": name} for name in lots])
         if opens:

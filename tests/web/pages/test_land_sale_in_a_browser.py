@@ -16,6 +16,7 @@ from tests.support.people import SETTINGS, Person
 from tests.support.servers import PASSWORD, Server
 
 NAMES = ["Ash Farms", "Birch & <b>Sons</b>", "Cedar Trust", "Dale Miller"]
+ASCENDING = {"format": "ascending", "max_bundle": None, "soft_close": 10, "increment": "1"}
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -170,6 +171,10 @@ def hears(person, text, picture=None):
     person.sees(text, picture)
 
 
+def link(server, seat, key):
+    return f"{server.url}/bid/{seat.split('/')[-1]}/enter?key={key}"
+
+
 def minutes_left(bidder):
     return int(bidder.page.get_by_role("timer").first.inner_text().split(":")[0])
 
@@ -181,11 +186,10 @@ def test_pages_come_back_after_the_server_is_killed_and_the_clock_then_ends_it(
 ):
     with Server(tmp_path) as server:
         owner, end = server.join(), datetime.now(UTC) + timedelta(seconds=40)
-        terms = {"format": "ascending", "max_bundle": None, "soft_close": 10, "increment": "1"}
-        path, seats = server.open_auction(owner, "AB", 2, deadline=end.isoformat(), **terms)
+        path, seats = server.open_auction(owner, "AB", 2, deadline=end.isoformat(), **ASCENDING)
         (seat, key), (rival, rivals_key) = seats
         server.call("POST", f"{seat}/bids", key, lots=["A"], amount="10")
-        bidder = Person(browser, setting, f"{server.url}/bid/{seat.split('/')[-1]}/enter?key={key}")
+        bidder = Person(browser, setting, link(server, seat, key))
         bidder.use(bidder.page.get_by_role("checkbox", name="A"))
         bidder.sees("Least allowed €11.00")
         bidder.page.evaluate("window.sameDocument = true")
@@ -202,3 +206,42 @@ def test_pages_come_back_after_the_server_is_killed_and_the_clock_then_ends_it(
         assert bidder.page.evaluate("window.sameDocument")
         bidder.sees("You did not win")
         assert verdict(server.record(owner, path)) == "sound"
+
+
+@pytest.mark.parametrize("setting", ["phone-dark"])
+@pytest.mark.thorough_only("phone-dark")
+def test_no_haste_changes_doubles_or_loses_a_bid(browser, setting, tmp_path):
+    with Server(tmp_path) as server:
+        owner = server.join()
+        path, seats = server.open_auction(owner, "AB", 2, False, shows_shares=True, **ASCENDING)
+        bidder, (rival, key) = Person(browser, setting, link(server, *seats[0])), seats[1]
+        bidder.sees("has not opened yet", "land-8-draft")
+        server.call("POST", f"{path}/open", owner)
+        server.call("POST", f"{rival}/bids", key, lots=["A"], amount="10")
+        bidder.use(bidder.page.get_by_role("checkbox", name="A"))
+        fill_in(bidder, "To lead", "11.00")
+        server.call("POST", f"{rival}/bids", key, lots=["A"], amount="20")
+        bidder.sees("To lead €21.00")
+        bidder.press("Bid €11.00")
+        bidder.sees("That did not go through", "land-9-refused")
+        fill_in(bidder, "To lead", "21.00")
+        bidder.page.get_by_role("button", name="Bid €21.00").dblclick()
+        bidder.sees("Bid 3 is placed")
+
+        clerk = Person(browser, setting, f"{server.url}{path}/clerk")
+        clerk.sign_in()
+        held = []
+        clerk.page.route("**/clerk", lambda route: held.append(route), times=1)
+        clerk.page.keyboard.type("1\nA\n5\n2\nB\n1\n1\nal")
+        held[0].continue_()
+        clerk.sees("Bid 4 is placed: paddle 2")
+        clerk.sees("Paddle 1, A, 5 is not through", "land-10-missed")
+        expect(clerk.page.get_by_label("Lots", exact=True)).to_have_value("al")
+        clerk.use(clerk.page.get_by_role("button", name="Take it up again"))
+        clerk.sees("The least allowed on these lots is 22.00")
+        assert server.call("GET", f"{path}/bids", owner)["total"] == 4
+
+        server.call("POST", f"{rival}/bids", key, lots=["A", "B"], amount="40")
+        server.call("POST", f"{path}/pause", owner)
+        bidder.sees("The auction was paused")
+        bidder.sees("this falls €18.00 short", "land-11-share")
