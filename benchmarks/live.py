@@ -246,7 +246,7 @@ async def measure(
     in_time = waits <= 1
     lines = [
         f"screens: {len(screens)}; {len(placed)} of {len(bids) - 1} bids taken in {seconds:.1f} s",
-        f"{in_time.mean():.2%} within a second ({in_time.mean(axis=1).min():.1%} for the worst bid)",
+        f"{in_time.mean():.2%} within a second (worst bid: {in_time.mean(axis=1).min():.1%})",
         f"a bid shows in {_percentiles(waits)}",
         *([f"a bidder's own parts follow in {_percentiles(fetches)}"] if fetches else []),
         f"for each bid, {requests:.1f} requests and {1000 * cpu:.0f} ms of the web processes' CPU "

@@ -38,7 +38,8 @@ def _state(access: AudienceAccess) -> State:
         "notices": [{"at": told.at.isoformat(), "text": told.text} for told in board.notices],
     }
     parts = {name: str(getattr(macros, name)(board)) for name in _PARTS}
-    return State(parts, shared | {"stage": board.stage}, shared | document)
+    facts = {"stage": board.stage, "amendments": board.auction.amendments}
+    return State(parts, shared | facts, shared | document)
 
 
 def _bid(bid: live.Placed) -> dict[str, Any]:

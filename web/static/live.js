@@ -4,7 +4,7 @@
 const Live = (() => {
   const root = document.getElementById("live");
   const page = root?.dataset ?? {};
-  const SILENCE = 12000, POLL = 2000, MOST_TABS = 3;
+  const SILENCE = 12000, PATIENCE = 8000, POLL = 2000, MOST_TABS = 3;
   const all = (selector) => [...document.querySelectorAll(selector)];
   const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
@@ -59,7 +59,7 @@ const Live = (() => {
 
   let trouble;
   function show(kind) {
-    if (kind === trouble || trouble === "moved") return;
+    if (kind === trouble) return;
     trouble = kind;
     for (const note of all("[data-trouble]")) note.hidden = note.dataset.trouble !== kind;
     say(root.querySelector(`[data-trouble=${kind}]`)?.textContent ?? "Connected again.");
@@ -82,7 +82,6 @@ const Live = (() => {
       const text = left ? `${days}${minutes}:${two(left % 60)}` : "Closing…";
       if (timer.textContent !== text) timer.textContent = text;
       timer.classList.toggle("soon", left <= 30);
-      // A soft close sets the clock back at every bid, so each warning needs some quiet before it.
       for (const mark of [45, 10]) if (left === mark && leftBefore > mark) say(`${mark} seconds left.`);
       leftBefore = left;
     }
@@ -106,19 +105,24 @@ const Live = (() => {
       if (newest() !== known) say(newest());
       else if (facts.paused !== (paused ?? facts.paused)) say(facts.paused ? "Bidding is paused." : "Bidding goes on.");
       if (facts.stage !== page.stage) moveOn(facts.stage);
+      else if (facts.amendments > page.amendments) page.page ? offerReload() : location.reload();
       if (facts.version !== version && page.source) refetch();
       [since, version, paused] = [id, facts.version, facts.paused];
       document.dispatchEvent(new CustomEvent("lotwise:live", { detail: { ...facts, pace } }));
     },
   };
 
+  const isOver = () => ["cleared", "cancelled"].includes(page.stage);
+  const offerReload = () => (root.querySelector("[data-moved]").hidden = false);
+
   async function moveOn(stage) {
     page.stage = stage;
+    if (isOver()) interrupt();
     say(document.querySelector("p.clock")?.textContent ?? "");
     if (!page.page) return;
     await sleep(Math.random() * (pace - 1) * 500); // Or every page would ask at the same moment.
     const fields = all("textarea, input:not([type=hidden], [type=checkbox], [type=radio])");
-    if (fields.some((field) => field.value !== field.defaultValue)) show("moved");
+    if (fields.some((field) => field.value !== field.defaultValue)) offerReload();
     else location.replace(page.page);
   }
 
@@ -161,12 +165,14 @@ const Live = (() => {
 
   // It resolves when the stream has ended, and tells whether that ever spoke. A browser would give up
   // for good on a proxy's error page, and would wait for minutes on a dead line.
-  function listen() {
+  function listen(isDoubtful) {
     return new Promise((resolve) => {
       const source = new EventSource(`${page.events}?since=${since}`);
-      let spoke = false, watchdog = setTimeout(end, POLL * 2);
+      const meanwhile = isDoubtful && setInterval(poll, POLL);
+      let spoke = false, watchdog = setTimeout(end, PATIENCE);
       function end() {
         clearTimeout(watchdog);
+        clearInterval(meanwhile);
         source.close();
         resolve(spoke);
       }
@@ -175,6 +181,7 @@ const Live = (() => {
         source.addEventListener(name, (event) => {
           spoke = true;
           clearTimeout(watchdog);
+          clearInterval(meanwhile);
           watchdog = setTimeout(end, SILENCE);
           handlers[name](JSON.parse(event.data), event.lastEventId);
         });
@@ -185,28 +192,26 @@ const Live = (() => {
   // Unlike a stream, this gets through a proxy that buffers, and tells a refusal from an outage.
   async function poll() {
     try {
-      const options = { redirect: "manual", signal: AbortSignal.timeout(POLL * 2) };
+      const asked = since, options = { redirect: "manual", signal: AbortSignal.timeout(PATIENCE) };
       const response = await fetch(`${page.events}?once=1&since=${since}`, options);
       if (!response.ok) return show([0, 401, 404].includes(response.status) ? "refused" : "lost");
-      for (const [, name, data, id] of (await response.text()).matchAll(/^event: (.*)\ndata: (.*)\n(?:id: (.*))?/gm)) {
-        handlers[name](JSON.parse(data), id);
-      }
+      const events = (await response.text()).matchAll(/^event: (.*)\ndata: (.*)\n(?:id: (.*))?/gm);
+      if (asked === since) for (const [, name, data, id] of events) handlers[name](JSON.parse(data), id);
     } catch {
       show("lost");
     }
   }
 
   async function follow() {
-    for (let streamAfter = 0; ; ) {
-      if (!trouble?.match(/lost|refused/) && newer.size < MOST_TABS && performance.now() >= streamAfter) {
-        const spoke = await listen();
-        streamAfter = spoke ? 0 : performance.now() + 20000;
+    for (let streamAfter = 0; !isOver(); ) {
+      if (!trouble && newer.size < MOST_TABS && performance.now() >= streamAfter) {
+        streamAfter = (await listen(streamAfter > 0)) ? 0 : performance.now() + 20000;
         await sleep(Math.random() * 500);
       } else {
         const wait = trouble === "refused" ? 5 * POLL : POLL;
         await new Promise((wake) => setTimeout((interrupt = wake), wait * (0.5 + Math.random() / 2)));
       }
-      await poll();
+      if (!isOver()) await poll();
       if (trouble === "lost") streamAfter = 0;
     }
   }

@@ -1,8 +1,11 @@
+import re
+
 import pytest
 
 from tests.support.ascending import bid, sale
 from tests.support.pictures import quarters, saved, upload
 from tests.support.streams import board
+from tests.support.teams import join
 from tests.support.world import text_of
 
 pytestmark = pytest.mark.thorough_only("postgresql")
@@ -54,3 +57,19 @@ def test_a_public_board_serves_no_other_file_and_a_sealed_auction_has_none(world
     photo = upload(world, "deed.jpg", saved(quarters()))
     world.open()
     assert world.stranger.get(f"{board(world)}/files/{photo['id']}").status_code == 404
+
+
+def test_an_auditor_follows_the_bidding_and_then_audits_it(world):
+    auditor = join(sale(world, "bid"), "auditor")
+    here = world.path.replace("auctions", "watch")
+    assert "Leading bids Paddle #1 A, B" in text_of(auditor.get(here))
+    assert auditor.get(f"{here}/lots").status_code == 200
+    world.finish()
+    assert "ann A plus B" in text_of(auditor.get(here))
+    assert "sound" in text_of(auditor.get(f"{here}/audit").raise_for_status()).lower()
+
+
+def test_a_static_file_may_be_kept_only_under_the_address_of_its_content(world):
+    address = re.search(r'/static/base.css[^"]*', world.stranger.get("/").text)[0]
+    assert "immutable" in world.stranger.get(address).headers["cache-control"]
+    assert world.stranger.get(f"{address}0").headers["cache-control"] == "no-cache"

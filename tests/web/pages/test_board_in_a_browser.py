@@ -14,7 +14,8 @@ from tests.support.people import SETTINGS, Person
 from tests.support.streams import Served, board
 
 pytestmark = pytest.mark.thorough_only("sqlite", "postgresql")
-_OVERFLOWING = """() => [...document.querySelectorAll("html, .board, .figures p, .map, .map svg, .map div")]
+_OVERFLOWING = """() => [
+  ...document.querySelectorAll("html, .board, .figures p, .map, .map svg, .map div")]
   .filter(part => part.scrollWidth > part.clientWidth + 1 && !part.matches(".map *")
     || part.getBoundingClientRect().bottom > innerHeight + 1)
   .map(part => part.tagName + " " + part.getAttribute("class"))"""
@@ -147,3 +148,13 @@ def test_a_patch_keeps_the_focus_the_typing_and_what_is_unfolded(world, browser,
     assert [row.get_attribute("data-key") for row in page.locator(".recent details").all()] == [
         *"edba"
     ]
+
+
+def test_a_page_polls_where_no_stream_can_be_had(world, browser, stack):
+    served = Served(sale(world, public_board=True), stack)
+    served.streams.most = 0
+    visitor = Person(browser, "keyboard", served.url + board(world))
+    for amount in ("10", "20"):
+        bid(world.bob, "C", amount)
+        visitor.sees(re.compile(rf"Leading total\s+\D{amount}"))
+    expect(visitor.page.locator("[data-trouble=lost]")).to_be_hidden()
