@@ -21,10 +21,11 @@ from auctions.files.bids.limit_table import read_auction
 from auctions.files.bids.reader import Source
 from auctions.files.bids.winner_table import Award, read_awards
 from auctions.files.findings import Findings, listing
-from auctions.files.loading import File, Upload
+from auctions.files.loading import File, Upload, load
 from auctions.files.tables.amounts import DecimalMark
 from auctions.files.tables.pricing import holds
 from auctions.files.tenders.reader import read_tender
+from auctions.records.format import RECORD
 from mechanisms import registry
 from mechanisms.model.bidbook import Bid, BidBook
 from mechanisms.model.context import Context, Progress, silent
@@ -97,7 +98,7 @@ def review(
     try:
         book, rules = read_auction(bids, lots, limits, rules, decimal=decimal, currency=currency)
     except InputError as error:
-        raise InputError(*_if_a_tender(bids), *error.problems) from None
+        raise InputError(*_if_no_sale(bids), *error.problems) from None
     rules = rules.for_book(book)
     if reasons := registry.find("vcg").why_not(rules.in_use(book)):
         raise InputError.at("--limits", f"a review sets the result beside VCG's, and {reasons[0]}")
@@ -282,10 +283,14 @@ def _sentence(faults: Sequence[str]) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _if_a_tender(bids: BidBook | Source) -> list[Problem]:
+def _if_no_sale(bids: BidBook | Source) -> list[Problem]:
     """What to say first of bids that cannot be read as a sale's."""
+    if not isinstance(bids, str | os.PathLike | Upload):
+        return []
     with suppress(InputError):
-        if isinstance(bids, str | os.PathLike | Upload) and read_tender(bids).offers:
+        if f'"{RECORD}"'.encode() in load(bids).data:
+            return [Problem("bids", "this is a signed record. Check it with `lotwise audit`.")]
+        if read_tender(bids).offers:
             cause = (
                 "this reads as a tender, and a review takes only a sale. To check a tender, audit "
                 "the record that `lotwise award --record` writes."
