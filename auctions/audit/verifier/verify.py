@@ -140,8 +140,9 @@ def _about_log(
         yield "sheets", "It holds the sheets as each round closed, and no others", rounds.sheets
     elif isinstance(case, Case):
         yield "sheets", "Each bidder's last sheet was counted, and nothing else", log.sheets
+    kept = "are in the log" if isinstance(case, AscendingCase) else "were counted"
     for receipt in receipts or (None,):
-        yield "receipt", "Your bids were counted", partial(signatures.receipt, document=receipt)
+        yield "receipt", f"Your bids {kept}", partial(signatures.receipt, document=receipt)
     if case.link_changes:
         own = f"Every counted {case.piece} came by its bidder's first link"
         yield "links", own, partial(links.own_links, you=you)
