@@ -37,7 +37,7 @@ _LAND_SALE = {
     "currency": "EUR",
     "time_zone": "UTC",
     "format": "ascending",
-    "increment": "20000",
+    "increment": "40000",
     "soft_close": "60",
     "measure": "acres",
     "shows_shares": "true",

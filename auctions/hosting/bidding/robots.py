@@ -54,7 +54,7 @@ ROBOTS: Mapping[str, tuple[Straightforward, Sequence[int]]] = {
     "Grain farm (simulated)": (Straightforward(), (2, 7)),
     "Dairy (simulated)": (Straightforward(), (1, 3, 4)),
     "Riding school (simulated)": (JumpBidding(size=1), (5, 6, 8)),
-    "Investor (simulated)": (JumpBidding(size=4), ()),
+    "Investor (simulated)": (JumpBidding(size=2), ()),
 }
 """Each one's strategy, and the adjoining tracts that it wants. The last wants all or nothing."""
 

@@ -1,5 +1,6 @@
 from datetime import timedelta
 from decimal import Decimal
+from random import Random
 
 import pytest
 
@@ -16,10 +17,10 @@ PAIR = ("Tract 1", "Tract 2")
 
 
 @pytest.fixture
-def visitor(world, monkeypatch):
+def visitor(world, monkeypatch, request):
     """The robots' values follow from the auction's id."""
-    ids = (f"{n:016x}" for n in range(1000))
-    monkeypatch.setattr(keys, "new_id", lambda: next(ids))
+    rng = Random(request.node.name)
+    monkeypatch.setattr(keys, "new_id", lambda: rng.randbytes(8).hex())
     key = world.stranger.api("POST", "/practice?format=ascending")
     return Caller(world, key["token"], key["bidder_id"])
 
