@@ -34,7 +34,8 @@ function keepFresh(form) {
   }
 
   form.addEventListener("input", () => {
-    document.getElementById("asking")?.remove();
+    for (const note of form.querySelectorAll("#asking, #entry .note.bad")) note.remove();
+    form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
     within(120);
   });
   document.addEventListener("visibilitychange", () => document.hidden || within(0));

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
@@ -14,6 +15,7 @@ from auctions.storage.tables import Auction
 from mechanisms.formats.ascending import Levels, Share
 from mechanisms.model.bidbook import Bid
 from mechanisms.model.errors import InputError, Problem
+from solvers.exact.growing import UnprovedError
 
 _FAR_PART, _FAR_STEPS = Decimal("0.25"), 2
 """A bid is far past the level if it passes it by more than this part and so many increments."""
@@ -87,5 +89,9 @@ class Floor:
             return {}
         latest = {bid.lots: bid for bid in reversed(own.bids) if bid.voided is None}
         losing = sorted(bid.number for bid in latest.values() if bid not in own.leading)
-        shares = {number: self.view.machine.share(number) for number in losing[-_MOST_SHARES:]}
-        return {number: share for number, share in shares.items() if share and share.group[1:]}
+        shares = {}
+        with suppress(UnprovedError):  # They are advice, and must not cost the bidder their page.
+            for number in losing[-_MOST_SHARES:]:
+                if (share := self.view.machine.share(number)) and share.group[1:]:
+                    shares[number] = share
+        return shares

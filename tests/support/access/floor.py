@@ -1,7 +1,7 @@
 from tests.support.access.rule import ANN, OWNER, A, B, Rule
 
 BID = "ascending bid"
-TYPED = {"lot": "C", "amount": "11", "per": "total", "fill": "", "shown": "", "placed": ""}
+TYPED = {"lot": "C", "amount": "11", "per": "total", "fill": "", "seen": "", "placed": ""}
 CALLED = {"paddle": "1", "lots": "C", "amount": "11", "per": "total", "request": "key"}
 RULES = {
     f"GET {B}/live": Rule(ANN, BID, TYPED),

@@ -17,7 +17,7 @@ FIELDS = [
 
 def send(bidder, lots, amount, after=None, **fields):
     """`after` is the page whose form is sent."""
-    seen = {name: field_of(after, name) for name in ("shown", "request") if after}
+    seen = {name: field_of(after, name) for name in ("seen", "request") if after}
     return bidder.post(f"/bid/{bidder.id}/live", lot=[*lots], amount=amount, **seen, **fields)
 
 
@@ -86,7 +86,7 @@ def test_a_likely_slip_needs_confirming(world, lots, amount, doubt):
     assert doubt in text_of(asked)
     assert len(amounts(world)) == 2
     for _ in range(2):
-        assert send(world.ann, lots, amount, asked, sure=field_of(asked, "sure")).is_redirect
+        assert send(world.ann, lots, amount, asked, warned=field_of(asked, "warned")).is_redirect
     assert len(amounts(world)) == 3
 
 
@@ -163,9 +163,9 @@ def test_the_clerk_is_asked_again_only_about_a_far_bid(world):
         placed = call(world, "1", "1-2", "31", request="same")
     assert "Bid 3 is placed: paddle 1, ann" in text_of(world.owner.get(placed.headers["location"]))
     asked = call(world, "2", "all", "450")
-    sure = field_of(asked, "sure")
-    assert not call(world, "1", "all", "450", sure=sure).is_redirect
-    assert call(world, "2", "all", "450", sure=sure).is_redirect
+    sure = field_of(asked, "warned")
+    assert not call(world, "1", "all", "450", warned=sure).is_redirect
+    assert call(world, "2", "all", "450", warned=sure).is_redirect
     assert amounts(world) == ["10.00", "30.00", "31.00", "450.00"]
     assert state(world)["leaders"][0]["by_clerk"]
 

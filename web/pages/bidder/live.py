@@ -50,9 +50,9 @@ def send_live_bid(ctx: CurrentRequest, bidder_id: str, form: Posted) -> Response
         with ctx.host.as_bidder(ctx.bidder_key, bidder_id) as access:
             floor = Floor(access.auction, live.view(access, access.auction))
         entry = _entry(floor, access.bidder.number or 0, form)
-        if form["shown"] != entry.key and entry.problems:
+        if form["seen"] != entry.key and entry.problems:
             raise InputError(*entry.problems)
-        if form["shown"] != entry.key or (entry.doubts and form["sure"] != entry.confirmation):
+        if form["seen"] != entry.key or (entry.doubts and form["warned"] != entry.confirmation):
             return _page(ctx, bidder_id, form, is_asking=True)
         with ctx.bidding(ctx.bidder_key, bidder_id) as access:
             request = f"{form.based_on[1]}:{entry.key}"

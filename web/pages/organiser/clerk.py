@@ -41,7 +41,7 @@ def enter_bid(ctx: CurrentRequest, auction_id: str, form: Posted) -> Response:
         if form["signed"]:
             with ctx.clerking(ctx.session, auction_id) as access:
                 conditions.accept_on_paper(access, placing.holder(access, form["paddle"]))
-        if "far" in entry.doubts and form["sure"] != entry.key:
+        if "far" in entry.doubts and form["warned"] != entry.key:
             return _page(ctx, auction_id, form, is_asking=True)
         with ctx.clerking(ctx.session, auction_id) as access:
             request = f"{form.based_on[1]}:{entry.key}"
