@@ -130,7 +130,7 @@ def test_eight_tabs_all_stay_live_on_three_connections(world, browser, stack):
 
 def test_a_patch_keeps_the_focus_the_typing_and_what_is_unfolded(world, browser, stack):
     page = Person(
-        browser, "keyboard", Served(sale(world, public_board=True), stack).url + board(world)
+        browser, "phone-dark", Served(sale(world, public_board=True), stack).url + board(world)
     ).page
 
     def show(*keys, word):
@@ -158,3 +158,16 @@ def test_a_page_polls_where_no_stream_can_be_had(world, browser, stack):
         bid(world.bob, "C", amount)
         visitor.sees(re.compile(rf"Leading total\s+\D{amount}"))
     expect(visitor.page.locator("[data-trouble=lost]")).to_be_hidden()
+
+
+def test_without_javascript_a_frame_reloads_and_the_form_keeps_its_typing(world, browser, stack):
+    url = Served(sale(world, "bid"), stack).url
+    page = Person(
+        browser, "no-javascript", f"{url}/bid/{world.ann.id}/enter?key={world.ann.secret}"
+    ).page
+    ticker = page.frame_locator("iframe").locator("main")
+    expect(ticker).to_contain_text("You lead on A, B")
+    page.locator("[name=amount]").fill("4")
+    bid(world.bob, "AB", "40")
+    expect(ticker).to_contain_text("No bid of yours leads.")
+    expect(page.locator("[name=amount]")).to_have_value("4")
