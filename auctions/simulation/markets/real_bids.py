@@ -8,7 +8,7 @@ from random import Random
 from pydantic import Field, PrivateAttr
 
 from auctions.audit.recorded import book_of
-from auctions.audit.verifier.case import Case
+from auctions.audit.verifier.tenders.case import TenderCase
 from auctions.audit.verifier.verify import verify
 from auctions.files.bids.reader import read_book
 from auctions.files.loading import Upload
@@ -40,7 +40,7 @@ class RealBids(Market):
             claims, case = verify(read_document(file, fmt.RECORD))
             if case is None or any(c.name == "rules" and c.status != "passed" for c in claims):
                 raise InputError.at(file.name, "this record is damaged. Audit it to see how.")
-            if not isinstance(case, Case):
+            if isinstance(case, TenderCase):
                 raise InputError.at(file.name, "a tender's record cannot be simulated.")
             book, rules = book_of(case)
             rules = rules.narrowed(book)

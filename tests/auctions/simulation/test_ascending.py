@@ -3,6 +3,7 @@ import pytest
 import lotwise
 from auctions.simulation.playing import Sample, Stage
 from auctions.simulation.reading import read_scenario
+from tests.support.world import text_of
 
 OPEN = {"mechanisms": ["ascending"], "samples": 4}
 
@@ -130,3 +131,13 @@ def test_beside_it_the_sealed_results_are_the_same_and_each_group_is_named():
 def test_what_cannot_apply_is_refused_with_the_reason(change, message):
     with pytest.raises(lotwise.InputError, match=message):
         read_scenario(OPEN | {"market": {}} | change)
+
+
+@pytest.mark.thorough_only("postgresql")
+def test_the_page_names_it_and_shows_its_bids(world):
+    assert ", ascending" in world.stranger.get("/simulate").text
+    scenario = "mechanisms = ['ascending', 'vcg']\nsamples = 2\npractice = 2\nmarket.kind = 'llg'"
+    started = world.stranger.post("/simulate", scenario=scenario)
+    page = text_of(world.stranger.get(started.headers["location"]))
+    assert "Number of bids" in page
+    assert "increment 0.02; any number of wins" in page
