@@ -52,8 +52,10 @@ class Frame:
     """One version, as the bytes that are sent."""
 
     def __init__(self, version: int, state: State, before: "Frame | None") -> None:
-        self.version, self.parts = version, state.parts
-        self._follows, known = (before.version, before.parts) if before else (None, {})
+        self.version: int = version
+        self.parts: Mapping[str, str] = state.parts
+        self._follows: int | None = before.version if before else None
+        known: Mapping[str, str] = before.parts if before else {}
         changed = {name: html for name, html in state.parts.items() if html != known.get(name)}
         self._whole = event("state", {**state.facts, "parts": state.parts}, version)
         self._changes = event("state", {**state.facts, "parts": changed}, version)

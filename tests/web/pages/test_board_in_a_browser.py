@@ -144,8 +144,8 @@ def test_a_patch_keeps_the_focus_the_typing_and_what_is_unfolded(world, browser,
     show("e", "d", "b", "a", word="new")
     page.keyboard.type("3")
     expect(page.locator("[name=b]")).to_have_value("123")
-    assert page.locator(".recent summary").all_inner_texts() == ["new"] * 4
-    assert [row.get_attribute("data-key") for row in page.locator(".recent details").all()] == [
+    assert page.locator("footer summary").all_inner_texts() == ["new"] * 4
+    assert [row.get_attribute("data-key") for row in page.locator("footer details").all()] == [
         *"edba"
     ]
 
