@@ -37,4 +37,4 @@ def _styles() -> str:
     sheets = sorted(
         (Path(__file__).parents[1] / "static").glob("*.css"), key=lambda p: p.stem != "base"
     )
-    return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+    return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets if sheet.stem != "map")
