@@ -9,6 +9,7 @@ import pytest
 from starlette.requests import Request
 
 from auctions.files.bids import catalogue
+from tests.support import tenders_hosted
 from tests.support.bad_bodies import OPEN_PAGES, bad_bodies, routes
 from tests.support.world import Caller
 from web.app import create_app
@@ -142,14 +143,20 @@ def test_the_address_of_any_form_leads_to_a_page_when_it_is_loaded_again(opened)
     refused = opened.ann.post(f"/bid/{opened.ann.id}/revise?page=2", version=7)
     assert refused.status_code == 409
     assert opened.ann.get(refused.url).headers["location"] == f"/bid/{opened.ann.id}?page=2"
-    before = opened.dump()
-    for route in routes():
-        if route.startswith("POST") and not re.search(NEEDS_MORE, route):
+    left = [r for r in routes() if r.startswith("POST") and not re.search(NEEDS_MORE, r)]
+    for other_format in (lambda world: world, tenders_hosted.under_review):
+        other_format(opened)
+        before, statuses = opened.dump(), {}
+        for route in left:
             caller = opened.ann if "/bid/" in route else opened.owner
-            answer = caller.get(path_of(route, opened))
-            answer = caller.get(answer.headers["location"]) if answer.is_redirect else answer
-            assert answer.status_code == 200, route
-    assert opened.dump() == before
+            answer = caller.get(path_of(route, opened).replace("/scenarios/0", "/scenarios/1"))
+            while answer.is_redirect:
+                answer = caller.get(answer.headers["location"])
+            statuses[route] = answer.status_code
+        assert opened.dump() == before
+        assert not {route: code for route, code in statuses.items() if code not in (200, 404)}
+        left = [route for route in left if statuses[route] == 404]
+    assert not left
 
 
 def test_scripts_keep_their_type_whatever_the_system_says(world):
