@@ -14,7 +14,7 @@ MOST_BIDS = 50_000
 
 @dataclass(frozen=True, kw_only=True)
 class AscendingSettings:
-    """They are signed at opening. Only the increment may change afterwards."""
+    """Those that bear on the bidding are signed at opening. Only the increment may change later."""
 
     increment: Decimal = Decimal(1)
     soft_close: int = 120

@@ -29,6 +29,7 @@ _BY_NAME = {"odds", "unsold", "certificates", "point", "rule_costs", "rule_costs
 """JSON objects whose keys are the user's own names."""
 _FILES = {
     "bids.csv": "bidder,lots,amount,group\na,A,8,g\nb,B,6,\nc,A+B,10,\nc,C,1,",
+    "live.csv": "bidder,lots,amount\na,A,8\nb,A,8\nb,A+B,9",
     "won.csv": "bidder,lots,price\nc,A+B,1",
     "shares.csv": "owner,uses,weight\na,A,2\nb,A,1",
     "small.toml": "samples = 2\npractice = 2\nmechanisms = ['vcg']\n[market]\nkind = 'single-lot'\n"
@@ -42,6 +43,8 @@ _JSON_COMMANDS = [
     "audit record-1-vcg.json --bidder 1",
     "award freight-tender.xlsx --record tender.json",
     "audit tender.json",
+    "replay live.csv --level a:A --record live.json",
+    "audit live.json --bidder 1",
     "review bids.csv won.csv",
     "solve shares.csv",
     "solve shares.csv --solver greedy-packing --solver exact-packing",

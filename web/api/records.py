@@ -7,14 +7,15 @@ from starlette.responses import Response
 
 from auctions.hosting.bidding import documents
 from auctions.hosting.closing import public_value
+from auctions.records import ascending_format, tender_format
 from auctions.records import format as fmt
-from auctions.records import tender_format
 from web.api import schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Token
 from web.http.context import CurrentRequest, download
 
 router = APIRouter(tags=["Records"])
+_SCHEMAS = {3: fmt.json_schema, 4: tender_format.json_schema, 5: ascending_format.json_schema}
 
 
 @router.get("/key")
@@ -24,9 +25,10 @@ def get_key(ctx: CurrentRequest) -> schemas.PublicKey:
 
 
 @router.get("/record-schema")
-def get_record_schema(version: Annotated[int, Query(ge=3, le=4)] = 3) -> dict[str, Any]:
-    """The JSON Schema of records and receipts. A tender's are of `version` 4."""
-    return tender_format.json_schema() if version == 4 else fmt.json_schema()
+def get_record_schema(version: Annotated[int, Query(ge=3, le=5)] = 3) -> dict[str, Any]:
+    """The JSON Schema of records and receipts. A tender's are of `version` 4, and an ascending
+    auction's of 5."""
+    return _SCHEMAS[version]()
 
 
 @router.get("/auctions/{auction_id}/announcement")
