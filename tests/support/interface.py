@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 import lotwise
 from auctions.hosting.server.settings import Settings
 from auctions.hosting.setup.templates import TEMPLATES
-from auctions.simulation.scenario import MARKETS, Announced, Equilibrium, Members, Top
+from auctions.simulation.scenario import FORMATS, MARKETS, Announced, Equilibrium, Members, Top
 from auctions.simulation.strategies.built_in import strategies
 from lotwise.cli import app
 from mechanisms import registry
@@ -163,6 +163,7 @@ def _names():
     yield from (f"solver {name}" for name in lotwise.solvers())
     yield from (f"template {name}" for name in TEMPLATES)
     sections = {"top": Top, "rules": Announced, "population": Members, "equilibrium": Equilibrium}
+    sections |= FORMATS
     sections |= {f"market {name}": kind for name, kind in MARKETS.items()}
     sections |= {f"strategy {name}": kind for name, kind in strategies().items()}
     for name, section in sections.items():
