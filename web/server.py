@@ -11,6 +11,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from auctions.hosting.access.host import Host
+from auctions.hosting.bidding import outbidding
 from auctions.hosting.closing.workers import running_workers
 from auctions.hosting.people import accounts, outbox
 from auctions.hosting.server.logs import start_logging
@@ -52,7 +53,8 @@ def serve(settings: Settings, say: Callable[[str], None]) -> None:
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         gc.set_threshold(10_000)
         gc.freeze()  # All that was loaded stays, so the collector need not go through it again.
-        with running_workers(settings), outbox.sending(host):
+        sending = outbox.sending(host, outbidding.queue_due, recheck=outbidding.recheck)
+        with running_workers(settings), sending:
             _Server(config, app.state.streams).run([listener])
 
 

@@ -7,6 +7,7 @@ from pydantic import Field
 from starlette.responses import Response
 
 from auctions.hosting.access.audience import as_audience, as_bidding_audience
+from auctions.hosting.bidding import outbidding
 from auctions.hosting.people import outbid
 from web.api.conventions import Token
 from web.api.schemas import Sent, Shown
@@ -70,4 +71,4 @@ def set_outbid_email(
 ) -> OutbidMail:
     """It goes to the address that you were invited with, at most once in five minutes."""
     with ctx.host.as_bidder(token, bidder_id, write=True) as access:
-        return OutbidMail.model_validate(outbid.switch(ctx.host, access, sent.enabled))
+        return OutbidMail.model_validate(outbidding.switch(ctx.host, access, sent.enabled))

@@ -8,8 +8,7 @@ from starlette.responses import Response
 
 from auctions.hosting.access.audience import AudienceAccess, as_audience, as_bidding_audience
 from auctions.hosting.access.refusals import NotFoundError
-from auctions.hosting.bidding import boards
-from auctions.hosting.people import outbid
+from auctions.hosting.bidding import boards, outbidding
 from web.http import files
 from web.http.context import CurrentRequest, RequestContext, redirect
 from web.http.forms import Posted
@@ -60,7 +59,7 @@ def board_picture(ctx: CurrentRequest, file_id: str) -> Response:
 @router.post("/bid/{bidder_id}/outbid")
 def switch_outbid_mail(ctx: CurrentRequest, form: Posted, bidder_id: str) -> Response:
     with ctx.host.as_bidder(ctx.bidder_key, bidder_id, write=True) as access:
-        outbid.switch(ctx.host, access, bool(form["enabled"]))
+        outbidding.switch(ctx.host, access, bool(form["enabled"]))
     return redirect(f"/bid/{bidder_id}/live#outbid")
 
 

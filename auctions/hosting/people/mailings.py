@@ -34,7 +34,6 @@ def queue_due(host: Host) -> None:
     with host.database.transaction() as transaction:
         since = transaction.session.scalar(select(MailStart.at))
         auctions = dict.fromkeys(d.auction_id for d in _due(transaction, since)) if since else {}
-        auctions |= dict.fromkeys(bidder.auction_id for bidder, *_ in outbid.changes(transaction))
     if since is None:
         with host.database.transaction(write=True, scope=_SCOPE) as turn:
             if not turn.session.scalar(select(MailStart.at)):
@@ -48,8 +47,8 @@ def queue_due(host: Host) -> None:
 def catch_up(turn: Transaction, auction_id: str) -> None:
     """Queue what is new in the auction whose turn this is."""
     if since := turn.session.scalar(select(MailStart.at)):
-        for due in [*_due(turn, since, Auction.id == auction_id), *outbid.note(turn, auction_id)]:
-            _queue(turn, due, since)
+        for due in list(_due(turn, since, Auction.id == auction_id)):
+            queue(turn, due, since)
 
 
 def pause(host: Host) -> None:
@@ -69,7 +68,7 @@ def is_wanted(turn: Transaction, mailing: Mailing, bidder: Bidder) -> bool:
         return True
     can_bid = stage(auction, turn.now) == "open" and bidder.disqualified is None
     if mailing.occasion == "outbid":
-        return can_bid and mailing.supplier_id == bidder.id and bool(outbid.lots_lost(turn, bidder))
+        return can_bid and mailing.supplier_id == bidder.id and outbid.is_wanted(turn, bidder)
     if auction.is_ascending and mailing.occasion == "reminder":
         return can_bid and reminder_time(turn, auction) <= turn.now
     return can_bid and mailing.deadline in (None, auction.deadline)
@@ -130,7 +129,7 @@ def _lacks(occasion: Occasion, *further: ColumnElement[bool]) -> ColumnElement[b
     return ~select(Mailing.id).where(*own, *further).exists()
 
 
-def _queue(turn: Transaction, mailing: Mailing, since: datetime) -> None:
+def queue(turn: Transaction, mailing: Mailing, since: datetime) -> None:
     """An occasion that is passed over has a mailing too, so that it is not sent later."""
     session, auction = turn.session, turn.session.get_one(Auction, mailing.auction_id)
     mailing.queued_at = turn.now

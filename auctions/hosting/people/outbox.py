@@ -8,7 +8,7 @@ import smtplib
 import threading
 import time
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
@@ -32,11 +32,16 @@ _POLL_SECONDS = 5.0
 _EXIT_SECONDS = 5.0
 _AT_ONCE = 500
 _AUCTION = func.coalesce(Bidder.auction_id, Mailing.auction_id)
+Recheck = Callable[[Transaction, Bidder], None]
+"""Brings what a bidder is to be told up to date, in the turn in which their message is claimed."""
 
 
 @contextmanager
-def sending(host: Host) -> Iterator[None]:
-    """Queue notices and send messages as they fall due, in a thread, until this is left."""
+def sending(
+    host: Host, *queuers: Callable[[Host], None], recheck: Recheck | None = None
+) -> Iterator[None]:
+    """Queue notices and send messages as they fall due, in a thread, until this is left.
+    `queuers` add the messages that need to know more than the tables tell."""
     if not host.settings.smtp_host:
         with _logging_errors():
             mailings.pause(host)
@@ -46,9 +51,10 @@ def sending(host: Host) -> Iterator[None]:
 
     def keep_sending() -> None:
         while not stopping.is_set():
-            with _logging_errors():
-                mailings.queue_due(host)
-            send_due(host, stopping)
+            for queue_due in (mailings.queue_due, *queuers):
+                with _logging_errors():
+                    queue_due(host)
+            send_due(host, stopping, recheck=recheck)
             stopping.wait(_POLL_SECONDS)
 
     thread = threading.Thread(target=keep_sending, name="outbox", daemon=True)
@@ -60,15 +66,21 @@ def sending(host: Host) -> Iterator[None]:
         thread.join(_EXIT_SECONDS)
 
 
-def send_due(host: Host, stopping: threading.Event, auction_id: str | None = None) -> None:
+def send_due(
+    host: Host,
+    stopping: threading.Event,
+    auction_id: str | None = None,
+    recheck: Recheck | None = None,
+) -> None:
     """Try each due message once: one auction's invitations, or else all that there are."""
     with _logging_errors():
         due = deque(_due(host, auction_id))
         while due and not stopping.is_set():
             try:
                 with smtp.connected(host.settings) as server:
-                    while due and not stopping.is_set() and _send(host, server, *due.popleft()):
-                        pass
+                    while due and not stopping.is_set():
+                        if not _send(host, server, *due.popleft(), recheck):
+                            break
             except smtp.NotSentError as error:
                 LOG.warning("No e-mail can be sent: %s", error)
                 _fail_all(host, due, error)
@@ -121,13 +133,15 @@ def _due_at(now: datetime) -> Select[Message]:
 
 
 def _still_due(
-    turn: Transaction, auction_id: str, ids: Sequence[int]
+    turn: Transaction, auction_id: str, ids: Sequence[int], recheck: Recheck | None = None
 ) -> Iterator[tuple[Message, Bidder | None]]:
     """Those that no other sender has taken. Any that is no longer wanted is dropped."""
     query = _due_at(turn.now).where(_AUCTION.in_([auction_id]), Message.id.in_(ids))
     is_muted = turn.session.get(MutedAuction, auction_id)
     for message in turn.session.scalars(query).all():
         bidder = _bidder(turn, message)
+        if recheck and bidder:
+            recheck(turn, bidder)
         if is_wanted(turn, message, bidder) and not (is_muted and message.mailing):
             yield message, bidder
         else:
@@ -138,10 +152,12 @@ def _bidder(turn: Transaction, message: Message) -> Bidder | None:
     return turn.session.get(Bidder, message.bidder_id) if message.bidder_id else None
 
 
-def _send(host: Host, server: smtplib.SMTP, auction_id: str, message_id: int) -> bool:
+def _send(
+    host: Host, server: smtplib.SMTP, auction_id: str, message_id: int, recheck: Recheck | None
+) -> bool:
     """Claim a message, send it and record that. Returns whether the connection can take more."""
     with host.database.transaction(write=True, scope=auction_id) as turn:
-        if not (found := next(_still_due(turn, auction_id, [message_id]), None)):
+        if not (found := next(_still_due(turn, auction_id, [message_id], recheck), None)):
             return True
         message, bidder = found
         message.next_try, message.note = turn.now + _CLAIM, ""

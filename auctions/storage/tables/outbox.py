@@ -54,8 +54,10 @@ class OutbidAlert(Base):
     bidder_id: Mapped[str] = belongs_to("bidders.id", primary_key=True)
     told: Mapped[list[int]] = mapped_column(JSON)
     """The numbers of the lost bids that they know of."""
-    latest: Mapped[list[int]] = mapped_column(JSON)
+    latest: Mapped[list[int]] = mapped_column(JSON, default=list)
     """Those that their last message is about."""
+    lots: Mapped[list[str]] = mapped_column(JSON, default=list)
+    """What that message names."""
     mailed_at: Mapped[datetime | None]
 
 

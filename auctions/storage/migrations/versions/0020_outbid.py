@@ -13,6 +13,7 @@ def upgrade() -> None:
         sa.Column("bidder_id", sa.String(), nullable=False),
         sa.Column("told", sa.JSON(), nullable=False),
         sa.Column("latest", sa.JSON(), nullable=False),
+        sa.Column("lots", sa.JSON(), nullable=False),
         sa.Column("mailed_at", sa.DateTime()),
         sa.PrimaryKeyConstraint("bidder_id", name="pk_outbid_alerts"),
         sa.ForeignKeyConstraint(

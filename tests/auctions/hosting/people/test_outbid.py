@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from auctions.hosting.bidding import outbidding
 from auctions.hosting.people import mailings, outbox
 from tests.support.ascending import before_the_end, bid, sale
 from tests.support.mail import MailServer
@@ -36,8 +37,9 @@ def poll(server, meanwhile=lambda: None, **later):
     server.received.clear()
     server.world.now += timedelta(**later)
     mailings.queue_due(server.world.host)
+    outbidding.queue_due(server.world.host)
     meanwhile()
-    outbox.send_due(server.world.host, threading.Event())
+    outbox.send_due(server.world.host, threading.Event(), recheck=outbidding.recheck)
     return [message["Subject"] for message in server.messages()]
 
 
