@@ -5,11 +5,11 @@ hash of all before it, so what is kept is used only where its last entry is the 
 """
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from sqlalchemy import bindparam, func, select
@@ -160,7 +160,8 @@ def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> 
     require_ascending(auction)
     require(auction, "see the bidding", *ANNOUNCED)
     reader = OrganiserAccess(transaction.session, transaction.now, auction)
-    last, kept = auction_log.last_entry(reader, auction), _kept(auction.opening_hash)
+    last = auction_log.last_entry(reader, auction)
+    kept = _kept(auction.organiser_id is None)(auction.opening_hash)
     has_written = auction_log.has_written(reader)
 
     def ready() -> _Replayed | None:
@@ -191,9 +192,10 @@ def to_change(access: OrganiserAccess | BidderAccess) -> View:
     return view(access, access.auction, exact=True)
 
 
-@lru_cache(maxsize=32)
-def _kept(opening_hash: str) -> _Kept:
-    return _Kept()
+@cache
+def _kept(is_practice: bool) -> Callable[[str | None], _Kept]:
+    """By the opening's hash. A crowd of visitors must not push out a real auction."""
+    return lru_cache(maxsize=32)(lambda _: _Kept())
 
 
 def _caught_up(reader: OrganiserAccess, kept: _Kept, last: Any) -> _Replayed:

@@ -1,9 +1,9 @@
 """An auction's lots: listing them, and changing them while it is a draft."""
 
 import hashlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Protocol
 
 from sqlalchemy import delete, insert, select
@@ -47,7 +47,7 @@ def empty_book(access: OnAuction) -> BidBook:
     """The auction's book, with no bids in it. Only the organiser's has the lots' private parts."""
     auction = access.auction
     signed_as = auction.amendment_hash or auction.opening_hash
-    kept = _frozen_book(signed_as) if signed_as else []
+    kept = _frozen_book(auction.organiser_id is None)(signed_as) if signed_as else []
     if not kept:
         lots, unit = tuple(stored_lots(access)), auction.paid_in.unit
         book = BidBook(lots, (), (), unit, auction.rules.procurement, currency=auction.currency)
@@ -62,10 +62,11 @@ def as_announced(lot: Lot) -> Lot:
     return lot if is_public else replace(lot, baseline=None, private=())
 
 
-@lru_cache(maxsize=32)
-def _frozen_book(entry_hash: str) -> list[BidBook]:
-    """Where an auction's lots are kept once it has opened, since each bid and page needs them."""
-    return []
+@cache
+def _frozen_book(is_practice: bool) -> Callable[[str], list[BidBook]]:
+    """Where an auction's lots are kept once it has opened, by an entry's hash, since each bid and
+    page needs them. A crowd of visitors must not push out a real auction's."""
+    return lru_cache(maxsize=32)(lambda _: [])
 
 
 def stored_lots(access: OnAuction) -> list[Lot]:

@@ -14,6 +14,7 @@ from auctions.hosting.server.settings import Settings
 from auctions.storage import copying
 from auctions.storage.database import Database
 from lotwise import InputError
+from tests.support.ascending import bid, state
 from tests.support.forgery import audited, statuses
 from tests.support.paths import STORED
 from tests.support.scenarios import approve
@@ -191,4 +192,21 @@ def test_a_stored_tender_is_awarded_again_after_its_decline(tmp_path, database):
         # Alpha alone is left: 1,000.00, 1,060.60 and 606.26, each less 1%.
         assert owner.api("GET", f"{path}/award")["cost"] == "2640.19"
         receipt = world.ann.api("GET", f"/bidders/{world.ann.id}/receipt")
+        assert audited(owner.api("GET", f"{path}/record"), receipt).sound
+
+
+def test_a_stored_live_auction_resumes_where_it_was_paused(tmp_path, database):
+    with stored_auction(tmp_path, STORED / "ascending-0020.sql", "Paused", **database) as world:
+        owner, ann, path = world.owner, world.ann, world.path
+        world.now += timedelta(days=3)
+        # Bob's 900 is void, which leaves Ann's 30 and the 10 that the clerk entered for him.
+        assert (state(world)["total"], state(world)["increment"]) == ("40.00", "2.00")
+        assert bid(ann, "AB", 30, **{"Idempotency-Key": "first"})["number"] == 1
+        assert ann.api("GET", f"/bidders/{ann.id}/outbid-email")["enabled"]
+        assert len(owner.api("GET", f"{path}/map")["drawing"]["spots"]) == 3
+        assert owner.api("POST", f"{path}/resume")["seconds_left"] == 23 * 3600
+        assert bid(ann, "C", 12)["leads"]
+        world.finish()
+        assert ann.api("GET", f"/bidders/{ann.id}/result")["owes"] == "42.00"
+        receipt = ann.api("GET", f"/bidders/{ann.id}/receipt")
         assert audited(owner.api("GET", f"{path}/record"), receipt).sound

@@ -3,13 +3,14 @@
 import mimetypes
 import re
 import socket
+from functools import partial
 from urllib.parse import urlsplit
 
 import pytest
 from starlette.requests import Request
 
 from auctions.files.bids import catalogue
-from tests.support import tenders_hosted
+from tests.support import ascending, tenders_hosted
 from tests.support.bad_bodies import OPEN_PAGES, bad_bodies, routes
 from tests.support.world import Caller
 from web.app import create_app
@@ -144,12 +145,13 @@ def test_the_address_of_any_form_leads_to_a_page_when_it_is_loaded_again(opened)
     assert refused.status_code == 409
     assert opened.ann.get(refused.url).headers["location"] == f"/bid/{opened.ann.id}?page=2"
     left = [r for r in routes() if r.startswith("POST") and not re.search(NEEDS_MORE, r)]
-    for other_format in (lambda world: world, tenders_hosted.under_review):
+    live_sale = partial(ascending.sale, stage="bid")
+    for other_format in (lambda world: world, tenders_hosted.under_review, live_sale):
         other_format(opened)
         before, statuses = opened.dump(), {}
         for route in left:
             caller = opened.ann if "/bid/" in route else opened.owner
-            answer = caller.get(path_of(route, opened).replace("/scenarios/0", "/scenarios/1"))
+            answer = caller.get(re.sub("/(scenarios|bids)/0", r"/\1/1", path_of(route, opened)))
             while answer.is_redirect:
                 answer = caller.get(answer.headers["location"])
             statuses[route] = answer.status_code

@@ -120,6 +120,8 @@ def test_a_bid_that_rolled_back_leaves_no_trace(world):
 @only_sqlite
 def test_nothing_is_rebuilt_for_a_bid_and_levels_take_no_write_lock(world):
     sale(world, "bid")
+    for visitor in range(40):
+        live._kept(True)(f"practice {visitor}")
     with patch.object(Ascending, "of", side_effect=AssertionError):
         bid(world.bob, "A", 12)
         with world.host.database.transaction(write=True, scope=world.path.split("/")[-1]):
