@@ -39,7 +39,7 @@ from web.server import allow_many_connections
 
 _EVENT = re.compile(rb"event: (\w+)\ndata: (.*)\n")
 _NEWEST = re.compile(rb'(?:"recent":|data-part="recent").*?data-bid=\\?"(\d+)', re.DOTALL)
-_HIDDEN = re.compile(r'name="(csrf|request|version|shown|sure)" value="([^"]*)"')
+_HIDDEN = re.compile(r'(?:type="hidden"|<button(?= name="warned")) name="(\w+)" value="([^"]*)"')
 _GIVE_UP = 10
 _FETCHES = list[asyncio.Task[float]]()
 """The requests that bidders' pages made by themselves."""
@@ -144,6 +144,8 @@ class BiddersScreen(Screen):
             )
 
     async def refresh(self) -> float:
+        if self.due:
+            self.due.cancel()
         self.due, self.asked_at = None, (start := time.monotonic())
         await self.ask(f"GET {self.page}/own?{self.typed}")
         return time.monotonic() - start
@@ -229,6 +231,8 @@ async def measure(
         return await bidders[n % len(bidders)].bid(bids[n], stays=crowd)
 
     placed = [each for each in await asyncio.gather(*map(place, range(1, len(bids)))) if each]
+    if len(placed) < len(bids) / 2:
+        sys.exit(f"Only {len(placed)} bids were taken.")
     seconds, last = time.monotonic() - start, max(placed)[0]
     while min(s.newest[-1] for s in screens) < last:
         if time.monotonic() > start + seconds + _GIVE_UP:

@@ -26,7 +26,7 @@ KEEP_ALIVE_SECONDS = 5.0
 KEY_CHECK_SECONDS = 1.0
 _LOOKS_A_SECOND = 100
 """For all auctions together. Beyond twenty of them, each is looked at less often."""
-_REQUESTS_A_SECOND = 20
+_REQUESTS_A_SECOND = 10
 """What the pages of all bidders together may ask for without a bidder's doing."""
 
 
