@@ -121,7 +121,7 @@ class Database:
             connection.begin(),
             _Session(connection, expire_on_commit=False) as session,
         ):
-            asked = time.monotonic()
+            asked = session.info["began"] = time.monotonic()
             now = self._begin(connection, scope if write else None, patient)
             if not write and not asked <= now.timestamp() - self._ahead <= time.monotonic():
                 self._ahead = now.timestamp() - asked  # If it errs, then towards the later.
