@@ -5,6 +5,7 @@ hash of all before it, so what is kept is used only where its last entry is the 
 """
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -144,6 +145,8 @@ class _Replayed:
 @dataclass
 class _Kept:
     committed: _Replayed | None = None
+    since: float = 0
+    """When that was read. Whoever began later and sees less has a database that was restored."""
     proposed: _Replayed | None = None
     """A writer's, whose transaction may yet roll back."""
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -166,7 +169,8 @@ def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> 
 
     def ready() -> _Replayed | None:
         known = kept.committed
-        is_ahead = known and known.last["index"] > last["index"] and not (exact or has_written)
+        is_slow = not (exact or has_written) and reader.session.info["began"] <= kept.since
+        is_ahead = known and is_slow and known.last["index"] > last["index"]
         return known if known and (known.last == last or is_ahead) else None
 
     if not (found := ready()):
@@ -175,7 +179,7 @@ def view(transaction: Transaction, auction: Auction, *, exact: bool = False) -> 
             if has_written:
                 kept.proposed = found
             else:
-                kept.committed = found
+                kept.since, kept.committed = time.monotonic(), found
     return View(
         version=version(reader, auction),
         stage=auction.state,

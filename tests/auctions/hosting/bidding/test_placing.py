@@ -209,3 +209,19 @@ def test_a_process_that_is_far_behind_finds_the_same_leaders(world):
     assert state(world) == before
     world.owner.post(f"{world.path}/bidders/{world.bob.id}/disqualify", reason="No deposit.")
     assert leading(world) == [("ann", "AB", "30.00")]
+
+
+def test_a_slow_reader_rebuilds_nothing_and_a_restored_database_is_believed(world, database_kind):
+    restore, before = sale(world, "bid").checkpoint(), state(world)
+    if database_kind == "postgresql":  # On SQLite a reader holds up the commit.
+        with (
+            world.host.as_bidder(world.ann.secret, world.ann.id) as slow,
+            patch.object(Ascending, "of", side_effect=AssertionError),
+        ):
+            bid(world.bob, "C", 11)
+            assert state(world)["total"] == "41.00"
+            assert live.view(slow, slow.auction).total == 41
+    bid(world.bob, "C", 20)
+    assert state(world)["total"] == "50.00"
+    restore()
+    assert state(world) == before
