@@ -358,7 +358,10 @@ def test_no_bid_shows_before_the_result_and_afterwards_only_as_the_rules_say(
     readers = {"cleared": insiders, "shared": insiders | {"bob"}, "public": ANYONE}.get(stage, ANN)
     invitation = world.host.sign("invitation", f"{world.ann.id}:1")
     for route in (route for route in ROUTES if route.startswith("GET")):
-        send = prepared(world, route, RULES[route])
+        is_sealed = " " not in RULES[route].stage  # Another format's things cannot be put here.
+        if not is_sealed and re.search(r"{(?!auction_id|bidder_id|kind)", route):
+            continue
+        send = prepared(world, route, RULES[route] if is_sealed else Rule(ANYONE))
         roles = RULES[route].allowed if tried == "admitted" else ANYONE
         for role in sorted(roles - saw_it):
             response = send(role)

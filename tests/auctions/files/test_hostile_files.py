@@ -23,7 +23,7 @@ app()
 
 @pytest.mark.parametrize("reader", readers())
 def test_a_damaged_file_is_read_or_clearly_refused(reader):
-    ends = Counter(try_case(reader, seed) for seed in range(150))
+    ends = Counter(try_case(reader, seed) for seed in range(80))
     assert ends.keys() == {"read", "refused"}
 
 

@@ -42,6 +42,7 @@ def stored_auction(folder, dump, title, **database):
 
 @pytest.mark.parametrize("dump", DUMPS, ids=lambda path: path.stem)
 @pytest.mark.parametrize("title", ["Finished", "Running"])
+@pytest.mark.thorough_only("postgresql-Finished")
 def test_a_stored_auction_keeps_its_people_bids_and_result(tmp_path, database, dump, title):
     with stored_auction(tmp_path, dump, title, **database) as world:
         owner, ann, path = world.owner, world.ann, world.path

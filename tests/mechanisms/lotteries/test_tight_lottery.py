@@ -55,6 +55,7 @@ def test_each_bidders_odds_and_prices_are_the_lotterys_times_one_factor():
 
 
 @pytest.mark.parametrize("order", [2, 3])
+@pytest.mark.thorough_only("3")
 def test_on_a_plane_lies_pay_and_never_more_than_is_certified(order):
     book, rules, rng = (
         plane(order),

@@ -17,8 +17,10 @@ def at_any_size(monkeypatch):
     monkeypatch.setattr(refinement, "CORE_SIZES", range(1, 10**6))
 
 
-def test_re_solves_agree_with_cold_ones_whatever_the_capacities_and_ties():
-    for seed in range(200):
+@pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.thorough_only("100")
+def test_re_solves_agree_with_cold_ones_whatever_the_capacities_and_ties(first):
+    for seed in range(first, first + 100):
         graph = random_hypergraph(seed)
         optimum = solve_lp(graph)
         for vertex in random.Random(seed).sample(range(len(graph.capacities)), 2):

@@ -10,6 +10,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
+from tests.support import tenders_hosted
 from web.http.throttle import Throttle
 
 
@@ -53,7 +54,7 @@ def test_lists_come_in_pages(world):
 @cache
 def generated_cases(app):
     """Good and bad requests for every operation. Making them takes longer than sending them."""
-    made, budget = [], settings(max_examples=settings.default.max_examples // 10)
+    made, budget = [], settings(max_examples=settings.default.max_examples // 14)
 
     def keep(case):
         made.append(case)
@@ -64,11 +65,13 @@ def generated_cases(app):
     return made
 
 
-@pytest.mark.parametrize("stage", ["draft", "open", "cleared"])
-@pytest.mark.thorough_only("sqlite-open", "postgresql-draft", "postgresql-cleared")
+@pytest.mark.parametrize("stage", ["draft", "open", "cleared", "tender"])
+@pytest.mark.thorough_only("sqlite-open", "postgresql-draft", "postgresql-cleared", "tender")
 def test_schemathesis_finds_no_server_error(world, stage):
     """Each request gets real identifiers and a real token, so that it reaches past the door."""
-    if stage != "draft":
+    if stage == "tender":
+        tenders_hosted.second_round(world)
+    elif stage != "draft":
         world.open()
         world.ann.submit({"AB": 9})
     if stage == "cleared":

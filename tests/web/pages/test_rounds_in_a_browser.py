@@ -8,7 +8,7 @@ from tests.support.servers import Server
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@pytest.mark.thorough_only("keyboard", "no-javascript")
+@pytest.mark.thorough_only(*SETTINGS)
 def test_a_workbook_becomes_a_tender_of_two_rounds(browser, setting, tmp_path):
     with Server(tmp_path, workers=0) as server:
         owner = server.join()

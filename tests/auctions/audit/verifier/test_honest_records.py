@@ -19,7 +19,8 @@ def assert_proved(bids, **options):
 
 
 @pytest.mark.parametrize("first", range(0, 1000, 100))
-def test_a_thousand_markets_with_ties_reserves_supplies_and_extreme_amounts_pass(first):
+@pytest.mark.thorough_only("500", "600", "700", "800", "900")
+def test_markets_with_ties_reserves_supplies_and_extreme_amounts_pass(first):
     for seed in range(first, first + 100):
         book, rules = awkward_market(seed)
         assert_proved(book, seed=seed, **rules)
