@@ -32,7 +32,7 @@ class Values:
     def of(self, lots: Collection[str]) -> Decimal:
         """What these lots are worth."""
         bonus = self.bonus * all(lot in lots for lot in self.together)
-        return sum((self.alone.get(lot, 0) for lot in lots), bonus)
+        return sum((self.alone[lot] for lot in lots if lot in self.alone), bonus)
 
     @property
     def bundles(self) -> list[tuple[str, ...]]:

@@ -10,7 +10,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from tests.support import tenders_hosted
+from tests.support import ascending, tenders_hosted
 from web.http.throttle import Throttle
 
 
@@ -65,12 +65,15 @@ def generated_cases(app):
     return made
 
 
-@pytest.mark.parametrize("stage", ["draft", "open", "cleared", "tender"])
+@pytest.mark.parametrize("stage", ["draft", "open", "cleared", "tender", "ascending"])
 @pytest.mark.thorough_only("sqlite-open", "postgresql-draft", "postgresql-cleared", "tender")
+@pytest.mark.thorough_only("ascending")
 def test_schemathesis_finds_no_server_error(world, stage):
     """Each request gets real identifiers and a real token, so that it reaches past the door."""
     if stage == "tender":
         tenders_hosted.second_round(world)
+    elif stage == "ascending":
+        ascending.sale(world, "bid")
     elif stage != "draft":
         world.open()
         world.ann.submit({"AB": 9})
