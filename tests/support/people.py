@@ -124,7 +124,7 @@ class Person:
 
     def sees(self, text, picture=None):
         expect(self.page.locator("main")).to_contain_text(text)
-        assert not self.complaints
+        assert not self.complaints, self.complaints
         if not picture:
             return
         if folder := os.environ.get("LOTWISE_SCREENSHOTS"):

@@ -25,7 +25,7 @@ pytestmark = pytest.mark.thorough_only("postgresql")
 def revision_of(lots, rules, sheet):
     """One with no database behind it."""
     paid_in, zero = Currency("EUR", Unit(2)), Decimal(0)
-    auction = SimpleNamespace(is_tender=False, rules=rules, paid_in=paid_in, premium=zero, tax=zero)
+    auction = SimpleNamespace(format="sealed", rules=rules, paid_in=paid_in, premium=zero, tax=zero)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(checking, "format_of", lambda _: Sealed(rules, BidBook(tuple(lots), ())))
         patch.setattr(revising.sheets, "standing", lambda _: Standing(offers=sheet))
