@@ -20,7 +20,7 @@ router = APIRouter(tags=["Ascending auctions"])
 Since = Annotated[str, Query(description="The last event's id, if no `Last-Event-ID` is sent.")]
 Once = Annotated[bool, Query(description="End after the present state, for polling.")]
 _STREAM: dict[int | str, dict[str, Any]] = {
-    200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}
+    200: {"content": {"text/event-stream": {"schema": {"type": "object"}}}}
 }
 
 
