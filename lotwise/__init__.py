@@ -1,4 +1,4 @@
-"""Sealed-bid combinatorial auctions in which honest bidding is best.
+"""Combinatorial auctions and tenders, with results that anyone can check.
 
 The names in `__all__` are the whole public Python interface.
 

@@ -36,7 +36,7 @@ def main(
         bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Sealed-bid combinatorial auctions in which honest bidding is best."""
+    """Combinatorial auctions and tenders, with results that anyone can check."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Any name, on any terminal.
