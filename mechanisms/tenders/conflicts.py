@@ -13,6 +13,7 @@ from mechanisms.model.tender import KEPT, Tender
 from mechanisms.model.tender_result import Remedy
 from mechanisms.tenders.scoring import Scored
 from mechanisms.tenders.search import Search, solve
+from solvers.model.clocks import part_of
 
 _MOST_CHECKS = 100
 _MOST_STEPS = 20_000
@@ -79,7 +80,7 @@ class Infeasible:
         tender, limits = self._under(conflict.rules)
         dear = Decimal(_most_spend(tender) + 1)
         lots = tuple(replace(lot, reserve=lot.reserve or dear) for lot in tender.lots)
-        search = replace(_with_a_quarter_of_the_time(self._search), gap=0.01)
+        search = replace(_for_a_part(self._search, 1 / 4), gap=0.01)
         best = solve(replace(tender, lots=lots), limits, search).best
         free = best and solve(self._afresh, (), self._search).best
         if not best or not free:
@@ -122,8 +123,7 @@ class Infeasible:
             raise _UnsettledError
         self._checks += 1
         self._too_hard.add(frozenset(rules))
-        left = self._search.seconds_left()
-        found = _award(*self._under(rules), _within(self._search, max(left / 20, _PATIENCE)))
+        found = _award(*self._under(rules), _for_a_part(self._search, 1 / 20, _PATIENCE))
         self._too_hard.remove(frozenset(rules))
         if found:
             broken = Scored(self._tender, self._limits, found.choice).broken
@@ -139,7 +139,7 @@ class Infeasible:
             tender, limits = self._under(rules)
             moved = Bound(Decimal(value), bound.is_share)
             new = replace(limit, **{end: moved})  # type: ignore[arg-type]
-            search = _with_a_quarter_of_the_time(self._search)
+            search = _for_a_part(self._search, 1 / 4)
             with suppress(_UnsettledError):
                 return bool(_award(tender, [new if m is limit else m for m in limits], search))
             unsettled.add(value)
@@ -178,14 +178,8 @@ def _award(tender: Tender, limits: Sequence[Limit], search: Search) -> Scored | 
     return solved.best
 
 
-def _with_a_quarter_of_the_time(search: Search) -> Search:
-    return _within(search, search.seconds_left() / 4)
-
-
-def _within(search: Search, seconds: float) -> Search:
-    left = search.seconds_left()
-    spared = left - seconds if seconds < left < math.inf else 0
-    return replace(search, seconds_left=lambda: search.seconds_left() - spared)
+def _for_a_part(search: Search, part: float, at_least: float = 0) -> Search:
+    return replace(search, seconds_left=part_of(search.seconds_left, part, at_least))
 
 
 def _most_spend(tender: Tender) -> int:

@@ -19,6 +19,7 @@ from solvers.exact.effort import Answer, Effort
 from solvers.exact.integer import Optimiser
 from solvers.lp.highs import STRICTLY_WHOLE
 from solvers.lp.vertex import Vertex
+from solvers.model.clocks import part_of
 from solvers.model.conditions import Condition, Tally, unmet
 from solvers.model.errors import SolverError
 from solvers.model.hypergraph import Hypergraph, Matching
@@ -71,8 +72,7 @@ class Conditioned(Optimiser):
 
     def _halve_the_time(self) -> Effort:
         effort = self.effort
-        kept = min(max(effort.seconds_left(), 0), 1e9) / 2
-        self.effort = replace(effort, seconds_left=lambda: effort.seconds_left() - kept)
+        self.effort = replace(effort, seconds_left=part_of(effort.seconds_left, 1 / 2))
         return effort
 
     def _from(self, free: Answer, known: Matching | None, graph: Hypergraph) -> Answer:

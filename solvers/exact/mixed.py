@@ -11,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.exact.switches import Clock, SwitchSearch
+from solvers.exact.switches import SwitchSearch
 from solvers.lp.highs import Cheapest, cost_scale
+from solvers.model.clocks import Clock, part_of
 from solvers.model.mixed import Flags, Mixed
 
 SMALL, HUGE = 1000, 60_000
@@ -48,16 +49,16 @@ def cheapest(
     bound, size = -math.inf, 0 if plainly or strictly else len(mixed.costs)
     if size > SMALL and mixed.unlikely:
         closed = np.isin(np.arange(size), mixed.unlikely)
-        _try_without(search, closed, _part_of(seconds_left, 0.5))
+        _try_without(search, closed, part_of(seconds_left, 0.5))
     if size > HUGE and program.is_switch.any() and gap < 1:
-        clock = _part_of(seconds_left, 0.75)
+        clock = part_of(seconds_left, 0.75)
         if rough := search.minimiser().roughly(clock() / 3, _ROUGH_STEPS):
             bound = search.program.bound_at(rough[1])
             _try_without(search, program.is_switch & (rough[0] < _UNLIKELY), clock)
     if gap >= 1 and search.best < math.inf:
         return Cheapest(search.x, -math.inf)
     if size > SMALL and bound < search.cutoff:
-        early = _part_of(seconds_left, 0.75)  # HiGHS is better at finding any solution at all.
+        early = part_of(seconds_left, 0.75)  # HiGHS is better at finding any solution at all.
         clock = lambda: seconds_left() if search.best < math.inf else early()  # noqa: E731
         bound = max(bound, search.walk(clock, _MOST_NODES))
     if bound < search.cutoff and seconds_left() > 0:
@@ -73,8 +74,3 @@ def _try_without(search: SwitchSearch, closed: Flags, clock: Clock) -> None:
         x = np.zeros(len(kept))
         x[kept] = trial.x
         search.offer(x)
-
-
-def _part_of(clock: Clock, part: float) -> Clock:
-    spared = (1 - part) * min(max(clock(), 0), 1e9)
-    return lambda: clock() - spared

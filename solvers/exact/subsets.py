@@ -16,7 +16,7 @@ from solvers.model.hypergraph import Ints
 MOST_VERTICES = 20
 """Their table takes 8 MB."""
 _BITS = 16
-MOST_EDGES = _EMPTY = (1 << _BITS) - 1
+_EMPTY = (1 << _BITS) - 1
 _HEAVIEST = (1 << 63 - _BITS) // MOST_VERTICES
 
 

@@ -2,17 +2,16 @@
 
 import heapq
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 
 import numpy as np
 
 from solvers.lp.highs import Minimiser
+from solvers.model.clocks import Clock
 from solvers.model.hypergraph import Floats, Ints
 from solvers.model.mixed import MixedArrays
 
-Clock = Callable[[], float]
 _WHOLE = 1e-6
 _NOISE = 1e-13
 _MOST_UNSETTLED = 5

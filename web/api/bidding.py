@@ -17,7 +17,7 @@ from auctions.hosting.closing import ending, results, sealing
 from auctions.hosting.people import invitations
 from auctions.hosting.setup import lots
 from auctions.storage.paging import page_of
-from web.api import schemas
+from web.api import result_schemas, schemas
 from web.api.auctions import show_auction
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest
@@ -98,10 +98,10 @@ def put_sheet(
 
 
 @router.get("/bidders/{bidder_id}/result")
-def get_own_result(ctx: CurrentRequest, token: Token, bidder_id: str) -> schemas.OwnResult:
+def get_own_result(ctx: CurrentRequest, token: Token, bidder_id: str) -> result_schemas.OwnResult:
     """What you won and owe, your odds, and the fate of each of your bids."""
     with ctx.host.as_bidder(token, bidder_id) as access:
-        return schemas.OwnResult.model_validate(results.own_result(access))
+        return result_schemas.OwnResult.model_validate(results.own_result(access))
 
 
 @router.post("/practice", status_code=201)

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from auctions.hosting.bidding import rehearsal
-from web.api import schemas
+from web.api import result_schemas, schemas
 from web.api.auctions import as_typed
 from web.api.conventions import Token
 from web.http.context import CurrentRequest
@@ -19,10 +19,10 @@ class NewRehearsal(schemas.Sent):
 
 class Rehearsed(schemas.Shown):
     revenue: schemas.Money
-    winners: list[schemas.Winner]
+    winners: list[result_schemas.Winner]
     unsold: dict[str, int]
     optimal: bool
-    bids: list[schemas.TiedBid]
+    bids: list[result_schemas.TiedBid]
 
 
 @router.post("/auctions/{auction_id}/rehearsal")

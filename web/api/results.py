@@ -10,7 +10,7 @@ from auctions.files.export import EXPORTS
 from auctions.hosting.closing import results
 from auctions.storage.paging import page_of
 from mechanisms.model.outcome import Outcome
-from web.api import schemas
+from web.api import result_schemas
 from web.api.conventions import Listing, Paging, Token, listing
 from web.http.context import CurrentRequest, RequestContext, download
 from web.jobs import audits
@@ -19,28 +19,28 @@ router = APIRouter(prefix="/auctions/{auction_id}/result", tags=["Results"])
 
 
 @router.get("")
-def get_result(ctx: CurrentRequest, token: Token, auction_id: str) -> schemas.Result:
+def get_result(ctx: CurrentRequest, token: Token, auction_id: str) -> result_schemas.Result:
     """The totals, the draw and the unsold lots."""
-    return schemas.Result.model_validate(_outcome(ctx, token, auction_id))
+    return result_schemas.Result.model_validate(_outcome(ctx, token, auction_id))
 
 
 @router.get("/winners")
 def list_winners(
     ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
-) -> Listing[schemas.Winner]:
+) -> Listing[result_schemas.Winner]:
     """The winning bids and their prices."""
     winners = _outcome(ctx, token, auction_id).winners
-    return listing(page_of(winners, window), schemas.Winner.model_validate)
+    return listing(page_of(winners, window), result_schemas.Winner.model_validate)
 
 
 @router.get("/entries")
 def list_entries(
     ctx: CurrentRequest, token: Token, auction_id: str, window: Paging
-) -> Listing[schemas.Entry]:
+) -> Listing[result_schemas.Entry]:
     """The bids in the lottery and their tickets; none for a mechanism without one."""
     lottery = _outcome(ctx, token, auction_id).lottery
     return listing(
-        page_of(lottery.entries if lottery else (), window), schemas.Entry.model_validate
+        page_of(lottery.entries if lottery else (), window), result_schemas.Entry.model_validate
     )
 
 

@@ -23,7 +23,6 @@ from auctions.hosting.setup.jobs import JobName
 from auctions.records.format import Access, Source
 from auctions.storage.tables import Delivery, State
 from mechanisms.model import bidbook
-from mechanisms.model.outcome import StatusKind
 from mechanisms.model.rules import RULES
 
 Text = Annotated[str, Field(max_length=4000)]
@@ -53,7 +52,7 @@ Gap = Annotated[
     Field(description="If not `optimal`: the most that other winners could add to the welfare."),
 ]
 _Body = TypeVar("_Body", bound=BaseModel)
-_ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
+ONLY_IN_A_GROUP: Any = Field("", exclude_if=lambda group: not group)
 _CHECKED_TOGETHER = 100
 _MOST_UNKNOWN_FIELDS = 10
 
@@ -389,7 +388,7 @@ class Bid(Shown):
     lots: list[str]
     amount: Money
     warnings: list[str]
-    group: str = _ONLY_IN_A_GROUP
+    group: str = ONLY_IN_A_GROUP
     per_unit: Money | None = Field(
         None,
         exclude_if=lambda amount: amount is None,
@@ -404,100 +403,3 @@ class Sheet(Shown):
     bids: list[Bid]
     word: str
     receipt: dict[str, Any] | None = Field(description="Signed. Keep it, for the audit.")
-
-
-class Winner(Shown):
-    bidder: str
-    lots: list[str]
-    bid: Money
-    price: Money
-    group: str = _ONLY_IN_A_GROUP
-
-
-class Entry(Shown):
-    bidder: str
-    lots: list[str]
-    bid: Money
-    odds: float
-    ranges: list[tuple[int, int]] = Field(description="Half-open ranges of tickets.")
-    group: str = _ONLY_IN_A_GROUP
-
-
-class Draw(Shown):
-    tickets: int
-    drawn: int
-
-
-class TiedBid(Shown):
-    bidder: str
-    lots: list[str]
-    bid: Money = Field(validation_alias="amount")
-    group: str = _ONLY_IN_A_GROUP
-
-
-class Tie(Shown):
-    won: list[TiedBid] = Field(description="In a lottery, these hold tickets.")
-    lost: list[TiedBid]
-
-
-class Alternative(Shown):
-    mechanism: str
-    sold: int = Field(description="Units of lots.")
-    bid_total: Money
-    welfare: Money
-    revenue: Money | None = Field(description="Null if its prices were not worked out.")
-    best: bool = Field(description="Whether it is proved that no allocation has more welfare.")
-
-
-class Result(Shown):
-    mechanism: str
-    revenue: Money
-    bid_total: Money
-    welfare: Money = Field(description="`bid_total` less the reserves of the lots sold.")
-    expected_welfare: float
-    lp_bound: float
-    seed: str | None
-    lottery: Draw | None
-    unsold: dict[str, int]
-    ties: list[Tie] = Field(description="Where other winners, or odds, would have been as good.")
-    tie_rule: str | None = Field(description="What broke them.")
-    ties_by_rule: bool = Field(description="False if time ran out, or a tie was too large.")
-    optimal: Optimal
-    gap: Gap
-    savings: Money | None = Field(description="In a procurement: the ceilings, less what is paid.")
-    alternative: Alternative | None = Field(description="After a lottery: another mechanism's.")
-
-
-class BidResult(Shown):
-    lots: list[str]
-    bid: Money
-    fate: StatusKind
-    price: Money | None
-    shortfall: Money | None = Field(description="How far it was from its reserve, or `needed`.")
-    needed: Money | None = Field(description="Beyond this it would have won, other bids unchanged.")
-    precision: Literal["exact", "at_least", "rough"] | None = Field(
-        description="With `at_least`, it is known only that nothing short of `needed` would do."
-    )
-    limit: str = Field(description="The limit that kept it out, if one did.")
-    odds: float
-    ranges: list[tuple[int, int]]
-    group: str = _ONLY_IN_A_GROUP
-    tied: bool = Field(description="Whether the committed seed decided a tie that it was in.")
-
-
-class Certificate(Shown):
-    served: float = Field(description="The share of their odds that a tight lottery gave them.")
-    max_gain: Money = Field(description="The most that a lie could have gained, in expectation.")
-
-
-class OwnResult(Shown):
-    owes: Money
-    odds: float
-    tickets: int | None
-    drawn: int | None
-    bids: list[BidResult]
-    certificate: Certificate | None
-    disqualified: str | None = Field(description="The reason, if none of your bids counted.")
-    can_work_out: bool = Field(description="Whether a longer search can make amounts exact.")
-    optimal: Optimal
-    gap: Gap

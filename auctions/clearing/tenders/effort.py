@@ -9,6 +9,7 @@ from auctions.compute.time_limits import countdown
 from mechanisms.model.context import Progress, silent
 from mechanisms.model.tender import Tender
 from mechanisms.tenders.search import Search, usual_gap
+from solvers.model.clocks import part_of
 from solvers.model.jobs import Jobs, in_turn
 
 _Found = TypeVar("_Found")
@@ -65,7 +66,6 @@ def _counting_down(seconds: float) -> _Clock:
 
 def _take(shared: tuple[Tender, float, Any, _Clock], turn: tuple[Step[_Found], int]) -> _Found:
     (tender, gap, luck, clock), (step, turns) = shared, turn
-    left = clock.seconds_left()
-    spared = left - left / turns if 0 < left < math.inf else 0
-    search = Search(seconds_left=lambda: clock.seconds_left() - spared, gap=gap, luck=luck)
+    own = part_of(lambda: clock.seconds_left(), 1 / turns)  # `stop` replaces that function.
+    search = Search(seconds_left=own, gap=gap, luck=luck)
     return step(tender, search)

@@ -7,7 +7,6 @@ from typing import Any
 from sqlalchemy import select
 
 from auctions.hosting.access.host import BidderAccess, OrganiserAccess
-from auctions.hosting.access.refusals import WrongStateError
 from auctions.hosting.access.stages import require_tender
 from auctions.hosting.bidding import amendments, stored_sheets
 from auctions.hosting.setup.tenders import empty_tender, settings_of
@@ -63,12 +62,6 @@ def offers_at_close(access: BidderAccess) -> list[Offer]:
 def offers_in(access: OrganiserAccess | BidderAccess, bidder: Bidder, sheet: Sheet) -> list[Offer]:
     """A stored sheet's offers."""
     return [offer_of(bidder.name, held) for held in stored_sheets.bids_in(access.session, sheet)]
-
-
-def require_place(access: BidderAccess) -> None:
-    """Refuse a supplier whom a shortlist left out."""
-    if (last := access.bidder.last_round) is not None:
-        raise WrongStateError(f"You cannot quote: you were not shortlisted after round {last}.")
 
 
 def refusals(access: BidderAccess, offers: Sequence[Offer]) -> list[Refusal]:

@@ -35,11 +35,6 @@ class LotMap:
         return [lot for lot in self.positions if lot not in self.spots]
 
     @property
-    def as_tiles(self) -> "LotMap":
-        """The same lots without their map."""
-        return replace(self, spots={}, picture=None)
-
-    @property
     def labels(self) -> dict[str, str]:
         """Where all are `Tract` and a number, the map leaves that word out."""
         parts = {lot: lot.partition(" ") for lot in self.spots}
